@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.22)
+project(tumble VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Ensembles of rigid bodies and underwater vehicles, by variational Lie-group methods")
+
+option(TUMBLE_TESTS "Build the tests, which need Criterion" OFF)
+option(TUMBLE_WERROR "Treat warnings as errors" OFF)
+option(TUMBLE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+include(cmake/flags.cmake)
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 libxxhash cairo)
+find_path(RANDOM123_INCLUDE Random123/philox.h REQUIRED)
+
+# What all of the library's sources, and the tests of its insides, are compiled with.
+add_library(tumble_private INTERFACE)
+target_include_directories(tumble_private INTERFACE include src kernels)
+target_include_directories(tumble_private SYSTEM INTERFACE ${RANDOM123_INCLUDE})
+target_compile_definitions(tumble_private INTERFACE TUMBLE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(tumble_private INTERFACE
+  PkgConfig::HDF5 PkgConfig::LIBRARIES Threads::Threads ${CMAKE_DL_LIBS} m)
+
+include(cmake/kernels.cmake)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+list(REMOVE_ITEM sources ${cli_sources})
+add_library(tumble_objects OBJECT ${sources} ${embedded_source})
+target_link_libraries(tumble_objects PRIVATE tumble_private)
+set(library_objects $<TARGET_OBJECTS:tumble_objects> ${reference_objects})
+
+add_library(tumble SHARED ${library_objects})
+target_link_libraries(tumble PRIVATE tumble_private)
+target_include_directories(tumble PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+set_target_properties(tumble PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+add_executable(tumble_command ${cli_sources})
+target_link_libraries(tumble_command PRIVATE tumble m)
+set_target_properties(tumble_command PROPERTIES OUTPUT_NAME tumble)
+
+if(TUMBLE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,103 @@
+"""What the benchmarks share: running tumble on chosen cores, and printing what was measured."""
+
+import json
+import os
+import platform
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+TUMBLE = os.environ.get("TUMBLE", str(ROOT / "build" / "tumble"))
+_SCRATCH = tempfile.TemporaryDirectory(prefix="tumble-bench-")
+SCRATCH = Path(_SCRATCH.name)
+CORES = sorted(os.sched_getaffinity(0))
+
+
+@dataclass(frozen=True)
+class Finished:
+    output: str
+    seconds: float
+    peak_mib: float
+
+
+def call(command: Sequence[str | Path], cores: int = 1, accept: Sequence[int] = (0,)) -> Finished:
+    """Runs a program that may use only the first `cores` cores."""
+    pinned = ["taskset", "-c", ",".join(map(str, CORES[:cores])), *map(str, command)]
+    start = time.perf_counter()
+    with subprocess.Popen(pinned, stdout=subprocess.PIPE, text=True) as child:
+        assert child.stdout is not None
+        output = child.stdout.read()
+        _, ending, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(ending)
+    if child.returncode not in accept:
+        raise SystemExit(f"{' '.join(pinned)} ended with {child.returncode}")
+    return Finished(output, time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+@dataclass(frozen=True)
+class Run:
+    path: Path
+    info: dict[str, Any]
+    process: Finished
+
+    @property
+    def seconds(self) -> float:
+        """From sampling to the last row written, without start-up and compilation."""
+        return float(self.info["provenance"]["seconds"])
+
+    @property
+    def step_ns(self) -> float:
+        return 1e9 * self.seconds / max(1.0, float(self.info["provenance"]["member_steps"]))
+
+
+def example(name: str) -> Path:
+    return ROOT / "examples" / f"{name}.yaml"
+
+
+def setting_flags(settings: Mapping[str, object]) -> list[str]:
+    return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+
+
+def run(study: Path, settings: Mapping[str, object], *flags: str, cores: int = 1) -> Run:
+    """Runs a study. The result lasts until the next run."""
+    path = SCRATCH / "result.h5"
+    path.unlink(missing_ok=True)
+    backend = [] if "--backend" in flags else ["--backend", "cpu"]
+    command = [
+        TUMBLE,
+        "run",
+        str(study),
+        "-o",
+        str(path),
+        *backend,
+        *flags,
+        *setting_flags(settings),
+    ]
+    process = call(command, cores, accept=(0, 3))
+    return Run(path, json.loads(call([TUMBLE, "info", path, "--json"]).output), process)
+
+
+def least(measures: Mapping[str, Callable[[], float]], rounds: int = 5) -> dict[str, float]:
+    """The least value of each measure. They take turns, so a busy spell is fair to all."""
+    turns = [{name: measure() for name, measure in measures.items()} for _ in range(rounds)]
+    return {name: min(turn[name] for turn in turns) for name in measures}
+
+
+def print_machine() -> None:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    about = run(example("section"), {"integrator.duration": 0}).info["provenance"]
+    compiler = call([about["compiler"], "--version"]).output.splitlines()[0]
+    processor = model.group(1) if model else platform.machine()
+    print(f"{processor}, {len(CORES)} cores, {about['isa']}; kernels by {compiler}\n")
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)

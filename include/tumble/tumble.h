@@ -1,0 +1,153 @@
+/* tumble: ensembles of rigid bodies and underwater vehicles, by variational Lie-group methods.
+ *
+ * The library never prints and never exits. A call that can fail returns a tumble_status, and
+ * tumble_error() then has the message. A handle that comes back through a `**` argument is the
+ * caller's, to give to its _free function, which accepts NULL. A `const char *` belongs to the
+ * handle that it came from. A study may be shared between threads; other handles may not. */
+#ifndef TUMBLE_TUMBLE_H
+#define TUMBLE_TUMBLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#pragma GCC visibility push(default)
+#endif
+
+typedef enum {
+    TUMBLE_OK = 0,
+    TUMBLE_FAILED = 1,      /* a failure at run time */
+    TUMBLE_BAD_INPUT = 2,   /* nothing was written */
+    TUMBLE_UNAVAILABLE = 3, /* this machine lacks what was asked for; nothing was written */
+    TUMBLE_INTERRUPTED = 4  /* the progress callback asked to stop */
+} tumble_status;
+
+const char *tumble_version(void);
+
+/* The message of this thread's last failed call. */
+const char *tumble_error(void);
+
+/* ---- Facts: an ordered list of named values, in groups. The top group is "". ---- */
+
+typedef struct tumble_facts tumble_facts;
+
+size_t tumble_facts_count(const tumble_facts *facts);
+/* These three give NULL for an index out of range. */
+const char *tumble_facts_group(const tumble_facts *facts, size_t index);
+const char *tumble_facts_key(const tumble_facts *facts, size_t index);
+const char *tumble_facts_value(const tumble_facts *facts, size_t index);
+bool tumble_facts_is_number(const tumble_facts *facts, size_t index);
+/* The value, or NULL if there is no such fact. */
+const char *tumble_facts_find(const tumble_facts *facts, const char *group, const char *key);
+void tumble_facts_free(tumble_facts *facts);
+
+/* What a study may name, each with a description: the groups "models", "methods", "forces",
+ * "inputs", "functions", "backends" and "examples". */
+tumble_status tumble_catalog(tumble_facts **catalog);
+
+/* The text of a shipped study. It lasts as long as the library. */
+tumble_status tumble_example(const char *name, const char **text);
+
+/* ---- Studies ---- */
+
+typedef struct tumble_study tumble_study;
+
+/* Reads and checks a study. `settings` is NULL, or a NULL-terminated list of "dotted.key=YAML"
+ * that overrides the file. */
+tumble_status tumble_study_load(const char *path, const char *const *settings,
+                                tumble_study **study);
+/* The same from text. Messages call it `name`. */
+tumble_status tumble_study_parse(const char *text, const char *name, const char *const *settings,
+                                 tumble_study **study);
+void tumble_study_free(tumble_study *study);
+
+/* The study with its settings applied, as YAML. */
+const char *tumble_study_text(const tumble_study *study);
+int64_t tumble_study_members(const tumble_study *study);
+/* Warning number `index`, from 0, or NULL after the last. */
+const char *tumble_study_warning(const tumble_study *study, size_t index);
+/* What a run would do. Samples the first members, and counts those that could not start. */
+tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **description);
+
+/* ---- Options of a run. None of them changes a member's bits. ---- */
+
+typedef struct tumble_options tumble_options;
+
+/* Called on the calling thread, about ten times a second, with member-steps done and in all.
+ * Returning false stops the run. */
+typedef bool tumble_progress_fn(void *context, double done, double total);
+/* Called on the calling thread with news for the user, such as why a back end was passed over. */
+typedef void tumble_notice_fn(void *context, const char *message);
+
+tumble_status tumble_options_new(tumble_options **options);
+void tumble_options_free(tumble_options *options);
+
+/* Sets an option by the name and value that the command's flag has:
+ *
+ *   backend   auto (default), reference or cpu
+ *   isa       auto (default), avx512, avx2 or portable
+ *   threads   1 or more; the default is one for each core that the process may use
+ *   members   A:B, for members A to B-1; either may be left out
+ *   batch     the most members that a worker holds at a time
+ *   force     true to replace an existing result */
+tumble_status tumble_options_set(tumble_options *options, const char *name, const char *value);
+void tumble_options_on_progress(tumble_options *options, tumble_progress_fn *call, void *context);
+void tumble_options_on_notice(tumble_options *options, tumble_notice_fn *call, void *context);
+
+/* ---- Running. `options` may be NULL for the defaults. ---- */
+
+/* Writes the result to `path`, whole or not at all. Members that fail do not fail the call: the
+ * result counts them. If the run ends early, the finished members are kept beside `path`, in a
+ * file that the message names. */
+tumble_status tumble_run(const tumble_study *study, const tumble_options *options,
+                         const char *path);
+
+/* Compiles the study's kernel into the cache. If `path` is not NULL, it also writes the kernel
+ * there, in the form `emit`: "source" or "object". */
+tumble_status tumble_compile(const tumble_study *study, const tumble_options *options,
+                             const char *emit, const char *path, tumble_facts **report);
+
+/* ---- Results. Tables are "final", "trajectory", "crossings" and "inputs". ---- */
+
+typedef struct tumble_result tumble_result;
+
+tumble_status tumble_result_open(const char *path, tumble_result **result);
+void tumble_result_free(tumble_result *result);
+
+/* At the top "digest", "format_version", "members", "study" and more; then the groups "counts",
+ * "drift", "rows" and "provenance". The result owns them. */
+const tumble_facts *tumble_result_facts(const tumble_result *result);
+
+tumble_status tumble_result_shape(const tumble_result *result, const char *table, int64_t *rows,
+                                  size_t *columns);
+/* The name of a column, or NULL if there is no such table or column. */
+const char *tumble_result_column(const tumble_result *result, const char *table, size_t index);
+/* Reads `count` rows of a column, from row `first`. The column "status" reads as numbers. */
+tumble_status tumble_result_read(const tumble_result *result, const char *table, const char *column,
+                                 int64_t first, int64_t count, double *values);
+/* The name of a number in the column "status", or NULL. */
+const char *tumble_member_status_name(int status);
+
+/* Writes a table as CSV, with numbers that read back exactly. */
+tumble_status tumble_result_export(const tumble_result *result, const char *table, FILE *out);
+
+/* Draws to a .png, .svg or .pdf file. `settings` is NULL, or a NULL-terminated list of
+ * "name=value" with the names of the flags of `tumble plot`. */
+tumble_status tumble_result_plot(const tumble_result *result, const char *const *settings,
+                                 const char *path);
+
+#if defined(__GNUC__)
+#pragma GCC visibility pop
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,5 @@
+/* The vector kernel, compiled at run time with KERNEL_PLAN and an instruction set defined. */
+#include "target/simd.h"
+
+#define KERNEL_NAME tumble_kernel
+#include "entry/host.h"

@@ -1,0 +1,58 @@
+/* The Lie algebra se(3) and its dual, in body axes: a velocity (v, w), a momentum (p, l) or a
+ * wrench (f, τ). On SO(3) the linear half is zero and is left out of the arithmetic. */
+#ifndef TUMBLE_KERNELS_GROUPS_SCREW_H
+#define TUMBLE_KERNELS_GROUPS_SCREW_H
+
+#include "model.h"
+
+typedef struct {
+    vec3 linear, angular;
+} screw;
+
+INLINE screw make_screw(model m, vec3 linear, vec3 angular) {
+    screw s;
+    s.linear = PLAN(m)->vehicle ? linear : zero_vector();
+    s.angular = angular;
+    return s;
+}
+
+INLINE screw zero_screw(model m) { return make_screw(m, zero_vector(), zero_vector()); }
+
+INLINE screw add_screws(model m, screw a, screw b) {
+    return make_screw(m, add(a.linear, b.linear), add(a.angular, b.angular));
+}
+
+INLINE screw sub_screws(model m, screw a, screw b) {
+    return make_screw(m, sub(a.linear, b.linear), sub(a.angular, b.angular));
+}
+
+INLINE screw scale_screw(model m, real k, screw a) {
+    return make_screw(m, scale(k, a.linear), scale(k, a.angular));
+}
+
+/* c + k a */
+INLINE screw add_scaled_screw(model m, screw c, real k, screw a) {
+    return make_screw(m, add_scaled(c.linear, k, a.linear), add_scaled(c.angular, k, a.angular));
+}
+
+INLINE screw choose_screw(model m, mask where, screw a, screw otherwise) {
+    return make_screw(m, choose_vector(where, a.linear, otherwise.linear),
+                      choose_vector(where, a.angular, otherwise.angular));
+}
+
+/* ⟨μ, ξ⟩ = p·v + l·w */
+INLINE real pairing(model m, screw mu, screw xi) {
+    const real turning = dot(mu.angular, xi.angular);
+    return PLAN(m)->vehicle ? turning + dot(mu.linear, xi.linear) : turning;
+}
+
+/* ad*_ξ μ = (p × w, l × w + p × v) */
+INLINE screw coadjoint(model m, screw xi, screw mu) {
+    vec3 angular = cross(mu.angular, xi.angular);
+    if (PLAN(m)->vehicle) {
+        angular = add_cross(angular, mu.linear, xi.linear);
+    }
+    return make_screw(m, cross(mu.linear, xi.angular), angular);
+}
+
+#endif

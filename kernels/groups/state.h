@@ -1,0 +1,68 @@
+/* A member's state: a point of the cotangent bundle of SO(3) or SE(3), in body axes. */
+#ifndef TUMBLE_KERNELS_GROUPS_STATE_H
+#define TUMBLE_KERNELS_GROUPS_STATE_H
+
+#include "groups/screw.h"
+#include "math/quaternion.h"
+
+typedef struct {
+    quat q;   /* attitude, from body to world axes */
+    vec3 x;   /* position of the body's origin, in world axes; zero on SO(3) */
+    screw mu; /* momentum (p, l), in body axes */
+} state;
+
+INLINE state load_state(model m, const scalar *tile) {
+    state s;
+    s.q = quaternion(load_row(tile, STATE_Q), load_vector(tile, STATE_Q + 1));
+    s.x = PLAN(m)->vehicle ? load_vector(tile, STATE_X) : zero_vector();
+    s.mu = make_screw(m, load_vector(tile, STATE_P), load_vector(tile, STATE_L));
+    return s;
+}
+
+INLINE void store_state(scalar *tile, state s) {
+    store_row(tile, STATE_Q, s.q.w);
+    store_vector(tile, STATE_Q + 1, s.q.v);
+    store_vector(tile, STATE_L, s.mu.angular);
+    store_vector(tile, STATE_X, s.x);
+    store_vector(tile, STATE_P, s.mu.linear);
+}
+
+INLINE state choose_state(model m, mask where, state a, state otherwise) {
+    state s;
+    s.q =
+        quaternion(choose(where, a.q.w, otherwise.q.w), choose_vector(where, a.q.v, otherwise.q.v));
+    s.x = PLAN(m)->vehicle ? choose_vector(where, a.x, otherwise.x) : a.x;
+    s.mu = choose_screw(m, where, a.mu, otherwise.mu);
+    return s;
+}
+
+/* The lanes with no infinity or NaN: either would carry into the sum. */
+INLINE mask is_finite(model m, state s) {
+    vec3 sum = add(s.q.v, s.mu.angular);
+    if (PLAN(m)->vehicle) {
+        sum = add(sum, add(s.x, s.mu.linear));
+    }
+    const real total = (sum.x + sum.y) + (sum.z + s.q.w);
+    return at_most(total - total, K(0));
+}
+
+/* The two moves below take g to g δ and μ to Ad*_δ μ, so the momentum in world axes, and with it
+ * every Casimir, stays as it was whatever δ is. */
+
+/* δ is the translation y, in body axes. */
+INLINE state shifted(model m, state s, vec3 y) {
+    if (PLAN(m)->vehicle) {
+        s.x = add(s.x, rotate(s.q, y));
+        s.mu.angular = add(s.mu.angular, cross(s.mu.linear, y));
+    }
+    return s;
+}
+
+/* δ is the rotation of the unit quaternion `turn`. */
+INLINE state turned(model m, state s, quat turn) {
+    s.q = product(s.q, turn);
+    s.mu = make_screw(m, rotate_back(turn, s.mu.linear), rotate_back(turn, s.mu.angular));
+    return s;
+}
+
+#endif

@@ -1,0 +1,47 @@
+/* Vectors in three dimensions. Every fused multiply-add is explicit, so rounding is the same on
+ * every target. */
+#ifndef TUMBLE_KERNELS_MATH_VECTOR_H
+#define TUMBLE_KERNELS_MATH_VECTOR_H
+
+typedef struct {
+    real x, y, z;
+} vec3;
+
+INLINE int any(mask a) { return lanes_of(a) != 0; }
+INLINE mask no_lanes(void) { return less(K(0), K(0)); }
+
+INLINE vec3 vec(real x, real y, real z) {
+    const vec3 v = {x, y, z};
+    return v;
+}
+
+INLINE vec3 zero_vector(void) { return vec(K(0), K(0), K(0)); }
+INLINE vec3 add(vec3 a, vec3 b) { return vec(a.x + b.x, a.y + b.y, a.z + b.z); }
+INLINE vec3 sub(vec3 a, vec3 b) { return vec(a.x - b.x, a.y - b.y, a.z - b.z); }
+INLINE vec3 negate(vec3 a) { return vec(-a.x, -a.y, -a.z); }
+INLINE vec3 scale(real k, vec3 a) { return vec(k * a.x, k * a.y, k * a.z); }
+INLINE vec3 entrywise(vec3 a, vec3 b) { return vec(a.x * b.x, a.y * b.y, a.z * b.z); }
+INLINE real dot(vec3 a, vec3 b) { return madd(a.z, b.z, madd(a.y, b.y, a.x * b.x)); }
+
+INLINE vec3 cross(vec3 a, vec3 b) {
+    return vec(madd(a.y, b.z, -(a.z * b.y)), madd(a.z, b.x, -(a.x * b.z)),
+               madd(a.x, b.y, -(a.y * b.x)));
+}
+
+/* c + k a */
+INLINE vec3 add_scaled(vec3 c, real k, vec3 a) {
+    return vec(madd(k, a.x, c.x), madd(k, a.y, c.y), madd(k, a.z, c.z));
+}
+
+/* c + a × b */
+INLINE vec3 add_cross(vec3 c, vec3 a, vec3 b) {
+    return vec(madd(a.y, b.z, madd(-a.z, b.y, c.x)), madd(a.z, b.x, madd(-a.x, b.z, c.y)),
+               madd(a.x, b.y, madd(-a.y, b.x, c.z)));
+}
+
+INLINE vec3 choose_vector(mask where, vec3 a, vec3 otherwise) {
+    return vec(choose(where, a.x, otherwise.x), choose(where, a.y, otherwise.y),
+               choose(where, a.z, otherwise.z));
+}
+
+#endif

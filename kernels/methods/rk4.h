@@ -1,0 +1,46 @@
+/* The classical Runge-Kutta method on the equations as they stand, with no projection:
+ *
+ *     q' = q (0, w) / 2     x' = R v     p' = p × w + f     l' = l × w + p × v + τ
+ */
+#ifndef TUMBLE_KERNELS_METHODS_RK4_H
+#define TUMBLE_KERNELS_METHODS_RK4_H
+
+#include "methods/solver.h"
+
+INLINE state rates(model m, state s, real t) {
+    const screw xi = velocity(m, s.mu);
+    state rate;
+    rate.q = times_vector(s.q, scale(K(0.5), xi.angular));
+    rate.x = rotate(s.q, xi.linear);
+    rate.mu = coadjoint(m, xi, s.mu);
+    if (PLAN(m)->force_count > 0) {
+        rate.mu = add_screws(m, rate.mu, total_effect(m, s, t).wrench);
+    }
+    return rate;
+}
+
+/* s + k rate */
+INLINE state add_scaled_state(model m, state s, real k, state rate) {
+    s.q = add_scaled_quaternion(s.q, k, rate.q);
+    if (PLAN(m)->vehicle) {
+        s.x = add_scaled(s.x, k, rate.x);
+    }
+    s.mu = add_scaled_screw(m, s.mu, k, rate.mu);
+    return s;
+}
+
+INLINE outcome rk4_step(model m, state s, real t, real h, mask live) {
+    (void)live;
+    const real half = K(0.5) * h;
+    state rate = rates(m, s, t);
+    state sum = rate;
+    UNROLL for (int stage = 1; stage < 4; stage++) {
+        const real reach = stage < 3 ? half : h;
+        rate = rates(m, add_scaled_state(m, s, reach, rate), t + reach);
+        sum = add_scaled_state(m, sum, stage < 3 ? K(2) : K(1), rate);
+    }
+    return make_outcome(add_scaled_state(m, s, h * K(1.0 / 6), sum),
+                        spans_a_turn(velocity(m, s.mu).angular, h));
+}
+
+#endif

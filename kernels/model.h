@@ -1,0 +1,45 @@
+/* What is constant while a member moves: the plan, and the member's parameters. */
+#ifndef TUMBLE_KERNELS_MODEL_H
+#define TUMBLE_KERNELS_MODEL_H
+
+#include "batch.h"
+#include "math/vector.h"
+#include "plan.h"
+
+typedef struct {
+    const struct plan *plan;
+    const scalar *parameters; /* row 0 of the first lane, in a tile */
+} model;
+
+/* PLAN(m) is a constant wherever the kernel is compiled for one study, so the branches that it
+ * decides cost nothing. */
+#ifdef KERNEL_PLAN
+TABLE struct plan fixed_plan = KERNEL_PLAN;
+#define PLAN(m) ((void)(m), &fixed_plan)
+#else
+#define PLAN(m) ((m).plan)
+#endif
+
+INLINE real load_row(const scalar *tile, int row) { return load(tile + (long long)row * TILE); }
+INLINE void store_row(scalar *tile, int row, real a) { store(tile + (long long)row * TILE, a); }
+
+INLINE vec3 load_vector(const scalar *tile, int row) {
+    return vec(load_row(tile, row), load_row(tile, row + 1), load_row(tile, row + 2));
+}
+
+INLINE void store_vector(scalar *tile, int row, vec3 a) {
+    store_row(tile, row, a.x);
+    store_row(tile, row + 1, a.y);
+    store_row(tile, row + 2, a.z);
+}
+
+INLINE real parameter(model m, int at) { return load_row(m.parameters, at); }
+INLINE vec3 vector_parameter(model m, int at) { return load_vector(m.parameters, at); }
+
+/* A a, for the 3x3 matrix A whose rows start at parameter `at`, `stride` apart. */
+INLINE vec3 matrix_times(model m, int at, int stride, vec3 a) {
+    return vec(dot(vector_parameter(m, at), a), dot(vector_parameter(m, at + stride), a),
+               dot(vector_parameter(m, at + 2 * stride), a));
+}
+
+#endif

@@ -1,0 +1,50 @@
+/* A pack is the LANES members, from member `first` of a batch, that one call of a kernel moves. */
+#ifndef TUMBLE_KERNELS_PACK_H
+#define TUMBLE_KERNELS_PACK_H
+
+#include "groups/state.h"
+
+INLINE scalar *tile_of(void *array, int rows, int first) {
+    return (scalar *)array + TILED(rows, first);
+}
+
+INLINE scalar *crossing_tile(const struct batch *b, int slot, int first) {
+    return tile_of(b->crossings, RECORD_ROWS, first) + (long long)slot * b->capacity * RECORD_ROWS;
+}
+
+INLINE model model_of(const struct plan *plan, const struct batch *b, int first) {
+    model m;
+    m.plan = plan;
+    m.parameters = tile_of(b->parameters, PLAN(m)->parameters, first);
+    return m;
+}
+
+INLINE real load_integers(const int *from) {
+    scalar lanes[LANES];
+    for (int i = 0; i < LANES; i++) {
+        lanes[i] = (scalar)from[i];
+    }
+    return load(lanes);
+}
+
+INLINE mask live_lanes(const struct batch *b, int first) {
+    return at_most(load_integers(b->status + first), K(STATUS_OK));
+}
+
+/* The steps taken so far: the live members of a pack move together, and the others lag. */
+INLINE long long pack_step(const struct batch *b, int first) {
+    long long k = 0;
+    for (int i = 0; i < LANES; i++) {
+        k = b->step[first + i] > k ? b->step[first + i] : k;
+    }
+    return k;
+}
+
+INLINE scalar time_at(const struct launch *job, long long k) { return (scalar)TIME_AT(job, k); }
+
+INLINE real status_of(mask finite, mask failed) {
+    return choose(failed, K(STATUS_NOT_CONVERGED),
+                  choose(finite, K(STATUS_OK), K(STATUS_NOT_FINITE)));
+}
+
+#endif

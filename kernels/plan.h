@@ -1,0 +1,50 @@
+/* The plan: the structure of a study, which shapes the kernel. Numbers that do not shape it are
+ * parameters (see batch.h). The reference back end reads the plan as data; the others compile it
+ * in as a constant. Shared with the host. */
+#ifndef TUMBLE_KERNELS_PLAN_H
+#define TUMBLE_KERNELS_PLAN_H
+
+#include "forces/table.h"
+#include "methods/table.h"
+
+#define FORCE_ID(name, ...) FORCE_##name,
+enum force_id { FORCE_TABLE(FORCE_ID) FORCE_KINDS };
+
+#define METHOD_ID(name, ...) METHOD_##name,
+enum method_id { METHOD_TABLE(METHOD_ID) METHOD_KINDS };
+
+/* What the kernel reports of a state, in the order of the result's columns. */
+enum column {
+    COLUMN_Q = 0, /* w, x, y, z */
+    COLUMN_W = 4,
+    COLUMN_L = 7,
+    COLUMN_ENERGY = 10,
+    BODY_COLUMNS = 11,
+    COLUMN_X = 11,
+    COLUMN_V = 14,
+    COLUMN_P = 17,
+    COLUMNS = 20
+};
+
+/* The sense in which the section function passes zero, in the order of integration. */
+enum sense { SENSE_RISING = 1, SENSE_FALLING = 2 };
+
+enum { MAX_FORCES = 64 };
+
+struct plan {
+    int single;     /* arithmetic in float, not double */
+    int vehicle;    /* SE(3), not SO(3) */
+    int full_mass;  /* the mass matrix has entries off its diagonal */
+    int method;     /* enum method_id */
+    int order;      /* of the method */
+    int parameters; /* rows of the batch's parameter array */
+    int screws_at;  /* first parameter of the mass matrix's screws (see mass.h) */
+    int section_at; /* first parameter of the section: its value, then a weight for each column */
+    int section_columns; /* bit c is set if column c is in the section function */
+    int section_senses;  /* enum sense, as bits; 0 if the kernel looks for no crossing */
+    int force_count;
+    int force_id[MAX_FORCES]; /* enum force_id */
+    int force_at[MAX_FORCES]; /* first parameter of each force */
+};
+
+#endif

@@ -1,0 +1,129 @@
+/* The SIMD target, in the vector extension of gcc and clang. lane.h describes the operations.
+ *
+ * A `real` is PARTS registers side by side, whose independent chains hide each other's latency.
+ * Arithmetic operators work on the whole; all else goes register by register. gcc keeps vectors
+ * that are wider than a register in memory, which costs more than it hides, so it gets one part. */
+#ifndef TUMBLE_KERNELS_TARGET_SIMD_H
+#define TUMBLE_KERNELS_TARGET_SIMD_H
+
+#include "target/precision.h"
+
+#define INLINE static inline __attribute__((always_inline))
+#define OUTLINE static __attribute__((noinline, unused))
+#define TABLE static const
+#define UNROLL _Pragma("GCC unroll 64")
+#define NO_UNROLL
+
+#if defined(KERNEL_AVX512)
+#define PART_BYTES 64
+#elif defined(KERNEL_AVX2)
+#define PART_BYTES 32
+#else
+#define PART_BYTES 16
+#endif
+
+#ifdef __clang__
+#define PARTS 2
+#else
+#define PARTS 1
+#endif
+enum { PART_LANES = PART_BYTES / sizeof(scalar), LANES = PARTS * PART_LANES };
+
+typedef scalar part __attribute__((vector_size(PART_BYTES)));
+typedef __typeof__((part){0} < (part){1}) part_mask;
+typedef scalar real __attribute__((vector_size(PARTS * PART_BYTES), aligned(PART_BYTES)));
+typedef struct {
+    part_mask of[PARTS];
+} mask;
+
+#if defined(KERNEL_AVX512)
+#include <immintrin.h>
+#define part_madd BY_PRECISION(_mm512_fmadd_pd, _mm512_fmadd_ps)
+#define part_root BY_PRECISION(_mm512_sqrt_pd, _mm512_sqrt_ps)
+INLINE unsigned part_lanes(part_mask a) {
+    return BY_PRECISION(_mm512_test_epi64_mask, _mm512_test_epi32_mask)((__m512i)a, (__m512i)a);
+}
+#elif defined(KERNEL_AVX2)
+#include <immintrin.h>
+#define part_madd BY_PRECISION(_mm256_fmadd_pd, _mm256_fmadd_ps)
+#define part_root BY_PRECISION(_mm256_sqrt_pd, _mm256_sqrt_ps)
+INLINE unsigned part_lanes(part_mask a) {
+    return (unsigned)BY_PRECISION(_mm256_movemask_pd, _mm256_movemask_ps)((part)a);
+}
+#else
+/* Loops that the compiler turns into the processor's vector instructions, where it has them. */
+#define EACH_LANE UNROLL for (int i = 0; i < PART_LANES; i++)
+INLINE part part_madd(part a, part b, part c) {
+    EACH_LANE c[i] = BY_PRECISION(__builtin_fma, __builtin_fmaf)(a[i], b[i], c[i]);
+    return c;
+}
+INLINE part part_root(part a) {
+    EACH_LANE a[i] = BY_PRECISION(__builtin_sqrt, __builtin_sqrtf)(a[i]);
+    return a;
+}
+INLINE unsigned part_lanes(part_mask a) {
+    unsigned lanes = 0;
+    EACH_LANE lanes |= (unsigned)(a[i] & 1) << i;
+    return lanes;
+}
+#endif
+
+union parts {
+    real whole;
+    part of[PARTS];
+};
+
+#define PART(a) ((union parts){a}).of[i]
+#if PARTS == 1
+#define EACH_PART(statement) \
+    {                        \
+        const int i = 0;     \
+        statement;           \
+    }
+#elif PARTS == 2
+#define EACH_PART(statement) \
+    {                        \
+        const int i = 0;     \
+        statement;           \
+    }                        \
+    {                        \
+        const int i = 1;     \
+        statement;           \
+    }
+#endif
+#define RETURN_REAL(expression) \
+    union parts result;         \
+    EACH_PART(result.of[i] = (expression)) return result.whole
+#define RETURN_MASK(expression) \
+    mask result;                \
+    EACH_PART(result.of[i] = (expression)) return result
+
+typedef part stored_part __attribute__((may_alias, aligned(sizeof(scalar))));
+
+INLINE real splat(scalar a) { RETURN_REAL(a - (part){0}); }
+INLINE real load(const scalar *from) { RETURN_REAL(((const stored_part *)from)[i]); }
+INLINE void store(scalar *to, real a){EACH_PART(((stored_part *)to)[i] = PART(a))}
+
+INLINE real madd(real a, real b, real c) {
+    RETURN_REAL(part_madd(PART(a), PART(b), PART(c)));
+}
+INLINE real root(real a) { RETURN_REAL(part_root(PART(a))); }
+INLINE real absolute(real a) { RETURN_REAL((part)((part_mask)PART(a) & ~(part_mask)(-(part){0}))); }
+
+INLINE mask less(real a, real b) { RETURN_MASK(PART(a) < PART(b)); }
+INLINE mask at_most(real a, real b) { RETURN_MASK(PART(a) <= PART(b)); }
+INLINE mask both(mask a, mask b) { RETURN_MASK(a.of[i] & b.of[i]); }
+INLINE mask either(mask a, mask b) { RETURN_MASK(a.of[i] | b.of[i]); }
+INLINE mask but_not(mask a, mask b) { RETURN_MASK(a.of[i] & ~b.of[i]); }
+INLINE real choose(mask where, real a, real otherwise) {
+    RETURN_REAL(
+        (part)(((part_mask)PART(a) & where.of[i]) | ((part_mask)PART(otherwise) & ~where.of[i])));
+}
+
+INLINE unsigned lanes_of(mask a) {
+    unsigned lanes = 0;
+    EACH_PART(lanes |= part_lanes(a.of[i]) << (i * PART_LANES))
+    return lanes;
+}
+
+#endif

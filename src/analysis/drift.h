@@ -1,0 +1,45 @@
+/* How far the quantities that a study conserves have moved, over the rows that a run records. */
+#ifndef TUMBLE_ANALYSIS_DRIFT_H
+#define TUMBLE_ANALYSIS_DRIFT_H
+
+#include "base/facts.h"
+#include "study/study.h"
+
+enum invariant {
+    INVARIANT_ENERGY,
+    INVARIANT_NORM,
+    INVARIANT_LL,
+    INVARIANT_PP,
+    INVARIANT_LP,
+    INVARIANT_ANGULAR,
+    INVARIANT_LINEAR,
+    INVARIANT_AXIAL,
+    INVARIANT_TRANSVERSE,
+    INVARIANTS
+};
+
+/* What one member conserves, and its first values. */
+struct baseline {
+    int conserved;  /* bits of enum invariant */
+    double axis[3]; /* the direction that all its forces share, if there is one */
+    double energy, kinetic, ll, pp, lp, lever;
+    double linear[3], angular[3];
+};
+
+/* Start from {0}. */
+struct drift {
+    int seen;                   /* bits of enum invariant */
+    double squared[INVARIANTS]; /* the worst relative change */
+};
+
+/* First from the member's parameters, then from the columns of its first state. */
+void baseline_choose(const tumble_study *study, const double *parameters,
+                     struct baseline *baseline);
+void baseline_measure(const tumble_study *study, const double *columns, struct baseline *baseline);
+
+void drift_add(struct drift *drift, const tumble_study *study, const struct baseline *baseline,
+               const double *columns);
+void drift_merge(struct drift *into, const struct drift *from);
+void drift_report(const struct drift *drift, tumble_facts *facts);
+
+#endif

@@ -1,0 +1,95 @@
+/* The version, what a study may name, and the shipped examples. */
+#include <string.h>
+
+#include "backend/compiler.h"
+#include "backend/cpu.h"
+#include "base/embedded.h"
+#include "base/names.h"
+#include "study/force.h"
+#include "study/method.h"
+#include "study/study.h"
+
+const char *tumble_version(void) { return TUMBLE_VERSION; }
+
+static void add_entry(tumble_facts *facts, const char *group, const char *name, struct text *line) {
+    facts_text(facts, group, name, "%s", text_string(line));
+    facts->failed = facts->failed || line->failed;
+    text_free(line);
+}
+
+static void add_method(tumble_facts *facts, const struct method *method) {
+    struct text line = {0};
+    text_printf(&line, "%s", method->summary);
+    for (int i = 0; method->orders[i]; i++) {
+        text_printf(&line, "%s%d", i ? ", " : "; order: ", method->orders[i]);
+    }
+    for (int i = 0; method->retractions[i]; i++) {
+        text_printf(&line, "%s%s", i ? ", " : "; retraction: ", method->retractions[i]);
+    }
+    add_entry(facts, "methods", method->name, &line);
+}
+
+static void add_force(tumble_facts *facts, const struct force_kind *force) {
+    struct text line = {0};
+    const char *joint = "; keys: ";
+    text_printf(&line, "%s", force->summary);
+    for (const struct force_key *key = force->keys; key->name; key++) {
+        if (is_own_key(key)) {
+            text_printf(&line, key->source == SOURCE_REQUIRED ? "%s%s" : "%s[%s]", joint,
+                        key->name);
+            joint = ", ";
+        }
+    }
+    add_entry(facts, "forces", force->name, &line);
+}
+
+static void add_backends(tumble_facts *facts) {
+    struct compiler compiler;
+    struct text line = {0};
+    facts_text(facts, "backends", "reference", "scalar C, built in");
+    text_printf(&line, "SIMD on all cores; ");
+    if (compiler_find(&compiler) == TUMBLE_OK) {
+        text_printf(&line, "compiler: %s; isa:", compiler.program.text);
+        for (int isa = ISA_AVX512; isa_names[isa]; isa++) {
+            text_printf(&line, isa_runs_here((enum isa)isa) ? " %s" : "", isa_names[isa]);
+        }
+    } else {
+        text_printf(&line, "not available: %s", tumble_error());
+    }
+    add_entry(facts, "backends", "cpu", &line);
+}
+
+tumble_status tumble_catalog(tumble_facts **catalog) {
+    tumble_facts facts = {0};
+    facts_text(&facts, "models", "body", "turns about its origin, on SO(3)");
+    facts_text(&facts, "models", "vehicle", "turns and moves, with added mass, on SE(3)");
+    for (int i = 0; i < METHOD_KINDS; i++) {
+        add_method(&facts, &methods[i]);
+    }
+    for (int i = 0; i < FORCE_KINDS; i++) {
+        add_force(&facts, &force_kinds[i]);
+    }
+    for (int i = 0; input_kind_names[i]; i++) {
+        facts_text(&facts, "inputs", input_kind_names[i], "%s", input_kind_summaries[i]);
+    }
+    for (const struct function *function = formula_functions; function->name; function++) {
+        facts_text(&facts, "functions", function->name, "%s", function->summary);
+    }
+    add_backends(&facts);
+    for (const struct embedded *example = embedded_examples; example->name; example++) {
+        const char *comment = example->text + strspn(example->text, "# ");
+        facts_text(&facts, "examples", example->name, "%.*s", (int)strcspn(comment, "\n"), comment);
+    }
+    return facts_hand_over(TUMBLE_OK, &facts, catalog);
+}
+
+tumble_status tumble_example(const char *name, const char **text) {
+    const char *names[64] = {0};
+    int index = 0;
+    for (int i = 0; embedded_examples[i].name && i < COUNT(names) - 1; i++) {
+        names[i] = embedded_examples[i].name;
+    }
+    TRY(choose_name(names, name, "example", &index));
+    *text = embedded_examples[index].text;
+    return TUMBLE_OK;
+}

@@ -1,0 +1,150 @@
+#include "backend/compiler.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static bool is_program(const char *path) {
+    struct stat about;
+    return stat(path, &about) == 0 && S_ISREG(about.st_mode) && access(path, X_OK) == 0;
+}
+
+static bool find_program(const char *name, path_text *found) {
+    if (strchr(name, '/')) {
+        *found = make_path("%s", name);
+        return is_program(name);
+    }
+    const char *folders = getenv("PATH");
+    for (folders = folders ? folders : "/usr/bin:/bin"; *folders; folders += *folders == ':') {
+        const int length = (int)strcspn(folders, ":");
+        *found = make_path("%.*s/%s", length, folders, name);
+        if (length > 0 && is_program(found->text)) {
+            return true;
+        }
+        folders += length;
+    }
+    return false;
+}
+
+/* A command such as "ccache gcc" is split at spaces, unless the whole of it names a program. */
+static bool use_command(struct compiler *compiler, const char *command) {
+    const bool whole = find_program(command, &compiler->program);
+    char *to = compiler->command;
+    compiler->words = 0;
+    for (command += strspn(command, " "); *command && compiler->words < MAX_COMPILER_WORDS;
+         command += strspn(command, " ")) {
+        const size_t length = strcspn(command, whole ? "" : " ");
+        if (to + length >= compiler->command + sizeof compiler->command) {
+            return false;
+        }
+        memcpy(to, command, length);
+        to[length] = '\0';
+        to += length + 1;
+        command += length;
+        compiler->words++;
+    }
+    return compiler->words > 0 && find_program(compiler->command, &compiler->program);
+}
+
+tumble_status compiler_find(struct compiler *compiler) {
+    static const char *const variables[] = {"TUMBLE_CC", "CC"};
+    static const char *const usual[] = {"cc", "gcc", "clang"};
+    for (int i = 0; i < COUNT(variables); i++) {
+        const char *command = getenv(variables[i]);
+        if (command && *command) {
+            return use_command(compiler, command)
+                       ? TUMBLE_OK
+                       : fail(TUMBLE_UNAVAILABLE,
+                              "%s names the C compiler '%s', which was not found", variables[i],
+                              command);
+        }
+    }
+    for (int i = 0; i < COUNT(usual); i++) {
+        if (use_command(compiler, usual[i])) {
+            return TUMBLE_OK;
+        }
+    }
+    return fail(TUMBLE_UNAVAILABLE,
+                "no C compiler was found; install gcc or clang, or name one in TUMBLE_CC");
+}
+
+void compiler_identity(const struct compiler *compiler, struct text *recipe) {
+    const char *word = compiler->command;
+    for (int i = 0; i < compiler->words; i++, word += strlen(word) + 1) {
+        path_text program;
+        struct stat about;
+        text_printf(recipe, "%s\n", word);
+        if (find_program(word, &program) && stat(program.text, &about) == 0) {
+            text_printf(recipe, "%s %lld %lld.%ld\n", program.text, (long long)about.st_size,
+                        (long long)about.st_mtim.tv_sec, about.st_mtim.tv_nsec);
+        }
+    }
+}
+
+static tumble_status spawn_and_wait(const char *program, const char *const *arguments,
+                                    const char *log) {
+    posix_spawn_file_actions_t actions;
+    if (posix_spawn_file_actions_init(&actions) != 0) {
+        return out_of_memory();
+    }
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log, O_WRONLY | O_CREAT, 0600);
+    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    pid_t child = 0;
+    const int cause =
+        posix_spawn(&child, program, &actions, NULL, (char *const *)arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (cause != 0) {
+        return fail(TUMBLE_UNAVAILABLE, "cannot start %s: %s", program, strerror(cause));
+    }
+    int ending = 0;
+    while (waitpid(child, &ending, 0) < 0 && errno == EINTR) {
+    }
+    if (WIFEXITED(ending) && WEXITSTATUS(ending) == 0) {
+        return TUMBLE_OK;
+    }
+    struct text said = {0};
+    read_file(log, 64 << 20, &said);
+    set_error("%s failed to compile the kernel%s%.3000s", program, said.size ? ":\n" : "",
+              text_string(&said));
+    text_free(&said);
+    return TUMBLE_FAILED;
+}
+
+static tumble_status compile_in(const char *folder, const struct compiler *compiler,
+                                const char *const *flags, const struct text *source,
+                                struct text *object) {
+    const path_text input = make_path("%s/kernel.c", folder);
+    const path_text output = make_path("%s/kernel.so", folder);
+    TRY(write_file(input.text, source->data, source->size));
+
+    const char *arguments[MAX_COMPILER_WORDS + 48] = {0};
+    int count = 0;
+    for (const char *word = compiler->command; count < compiler->words; word += strlen(word) + 1) {
+        arguments[count++] = word;
+    }
+    while (*flags) {
+        arguments[count++] = *flags++;
+    }
+    const char *const files[] = {"-shared", "-fPIC", "-o", output.text, input.text, "-lm"};
+    memcpy(arguments + count, files, sizeof files);
+    TRY(spawn_and_wait(compiler->program.text, arguments, make_path("%s/log", folder).text));
+    if (read_file(output.text, 256 << 20, object) != TUMBLE_OK) {
+        return fail(TUMBLE_FAILED, "%s wrote no kernel", compiler->program.text);
+    }
+    return TUMBLE_OK;
+}
+
+tumble_status compiler_run(const struct compiler *compiler, const char *const *flags,
+                           const struct text *source, struct text *object) {
+    path_text folder;
+    TRY(scratch_create(&folder));
+    const tumble_status status = compile_in(folder.text, compiler, flags, source, object);
+    remove_folder(folder.text);
+    return status;
+}

@@ -1,0 +1,28 @@
+/* What the reference and cpu back ends share: a kernel that runs on the host's own batch. */
+#ifndef TUMBLE_BACKEND_HOST_H
+#define TUMBLE_BACKEND_HOST_H
+
+#include "backend/backend.h"
+#include "entry/table.h"
+
+struct host_engine {
+    struct engine engine;
+    const struct host_kernel *kernel;
+};
+
+void host_engine_init(struct host_engine *host, const struct backend *backend,
+                      const struct plan *plan, const tumble_options *options,
+                      const struct host_kernel *kernel);
+
+tumble_status host_acquire(struct engine *engine, int worker, int wanted, struct station **station);
+void host_release(struct station *station);
+tumble_status host_upload(struct station *station);
+tumble_status host_advance(struct station *station, const struct launch *job);
+tumble_status host_sample(struct station *station, const struct launch *job);
+
+#define HOST_OPERATIONS host_acquire, host_release, host_upload, host_advance, host_sample
+
+/* The cores that this process may run on. */
+int usable_cores(void);
+
+#endif

@@ -1,0 +1,152 @@
+#include "base/file.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+tumble_status read_file(const char *path, size_t limit, struct text *contents) {
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        return fail(TUMBLE_BAD_INPUT, "%s: cannot read: %s", path, strerror(errno));
+    }
+    char block[16384];
+    size_t total = 0;
+    for (size_t got = 0; total <= limit && (got = fread(block, 1, sizeof block, file)) > 0;
+         total += got) {
+        text_add(contents, block, got);
+    }
+    const int cause = ferror(file) ? errno : 0;
+    fclose(file);
+    if (cause) {
+        return fail(TUMBLE_BAD_INPUT, "%s: cannot read: %s", path, strerror(cause));
+    }
+    if (total > limit) {
+        return fail(TUMBLE_BAD_INPUT, "%s: the file is over the limit of %zu MiB", path,
+                    limit >> 20);
+    }
+    return text_status(contents);
+}
+
+bool write_all(int descriptor, const void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        const ssize_t wrote = write(descriptor, (const char *)bytes + done, size - done);
+        if (wrote < 0 && errno != EINTR) {
+            return false;
+        }
+        done += wrote > 0 ? (size_t)wrote : 0;
+    }
+    return true;
+}
+
+bool read_all_at(int descriptor, void *bytes, size_t size, int64_t offset) {
+    for (size_t done = 0; done < size;) {
+        const ssize_t got =
+            pread(descriptor, (char *)bytes + done, size - done, offset + (off_t)done);
+        if (got == 0) {
+            errno = ENODATA;
+        }
+        if (got <= 0 && errno != EINTR) {
+            return false;
+        }
+        done += got > 0 ? (size_t)got : 0;
+    }
+    return true;
+}
+
+path_text make_path(const char *format, ...) {
+    path_text path;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(path.text, sizeof path.text, format, arguments);
+    va_end(arguments);
+    return path;
+}
+
+tumble_status draft_create(const char *path, path_text *draft) {
+    static atomic_uint serial;
+    struct stat existing;
+    if (!*path || (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))) {
+        return fail(TUMBLE_BAD_INPUT, "'%s' cannot be an ordinary file; name another", path);
+    }
+    for (;;) {
+        *draft = make_path("%s.%ld-%u.tmp", path, (long)getpid(), serial++);
+        const int descriptor = open(draft->text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (descriptor >= 0) {
+            close(descriptor);
+            return TUMBLE_OK;
+        }
+        if (errno != EEXIST) {
+            return fail(errno == ENOSPC ? TUMBLE_FAILED : TUMBLE_BAD_INPUT,
+                        "%s: cannot write there: %s", path, strerror(errno));
+        }
+    }
+}
+
+tumble_status draft_publish(const char *draft, const char *path, bool replace) {
+    if (!replace) {
+        if (link(draft, path) == 0) {
+            unlink(draft);
+            return TUMBLE_OK;
+        }
+        /* A file system without hard links gets a plain rename. */
+        if (errno == EEXIST || access(path, F_OK) == 0) {
+            return fail(TUMBLE_FAILED,
+                        "%s appeared during the run and was left alone; this run's file is %s",
+                        path, draft);
+        }
+    }
+    if (rename(draft, path) != 0) {
+        return fail(TUMBLE_FAILED, "cannot rename %s to %s: %s", draft, path, strerror(errno));
+    }
+    return TUMBLE_OK;
+}
+
+tumble_status write_file(const char *path, const void *bytes, size_t size) {
+    path_text draft;
+    TRY(draft_create(path, &draft));
+    const int descriptor = open(draft.text, O_WRONLY | O_CLOEXEC);
+    bool written = descriptor >= 0 && write_all(descriptor, bytes, size);
+    written = descriptor >= 0 && close(descriptor) == 0 && written;
+    const tumble_status status =
+        written ? draft_publish(draft.text, path, true)
+                : fail(TUMBLE_FAILED, "%s: cannot write: %s", path, strerror(errno));
+    if (status != TUMBLE_OK) {
+        unlink(draft.text);
+    }
+    return status;
+}
+
+bool same_file(const char *a, const char *b) {
+    struct stat first;
+    struct stat second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+tumble_status scratch_create(path_text *folder) {
+    const char *parent = getenv("TMPDIR");
+    parent = parent && *parent ? parent : "/tmp";
+    *folder = make_path("%s/tumble-XXXXXX", parent);
+    if (!mkdtemp(folder->text)) {
+        return fail(TUMBLE_FAILED, "cannot make a temporary folder in %s: %s; set TMPDIR", parent,
+                    strerror(errno));
+    }
+    return TUMBLE_OK;
+}
+
+void remove_folder(const char *folder) {
+    DIR *listing = opendir(folder);
+    if (listing) {
+        for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
+            unlinkat(dirfd(listing), entry->d_name, 0);
+        }
+        closedir(listing);
+    }
+    rmdir(folder);
+}

@@ -1,0 +1,38 @@
+/* Whole files, and files that appear whole or not at all. */
+#ifndef TUMBLE_BASE_FILE_H
+#define TUMBLE_BASE_FILE_H
+
+#include <limits.h>
+
+#include "base/text.h"
+
+/* Adds the file to `contents`. One that cannot be read, or is over `limit` bytes, is bad input. */
+tumble_status read_file(const char *path, size_t limit, struct text *contents);
+
+/* These two go on after a short transfer, and leave the cause of a failure in errno. */
+bool write_all(int descriptor, const void *bytes, size_t size);
+bool read_all_at(int descriptor, void *bytes, size_t size, int64_t offset);
+
+typedef struct {
+    char text[PATH_MAX + 64];
+} path_text;
+
+/* A path too long for the system stays too long, and so fails where it is used. */
+path_text make_path(const char *format, ...) PRINTF_LIKE(1);
+
+/* Makes an empty file beside `path`, to be filled and then published or unlinked. A path that
+ * cannot take a file is bad input. */
+tumble_status draft_create(const char *path, path_text *draft);
+/* Without `replace`, an existing file stays, and so does the draft. */
+tumble_status draft_publish(const char *draft, const char *path, bool replace);
+
+/* Replaces the file in one move. */
+tumble_status write_file(const char *path, const void *bytes, size_t size);
+
+bool same_file(const char *a, const char *b);
+
+/* A private folder for temporary files, and its removal with the files in it. */
+tumble_status scratch_create(path_text *folder);
+void remove_folder(const char *folder);
+
+#endif

@@ -1,0 +1,31 @@
+/* The options of a run, as tumble_options_set() leaves them. */
+#ifndef TUMBLE_BASE_OPTIONS_H
+#define TUMBLE_BASE_OPTIONS_H
+
+#include "base/error.h"
+
+enum backend_choice { BACKEND_AUTO, BACKEND_REFERENCE, BACKEND_CPU };
+enum isa { ISA_AUTO, ISA_AVX512, ISA_AVX2, ISA_PORTABLE };
+
+/* Both end with NULL. */
+extern const char *const backend_names[];
+extern const char *const isa_names[];
+
+/* Zero is the default of each. */
+struct tumble_options {
+    enum backend_choice backend;
+    enum isa isa;
+    int threads;
+    int batch;
+    int64_t first, end; /* members; an end of 0 is the ensemble's */
+    bool force;
+    tumble_progress_fn *progress;
+    tumble_notice_fn *notice;
+    void *progress_context, *notice_context;
+};
+
+tumble_options options_or_defaults(const tumble_options *options);
+
+void notify(const tumble_options *options, const char *format, ...) PRINTF_LIKE(2);
+
+#endif

@@ -1,0 +1,45 @@
+#include "base/text.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool make_room(struct text *text, size_t more) {
+    const size_t needed = text->size + more + 1;
+    if (!text->failed && needed > text->capacity) {
+        const size_t capacity = needed > 2 * text->capacity ? needed : 2 * text->capacity;
+        char *data = realloc(text->data, capacity);
+        text->failed = !data;
+        if (data) {
+            text->data = data;
+            text->capacity = capacity;
+        }
+    }
+    return !text->failed && text->data;
+}
+
+void text_add(struct text *text, const void *bytes, size_t size) {
+    if (size > 0 && make_room(text, size)) {
+        memcpy(text->data + text->size, bytes, size);
+        text->size += size;
+        text->data[text->size] = '\0';
+    }
+}
+
+void text_printf(struct text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const int size = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    if (size >= 0 && make_room(text, (size_t)size)) {
+        va_start(arguments, format);
+        vsnprintf(text->data + text->size, (size_t)size + 1, format, arguments);
+        va_end(arguments);
+        text->size += (size_t)size;
+    }
+}
+
+void text_free(struct text *text) {
+    free(text->data);
+    *text = (struct text){0};
+}

@@ -1,0 +1,26 @@
+/* Bytes that grow. Start from {0}. After an allocation fails, `failed` stays set and additions do
+ * nothing, so one check at the end is enough. */
+#ifndef TUMBLE_BASE_TEXT_H
+#define TUMBLE_BASE_TEXT_H
+
+#include "base/error.h"
+
+struct text {
+    char *data; /* ends in a NUL that `size` does not count; NULL while nothing was added */
+    size_t size, capacity;
+    bool failed;
+};
+
+void text_add(struct text *text, const void *bytes, size_t size);
+void text_printf(struct text *text, const char *format, ...) PRINTF_LIKE(2);
+void text_free(struct text *text);
+
+static inline const char *text_string(const struct text *text) {
+    return text->data ? text->data : "";
+}
+
+static inline tumble_status text_status(const struct text *text) {
+    return text->failed ? out_of_memory() : TUMBLE_OK;
+}
+
+#endif

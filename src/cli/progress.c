@@ -1,0 +1,61 @@
+#include <signal.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "cli.h"
+
+static volatile sig_atomic_t caught;
+
+static struct {
+    bool on_terminal, started, shown;
+    double start, done_at_start;
+} line;
+
+static void catch_signal(int number) { caught = number; }
+
+static bool show(void *context, double done, double total) {
+    (void)context;
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    const double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    if (!line.started) {
+        line.started = true;
+        line.start = now;
+        line.done_at_start = done;
+    }
+    if (line.on_terminal && now - line.start > 0.05 && done > line.done_at_start) {
+        const double rate = (done - line.done_at_start) / (now - line.start);
+        fprintf(stderr, "\r%3.0f%%  %s member-steps/s  %s left\033[K", 100 * done / total,
+                count_figure(rate).text, time_figure((total - done) / rate).text);
+        line.shown = true;
+    }
+    return !caught;
+}
+
+void watch_progress(tumble_options *options) {
+    static const int signals[] = {SIGINT, SIGTERM};
+    /* The second signal ends the process at once. */
+    const struct sigaction action = {.sa_handler = catch_signal,
+                                     .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+    for (int i = 0; i < 2; i++) {
+        sigaction(signals[i], &action, NULL);
+    }
+    /* A file over the size limit is then an error like a full disk. */
+    signal(SIGXFSZ, SIG_IGN);
+    line.on_terminal = isatty(STDERR_FILENO);
+    tumble_options_on_progress(options, show, NULL);
+}
+
+void end_progress(void) {
+    if (line.shown) {
+        fputs("\r\033[K", stderr);
+        line.shown = false;
+    }
+}
+
+void pass_signal_on(void) {
+    if (caught) {
+        fflush(stdout);
+        raise(caught);
+    }
+}

@@ -1,0 +1,120 @@
+/* The commands that read a result. */
+#include <stdlib.h>
+
+#include "cli.h"
+
+static int with_result(const struct arguments *arguments,
+                       tumble_status (*use)(const tumble_result *, const struct arguments *)) {
+    tumble_result *result = NULL;
+    tumble_status status = tumble_result_open(arguments->operands[0], &result);
+    if (status == TUMBLE_OK) {
+        if (fact_number(tumble_result_facts(result), "", "complete") == 0) {
+            complain("warning: %s is from a run that ended early, and lacks members",
+                     arguments->operands[0]);
+        }
+        status = use(result, arguments);
+    }
+    tumble_result_free(result);
+    return conclude(status);
+}
+
+static tumble_status print_table(const tumble_result *result, const struct arguments *arguments) {
+    int64_t rows = 0;
+    size_t columns = 0;
+    if (tumble_result_shape(result, arguments->operands[1], &rows, &columns) == TUMBLE_OK &&
+        rows == 0) {
+        complain("note: the table %s has no rows; `tumble info` shows what the study asked for",
+                 arguments->operands[1]);
+    }
+    return tumble_result_export(result, arguments->operands[1], stdout);
+}
+
+static int export_table(const struct arguments *arguments) {
+    return with_result(arguments, print_table);
+}
+
+const struct command export_command = {
+    "export",
+    "RESULT TABLE",
+    2,
+    2,
+    "prints a table of a result as CSV",
+    "Prints a table as CSV, by member and then by time, with numbers that read back "
+    "exactly.\nTABLE is final, trajectory, crossings or inputs.",
+    export_table,
+    {{0}}};
+
+static tumble_status print_info(const tumble_result *result, const struct arguments *arguments) {
+    if (flag_value(arguments, "json")) {
+        print_json(tumble_result_facts(result));
+    } else {
+        print_facts(tumble_result_facts(result), NULL);
+    }
+    return TUMBLE_OK;
+}
+
+static int info(const struct arguments *arguments) { return with_result(arguments, print_info); }
+
+const struct command info_command = {
+    "info",
+    "RESULT",
+    1,
+    1,
+    "prints a result's digest, counts, provenance and study",
+    "Prints what a result holds. Two results have the same digest if their members' final "
+    "states,\nstatuses and crossings have the same bits.",
+    info,
+    {JSON_FLAG}};
+
+static tumble_status draw(const tumble_result *result, const struct arguments *arguments) {
+    char *settings[arguments->flag_count + 1];
+    int count = 0;
+    for (int i = 0; i < arguments->flag_count; i++) {
+        const struct given *given = &arguments->flags[i];
+        if (given->flag->use == FLAG_PLOT &&
+            asprintf(&settings[count++], "%s=%s", given->flag->name, given->value) < 0) {
+            complain("out of memory");
+            exit(EXIT_FAILED);
+        }
+    }
+    settings[count] = NULL;
+    char *beside = renamed(arguments->operands[0], ".png");
+    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
+    const tumble_status status = tumble_result_plot(result, (const char *const *)settings, path);
+    if (status == TUMBLE_OK) {
+        fputs("picture   ", stdout);
+        put_plain(path, stdout);
+        putchar('\n');
+    }
+    free(beside);
+    while (count > 0) {
+        free(settings[--count]);
+    }
+    return status;
+}
+
+static int plot(const struct arguments *arguments) { return with_result(arguments, draw); }
+
+const struct command plot_command = {
+    "plot",
+    "RESULT",
+    1,
+    1,
+    "draws a result as PNG, SVG or PDF",
+    "Draws the section if the result has crossings, else its trajectories, else its final "
+    "states.\nA NAME is a column, an observable or an input.",
+    plot,
+    {{"output", "FILE", FLAG_OWN, ".png, .svg or .pdf; the default is the result's name with .png",
+      'o'},
+     {"kind", "KIND", FLAG_PLOT, "section, trajectory or scatter", 0},
+     {"x", "NAME", FLAG_PLOT, "the default is the study's plot.x", 0},
+     {"y", "NAME", FLAG_PLOT, "the default is the study's plot.y", 0},
+     {"color", "NAME", FLAG_PLOT, "the default is member", 0},
+     {"xrange", "LOW:HIGH", FLAG_PLOT, "the default takes in every point", 0},
+     {"yrange", "LOW:HIGH", FLAG_PLOT, "likewise", 0},
+     {"xlabel", "TEXT", FLAG_PLOT, "the default is the name", 0},
+     {"ylabel", "TEXT", FLAG_PLOT, "likewise", 0},
+     {"title", "TEXT", FLAG_PLOT, "an empty one leaves it out", 0},
+     {"size", "W:H", FLAG_PLOT, "in inches; the default is 7:5", 0},
+     {"dpi", "N", FLAG_PLOT, "of a PNG, and of dense layers in SVG and PDF; the default is 300",
+      0}}};

@@ -1,0 +1,105 @@
+/* tumble run, and the summary that ends it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+static void print_backend(const tumble_facts *facts) {
+    const char *isa = tumble_facts_find(facts, "provenance", "isa");
+    const double threads = fact_number(facts, "provenance", "threads");
+    const double steps = fact_number(facts, "provenance", "member_steps");
+    const double seconds = fact_number(facts, "provenance", "seconds");
+    printf("back end  %s (%s%s%.0f thread%s)\n", tumble_facts_find(facts, "provenance", "backend"),
+           isa ? isa : "", isa ? ", " : "", threads, threads == 1 ? "" : "s");
+    printf("speed     %s member-steps/s (%s in %s)\n", count_figure(steps / seconds).text,
+           count_figure(steps).text, time_figure(seconds).text);
+}
+
+/* The group's facts that are not zero, or all of them for the drift. */
+static void print_line(const tumble_facts *facts, const char *heading, const char *group) {
+    const bool drift = strcmp(group, "drift") == 0;
+    int printed = 0;
+    for (size_t i = 0; i < tumble_facts_count(facts); i++) {
+        const char *key = tumble_facts_key(facts, i);
+        const char *value = tumble_facts_value(facts, i);
+        if (strcmp(tumble_facts_group(facts, i), group) != 0 ||
+            (!drift && strcmp(value, "0") == 0)) {
+            continue;
+        }
+        printf(printed == 0                ? "%-10s"
+               : drift && printed % 3 == 0 ? ",\n          "
+                                           : ", ",
+               heading);
+        if (drift) {
+            printf("%s %.1e", key, strtod(value, NULL));
+        } else if (strcmp(group, "advice") == 0) {
+            printf("%s: %s\n", key, value);
+            continue;
+        } else {
+            printf("%s %s", value, key);
+        }
+        printed++;
+    }
+    fputs(printed ? "\n" : "", stdout);
+}
+
+static int summarise(const char *path) {
+    tumble_result *result = NULL;
+    if (tumble_result_open(path, &result) != TUMBLE_OK) {
+        return conclude(TUMBLE_FAILED);
+    }
+    const tumble_facts *facts = tumble_result_facts(result);
+    print_backend(facts);
+    print_line(facts, "members", "counts");
+    print_line(facts, "", "advice");
+    print_line(facts, "drift", "drift");
+    print_line(facts, "rows", "rows");
+    fputs("result    ", stdout);
+    put_plain(path, stdout);
+    putchar('\n');
+    const double failed = fact_number(facts, "counts", "invalid") +
+                          fact_number(facts, "counts", "not-converged") +
+                          fact_number(facts, "counts", "not-finite");
+    tumble_result_free(result);
+    return failed > 0 ? EXIT_MEMBERS_FAILED : EXIT_DONE;
+}
+
+static int run(const struct arguments *arguments) {
+    tumble_study *study = NULL;
+    tumble_options *options = NULL;
+    char *beside = renamed(arguments->operands[0], ".h5");
+    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
+    tumble_status status = open_study(arguments, &study, &options);
+    if (status == TUMBLE_OK) {
+        watch_progress(options);
+        status = tumble_run(study, options, path);
+        end_progress();
+    }
+    const int code = status == TUMBLE_OK ? summarise(path) : conclude(status);
+    tumble_study_free(study);
+    tumble_options_free(options);
+    free(beside);
+    if (status == TUMBLE_INTERRUPTED) {
+        pass_signal_on();
+    }
+    return code;
+}
+
+const struct command run_command = {
+    "run",
+    "STUDY",
+    1,
+    1,
+    "integrates a study and writes its result",
+    "Integrates every member of the study, and writes one HDF5 file. No flag but --set changes "
+    "a\nmember's bits.",
+    run,
+    {{"output", "FILE", FLAG_OWN, "the result; the default is the study's name with .h5, here",
+      'o'},
+     SET_FLAG,
+     {"backend", "NAME", FLAG_OPTION, "auto (default), reference or cpu", 0},
+     THREADS_FLAG,
+     ISA_FLAG,
+     MEMBERS_FLAG,
+     {"batch", "N", FLAG_OPTION, "the most members that a worker holds at a time", 0},
+     {"force", NULL, FLAG_OPTION, "replaces an existing result", 0}}};

@@ -1,0 +1,178 @@
+#include <math.h>
+#include <string.h>
+
+#include "plot/dots.h"
+#include "plot/plot.h"
+#include "plot/points.h"
+
+enum { MOST_IN_KEY = 10, SHADES = 256, LONGEST_PATH = 4096 };
+
+struct drawing {
+    struct axes axes;
+    struct scale shade;
+    colour shades[SHADES];
+    struct dots dots;
+    int64_t count, inside, members, last_member;
+    int64_t keyed[MOST_IN_KEY]; /* the first members */
+    bool has_key;               /* in place of a colour bar */
+    int path_points;
+    double pen[2];
+};
+
+static bool within(const struct scale *scale, double value) {
+    return value >= scale->low && value <= scale->high;
+}
+
+static void survey(void *context, const struct points *point) {
+    struct drawing *d = context;
+    if (d->count++ == 0 || point->member != d->last_member) {
+        if (d->members < MOST_IN_KEY) {
+            d->keyed[d->members] = point->member;
+        }
+        d->members++;
+        d->last_member = point->member;
+    }
+    scale_include(&d->axes.x, point->at[0]);
+    scale_include(&d->axes.y, point->at[1]);
+    scale_include(&d->shade, point->at[2]);
+    d->inside += within(&d->axes.x, point->at[0]) && within(&d->axes.y, point->at[1]);
+}
+
+static colour colour_of(const struct drawing *d, const struct points *point) {
+    for (int i = 0; d->has_key && i < d->members; i++) {
+        if (d->keyed[i] == point->member) {
+            return distinct_colour(i);
+        }
+    }
+    return d->shades[(int)fmin(fmax(SHADES * scale_share(&d->shade, point->at[2]), 0), SHADES - 1)];
+}
+
+static void add_dot(void *context, const struct points *point) {
+    const struct drawing *d = context;
+    dots_add(&d->dots, point->at[0], point->at[1], colour_of(d, point));
+}
+
+/* Strokes a long path in pieces, and passes over moves that nobody could see. */
+static void add_to_line(void *context, const struct points *point) {
+    struct drawing *d = context;
+    cairo_t *cr = d->axes.canvas->cr;
+    const double x = axes_x(&d->axes, point->at[0]);
+    const double y = axes_y(&d->axes, point->at[1]);
+    const bool fresh = d->path_points == 0 || point->member != d->last_member;
+    if (fresh || d->path_points == LONGEST_PATH) {
+        cairo_stroke(cr);
+        set_colour(d->axes.canvas, colour_of(d, point), d->has_key ? 1 : 0.8);
+        cairo_move_to(cr, fresh ? x : d->pen[0], fresh ? y : d->pen[1]);
+        d->path_points = 0;
+    } else if (fabs(x - d->pen[0]) + fabs(y - d->pen[1]) < 0.1) {
+        return;
+    }
+    cairo_line_to(cr, x, y);
+    d->pen[0] = x;
+    d->pen[1] = y;
+    d->path_points++;
+    d->last_member = point->member;
+}
+
+static tumble_status draw_marks(struct drawing *d, enum plot_kind kind, struct points *points) {
+    cairo_t *cr = d->axes.canvas->cr;
+    tumble_status status = TUMBLE_OK;
+    if (kind == PLOT_TRAJECTORY) {
+        cairo_set_line_width(cr, d->has_key && d->count < 20000 ? 1 : 0.5);
+        cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
+        status = points_each(points, add_to_line, d);
+        cairo_stroke(cr);
+        return status;
+    }
+    TRY(dots_begin(&d->dots, &d->axes, d->inside));
+    status = points_each(points, add_dot, d);
+    dots_end(&d->dots);
+    return status;
+}
+
+/* Draws the key if `show` is set, and returns its width. */
+static double member_key(const struct drawing *d, bool show) {
+    double width = 0;
+    for (int i = 0; i < d->members && d->members > 1; i++) {
+        char text[40];
+        snprintf(text, sizeof text, "member %lld", (long long)d->keyed[i]);
+        width = fmax(width, key_width(d->axes.canvas, text));
+        if (show) {
+            draw_key_entry(&d->axes, i, distinct_colour(i), 1, text);
+        }
+    }
+    return width;
+}
+
+static void compose_title(const struct plot *plot, const struct drawing *d, char title[128]) {
+    const long long members = d->members;
+    const char *plural = members == 1 ? "" : "s";
+    if (plot->kind == PLOT_SECTION) {
+        snprintf(title, 128, "Poincar\u00e9 section: %lld crossing%s of %lld member%s",
+                 (long long)d->count, d->count == 1 ? "" : "s", members, plural);
+    } else if (plot->kind == PLOT_TRAJECTORY) {
+        snprintf(title, 128, "Path%s of %lld member%s", plural, members, plural);
+    } else {
+        snprintf(title, 128, "Final state%s of %lld of %.0f member%s", plural, members,
+                 facts_number(&plot->result->facts, "", "members", 0), plural);
+    }
+}
+
+static tumble_status draw_points(const struct plot *plot, const struct canvas *canvas,
+                                 const char *const *names, struct points *points) {
+    char title[128] = "";
+    struct drawing d = {.axes = plot_axes(plot, canvas, names[0], names[1], title),
+                        .shade = scale_start(names[2], NULL)};
+    TRY(points_each(points, survey, &d));
+    if (d.count == 0) {
+        return fail(
+            TUMBLE_BAD_INPUT,
+            "%s: no member has a finite %s and %s to draw; `tumble info` counts them by status",
+            plot->result->path, names[0], names[1]);
+    }
+    compose_title(plot, &d, title);
+    d.shade.whole = strcmp(names[2], "member") == 0;
+    d.has_key = d.shade.whole && d.members <= MOST_IN_KEY;
+    for (int i = 0; i < SHADES; i++) {
+        d.shades[i] = spectrum_colour((i + 0.5) / SHADES);
+    }
+    scale_pad(&d.axes.x, strcmp(names[0], "t") == 0 && plot->kind == PLOT_TRAJECTORY ? 0 : 0.025);
+    scale_pad(&d.axes.y, 0.025);
+    scale_pad(&d.shade, 0);
+    axes_lay_out(&d.axes, d.has_key ? member_key(&d, false) : COLOUR_BAR_WIDTH);
+    axes_begin(&d.axes);
+    TRY(draw_marks(&d, plot->kind, points));
+    axes_end(&d.axes);
+    if (d.has_key) {
+        member_key(&d, true);
+    } else {
+        draw_colour_bar(&d.axes, &d.shade, spectrum_colour);
+    }
+    return TUMBLE_OK;
+}
+
+tumble_status draw_members(const struct plot *plot, const struct canvas *canvas) {
+    static const struct {
+        enum table table;
+        const char *x, *y, *remedy;
+    } kinds[] = {[PLOT_SECTION] = {TABLE_CROSSINGS, "lx", "lz",
+                                   "the study needs a `section` that its members cross"},
+                 [PLOT_TRAJECTORY] = {TABLE_TRAJECTORY, "t", "wx",
+                                      "the study needs an `output` with trajectories"},
+                 [PLOT_SCATTER] = {TABLE_FINAL, "wx", "wy", "no member was finished"}};
+    const enum table table = kinds[plot->kind].table;
+    if (plot->result->tables[table].rows == 0) {
+        return fail(TUMBLE_BAD_INPUT, "%s: the table %s is empty; %s", plot->result->path,
+                    table_names[table], kinds[plot->kind].remedy);
+    }
+    const char *const names[] = {plot->x ? plot->x : kinds[plot->kind].x,
+                                 plot->y ? plot->y : kinds[plot->kind].y,
+                                 plot->colour ? plot->colour : "member", NULL};
+    struct points points;
+    tumble_status status = points_open(plot->result, table, names, &points);
+    if (status == TUMBLE_OK) {
+        status = draw_points(plot, canvas, names, &points);
+    }
+    points_close(&points);
+    return status;
+}

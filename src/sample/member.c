@@ -1,0 +1,130 @@
+#include "sample/member.h"
+
+#include <string.h>
+
+#include "target/scalar.h"
+
+#include "forces/total.h"
+
+size_t member_workspace(const tumble_study *study) {
+    return (size_t)study->plan.parameters * (1 + TILE);
+}
+
+static const char *const NOT_FINITE = "a formula gives no finite number";
+
+static struct flaw make_parameters(const tumble_study *study, const double *inputs,
+                                   struct mass_matrix *mass, double *parameters) {
+    double numbers[BODY_NUMBERS];
+    if (!formula_values(study->body.numbers, BODY_NUMBERS, inputs, numbers)) {
+        return (struct flaw){"body", NOT_FINITE};
+    }
+    const struct flaw flaw = assemble_mass(numbers, study->plan.vehicle, mass);
+    if (flaw.reason) {
+        return flaw;
+    }
+    mass_parameters(&study->plan, mass, parameters);
+    const int at = study->formulas_at;
+    if (!formula_values(study->parameters + at, study->plan.parameters - at, inputs,
+                        parameters + at)) {
+        return (struct flaw){"forces or section", NOT_FINITE};
+    }
+    for (int i = at; i < study->plan.parameters; i++) {
+        if (study->parameter_names[i] && parameters[i] < 0) {
+            return (struct flaw){study->parameter_names[i], "cannot be negative"};
+        }
+    }
+    return (struct flaw){0};
+}
+
+/* Turns the six numbers of the motion, linear first, into momenta. */
+static void to_momentum(const struct initial *initial, const struct mass_matrix *mass,
+                        double motion[6]) {
+    if (initial->is_momentum) {
+        return;
+    }
+    double speeds[6];
+    for (int i = 0; i < 6; i++) {
+        speeds[i] = initial->in_degrees && i >= 3 ? motion[i] * (PI / 180) : motion[i];
+        motion[i] = 0;
+    }
+    const int n = mass->n;
+    for (int i = 0; i < n * n; i++) {
+        motion[6 - n + i / n] += mass->direct[i] * speeds[6 - n + i % n];
+    }
+}
+
+static double potential_energy(const tumble_study *study, const double rows[STATE_ROWS],
+                               double *workspace) {
+    double *tile = workspace + study->plan.parameters;
+    double state_tile[STATE_ROWS * TILE];
+    for (int i = 0; i < study->plan.parameters; i++) {
+        store_row(tile, i, workspace[i]);
+    }
+    for (int i = 0; i < STATE_ROWS; i++) {
+        store_row(state_tile, i, rows[i]);
+    }
+    const model m = {&study->plan, tile};
+    return total_effect(m, load_state(m, state_tile), 0).potential;
+}
+
+/* Sets one momentum u to the larger root of a u²/2 + b u + c = kinetic, if there is one. */
+static bool solve_for_energy(const struct mass_matrix *mass, double kinetic, double rounding,
+                             int unknown, double momentum[6]) {
+    const int n = mass->n;
+    const int k = unknown - (6 - n);
+    double *mu = momentum + (6 - n);
+    const double a = mass->inverse[k * n + k];
+    double b = 0;
+    double c = 0;
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n && i != k; j++) {
+            b += j == k ? mass->inverse[i * n + j] * mu[i] : 0;
+            c += j == k ? 0 : 0.5 * mass->inverse[i * n + j] * mu[i] * mu[j];
+        }
+    }
+    const double discriminant = b * b + 2 * a * (kinetic - c);
+    if (!(discriminant >= -2 * a * (rounding + 4 * EPSILON * c))) {
+        return false;
+    }
+    const double width = sqrt(fmax(discriminant, 0));
+    mu[k] = b > 0 ? 2 * (kinetic - c) / (b + width) : (width - b) / a;
+    return true;
+}
+
+static struct start invalid(struct flaw flaw) {
+    return (struct start){.status = STATUS_INVALID, .flaw = flaw};
+}
+
+struct start make_member(const tumble_study *study, const double *inputs, double *workspace) {
+    const struct initial *initial = &study->initial;
+    struct mass_matrix mass = {0};
+    struct start start = {.flaw = make_parameters(study, inputs, &mass, workspace)};
+    if (start.flaw.reason) {
+        return invalid(start.flaw);
+    }
+    double attitude[9];
+    double motion[6];
+    double total = 0;
+    if (!formula_values(initial->attitude, 9, inputs, attitude) ||
+        !formula_values(initial->position, 3, inputs, start.state + STATE_X) ||
+        !formula_values(initial->motion, 6, inputs, motion) ||
+        !formula_values(&initial->energy, 1, inputs, &total)) {
+        return invalid((struct flaw){"initial", NOT_FINITE});
+    }
+    const char *reason = attitude_quaternion(initial->form, attitude, start.state + STATE_Q);
+    if (reason) {
+        return invalid((struct flaw){"initial attitude", reason});
+    }
+    to_momentum(initial, &mass, motion);
+    if (initial->solve_for >= 0) {
+        const double potential = potential_energy(study, start.state, workspace);
+        if (!solve_for_energy(&mass, total - potential, 4 * EPSILON * fabs(potential),
+                              initial->solve_for, motion)) {
+            start.status = STATUS_INFEASIBLE;
+            start.flaw = (struct flaw){"on_energy", "no value of that momentum gives this energy"};
+        }
+    }
+    memcpy(start.state + STATE_P, motion, 3 * sizeof *motion);
+    memcpy(start.state + STATE_L, motion + 3, 3 * sizeof *motion);
+    return start;
+}

@@ -1,0 +1,19 @@
+/* From a member's inputs to what the kernel needs: its parameters and its first state. */
+#ifndef TUMBLE_SAMPLE_MEMBER_H
+#define TUMBLE_SAMPLE_MEMBER_H
+
+#include "study/study.h"
+
+struct start {
+    enum member_status status; /* ok, infeasible or invalid */
+    struct flaw flaw;          /* why, if not ok */
+    double state[STATE_ROWS];
+};
+
+/* Room for make_member() to work in, and for its parameters: this many doubles. */
+size_t member_workspace(const tumble_study *study);
+
+/* Leaves the member's plan.parameters numbers at the front of the workspace. */
+struct start make_member(const tumble_study *study, const double *inputs, double *workspace);
+
+#endif

@@ -1,0 +1,52 @@
+/* One worker's job: to take batch after batch from its first state to its last. */
+#ifndef TUMBLE_SCHEDULE_FLIGHT_H
+#define TUMBLE_SCHEDULE_FLIGHT_H
+
+#include <stdatomic.h>
+
+#include "backend/backend.h"
+#include "schedule/harvest.h"
+
+/* Shared by all flights of a run. */
+struct control {
+    atomic_bool stop;
+    atomic_llong member_steps; /* done, or made needless by a member's end */
+};
+
+/* What the host keeps of a member while it flies. */
+struct passenger {
+    struct baseline baseline;
+    double traced_until; /* the time of its last row in the trajectory, or NaN */
+};
+
+struct flight {
+    const tumble_study *study;
+    struct station *station;
+    struct control *control;
+    struct harvest *harvest;
+    struct passenger *passengers;
+    double *workspace;
+    long long step;   /* that every live member has reached */
+    long long stride; /* steps a launch */
+    int live;
+};
+
+tumble_status flight_init(struct flight *flight, const tumble_study *study, struct station *station,
+                          struct control *control);
+void flight_free(struct flight *flight);
+
+/* Runs the members that the harvest names, and fills it. */
+tumble_status flight_run(struct flight *flight, struct harvest *harvest);
+
+/* ---- The parts of that, for callers that watch a batch step by step ---- */
+
+/* Samples the harvest's members into the station, and records their first states. */
+tumble_status flight_board(struct flight *flight, struct harvest *harvest);
+/* Takes the live members to step `until`, and records their crossings. */
+tumble_status flight_advance(struct flight *flight, long long until);
+/* Fills the station's sample array with the members as they stand, or `offset` later. */
+tumble_status flight_sample(struct flight *flight, double offset);
+
+struct launch launch_for(const struct timeline *timeline, long long until, double length);
+
+#endif

@@ -1,0 +1,187 @@
+#include "schedule/spool.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file.h"
+
+/* The buffer grows to these bytes, or these rows a member if that is more. */
+enum { BUFFER_BYTES = 8 << 20, ROWS_A_MEMBER = 8 };
+
+void spool_init(struct spool *spool, int width, const char *beside) {
+    *spool = (struct spool){.width = width, .beside = beside, .file = -1};
+}
+
+void spool_restart(struct spool *spool, int64_t first, int members) {
+    if (spool->file >= 0) {
+        close(spool->file);
+    }
+    text_free(&spool->ends);
+    spool->file = -1;
+    spool->count = 0;
+    spool->first = first;
+    spool->members = members;
+}
+
+void spool_free(struct spool *spool) {
+    spool_restart(spool, 0, 0);
+    free(spool->rows);
+    free(spool->order);
+}
+
+static size_t row_bytes(const struct spool *spool) { return (size_t)spool->width * sizeof(double); }
+static double *row_at(const struct spool *spool, size_t index) {
+    return spool->rows + index * (size_t)spool->width;
+}
+static int64_t member_of(const struct spool *spool, const double *row) {
+    return (int64_t)row[ROW_MEMBER] - spool->first;
+}
+
+static tumble_status spool_failure(const struct spool *spool) {
+    return fail(TUMBLE_FAILED, "%s: cannot keep rows on the disk there: %s", spool->beside,
+                strerror(errno));
+}
+
+/* A counting sort, which keeps each member's rows in the order that they came. */
+static tumble_status sort(struct spool *spool) {
+    uint32_t *starts = calloc((size_t)spool->members + 1, sizeof *starts);
+    if (!starts) {
+        return out_of_memory();
+    }
+    for (size_t i = 0; i < spool->count; i++) {
+        starts[member_of(spool, row_at(spool, i)) + 1]++;
+    }
+    for (int m = 0; m < spool->members; m++) {
+        starts[m + 1] += starts[m];
+    }
+    for (size_t i = 0; i < spool->count; i++) {
+        spool->order[starts[member_of(spool, row_at(spool, i))]++] = (uint32_t)i;
+    }
+    free(starts);
+    return TUMBLE_OK;
+}
+
+static int64_t run_end(const struct spool *spool, size_t runs) {
+    int64_t end = 0;
+    if (runs > 0) {
+        memcpy(&end, spool->ends.data + (runs - 1) * sizeof end, sizeof end);
+    }
+    return end;
+}
+
+static tumble_status spill(struct spool *spool) {
+    if (spool->file < 0) {
+        path_text name = make_path("%s.XXXXXX", spool->beside);
+        spool->file = mkostemp(name.text, O_CLOEXEC);
+        if (spool->file < 0) {
+            return spool_failure(spool);
+        }
+        unlink(name.text);
+    }
+    TRY(sort(spool));
+    struct text block = {0};
+    bool written = true;
+    for (size_t i = 0; written && i < spool->count; i++) {
+        text_add(&block, row_at(spool, spool->order[i]), row_bytes(spool));
+        if (block.size >= 1 << 16 || i + 1 == spool->count) {
+            written = !block.failed && write_all(spool->file, block.data, block.size);
+            block.size = 0;
+        }
+    }
+    const tumble_status status = written ? TUMBLE_OK : spool_failure(spool);
+    text_free(&block);
+    TRY(status);
+    const int64_t end = run_end(spool, spool->ends.size / sizeof end) + (int64_t)spool->count;
+    text_add(&spool->ends, &end, sizeof end);
+    spool->count = 0;
+    return text_status(&spool->ends);
+}
+
+static tumble_status grow(struct spool *spool, size_t capacity) {
+    double *rows = realloc(spool->rows, capacity * row_bytes(spool));
+    spool->rows = rows ? rows : spool->rows;
+    uint32_t *order = realloc(spool->order, capacity * sizeof *order);
+    spool->order = order ? order : spool->order;
+    if (!rows || !order) {
+        return out_of_memory();
+    }
+    spool->capacity = capacity;
+    return TUMBLE_OK;
+}
+
+tumble_status spool_row(struct spool *spool, double **row) {
+    if (spool->count == spool->capacity) {
+        const size_t by_bytes = BUFFER_BYTES / row_bytes(spool);
+        const size_t by_members = (size_t)spool->members * ROWS_A_MEMBER;
+        const size_t most = by_bytes > by_members ? by_bytes : by_members;
+        TRY(spool->capacity < most ? grow(spool, most) : spill(spool));
+    }
+    *row = row_at(spool, spool->count++);
+    return TUMBLE_OK;
+}
+
+/* One run during the merge: its share of the buffer holds the file's rows from `first` to `held`.
+ */
+struct run {
+    int64_t next, first, held, end;
+};
+
+static tumble_status copy_member(struct spool *spool, struct run *run, double *share, int64_t room,
+                                 int member, struct writer *writer, enum table table) {
+    for (; run->next < run->end; run->next++) {
+        if (run->next == run->held) {
+            run->first = run->next;
+            run->held = run->end - run->first < room ? run->end : run->first + room;
+            if (!read_all_at(spool->file, share,
+                             (size_t)(run->held - run->first) * row_bytes(spool),
+                             run->first * (int64_t)row_bytes(spool))) {
+                return spool_failure(spool);
+            }
+        }
+        const double *row = share + (run->next - run->first) * spool->width;
+        if (member_of(spool, row) != member) {
+            break;
+        }
+        TRY(writer_add(writer, table, row));
+    }
+    return TUMBLE_OK;
+}
+
+static tumble_status merge(struct spool *spool, struct writer *writer, enum table table) {
+    const size_t count = spool->ends.size / sizeof(int64_t);
+    if (spool->capacity < count) {
+        TRY(grow(spool, count));
+    }
+    const size_t room = spool->capacity / count;
+    struct run *runs = calloc(count, sizeof *runs);
+    tumble_status status = runs ? TUMBLE_OK : out_of_memory();
+    for (size_t r = 0; runs && r < count; r++) {
+        runs[r] = (struct run){
+            .next = run_end(spool, r), .held = run_end(spool, r), .end = run_end(spool, r + 1)};
+    }
+    for (int member = 0; member < spool->members; member++) {
+        for (size_t r = 0; status == TUMBLE_OK && r < count; r++) {
+            status = copy_member(spool, &runs[r], row_at(spool, r * room), (int64_t)room, member,
+                                 writer, table);
+        }
+    }
+    free(runs);
+    return status;
+}
+
+tumble_status spool_drain(struct spool *spool, struct writer *writer, enum table table) {
+    if (spool->file >= 0) {
+        TRY(spill(spool));
+        TRY(merge(spool, writer, table));
+    } else if (spool->count > 0) {
+        TRY(sort(spool));
+        for (size_t i = 0; i < spool->count; i++) {
+            TRY(writer_add(writer, table, row_at(spool, spool->order[i])));
+        }
+    }
+    spool_restart(spool, 0, 0);
+    return TUMBLE_OK;
+}

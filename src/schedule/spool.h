@@ -1,0 +1,32 @@
+/* A batch makes rows in the order of time, and a result holds them in the order of members. A
+ * spool turns one into the other in bounded memory: when its buffer is full it sorts it into a
+ * run in an unnamed file, and at the end it merges the runs. */
+#ifndef TUMBLE_SCHEDULE_SPOOL_H
+#define TUMBLE_SCHEDULE_SPOOL_H
+
+#include "base/text.h"
+#include "store/writer.h"
+
+struct spool {
+    int width;
+    const char *beside; /* a path; the file goes into its folder */
+    int64_t first;      /* member */
+    int members;
+    double *rows;
+    uint32_t *order; /* room for the sort */
+    size_t count, capacity;
+    int file;         /* or -1 */
+    struct text ends; /* int64_t: the rows in the file after each run */
+};
+
+void spool_init(struct spool *spool, int width, const char *beside);
+/* Empties the spool for a new batch. */
+void spool_restart(struct spool *spool, int64_t first, int members);
+void spool_free(struct spool *spool);
+
+/* Gives the next row to fill. Its first number is the member. */
+tumble_status spool_row(struct spool *spool, double **row);
+
+tumble_status spool_drain(struct spool *spool, struct writer *writer, enum table table);
+
+#endif

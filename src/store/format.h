@@ -1,0 +1,34 @@
+/* The result file (docs/results.md): what its writer and its reader share. */
+#ifndef TUMBLE_STORE_FORMAT_H
+#define TUMBLE_STORE_FORMAT_H
+
+#include <hdf5.h>
+
+#include "base/facts.h"
+
+enum { FORMAT_VERSION = 1 };
+
+enum table { TABLE_INPUTS, TABLE_FINAL, TABLE_CROSSINGS, TABLE_TRAJECTORY, TABLES };
+
+/* Ends with NULL. */
+extern const char *const table_names[];
+
+/* Stops HDF5 from printing errors on this thread. */
+void hdf5_quiet(void);
+/* The innermost cause of HDF5's last failure on this thread. */
+const char *hdf5_cause(void);
+
+/* The caller closes both. */
+hid_t hdf5_text_type(void);
+hid_t hdf5_status_type(void);
+
+/* Attributes keep their order only in a group, or a file, that is made with such a list. */
+hid_t hdf5_ordered_list(hid_t list_class);
+
+bool hdf5_write_texts(hid_t object, const char *name, const char *const *texts, int count);
+
+/* A fact is an attribute of the HDF5 group that has its group's name. */
+bool hdf5_write_facts(hid_t file, const tumble_facts *facts);
+bool hdf5_read_facts(hid_t file, const char *group, tumble_facts *facts);
+
+#endif

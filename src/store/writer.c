@@ -1,0 +1,223 @@
+#include "store/writer.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+/* Rows of a chunk. The padding keeps the columns of a row from sharing cache sets. */
+enum { CHUNK = 8192, PADDED_CHUNK = CHUNK + 8 };
+
+struct column_writer {
+    hid_t dataset;
+    XXH3_state_t *hash; /* if the digest covers the column */
+};
+
+struct table_writer {
+    const char *const *names;
+    int width;
+    hid_t group;
+    struct column_writer *columns;
+    double *buffer; /* PADDED_CHUNK numbers a column */
+    hsize_t buffered, written;
+};
+
+struct writer {
+    const tumble_study *study;
+    const char *name;
+    hid_t file, status_type;
+    struct table_writer tables[TABLES];
+};
+
+static tumble_status write_failure(const struct writer *writer) {
+    return fail(TUMBLE_FAILED, "%s: cannot write: %s", writer->name, hdf5_cause());
+}
+
+/* The digest covers which member was where, when, and with what status. */
+static bool in_digest(const tumble_study *study, enum table table, int column) {
+    const int c = column - ROW_COLUMNS;
+    const bool derived =
+        (c >= COLUMN_W && c < COLUMN_L) || c == COLUMN_ENERGY || (c >= COLUMN_V && c < COLUMN_P);
+    return (table == TABLE_FINAL || table == TABLE_CROSSINGS) && c < study->model_columns &&
+           !derived;
+}
+
+static tumble_status open_table(struct writer *writer, enum table which) {
+    const tumble_study *study = writer->study;
+    struct table_writer *table = &writer->tables[which];
+    const int width = which == TABLE_INPUTS ? study->ensemble.width : study->row_width;
+    table->names = which == TABLE_INPUTS ? study->ensemble.names : study->columns;
+    table->columns = calloc((size_t)width, sizeof *table->columns);
+    table->buffer = malloc((size_t)width * PADDED_CHUNK * sizeof *table->buffer);
+    if (!table->columns || !table->buffer) {
+        return out_of_memory();
+    }
+    table->width = width;
+    for (int c = 0; c < width; c++) {
+        if (in_digest(study, which, c)) {
+            table->columns[c].hash = XXH3_createState();
+            if (XXH3_128bits_reset(table->columns[c].hash) != XXH_OK) {
+                return out_of_memory();
+            }
+        }
+    }
+    table->group =
+        H5Gcreate2(writer->file, table_names[which], H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    return table->group >= 0 && hdf5_write_texts(table->group, "columns", table->names, width)
+               ? TUMBLE_OK
+               : write_failure(writer);
+}
+
+tumble_status writer_open(const tumble_study *study, const char *draft, const char *name,
+                          struct writer **out) {
+    struct writer *writer = *out = calloc(1, sizeof *writer);
+    if (!writer) {
+        return out_of_memory();
+    }
+    hdf5_quiet();
+    const hid_t creation = hdf5_ordered_list(H5P_FILE_CREATE);
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fclose_degree(access, H5F_CLOSE_STRONG);
+    H5Pset_libver_bounds(access, H5F_LIBVER_V18,
+                         H5F_LIBVER_V18); /* with checksums on its metadata */
+    H5Pset_file_locking(access, false, true);
+    *writer = (struct writer){.study = study,
+                              .name = name,
+                              .status_type = hdf5_status_type(),
+                              .file = H5Fcreate(draft, H5F_ACC_TRUNC, creation, access)};
+    H5Pclose(creation);
+    H5Pclose(access);
+    if (writer->file < 0) {
+        return write_failure(writer);
+    }
+    for (int table = 0; table < TABLES; table++) {
+        TRY(open_table(writer, (enum table)table));
+    }
+    return TUMBLE_OK;
+}
+
+/* Turns the doubles of `member` and `status` into their stored type, in place. */
+static hid_t narrow(const struct writer *writer, enum table table, int column, double *values,
+                    hsize_t count) {
+    if (column == ROW_MEMBER) {
+        for (hsize_t i = 0; i < count; i++) {
+            memcpy(values + i, &(int64_t){(int64_t)values[i]}, sizeof(int64_t));
+        }
+        return H5T_NATIVE_INT64;
+    }
+    if (column == ROW_STATUS && table != TABLE_INPUTS) {
+        for (hsize_t i = 0; i < count; i++) {
+            ((unsigned char *)values)[i] = (unsigned char)values[i];
+        }
+        return writer->status_type;
+    }
+    return H5T_NATIVE_DOUBLE;
+}
+
+/* A table that ends within its first chunk takes only the room that it needs. */
+static hid_t create_column(const struct table_writer *table, int column, hid_t type) {
+    const bool grows = table->buffered == CHUNK;
+    const hsize_t most = grows ? H5S_UNLIMITED : table->buffered;
+    const hid_t space = H5Screate_simple(1, &table->buffered, &most);
+    const hid_t layout = H5Pcreate(H5P_DATASET_CREATE);
+    if (grows) {
+        H5Pset_chunk(layout, 1, &table->buffered);
+    }
+    const hid_t dataset = H5Dcreate2(table->group, table->names[column], type, space, H5P_DEFAULT,
+                                     layout, H5P_DEFAULT);
+    H5Pclose(layout);
+    H5Sclose(space);
+    return dataset;
+}
+
+static bool write_column(const struct writer *writer, enum table which, int c) {
+    const struct table_writer *table = &writer->tables[which];
+    struct column_writer *column = &table->columns[c];
+    double *values = table->buffer + (size_t)c * PADDED_CHUNK;
+    if (column->hash) {
+        XXH3_128bits_update(column->hash, values, table->buffered * sizeof *values);
+    }
+    const hid_t type = narrow(writer, which, c, values, table->buffered);
+    if (table->written == 0) {
+        column->dataset = create_column(table, c, type);
+        if (table->buffered < CHUNK) {
+            return column->dataset >= 0 &&
+                   H5Dwrite(column->dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+        }
+    }
+    const hsize_t rows = table->written + table->buffered;
+    return H5Dset_extent(column->dataset, &rows) >= 0 &&
+           H5Dwrite_chunk(column->dataset, H5P_DEFAULT, 0, &table->written,
+                          CHUNK * H5Tget_size(type), values) >= 0;
+}
+
+static tumble_status flush(struct writer *writer, enum table which) {
+    struct table_writer *table = &writer->tables[which];
+    hdf5_quiet();
+    for (int c = 0; c < table->width && (table->buffered > 0 || table->written == 0); c++) {
+        if (!write_column(writer, which, c)) {
+            return write_failure(writer);
+        }
+    }
+    table->written += table->buffered;
+    table->buffered = 0;
+    return TUMBLE_OK;
+}
+
+tumble_status writer_add(struct writer *writer, enum table which, const double *row) {
+    struct table_writer *table = &writer->tables[which];
+    double *to = table->buffer + table->buffered;
+    for (int c = 0; c < table->width; c++, to += PADDED_CHUNK) {
+        *to = row[c];
+    }
+    return ++table->buffered == CHUNK ? flush(writer, which) : TUMBLE_OK;
+}
+
+/* The hash of the hashes of the covered columns, each hashed as doubles. */
+static void add_digest(const struct writer *writer, tumble_facts *facts) {
+    XXH128_hash_t chain[2] = {{0}};
+    for (int t = 0; t < TABLES; t++) {
+        for (int c = 0; c < writer->tables[t].width; c++) {
+            if (writer->tables[t].columns[c].hash) {
+                chain[1] = XXH3_128bits_digest(writer->tables[t].columns[c].hash);
+                chain[0] = XXH3_128bits(chain, sizeof chain);
+            }
+        }
+    }
+    facts_text(facts, "", "digest", "%016llx%016llx", (unsigned long long)chain[0].high64,
+               (unsigned long long)chain[0].low64);
+}
+
+tumble_status writer_finish(struct writer *writer, const tumble_facts *facts) {
+    for (int table = 0; table < TABLES; table++) {
+        TRY(flush(writer, (enum table)table));
+    }
+    tumble_facts own = {0};
+    facts_text(&own, "", "format", "tumble result");
+    facts_whole(&own, "", "format_version", FORMAT_VERSION);
+    add_digest(writer, &own);
+    facts_text(&own, "", "study", "%s", writer->study->text);
+    const bool written =
+        hdf5_write_facts(writer->file, &own) && hdf5_write_facts(writer->file, facts);
+    facts_clear(&own);
+    const bool closed = H5Fclose(writer->file) >= 0;
+    writer->file = H5I_INVALID_HID;
+    return written && closed ? TUMBLE_OK : write_failure(writer);
+}
+
+void writer_free(struct writer *writer) {
+    if (!writer) {
+        return;
+    }
+    for (int t = 0; t < TABLES; t++) {
+        for (int c = 0; c < writer->tables[t].width; c++) {
+            XXH3_freeState(writer->tables[t].columns[c].hash);
+        }
+        free(writer->tables[t].columns);
+        free(writer->tables[t].buffer);
+    }
+    if (writer->file >= 0) {
+        H5Fclose(writer->file);
+    }
+    H5Tclose(writer->status_type);
+    free(writer);
+}

@@ -1,0 +1,113 @@
+#include "study/body.h"
+
+#include "study/fields.h"
+
+/* Looks at the entries that are constant; each member checks the others for itself. */
+static void check_symmetry(struct reader *r, const struct node *node, const struct formula *matrix,
+                           int n) {
+    double values[36];
+    for (int i = 0; i < n * n; i++) {
+        values[i] = matrix[i].value;
+    }
+    bool warned = false;
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < i; j++) {
+            const int used[] = {i * n + j, j * n + i, i * n + i, j * n + j};
+            if (!is_constant(&matrix[used[0]]) || !is_constant(&matrix[used[1]])) {
+                continue;
+            }
+            const enum asymmetry asymmetry = asymmetry_of(values, n, i, j);
+            const bool decided = is_constant(&matrix[used[2]]) && is_constant(&matrix[used[3]]);
+            if (asymmetry == ASYMMETRIC && decided) {
+                reject(r, node,
+                       "must be symmetric, but row %d, column %d has %g and its mirror image %g",
+                       i + 1, j + 1, values[used[0]], values[used[1]]);
+            }
+            if (asymmetry != SYMMETRIC && !warned) {
+                warn(r, node,
+                     "not quite symmetric (%g against %g); using the mean of the matrix and its "
+                     "transpose",
+                     values[used[0]], values[used[1]]);
+                warned = true;
+            }
+        }
+    }
+}
+
+static bool has_negative_diagonal(const struct formula *matrix, int n) {
+    for (int i = 0; i < n * n; i += n + 1) {
+        if (is_constant(&matrix[i]) && matrix[i].value < 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void reject_flaw(struct reader *r, const struct node *body, struct flaw flaw) {
+    if (flaw.reason) {
+        reject(r, field(body, flaw.key) ? field(body, flaw.key) : body, "%s", flaw.reason);
+    }
+}
+
+static void check_constants(struct reader *r, const struct node *node,
+                            const struct formula *numbers, bool vehicle) {
+    double values[BODY_NUMBERS];
+    for (int i = 0; i < BODY_NUMBERS; i++) {
+        values[i] = numbers[i].value;
+    }
+    if (has_negative_diagonal(numbers + BODY_MASS, 1)) {
+        reject(r, field(node, "mass"), "cannot be negative");
+    }
+    if (has_negative_diagonal(numbers + BODY_INERTIA, 3)) {
+        reject(r, field(node, "inertia"), "a moment of inertia cannot be negative");
+    }
+    check_symmetry(r, field(node, "inertia"), numbers + BODY_INERTIA, 3);
+    check_symmetry(r, field(node, "added_mass"), numbers + BODY_ADDED, 6);
+    if (all_constant(numbers + BODY_INERTIA, 9)) {
+        reject_flaw(r, node, check_inertia(values + BODY_INERTIA));
+        if (breaks_triangle_inequality(values + BODY_INERTIA)) {
+            warn(r, field(node, "inertia"),
+                 "one principal moment exceeds the sum of the other two, which no real body allows "
+                 "(the triangle inequality)");
+        }
+    }
+    if (all_constant(numbers, BODY_NUMBERS)) {
+        struct mass_matrix mass;
+        reject_flaw(r, node, assemble_mass(values, vehicle, &mass));
+    }
+    if (has_negative_diagonal(numbers + BODY_ADDED, 6)) {
+        warn(r, field(node, "added_mass"),
+             "a diagonal entry is negative; hydrodynamic derivatives such as X_udot need their "
+             "sign changed");
+    }
+}
+
+void read_body(struct reader *r, const struct node *node, const struct scope *scope,
+               struct plan *plan, struct body *body) {
+    check_map(r, node, KEYS("inertia", "mass", "center_of_mass", "added_mass"));
+    struct formula *numbers = body->numbers;
+    const struct node *mass = plan->vehicle ? required(r, node, "mass") : field(node, "mass");
+    body->has_mass = mass != NULL;
+    if (mass) {
+        numbers[BODY_MASS] = formula_parse(r, mass, scope);
+    }
+    if (field(node, "added_mass") && !plan->vehicle) {
+        reject(r, field(node, "added_mass"),
+               "belongs to `model: vehicle`; for a body, add it to the inertia");
+    }
+    read_vector(r, field(node, "center_of_mass"), scope, 3, numbers + BODY_CENTRE);
+    read_matrix(r, required(r, node, "inertia"), scope, 3, numbers + BODY_INERTIA);
+    read_matrix(r, field(node, "added_mass"), scope, 6, numbers + BODY_ADDED);
+
+    int offsets = 0;
+    for (int i = 0; i < 3; i++) {
+        offsets += !is_zero(&numbers[BODY_CENTRE + i]);
+    }
+    if (offsets > 0 && !mass) {
+        reject(r, field(node, "center_of_mass"), "needs body.mass; add it");
+    }
+    check_constants(r, node, numbers, plan->vehicle);
+    plan->full_mass = offsets > (plan->vehicle ? 0 : 1) ||
+                      !is_diagonal(numbers + BODY_INERTIA, 3) ||
+                      !is_diagonal(numbers + BODY_ADDED, 6);
+}

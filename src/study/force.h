@@ -1,0 +1,42 @@
+/* The table of kernels/forces/table.h, as data. */
+#ifndef TUMBLE_STUDY_FORCE_H
+#define TUMBLE_STUDY_FORCE_H
+
+#include <stdbool.h>
+
+#include "plan.h"
+
+enum key_shape {
+    SHAPE_NUMBER,
+    SHAPE_AMOUNT, /* a number that is not negative */
+    SHAPE_VECTOR,
+    SHAPE_DIRECTION /* the vector along which a uniform force acts; it is the force's first key */
+};
+
+enum key_source {
+    SOURCE_REQUIRED,
+    SOURCE_OPTIONAL,  /* zero if not given */
+    SOURCE_OF_BODY,   /* no key of the force: the key of that name under `body` */
+    SOURCE_OF_GRAVITY /* likewise, of the study's gravity */
+};
+
+enum { MAX_FORCE_KEYS = 8 };
+
+struct force_kind {
+    const char *name;
+    int traits;
+    const char *summary;
+    struct force_key {
+        const char *name; /* NULL after the last */
+        enum key_shape shape;
+        enum key_source source;
+    } keys[MAX_FORCE_KEYS];
+};
+
+static inline bool is_own_key(const struct force_key *key) {
+    return key->source == SOURCE_REQUIRED || key->source == SOURCE_OPTIONAL;
+}
+
+extern const struct force_kind force_kinds[FORCE_KINDS];
+
+#endif

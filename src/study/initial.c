@@ -1,0 +1,78 @@
+#include "study/initial.h"
+
+#include "study/fields.h"
+
+#define ATTITUDE_KEYS \
+    "quaternion_wxyz", "quaternion_xyzw", "rotation_matrix", "rotation_vector", "euler_zyx_deg"
+#define TURNING_KEYS "angular_velocity", "angular_velocity_deg", "angular_momentum"
+
+static void read_attitude(struct reader *r, const struct node *map, const struct scope *scope,
+                          struct initial *initial) {
+    const char *const *keys = KEYS(ATTITUDE_KEYS);
+    const int form = one_of(r, map, keys);
+    if (form < 0) {
+        initial->attitude[0].value = 1;
+        return;
+    }
+    const struct node *node = field(map, keys[form]);
+    initial->form = (enum attitude_form)form;
+    if (form == ATTITUDE_MATRIX) {
+        read_rows(r, node, scope, 3, initial->attitude);
+    } else {
+        read_vector(r, node, scope, form < ATTITUDE_MATRIX ? 4 : 3, initial->attitude);
+    }
+    if (all_constant(initial->attitude, 9)) {
+        double numbers[9];
+        double q[4];
+        formula_values(initial->attitude, 9, NULL, numbers);
+        const char *reason = attitude_quaternion(initial->form, numbers, q);
+        if (reason) {
+            reject(r, node, "%s", reason);
+        }
+    }
+}
+
+static void read_motion(struct reader *r, const struct node *map, const struct scope *scope,
+                        struct initial *initial) {
+    const char *const *turning_keys = KEYS(TURNING_KEYS);
+    const char *const *moving_keys = KEYS("velocity", "momentum");
+    const int turning = one_of(r, map, turning_keys);
+    const int moving = one_of(r, map, moving_keys);
+    if (turning >= 0 && moving >= 0 && (turning == 2) != (moving == 1)) {
+        reject(r, field(map, moving_keys[moving]),
+               "cannot stand together with '%s'; give two velocities or two momenta",
+               turning_keys[turning]);
+    }
+    initial->is_momentum = turning == 2 || moving == 1;
+    initial->in_degrees = turning == 1;
+    read_vector(r, moving < 0 ? NULL : field(map, moving_keys[moving]), scope, 3, initial->motion);
+    read_vector(r, turning < 0 ? NULL : field(map, turning_keys[turning]), scope, 3,
+                initial->motion + 3);
+}
+
+void read_initial(struct reader *r, const struct node *node, const struct scope *scope,
+                  bool vehicle, struct initial *initial) {
+    check_map(r, node,
+              KEYS(TURNING_KEYS, ATTITUDE_KEYS, "position", "velocity", "momentum", "on_energy"));
+    const char *const *of_vehicles = KEYS("position", "velocity", "momentum");
+    for (int i = 0; !vehicle && of_vehicles[i]; i++) {
+        if (field(node, of_vehicles[i])) {
+            reject(r, field(node, of_vehicles[i]),
+                   "a body only turns; use `model: vehicle`, or leave this key out");
+        }
+    }
+    read_attitude(r, node, scope, initial);
+    read_motion(r, node, scope, initial);
+    read_vector(r, field(node, "position"), scope, 3, initial->position);
+
+    const struct node *on_energy = field(node, "on_energy");
+    initial->solve_for = -1;
+    if (on_energy) {
+        const char *const *components = KEYS("px", "py", "pz", "lx", "ly", "lz");
+        const int first = vehicle ? 0 : 3;
+        check_map(r, on_energy, KEYS("value", "solve_for"));
+        initial->energy = formula_parse(r, required(r, on_energy, "value"), scope);
+        initial->solve_for =
+            first + read_choice(r, required(r, on_energy, "solve_for"), components + first);
+    }
+}

@@ -1,0 +1,33 @@
+/* The key `initial`, and its forms of attitude. */
+#ifndef TUMBLE_STUDY_INITIAL_H
+#define TUMBLE_STUDY_INITIAL_H
+
+#include "study/formula.h"
+
+enum attitude_form {
+    ATTITUDE_WXYZ,
+    ATTITUDE_XYZW,
+    ATTITUDE_MATRIX,
+    ATTITUDE_VECTOR,
+    ATTITUDE_EULER,
+    ATTITUDE_FORMS
+};
+
+struct initial {
+    enum attitude_form form;
+    struct formula attitude[9];
+    struct formula position[3];
+    struct formula motion[6]; /* linear, then angular */
+    bool is_momentum;         /* not velocity */
+    bool in_degrees;          /* the angular velocity */
+    int solve_for;            /* the entry of the momentum that `energy` fixes, or -1 */
+    struct formula energy;
+};
+
+void read_initial(struct reader *r, const struct node *node, const struct scope *scope,
+                  bool vehicle, struct initial *initial);
+
+/* Makes the unit quaternion (w, x, y, z). Returns why the numbers are no rotation, or NULL. */
+const char *attitude_quaternion(enum attitude_form form, const double numbers[9], double q[4]);
+
+#endif

@@ -1,0 +1,55 @@
+/* The state of reading one study: its tree of YAML nodes, its memory, and the way out on an error.
+ *
+ * All memory comes from the study's arena, and reject() jumps straight back to the call that set
+ * `escape`. So the code that reads a study frees nothing and passes no status up. */
+#ifndef TUMBLE_STUDY_READER_H
+#define TUMBLE_STUDY_READER_H
+
+#include <setjmp.h>
+
+#include "base/error.h"
+
+enum node_kind { NODE_NULL, NODE_SCALAR, NODE_LIST, NODE_MAP };
+
+struct node {
+    enum node_kind kind;
+    const char *text; /* of a scalar */
+    const char *key;  /* in the parent, if that is a map */
+    struct node *parent, *first, *last, *next;
+    int count; /* of children */
+    int line;  /* from 1; 0 for a node from a setting */
+    bool flow; /* written in brackets or braces */
+};
+
+#define EACH_CHILD(child, of) \
+    for (const struct node *child = (of) ? (of)->first : NULL; (child); (child) = (child)->next)
+
+struct arena_block;
+void arena_free(struct arena_block *arena);
+
+enum { MAX_WARNINGS = 32 };
+
+struct reader {
+    const char *name; /* of the study, for messages */
+    struct arena_block *arena;
+    const char *warnings[MAX_WARNINGS];
+    int warning_count;
+    int nodes; /* made so far */
+    tumble_status status;
+    jmp_buf escape;
+};
+
+/* Zeroed memory that lasts as long as the study. */
+void *allocate(struct reader *r, size_t count, size_t size);
+#define NEW(r, type, count) ((type *)allocate(r, (size_t)(count), sizeof(type)))
+char *copy_text(struct reader *r, const char *text, size_t size);
+
+/* Leaves with the thread's message as it stands. */
+_Noreturn void give_up(struct reader *r, tumble_status status);
+
+/* Both start the message with the node's file, line and dotted key. */
+_Noreturn void reject(struct reader *r, const struct node *at, const char *format, ...)
+    PRINTF_LIKE(3);
+void warn(struct reader *r, const struct node *at, const char *format, ...) PRINTF_LIKE(3);
+
+#endif

@@ -1,0 +1,127 @@
+#include "study/study.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "study/fields.h"
+#include "study/limits.h"
+#include "study/tree.h"
+
+const char *const model_names[] = {"body", "vehicle", NULL};
+const char *const member_status_names[] = {
+    "ok", "stopped", "infeasible", "invalid", "not-converged", "not-finite", NULL};
+
+enum { MAX_PARAMETERS = 4096 };
+
+struct formula *add_parameters(tumble_study *study, int count) {
+    if (study->plan.parameters + count > MAX_PARAMETERS) {
+        give_up(&study->reader,
+                fail(TUMBLE_BAD_INPUT, "%s: the forces are over the limit of %d numbers",
+                     study->reader.name, MAX_PARAMETERS));
+    }
+    study->plan.parameters += count;
+    return study->parameters + study->plan.parameters - count;
+}
+
+static void read_study(tumble_study *study, const struct node *root) {
+    struct reader *r = &study->reader;
+    if (root->kind != NODE_MAP) {
+        reject(r, root,
+               "not a study, which has the keys model, body, initial and integrator; `tumble "
+               "example` shows some");
+    }
+    check_map(r, root,
+              KEYS("model", "inputs", "body", "forces", "initial", "ensemble", "integrator",
+                   "section", "observables", "output", "plot"));
+    study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
+    study->parameter_names = NEW(r, const char *, MAX_PARAMETERS);
+    study->plan.vehicle = read_choice(r, required(r, root, "model"), model_names);
+    read_ensemble(r, root, &study->ensemble, &study->scope);
+    read_body(r, required(r, root, "body"), &study->scope, &study->plan, &study->body);
+    read_initial(r, required(r, root, "initial"), &study->scope, study->plan.vehicle,
+                 &study->initial);
+    read_integrator(study, required(r, root, "integrator"));
+    read_forces(study, root);
+    read_columns(study, field(root, "observables"));
+    read_section(study, field(root, "section"));
+    read_output(study, field(root, "output"));
+    read_plot(study, field(root, "plot"));
+    study->text = tree_text(r, root);
+}
+
+static tumble_status fill(tumble_study *study, const char *text, size_t size, const char *name,
+                          const char *const *settings) {
+    struct reader *r = &study->reader;
+    if (setjmp(r->escape)) {
+        return r->status;
+    }
+    r->name = copy_text(r, name, strlen(name));
+    struct node *root = tree_parse(r, text, size, NULL);
+    for (int i = 0; settings && settings[i]; i++) {
+        tree_set(r, root, settings[i]);
+    }
+    read_study(study, root);
+    return TUMBLE_OK;
+}
+
+static tumble_status make_study(const char *text, size_t size, const char *name,
+                                const char *const *settings, tumble_study **out) {
+    *out = NULL;
+    if (size > MAX_STUDY_BYTES) {
+        return fail(TUMBLE_BAD_INPUT, "%s: the study is over the limit of %d MiB", name,
+                    MAX_STUDY_BYTES >> 20);
+    }
+    tumble_study *study = calloc(1, sizeof *study);
+    if (!study) {
+        return out_of_memory();
+    }
+    const tumble_status status = fill(study, text, size, name, settings);
+    if (status != TUMBLE_OK) {
+        tumble_study_free(study);
+        return status;
+    }
+    *out = study;
+    return TUMBLE_OK;
+}
+
+tumble_status tumble_study_parse(const char *text, const char *name, const char *const *settings,
+                                 tumble_study **study) {
+    return make_study(text, strlen(text), name ? name : "study", settings, study);
+}
+
+tumble_status tumble_study_load(const char *path, const char *const *settings,
+                                tumble_study **study) {
+    struct text contents = {0};
+    *study = NULL;
+    tumble_status status = read_file(path, MAX_STUDY_BYTES, &contents);
+    if (contents.size >= 4 && memcmp(contents.data, "\211HDF", 4) == 0) {
+        status = fail(TUMBLE_BAD_INPUT, "%s: this is a result, and a study is needed here", path);
+    }
+    if (status == TUMBLE_OK) {
+        status = make_study(text_string(&contents), contents.size, path, settings, study);
+    }
+    if (*study) {
+        (*study)->path = (*study)->reader.name;
+    }
+    text_free(&contents);
+    return status;
+}
+
+void tumble_study_free(tumble_study *study) {
+    if (study) {
+        arena_free(study->reader.arena);
+        free(study);
+    }
+}
+
+const char *tumble_study_text(const tumble_study *study) { return study->text; }
+int64_t tumble_study_members(const tumble_study *study) { return study->ensemble.members; }
+
+const char *tumble_study_warning(const tumble_study *study, size_t index) {
+    return index < (size_t)study->reader.warning_count ? study->reader.warnings[index] : NULL;
+}
+
+const char *tumble_member_status_name(int status) {
+    return status >= 0 && status < STATUSES ? member_status_names[status] : NULL;
+}

@@ -1,0 +1,75 @@
+/* A study, read and checked. Nothing changes it afterwards. */
+#ifndef TUMBLE_STUDY_STUDY_H
+#define TUMBLE_STUDY_STUDY_H
+
+#include "batch.h"
+#include "plan.h"
+#include "study/body.h"
+#include "study/initial.h"
+#include "study/inputs.h"
+
+/* A row of a table of states: these, then the model's columns (plan.h), then the observables. */
+enum { ROW_MEMBER, ROW_TIME, ROW_STATUS, ROW_COLUMNS };
+
+/* Whole steps, and then perhaps a shorter one that lands on the duration. Lengths have the sign
+ * of the duration. */
+struct timeline {
+    double step, duration;
+    int64_t whole_steps, steps;
+    double last_step;
+};
+
+/* The whole steps that fit into the time t, and the rest: zero if t is on a step but for rounding.
+ */
+int64_t steps_before(double step, double t, double *rest);
+
+struct observable {
+    const char *name;
+    struct formula formula;
+};
+
+struct tumble_study {
+    struct reader reader; /* owns the memory and the warnings */
+    const char *path;     /* of the file, or NULL */
+    const char *text;     /* as run */
+    struct plan plan;
+
+    struct ensemble ensemble;
+    struct scope scope; /* for formulas of the inputs */
+    struct body body;
+    struct initial initial;
+    struct timeline timeline;
+
+    /* The kernel's parameters that are plain formulas follow those of the mass matrix. */
+    struct formula *parameters;
+    int formulas_at;
+    const char **parameter_names; /* for those that may not be negative, their key; else NULL */
+    int force_traits;             /* that any force has */
+    int common_traits;            /* that every force has */
+
+    double period;        /* of a stroboscopic section, or 0 */
+    double output_every;  /* or 0 */
+    int64_t trajectories; /* members whose paths are kept */
+    int model_columns;
+    const struct observable *observables;
+    int observable_count;
+    const char **columns; /* names of a row; ends with NULL */
+    int row_width;
+    const char *plot_x, *plot_y; /* or NULL */
+};
+
+extern const char *const model_names[];
+extern const char *const member_status_names[];
+
+/* Each reads its part of the file into the study; study.c has their order. */
+void read_forces(tumble_study *study, const struct node *root);
+void read_integrator(tumble_study *study, const struct node *node);
+void read_columns(tumble_study *study, const struct node *observables);
+void read_section(tumble_study *study, const struct node *node);
+void read_output(tumble_study *study, const struct node *node);
+void read_plot(tumble_study *study, const struct node *node);
+
+/* Adds kernel parameters, all zero, and returns the first. */
+struct formula *add_parameters(tumble_study *study, int count);
+
+#endif

@@ -1,0 +1,66 @@
+/* Results against published figures, independent solvers and closed forms. */
+#include <glob.h>
+
+#include "support/support.h"
+
+SUITE(references);
+
+Test(references, every_case_ends_where_its_source_says) {
+    glob_t cases;
+    cr_assert_eq(glob(CASE("*"), 0, NULL, &cases), 0);
+    cr_assert_geq(cases.gl_pathc, 7);
+    for (size_t i = 0; i < cases.gl_pathc; i++) {
+        const char *path = cases.gl_pathv[i];
+        const double error = case_error(path, run(path, LIST("integrator.method=rk4")), NULL);
+        cr_expect_leq(error, expected(path, "tolerance"), "%s: error %g", path, error);
+    }
+    globfree(&cases);
+}
+
+Test(references, nasa_brick_on_the_vector_path) {
+    const tumble_result *result =
+        run(CASE("nasa-brick"), LIST("--backend=cpu", "integrator.method=splitting"));
+    cr_assert_leq(case_error(CASE("nasa-brick"), result, NULL), 1e-9);
+}
+
+static const char *const TOP =
+    "model: body\nbody: {inertia: [2, 2, 3]}\ninitial: {angular_velocity: [0.3, 0, 2]}\n"
+    "integrator: {method: splitting, order: 8, step: 0.03, duration: 5}\n";
+
+/* Euler's equations give (wx, wy) = 0.3 (cos t, sin t) for this top. */
+Test(references, a_symmetric_top_precesses_at_eulers_rate_both_ways_in_time) {
+    for (int sign = -1; sign <= 1; sign += 2) {
+        const tumble_result *result =
+            run(TOP, LIST(format("integrator.duration=%d", 5 * sign), "output.every=0.4"));
+        const double *t = column(result, "trajectory", "t");
+        const double *wx = column(result, "trajectory", "wx");
+        const double *wy = column(result, "trajectory", "wy");
+        cr_assert_eq(rows(result, "trajectory"), 14);
+        for (int i = 0; i < 14; i++) {
+            assert_near(t[i], sign * (i < 13 ? i * 0.4 : 5), 0);
+            assert_near(wx[i], 0.3 * cos(t[i]), 1e-12);
+            assert_near(wy[i], 0.3 * sin(t[i]), 1e-12);
+        }
+    }
+}
+
+Test(references, a_thrown_vehicle_follows_a_parabola) {
+    const tumble_result *result =
+        run("model: vehicle\nbody: {mass: 2, inertia: [1, 2, 2.5]}\nforces: [{type: gravity, "
+            "acceleration: [0, 0, -10]}]\n"
+            "initial: {velocity: [3, 0, 4], angular_velocity: [1, 2, 3], position: [0, 0, 1]}\n"
+            "integrator: {method: splitting, order: 8, step: 0.01, duration: 1.234}\n",
+            NULL);
+    assert_near(final(result, "t"), 1.234, 0);
+    assert_near(final(result, "x"), 3 * 1.234, 1e-11);
+    assert_near(final(result, "z"), 1 + 4 * 1.234 - 5 * 1.234 * 1.234, 1e-11);
+    assert_near(final(result, "energy"), 25 + 0.5 * (1 + 8 + 22.5) + 20, 1e-10);
+}
+
+Test(references, a_step_longer_than_the_run_and_a_run_of_no_time) {
+    assert_near(final(run(TOP, LIST("integrator.step=7", "integrator.duration=0.01")), "wy"),
+                0.3 * sin(0.01), 1e-14);
+    const tumble_result *still = run(TOP, LIST("integrator.duration=0", "output.every=1"));
+    assert_near(final(still, "wx"), 0.3, 0);
+    cr_assert_eq(rows(still, "trajectory"), 1);
+}

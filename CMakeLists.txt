@@ -3,6 +3,7 @@ project(tumble VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Ensembles of rigid bodies and underwater vehicles, by variational Lie-group methods")
 
 option(TUMBLE_TESTS "Build the tests, which need Criterion" OFF)
+option(TUMBLE_CUDA "Build the cuda back end, if the toolkit's headers are found" ON)
 option(TUMBLE_WERROR "Treat warnings as errors" OFF)
 option(TUMBLE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -25,11 +26,18 @@ target_compile_definitions(tumble_private INTERFACE TUMBLE_VERSION="${PROJECT_VE
 target_link_libraries(tumble_private INTERFACE
   PkgConfig::HDF5 PkgConfig::LIBRARIES Threads::Threads ${CMAKE_DL_LIBS} m)
 
+include(cmake/cuda.cmake)
 include(cmake/kernels.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(REMOVE_ITEM sources ${cli_sources})
+if(CUDA_HEADERS)
+  list(FILTER sources EXCLUDE REGEX "/no_cuda[^/]*$")
+  target_include_directories(tumble_private SYSTEM INTERFACE ${CUDA_HEADERS})
+else()
+  list(FILTER sources EXCLUDE REGEX "/src/[a-z]+/cuda/[^/]*$")
+endif()
 add_library(tumble_objects OBJECT ${sources} ${embedded_source})
 target_link_libraries(tumble_objects PRIVATE tumble_private)
 set(library_objects $<TARGET_OBJECTS:tumble_objects> ${reference_objects})

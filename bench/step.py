@@ -77,9 +77,8 @@ def main() -> None:
             ],
         ],
     )
-    print(
-        f"The build takes {build_seconds():.1f} s, and the first kernel {first_kernel_seconds():.1f} s."
-    )
+    print(f"The build takes {build_seconds():.1f} s.")
+    print(f"The first kernel takes {first_kernel_seconds():.1f} s.")
 
 
 if __name__ == "__main__":

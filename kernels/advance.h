@@ -64,34 +64,34 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
     const model m = model_of(plan, b, first);
     const real h = splat((scalar)job->length);
     mask live = live_lanes(b, first);
-    long long k = pack_step(b, first);
+    int left = any(live) ? (int)(job->until - pack_step(b, first)) : 0; /* steps */
     state s = load_state(m, tile_of(b->state, STATE_ROWS, first));
-    real before =
-        PLAN(m)->section_senses ? section_level(m, s, splat(time_at(job, k))).value : K(0);
     for (int i = 0; i < LANES; i++) {
         b->queued[first + i] = 0;
     }
 
-    NO_UNROLL for (int full = 0; k < job->until && !full && any(live); k++) {
+    NO_UNROLL for (int full = 0; left > 0 && !full && any(live); left--) {
+        const long long k = job->until - left;
         const outcome next = step(m, s, splat(time_at(job, k)), h, live);
+        RELOAD();
         const mask finite = is_finite(m, next.s);
         const mask lost = but_not(live, but_not(finite, next.failed));
         if (any(lost)) {
-            park(m, b, first, lost, s, k);
-            flag(b, first, lost, status_of(finite, next.failed));
+            park(m, b, afresh(first), lost, s, k);
+            flag(b, afresh(first), lost, status_of(finite, next.failed));
             live = but_not(live, lost);
         }
         if (PLAN(m)->section_senses) {
+            const real before = section_level(m, s, splat(time_at(job, k))).value;
             const real after = section_level(m, next.s, splat(time_at(job, k + 1))).value;
             const unsigned crossed = lanes_of(both(live, crosses(m, before, after)));
             if (crossed) {
-                full = enqueue(b, first, crossed, s, k, before, after);
+                full = enqueue(b, afresh(first), crossed, s, k, before, after);
             }
-            before = after;
         }
         s = next.s;
     }
-    park(m, b, first, live, s, k);
+    park(m, b, afresh(first), live, s, job->until - left);
 }
 
 #endif

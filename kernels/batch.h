@@ -34,7 +34,7 @@ enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER };
 struct batch {
     void *parameters;         /* plan.parameters rows */
     void *state;              /* STATE_ROWS rows */
-    void *sample;             /* RECORD_ROWS rows */
+    void *sample;             /* RECORD_ROWS rows; locating crossings overwrites it */
     void *crossings;          /* `slots` arrays of RECORD_ROWS rows, one after another */
     long long *crossing_step; /* [slot][member]: the steps taken before the crossing */
     long long *step;          /* [member]: the steps taken */
@@ -46,7 +46,7 @@ struct batch {
 };
 
 struct launch {
-    long long until; /* advance: stop once this many steps are taken */
+    long long until; /* advance: stop at this step, which is fewer than 2^31 ahead */
     long long last;  /* the steps of the whole run */
     double spacing;  /* the time at step k is k * spacing, */
     double end;      /* but this at the last */

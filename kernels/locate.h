@@ -27,63 +27,98 @@ INLINE real secant_slope(probe a, probe b) { return (a.u - b.u) / (a.g - b.g); }
 
 enum { MAX_PROBES = 80 };
 
-/* Finds the fraction of the step at which the section function is zero, by inverse quadratic
- * interpolation through the last three probes, and by bisection where that leaves the bracket. */
-INLINE void locate_slot(model m, scalar *tile, real t, real h, mask active) {
-    const state s = load_state(m, tile);
-    probe older = {K(0), load_row(tile, BRACKET_BEFORE)};
-    probe old = {K(1), load_row(tile, BRACKET_AFTER)};
-    const real side = choose(less(older.g, K(0)), K(-1), K(1));
-    const real swing = absolute(old.g - older.g);
-    real low = K(0);
-    real high = K(1);
-    real u = madd(-old.g, secant_slope(old, older), old.u);
-    outcome found = make_outcome(s, no_lanes());
+/* The search keeps its own numbers in spare rows of the record, to leave the step its registers. */
+enum search_row {
+    SEARCH_OLDER_G = BRACKET_BEFORE,
+    SEARCH_OLD_G = BRACKET_AFTER,
+    SEARCH_OLDER_U,
+    SEARCH_OLD_U,
+    SEARCH_LOW,
+    SEARCH_HIGH,
+    SEARCH_SWING /* g(0) - g(1) */
+};
 
-    NO_UNROLL for (int probes = 1;; probes++) {
-        const outcome at = side_step(m, s, t, u * h, active);
+/* Returns the first guess. */
+INLINE real start_search(scalar *tile) {
+    const real swing = load_row(tile, BRACKET_BEFORE) - load_row(tile, BRACKET_AFTER);
+    store_row(tile, SEARCH_OLDER_U, K(0));
+    store_row(tile, SEARCH_OLD_U, K(1));
+    store_row(tile, SEARCH_LOW, K(0));
+    store_row(tile, SEARCH_HIGH, K(1));
+    store_row(tile, SEARCH_SWING, swing);
+    return load_row(tile, BRACKET_BEFORE) / swing;
+}
+
+/* Narrows the bracket to a probe, and returns the lanes that must search on. */
+INLINE mask narrow_search(scalar *tile, real u, level g) {
+    const real swing = load_row(tile, SEARCH_SWING);
+    const mask early = less(K(0), choose(less(swing, K(0)), -g.value, g.value));
+    const real low = choose(early, u, load_row(tile, SEARCH_LOW));
+    const real high = choose(early, load_row(tile, SEARCH_HIGH), u);
+    store_row(tile, SEARCH_LOW, low);
+    store_row(tile, SEARCH_HIGH, high);
+    return both(less(K(2 * EPSILON) * (absolute(swing) + g.size), absolute(g.value)),
+                less(K(EPSILON), high - low));
+}
+
+/* Inverse quadratic interpolation through the last three probes; bisection where that leaves the
+ * bracket, and every other time once the search drags on. */
+INLINE real next_guess(scalar *tile, probe now, int probes) {
+    const probe old = {load_row(tile, SEARCH_OLD_U), load_row(tile, SEARCH_OLD_G)};
+    const probe older = {load_row(tile, SEARCH_OLDER_U), load_row(tile, SEARCH_OLDER_G)};
+    store_row(tile, SEARCH_OLDER_U, old.u);
+    store_row(tile, SEARCH_OLDER_G, old.g);
+    store_row(tile, SEARCH_OLD_U, now.u);
+    store_row(tile, SEARCH_OLD_G, now.g);
+    const real slope = secant_slope(now, old);
+    const real bend = (slope - secant_slope(old, older)) / (now.g - older.g);
+    const real guess = madd(now.g, madd(bend, old.g, -slope), now.u);
+    const real low = load_row(tile, SEARCH_LOW);
+    const real high = load_row(tile, SEARCH_HIGH);
+    const mask inside = both(less(low, guess), less(guess, high));
+    return choose(probes < 8 || probes % 2 ? inside : no_lanes(), guess, K(0.5) * (low + high));
+}
+
+/* Finds the fraction u of the step at which the section function is zero. A lane that is done
+ * keeps its u, and so finds the same state again. That state waits in the sample array. */
+INLINE void locate_slot(model m, const struct batch *b, int slot, int first, real t, real h,
+                        mask queued) {
+    mask active = queued;
+    real u = start_search(crossing_tile(b, slot, afresh(first)));
+    for (int probes = 1;; probes++) {
+        RELOAD();
+        const outcome at =
+            side_step(m, load_state(m, crossing_tile(b, slot, afresh(first))), t, u * h, queued);
+        scalar *tile = crossing_tile(b, slot, afresh(first));
+        scalar *found = tile_of(b->sample, RECORD_ROWS, afresh(first));
+        store_state(found, at.s);
+        RELOAD();
         const level g = section_level(m, at.s, madd(u, h, t));
-        found.s = choose_state(m, active, at.s, found.s);
-        found.failed = either(found.failed, both(active, at.failed));
-
-        const mask early = less(K(0), side * g.value);
-        low = choose(early, u, low);
-        high = choose(early, high, u);
-        const mask off_section = less(K(2 * EPSILON) * (swing + g.size), absolute(g.value));
-        active = but_not(both(active, both(off_section, less(K(EPSILON), high - low))), at.failed);
+        active = but_not(both(active, narrow_search(tile, u, g)), at.failed);
         if (!any(active) || probes == MAX_PROBES) {
-            break;
+            store_record(m, tile, make_outcome(load_state(m, found), at.failed), t, u * h);
+            return;
         }
-
         const probe now = {u, g.value};
-        const real slope = secant_slope(now, old);
-        const real bend = (slope - secant_slope(old, older)) / (now.g - older.g);
-        const real guess = madd(now.g, madd(bend, old.g, -slope), u);
-        const mask trusted =
-            probes < 8 || probes % 2 ? both(less(low, guess), less(guess, high)) : no_lanes();
-        u = choose(active, choose(trusted, guess, K(0.5) * (low + high)), u);
-        older = old;
-        old = now;
+        u = choose(active, next_guess(tile, now, probes), u);
     }
-    store_record(m, tile, found, t, u * h);
 }
 
 /* Turns the brackets that advance() queued into records, a slot of the whole pack at a time. */
 INLINE void locate(const struct plan *plan, const struct batch *b, const struct launch *job,
                    int first) {
     const model m = model_of(plan, b, first);
-    if (!PLAN(m)->section_senses) {
-        return;
-    }
-    const real queued = load_integers(b->queued + first);
-    NO_UNROLL for (int slot = 0; any(less(splat((scalar)slot), queued)); slot++) {
+    NO_UNROLL for (int slot = 0; PLAN(m)->section_senses && slot < b->slots; slot++) {
+        const mask queued = less(splat((scalar)slot), load_integers(b->queued + afresh(first)));
+        if (!any(queued)) {
+            break;
+        }
         scalar times[LANES];
         for (int i = 0; i < LANES; i++) {
             const long long at = (long long)slot * b->capacity + first + i;
             times[i] = slot < b->queued[first + i] ? time_at(job, b->crossing_step[at]) : 0;
         }
-        locate_slot(m, crossing_tile(b, slot, first), load(times), splat((scalar)job->length),
-                    less(splat((scalar)slot), queued));
+        locate_slot(m, b, slot, first, load(times), splat((scalar)job->length), queued);
     }
 }
 

@@ -1,12 +1,22 @@
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 
+set(TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH "Where the tests keep compiled kernels")
+file(MAKE_DIRECTORY ${TEST_CACHE})
+file(CHMOD ${TEST_CACHE} PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+
 file(GLOB test_sources CONFIGURE_DEPENDS *.c support/*.c)
 add_executable(tests ${test_sources} ${library_objects})
 target_link_libraries(tests PRIVATE tumble_private PkgConfig::CRITERION)
 target_compile_definitions(tests PRIVATE
-  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}")
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" TEST_CACHE="${TEST_CACHE}")
 add_dependencies(tests tumble_command)
 add_test(NAME tests COMMAND tests)
+
+if(CUDA_HEADERS)
+  add_subdirectory(standin)
+  add_dependencies(tests standin)
+  target_compile_definitions(tests PRIVATE WITH_CUDA)
+endif()
 
 # The run-time kernel, built ahead for one plan, so that the warnings and the linter see it.
 add_library(vector_kernel OBJECT ../kernels/entry/cpu.c)

@@ -90,8 +90,10 @@ void tumble_options_free(tumble_options *options);
 
 /* Sets an option by the name and value that the command's flag has:
  *
- *   backend   auto (default), reference or cpu
+ *   backend   auto (default), reference, cpu or cuda
  *   isa       auto (default), avx512, avx2 or portable
+ *   arch      sm_90 or the like, for tumble_compile()
+ *   device    one CUDA device, from 0; the default is all
  *   threads   1 or more; the default is one for each core that the process may use
  *   members   A:B, for members A to B-1; either may be left out
  *   batch     the most members that a worker holds at a time
@@ -109,9 +111,15 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *option
                          const char *path);
 
 /* Compiles the study's kernel into the cache. If `path` is not NULL, it also writes the kernel
- * there, in the form `emit`: "source" or "object". */
+ * there, in the form `emit`: "source"; "object" for cpu; "cubin" or "ptx" for cuda. */
 tumble_status tumble_compile(const tumble_study *study, const tumble_options *options,
                              const char *emit, const char *path, tumble_facts **report);
+
+/* Runs the study on the reference and on every other back end at hand, or on the one that the
+ * options name. The report has a group for each, and at the top a "verdict": "agree", "disagree",
+ * "failed" or "nothing compared". Back ends that disagree do not fail the call. */
+tumble_status tumble_conform(const tumble_study *study, const tumble_options *options,
+                             tumble_facts **report);
 
 /* ---- Results. Tables are "final", "trajectory", "crossings" and "inputs". ---- */
 

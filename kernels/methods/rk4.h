@@ -35,6 +35,7 @@ INLINE outcome rk4_step(model m, state s, real t, real h, mask live) {
     state rate = rates(m, s, t);
     state sum = rate;
     UNROLL for (int stage = 1; stage < 4; stage++) {
+        RELOAD();
         const real reach = stage < 3 ? half : h;
         rate = rates(m, add_scaled_state(m, s, reach, rate), t + reach);
         sum = add_scaled_state(m, sum, stage < 3 ? K(2) : K(1), rate);

@@ -25,7 +25,7 @@ INLINE outcome make_outcome(state s, mask failed) {
 }
 
 /* An explicit method has no solve to fail, so it gives up where its step spans a whole turn. */
-INLINE mask spans_a_turn(vec3 w, real h) { return less(K(4 * PI * PI), (h * h) * dot(w, w)); }
+INLINE mask spans_a_turn(vec3 w, real h) { return less(K(4 * PI * PI), h * (h * dot(w, w))); }
 
 enum { MAX_ROUNDS = 100 };
 

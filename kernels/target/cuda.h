@@ -8,6 +8,16 @@
 #define UNROLL _Pragma("unroll")
 #define NO_UNROLL _Pragma("unroll 1")
 
+/* What was stored before this is loaded again after it, and takes no register in between. */
+#define RELOAD() asm volatile("" ::: "memory")
+
+/* The same index, hidden from the compiler, which would otherwise work out the addresses of a rare
+ * branch ahead of its loop and hold them in registers. */
+INLINE int afresh(int index) {
+    asm volatile("mov.u32 %0, %0;" : "+r"(index));
+    return index;
+}
+
 #include "target/lane.h"
 
 #endif

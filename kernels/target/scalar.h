@@ -15,6 +15,8 @@
 #define TABLE static const
 #define UNROLL
 #define NO_UNROLL
+#define RELOAD()
+#define afresh(index) (index)
 
 #include "target/lane.h"
 

@@ -13,6 +13,8 @@
 #define TABLE static const
 #define UNROLL _Pragma("GCC unroll 64")
 #define NO_UNROLL
+#define RELOAD()
+#define afresh(index) (index)
 
 #if defined(KERNEL_AVX512)
 #define PART_BYTES 64

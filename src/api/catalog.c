@@ -3,6 +3,7 @@
 
 #include "backend/compiler.h"
 #include "backend/cpu.h"
+#include "backend/cuda.h"
 #include "base/embedded.h"
 #include "base/names.h"
 #include "study/force.h"
@@ -57,6 +58,12 @@ static void add_backends(tumble_facts *facts) {
         text_printf(&line, "not available: %s", tumble_error());
     }
     add_entry(facts, "backends", "cpu", &line);
+    int devices = 0;
+    if (cuda_devices(&devices) == TUMBLE_OK) {
+        facts_text(facts, "backends", "cuda", "NVIDIA GPUs; devices: %d", devices);
+    } else {
+        facts_text(facts, "backends", "cuda", "NVIDIA GPUs; not available: %s", tumble_error());
+    }
 }
 
 tumble_status tumble_catalog(tumble_facts **catalog) {

@@ -136,6 +136,6 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
     } else {
         unlink(draft.text);
     }
-    engine_close(job.engine);
+    engine_close(job.engine, &options);
     return status;
 }

@@ -27,12 +27,13 @@ struct station {
 struct backend {
     tumble_status (*open)(const struct plan *plan, const tumble_options *options,
                           struct engine **engine);
-    void (*close)(struct engine *engine);
+    tumble_status (*close)(struct engine *engine);
 
-    /* On the worker's own thread. The batch may hold fewer members than were wanted. */
+    /* On the worker's own thread. The batch may hold fewer members than were wanted.
+     * TUMBLE_UNAVAILABLE means that there is no room for this worker, though others may go on. */
     tumble_status (*acquire)(struct engine *engine, int worker, int wanted,
                              struct station **station);
-    void (*release)(struct station *station);
+    tumble_status (*release)(struct station *station);
 
     /* Takes in the parameters, state, step and status that the host has written. */
     tumble_status (*upload)(struct station *station);
@@ -44,11 +45,16 @@ struct backend {
 
 extern const struct backend reference_backend;
 extern const struct backend cpu_backend;
+extern const struct backend cuda_backend;
+
+/* The back end that the options name, or imply by an option that belongs to it. */
+tumble_status implied_backend(const tumble_options *options, enum backend_choice *choice);
 
 /* Opens the back end that the options name or, for auto, the fastest that works here. */
 tumble_status engine_open(const struct plan *plan, const tumble_options *options,
                           struct engine **engine);
-void engine_close(struct engine *engine);
+/* A failure here costs no result, so it is a notice, and the thread keeps its last message. */
+void engine_close(struct engine *engine, const tumble_options *options);
 
 /* ---- The memory of a batch ---- */
 

@@ -7,6 +7,7 @@
 #include <xxhash.h>
 
 #include "base/file.h"
+#include "base/number.h"
 
 enum { LARGEST_KERNEL = 256 << 20 };
 
@@ -56,7 +57,7 @@ static XXH128_hash_t checksum(const struct text *recipe, const char *kernel, siz
     return XXH3_128bits_withSeed(kernel, size, XXH3_64bits(recipe->data, recipe->size));
 }
 
-bool cache_fetch(const struct text *recipe, struct text *kernel) {
+static bool fetch(const struct text *recipe, struct text *kernel) {
     path_text path;
     XXH128_hash_t stored;
     if (entry_path(recipe, false, &path) == TUMBLE_OK &&
@@ -72,8 +73,8 @@ bool cache_fetch(const struct text *recipe, struct text *kernel) {
     return false;
 }
 
-void cache_store(const struct text *recipe, const struct text *kernel,
-                 const tumble_options *options) {
+static void store(const struct text *recipe, const struct text *kernel,
+                  const tumble_options *options) {
     const XXH128_hash_t sum = checksum(recipe, kernel->data, kernel->size);
     struct text entry = {0};
     path_text path;
@@ -85,4 +86,29 @@ void cache_store(const struct text *recipe, const struct text *kernel,
                tumble_error());
     }
     text_free(&entry);
+}
+
+tumble_status cache_fetch_or_build(const struct order *order, const tumble_options *options,
+                                   struct text *kernel, tumble_facts *about) {
+    const double start = seconds_now();
+    for (const char *const *flag = order->flags; *flag; flag++) {
+        text_printf(order->recipe, "%s\n", *flag);
+    }
+    text_add(order->recipe, order->source->data, order->source->size);
+    TRY(text_status(order->recipe));
+    const bool cached = fetch(order->recipe, kernel);
+    if (!cached) {
+        TRY(order->build(order->context, kernel));
+        store(order->recipe, kernel, options);
+    }
+    facts_text(about, "provenance", "kernel", cached ? "cached" : "compiled");
+    facts_real(about, "provenance", "kernel_seconds", seconds_now() - start);
+    return TUMBLE_OK;
+}
+
+void add_file_identity(const char *path, struct text *recipe) {
+    struct stat about = {0};
+    stat(path, &about);
+    text_printf(recipe, "%s %lld %lld.%ld\n", path, (long long)about.st_size,
+                (long long)about.st_mtim.tv_sec, about.st_mtim.tv_nsec);
 }

@@ -6,14 +6,24 @@
 #ifndef TUMBLE_BACKEND_CACHE_H
 #define TUMBLE_BACKEND_CACHE_H
 
+#include "base/facts.h"
 #include "base/options.h"
 #include "base/text.h"
 
-/* Fills `kernel`, which starts empty, and returns true on a hit. */
-bool cache_fetch(const struct text *recipe, struct text *kernel);
+struct order {
+    struct text *recipe;      /* has the compiler's identity; the flags and the source are added */
+    const char *const *flags; /* ends with NULL */
+    const struct text *source;
+    tumble_status (*build)(const void *context, struct text *kernel);
+    const void *context;
+};
 
-/* A cache that cannot be written costs time and nothing else, so that is a notice. */
-void cache_store(const struct text *recipe, const struct text *kernel,
-                 const tumble_options *options);
+/* Fills `kernel`, which starts empty, and adds where it came from to the group "provenance". A
+ * cache that cannot be written costs time and nothing else, so that is only a notice. */
+tumble_status cache_fetch_or_build(const struct order *order, const tumble_options *options,
+                                   struct text *kernel, tumble_facts *about);
+
+/* Adds what tells this program or library from another, or from itself after an upgrade. */
+void add_file_identity(const char *path, struct text *recipe);
 
 #endif

@@ -1,32 +1,71 @@
 #include "backend/backend.h"
 
-static const struct backend *const backends[] = {
-    [BACKEND_REFERENCE] = &reference_backend, [BACKEND_CPU] = &cpu_backend};
+#include <string.h>
+
+/* Fewer members leave most of a GPU idle, and do not repay starting it. */
+enum { FEWEST_FOR_GPU = 1024 };
+
+static const struct backend *const backends[] = {[BACKEND_REFERENCE] = &reference_backend,
+                                                 [BACKEND_CPU] = &cpu_backend,
+                                                 [BACKEND_CUDA] = &cuda_backend};
+
+tumble_status implied_backend(const tumble_options *options, enum backend_choice *choice) {
+    const struct {
+        bool given;
+        const char *name;
+        enum backend_choice owner;
+    } hints[] = {{options->isa != ISA_AUTO, "an isa", BACKEND_CPU},
+                 {options->architecture != 0, "an arch", BACKEND_CUDA},
+                 {options->device != 0, "a device", BACKEND_CUDA}};
+    *choice = options->backend;
+    for (int i = 0; i < COUNT(hints); i++) {
+        if (hints[i].given && *choice != BACKEND_AUTO && *choice != hints[i].owner) {
+            return fail(TUMBLE_BAD_INPUT, "%s belongs to the %s back end, not to %s", hints[i].name,
+                        backend_names[hints[i].owner], backend_names[*choice]);
+        }
+        *choice = hints[i].given ? hints[i].owner : *choice;
+    }
+    return TUMBLE_OK;
+}
+
+static tumble_status open_fastest(const struct plan *plan, const tumble_options *options,
+                                  struct engine **engine) {
+    const tumble_status on_gpu = options->end - options->first < FEWEST_FOR_GPU
+                                     ? fail(TUMBLE_UNAVAILABLE, "too few members to fill a GPU")
+                                     : cuda_backend.open(plan, options, engine);
+    char why[MESSAGE_SIZE];
+    snprintf(why, sizeof why, "%s", on_gpu == TUMBLE_OK ? "a GPU is at hand" : tumble_error());
+    if (on_gpu == TUMBLE_FAILED) {
+        notify(options, "not using the GPU: %s", why);
+    }
+    if (on_gpu != TUMBLE_OK && cpu_backend.open(plan, options, engine) != TUMBLE_OK) {
+        snprintf(why, sizeof why, "%s", tumble_error());
+        notify(options, "using the reference back end, which is much slower: %s", why);
+        TRY(reference_backend.open(plan, options, engine));
+    }
+    facts_text(&(*engine)->about, "provenance", "chosen_because", "%.*s", (int)strcspn(why, "\n"),
+               why);
+    return TUMBLE_OK;
+}
 
 tumble_status engine_open(const struct plan *plan, const tumble_options *options,
                           struct engine **engine) {
+    enum backend_choice choice = BACKEND_AUTO;
     *engine = NULL;
-    enum backend_choice choice = options->backend;
-    if (options->isa != ISA_AUTO) {
-        if (choice != BACKEND_AUTO && choice != BACKEND_CPU) {
-            return fail(TUMBLE_BAD_INPUT, "an isa belongs to the cpu back end, not to %s",
-                        backend_names[choice]);
-        }
-        choice = BACKEND_CPU;
-    }
-    if (choice != BACKEND_AUTO) {
-        return backends[choice]->open(plan, options, engine);
-    }
-    if (cpu_backend.open(plan, options, engine) == TUMBLE_OK) {
-        return TUMBLE_OK;
-    }
-    notify(options, "using the reference back end, which is much slower: %s", tumble_error());
-    return reference_backend.open(plan, options, engine);
+    TRY(implied_backend(options, &choice));
+    return choice == BACKEND_AUTO ? open_fastest(plan, options, engine)
+                                  : backends[choice]->open(plan, options, engine);
 }
 
-void engine_close(struct engine *engine) {
-    if (engine) {
-        facts_clear(&engine->about);
-        engine->backend->close(engine);
+void engine_close(struct engine *engine, const tumble_options *options) {
+    if (!engine) {
+        return;
     }
+    char before[MESSAGE_SIZE];
+    snprintf(before, sizeof before, "%s", tumble_error());
+    facts_clear(&engine->about);
+    if (engine->backend->close(engine) != TUMBLE_OK) {
+        notify(options, "while closing the back end: %s", tumble_error());
+    }
+    set_error("%s", before);
 }

@@ -9,6 +9,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "backend/cache.h"
+
 static bool is_program(const char *path) {
     struct stat about;
     return stat(path, &about) == 0 && S_ISREG(about.st_mode) && access(path, X_OK) == 0;
@@ -77,11 +79,9 @@ void compiler_identity(const struct compiler *compiler, struct text *recipe) {
     const char *word = compiler->command;
     for (int i = 0; i < compiler->words; i++, word += strlen(word) + 1) {
         path_text program;
-        struct stat about;
         text_printf(recipe, "%s\n", word);
-        if (find_program(word, &program) && stat(program.text, &about) == 0) {
-            text_printf(recipe, "%s %lld %lld.%ld\n", program.text, (long long)about.st_size,
-                        (long long)about.st_mtim.tv_sec, about.st_mtim.tv_nsec);
+        if (find_program(word, &program)) {
+            add_file_identity(program.text, recipe);
         }
     }
 }

@@ -12,7 +12,6 @@
 #include "backend/compiler.h"
 #include "backend/host.h"
 #include "backend/source.h"
-#include "base/number.h"
 
 struct cpu_engine {
     struct host_engine host;
@@ -51,11 +50,22 @@ static enum isa chosen_isa(const tumble_options *options) {
                                      : ISA_PORTABLE;
 }
 
+struct request {
+    struct compiler compiler;
+    const char *const *flags;
+    const struct text *source;
+};
+
+static tumble_status build_object(const void *context, struct text *object) {
+    const struct request *request = context;
+    return compiler_run(&request->compiler, request->flags, request->source, object);
+}
+
 tumble_status cpu_compile(const struct plan *plan, const tumble_options *options,
                           struct text *source, struct text *object, tumble_facts *about) {
     const enum isa isa = chosen_isa(options);
-    struct compiler compiler;
-    TRY(compiler_find(&compiler));
+    struct request request = {.flags = targets[isa].flags, .source = source};
+    TRY(compiler_find(&request.compiler));
     text_printf(source, "#define %s\n", targets[isa].define);
     kernel_source(plan, "cpu", source);
     TRY(text_status(source));
@@ -63,27 +73,14 @@ tumble_status cpu_compile(const struct plan *plan, const tumble_options *options
     struct text recipe = {0};
     struct utsname system = {0};
     uname(&system);
-    compiler_identity(&compiler, &recipe);
-    for (const char *const *flag = targets[isa].flags; *flag; flag++) {
-        text_printf(&recipe, "%s ", *flag);
-    }
-    text_printf(&recipe, "%s\n%s", system.machine, source->data);
-
-    const double start = seconds_now();
-    tumble_status status = text_status(&recipe);
-    const bool cached = status == TUMBLE_OK && cache_fetch(&recipe, object);
-    if (status == TUMBLE_OK && !cached) {
-        status = compiler_run(&compiler, targets[isa].flags, source, object);
-        if (status == TUMBLE_OK) {
-            cache_store(&recipe, object, options);
-        }
-    }
-    text_free(&recipe);
+    text_printf(&recipe, "%s\n", system.machine);
+    compiler_identity(&request.compiler, &recipe);
     facts_text(about, "provenance", "backend", "cpu");
     facts_text(about, "provenance", "isa", "%s", isa_names[isa]);
-    facts_text(about, "provenance", "compiler", "%s", compiler.program.text);
-    facts_text(about, "provenance", "kernel", cached ? "cached" : "compiled");
-    facts_real(about, "provenance", "kernel_seconds", seconds_now() - start);
+    facts_text(about, "provenance", "compiler", "%s", request.compiler.program.text);
+    const struct order order = {&recipe, request.flags, source, build_object, &request};
+    const tumble_status status = cache_fetch_or_build(&order, options, object, about);
+    text_free(&recipe);
     return status;
 }
 
@@ -100,7 +97,7 @@ static tumble_status load(struct cpu_engine *cpu, const struct text *object,
     return *kernel ? TUMBLE_OK : fail(TUMBLE_FAILED, "cannot load the kernel: %s", dlerror());
 }
 
-static void cpu_close(struct engine *engine) {
+static tumble_status cpu_close(struct engine *engine) {
     struct cpu_engine *cpu = (struct cpu_engine *)engine;
     if (cpu->library) {
         dlclose(cpu->library);
@@ -109,13 +106,13 @@ static void cpu_close(struct engine *engine) {
         close(cpu->image);
     }
     free(cpu);
+    return TUMBLE_OK;
 }
 
 static tumble_status cpu_open(const struct plan *plan, const tumble_options *options,
                               struct engine **engine) {
     if (!isa_runs_here(chosen_isa(options))) {
-        return fail(TUMBLE_UNAVAILABLE, "this processor has no %s; leave the isa on auto",
-                    isa_names[options->isa]);
+        return fail(TUMBLE_UNAVAILABLE, "this processor has no %s", isa_names[options->isa]);
     }
     struct cpu_engine *cpu = calloc(1, sizeof *cpu);
     if (!cpu) {

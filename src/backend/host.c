@@ -46,7 +46,10 @@ tumble_status host_acquire(struct engine *engine, int worker, int wanted,
     return TUMBLE_OK;
 }
 
-void host_release(struct station *station) { free(station); }
+tumble_status host_release(struct station *station) {
+    free(station);
+    return TUMBLE_OK;
+}
 
 tumble_status host_upload(struct station *station) {
     (void)station;

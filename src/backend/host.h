@@ -15,7 +15,7 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
                       const struct host_kernel *kernel);
 
 tumble_status host_acquire(struct engine *engine, int worker, int wanted, struct station **station);
-void host_release(struct station *station);
+tumble_status host_release(struct station *station);
 tumble_status host_upload(struct station *station);
 tumble_status host_advance(struct station *station, const struct launch *job);
 tumble_status host_sample(struct station *station, const struct launch *job);

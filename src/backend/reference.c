@@ -29,6 +29,9 @@ static tumble_status reference_open(const struct plan *plan, const tumble_option
     return TUMBLE_OK;
 }
 
-static void reference_close(struct engine *engine) { free(engine); }
+static tumble_status reference_close(struct engine *engine) {
+    free(engine);
+    return TUMBLE_OK;
+}
 
 const struct backend reference_backend = {reference_open, reference_close, HOST_OPERATIONS};

@@ -7,7 +7,7 @@
 #include "base/names.h"
 #include "base/number.h"
 
-const char *const backend_names[] = {"auto", "reference", "cpu", NULL};
+const char *const backend_names[] = {"auto", "reference", "cpu", "cuda", NULL};
 const char *const isa_names[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 tumble_status tumble_options_new(tumble_options **options) {
@@ -21,11 +21,12 @@ tumble_options options_or_defaults(const tumble_options *options) {
     return options ? *options : (tumble_options){0};
 }
 
-static tumble_status set_count(const char *name, const char *value, int most, int *count) {
+static tumble_status set_count(const char *name, const char *value, int fewest, int most,
+                               int *count) {
     int64_t number = 0;
-    if (!read_whole(value, 1, most, &number)) {
-        return fail(TUMBLE_BAD_INPUT, "%s must be a whole number from 1 to %d, not '%.80s'", name,
-                    most, value);
+    if (!read_whole(value, fewest, most, &number)) {
+        return fail(TUMBLE_BAD_INPUT, "%s must be a whole number from %d to %d, not '%.80s'", name,
+                    fewest, most, value);
     }
     *count = (int)number;
     return TUMBLE_OK;
@@ -60,9 +61,9 @@ static tumble_status set_members(tumble_options *options, const char *value) {
 }
 
 tumble_status tumble_options_set(tumble_options *options, const char *name, const char *value) {
-    enum { BACKEND, ISA, THREADS, MEMBERS, BATCH, FORCE };
-    static const char *const names[] = {"backend", "isa",   "threads", "members",
-                                        "batch",   "force", NULL};
+    enum { BACKEND, ISA, THREADS, MEMBERS, BATCH, ARCH, DEVICE, FORCE };
+    static const char *const names[] = {"backend", "isa",    "threads", "members", "batch",
+                                        "arch",    "device", "force",   NULL};
     int index = 0;
     TRY(choose_name(names, name, "option", &index));
     switch (index) {
@@ -75,11 +76,21 @@ tumble_status tumble_options_set(tumble_options *options, const char *name, cons
         options->isa = (enum isa)index;
         return TUMBLE_OK;
     case THREADS:
-        return set_count(name, value, 4096, &options->threads);
+        return set_count(name, value, 1, 4096, &options->threads);
     case MEMBERS:
         return set_members(options, value);
     case BATCH:
-        return set_count(name, value, 1 << 24, &options->batch);
+        return set_count(name, value, 1, 1 << 24, &options->batch);
+    case ARCH:
+        if (strncmp(value, "sm_", 3) != 0 ||
+            set_count(name, value + 3, 1, 9999, &options->architecture) != TUMBLE_OK) {
+            return fail(TUMBLE_BAD_INPUT, "arch must be of the form sm_90, not '%.80s'", value);
+        }
+        return TUMBLE_OK;
+    case DEVICE:
+        TRY(set_count(name, value, 0, 4095, &index));
+        options->device = index + 1;
+        return TUMBLE_OK;
     default:
         return set_switch(name, value, &options->force);
     }

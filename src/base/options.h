@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-enum backend_choice { BACKEND_AUTO, BACKEND_REFERENCE, BACKEND_CPU };
+enum backend_choice { BACKEND_AUTO, BACKEND_REFERENCE, BACKEND_CPU, BACKEND_CUDA };
 enum isa { ISA_AUTO, ISA_AVX512, ISA_AVX2, ISA_PORTABLE };
 
 /* Both end with NULL. */
@@ -15,6 +15,8 @@ extern const char *const isa_names[];
 struct tumble_options {
     enum backend_choice backend;
     enum isa isa;
+    int architecture; /* 90 for sm_90 */
+    int device;       /* from 1 */
     int threads;
     int batch;
     int64_t first, end; /* members; an end of 0 is the ensemble's */

@@ -44,7 +44,7 @@ struct command {
     struct flag flags[MAX_FLAGS]; /* ends with a NULL name */
 };
 
-extern const struct command run_command, check_command, compile_command;
+extern const struct command run_command, conform_command, check_command, compile_command;
 extern const struct command export_command, info_command, plot_command;
 extern const struct command example_command, list_command;
 
@@ -59,6 +59,8 @@ extern const struct command example_command, list_command;
     { "threads", "N", FLAG_OPTION, "the default is one a core", 0 }
 #define MEMBERS_FLAG \
     { "members", "A:B", FLAG_OPTION, "only members A to B-1 of the ensemble", 0 }
+#define DEVICE_FLAG \
+    { "device", "N", FLAG_OPTION, "for cuda: only this device, from 0; the default is all", 0 }
 #define JSON_FLAG \
     { "json", NULL, FLAG_OWN, "prints JSON", 0 }
 

@@ -56,6 +56,7 @@ void end_progress(void) {
 void pass_signal_on(void) {
     if (caught) {
         fflush(stdout);
+        signal(caught, SIG_DFL);
         raise(caught);
     }
 }

@@ -6,11 +6,19 @@
 
 static void print_backend(const tumble_facts *facts) {
     const char *isa = tumble_facts_find(facts, "provenance", "isa");
+    const char *device = tumble_facts_find(facts, "provenance", "device");
+    const char *because = tumble_facts_find(facts, "provenance", "chosen_because");
     const double threads = fact_number(facts, "provenance", "threads");
     const double steps = fact_number(facts, "provenance", "member_steps");
     const double seconds = fact_number(facts, "provenance", "seconds");
-    printf("back end  %s (%s%s%.0f thread%s)\n", tumble_facts_find(facts, "provenance", "backend"),
-           isa ? isa : "", isa ? ", " : "", threads, threads == 1 ? "" : "s");
+    printf("back end  %s (", tumble_facts_find(facts, "provenance", "backend"));
+    if (device) {
+        put_plain(device, stdout);
+    } else {
+        printf("%s%s%.0f thread%s", isa ? isa : "", isa ? ", " : "", threads,
+               threads == 1 ? "" : "s");
+    }
+    printf(")%s%s\n", because ? ", chosen by auto: " : "", because ? because : "");
     printf("speed     %s member-steps/s (%s in %s)\n", count_figure(steps / seconds).text,
            count_figure(steps).text, time_figure(seconds).text);
 }
@@ -97,9 +105,10 @@ const struct command run_command = {
     {{"output", "FILE", FLAG_OWN, "the result; the default is the study's name with .h5, here",
       'o'},
      SET_FLAG,
-     {"backend", "NAME", FLAG_OPTION, "auto (default), reference or cpu", 0},
+     {"backend", "NAME", FLAG_OPTION, "auto (default), reference, cpu or cuda", 0},
      THREADS_FLAG,
      ISA_FLAG,
+     DEVICE_FLAG,
      MEMBERS_FLAG,
      {"batch", "N", FLAG_OPTION, "the most members that a worker holds at a time", 0},
      {"force", NULL, FLAG_OPTION, "replaces an existing result", 0}}};

@@ -61,12 +61,15 @@ const struct command compile_command = {
     1,
     1,
     "compiles a study's kernel into the cache",
-    "Compiles the kernel that a run of the study would use. The hardware need not be here.",
+    "Compiles the kernel that a run of the study would use. The hardware need not be here. "
+    "For\ncuda it reports the most registers and spills that any of the kernel's entry points has.",
     compile,
     {SET_FLAG,
-     {"backend", "NAME", FLAG_OPTION, "cpu (default)", 0},
+     {"backend", "NAME", FLAG_OPTION, "cpu (default) or cuda", 0},
+     {"arch", "sm_XX", FLAG_OPTION, "for cuda; the default is the first device's", 0},
      ISA_FLAG,
-     {"emit", "FORM", FLAG_OWN, "what -o writes: object (default) or source", 0},
+     {"emit", "FORM", FLAG_OWN, "what -o writes: object for cpu, cubin or ptx for cuda, or source",
+      0},
      {"output", "FILE", FLAG_OWN, "also writes the kernel here", 'o'},
      JSON_FLAG}};
 

@@ -92,7 +92,7 @@ static tumble_status launch_until_reached(struct flight *flight, const struct la
 static void adapt_stride(struct flight *flight, long long steps, double seconds) {
     const double fitting = (double)steps * LAUNCH_SECONDS / fmax(seconds, 1e-9);
     if (steps == flight->stride || seconds > LAUNCH_SECONDS) {
-        flight->stride = (long long)fmax(1, fmin(fitting, 8.0 * (double)steps));
+        flight->stride = (long long)fmax(1, fmin(fitting, fmin(8.0 * (double)steps, 1e9)));
     }
 }
 

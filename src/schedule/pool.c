@@ -26,7 +26,7 @@ struct pool {
     int64_t claimed, written; /* batches */
     int64_t next_member;
     bool writing;
-    int started, running; /* workers */
+    int started, running, left_out; /* workers */
     tumble_status status;
     char message[MESSAGE_SIZE];
 };
@@ -112,17 +112,22 @@ static void *work(void *context) {
         status = flight_init(&flight, pool->job->study, station, &pool->control);
     }
     pthread_mutex_lock(&pool->lock);
-    note_failure(pool, status);
     if (status == TUMBLE_OK) {
         fly_batches(pool, &flight);
+    } else if (status != TUMBLE_UNAVAILABLE) {
+        note_failure(pool, status);
+    } else if (++pool->left_out == pool->outcome->workers) {
+        note_failure(pool, TUMBLE_FAILED);
     }
+    pthread_mutex_unlock(&pool->lock);
+
+    flight_free(&flight);
+    status = station ? engine->backend->release(station) : TUMBLE_OK;
+    pthread_mutex_lock(&pool->lock);
+    note_failure(pool, status);
     pool->running--;
     pthread_cond_signal(&pool->ended);
     pthread_mutex_unlock(&pool->lock);
-    flight_free(&flight);
-    if (station) {
-        engine->backend->release(station);
-    }
     return NULL;
 }
 

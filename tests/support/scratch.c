@@ -27,7 +27,7 @@ void *keep(void *pointer, void (*release)(void *)) {
 void enter_scratch(void) {
     assert_ok(scratch_create(&folder));
     cr_assert_eq(chdir(folder.text), 0);
-    setenv("TUMBLE_CACHE", BUILD_DIR "/tests/cache", 1);
+    setenv("TUMBLE_CACHE", TEST_CACHE, 1);
     unsetenv("TUMBLE_CC");
     unsetenv("CC");
 }

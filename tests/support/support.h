@@ -82,6 +82,17 @@ struct ran assert_exit_at(struct ran ran, int wanted, int line);
 /* A shell script that can be run. */
 const char *script(const char *name, const char *body);
 
+/* ---- CUDA ---- */
+
+/* Skips the test where there is no toolkit, or fails it if TUMBLE_REQUIRE_CUDA is set. */
+void need_toolkit(void);
+/* Makes this process and its children use the stand-in for the driver (tests/standin). */
+void *use_standin(void);
+/* Skips the test where there is no real GPU. */
+void need_device(void);
+/* Skips the test unless TUMBLE_LONG_TESTS is set, as in .ci/run. */
+void need_time(void);
+
 /* Frees this at the end of the test. */
 void *keep(void *pointer, void (*release)(void *));
 

@@ -1,0 +1,216 @@
+#include "backend/cuda/compile.h"
+
+#include <dlfcn.h>
+#include <nvrtc.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "backend/cache.h"
+#include "backend/cuda/driver.h"
+#include "backend/source.h"
+#include "base/file.h"
+
+// clang-format off
+#define NVRTC_FUNCTIONS(F) \
+    F(nvrtcVersion) F(nvrtcGetErrorString) F(nvrtcGetNumSupportedArchs) F(nvrtcGetSupportedArchs) \
+    F(nvrtcCreateProgram) F(nvrtcCompileProgram) F(nvrtcDestroyProgram) \
+    F(nvrtcGetProgramLogSize) F(nvrtcGetProgramLog) \
+    F(nvrtcGetPTXSize) F(nvrtcGetPTX) F(nvrtcGetCUBINSize) F(nvrtcGetCUBIN)
+// clang-format on
+
+static struct { NVRTC_FUNCTIONS(FUNCTION_FIELD) } nvrtc;
+
+static struct {
+    int major, minor;
+    int architectures[64], count;
+    const char *path;
+} found;
+
+static tumble_status check(nvrtcResult result, const char *call) {
+    return result == NVRTC_SUCCESS
+               ? TUMBLE_OK
+               : fail(TUMBLE_FAILED, "%s failed: %s", call, nvrtc.nvrtcGetErrorString(result));
+}
+
+#define NVRTC(function, ...) check(nvrtc.function(__VA_ARGS__), #function)
+
+static tumble_status load_nvrtc(void) {
+    static const char *const names[] = {NVRTC_FUNCTIONS(FUNCTION_NAME) NULL};
+    const path_text file = make_path("libnvrtc.so.%d", CUDA_VERSION / 1000);
+    void *library = open_toolkit_library(file.text);
+    if (!library) {
+        return fail(TUMBLE_UNAVAILABLE,
+                    "the CUDA toolkit's %s was not found; install the toolkit, or set CUDA_HOME",
+                    file.text);
+    }
+    TRY(bind_functions(library, file.text, names, &nvrtc));
+    TRY(NVRTC(nvrtcVersion, &found.major, &found.minor));
+    TRY(NVRTC(nvrtcGetNumSupportedArchs, &found.count));
+    if (found.count > COUNT(found.architectures)) {
+        return fail(TUMBLE_FAILED, "NVRTC lists too many architectures");
+    }
+    /* NVRTC opens this by its bare name, which works only if it is loaded or on the loader's path.
+     */
+    open_toolkit_library(make_path("libnvrtc-builtins.so.%d.%d", found.major, found.minor).text);
+    Dl_info where = {0};
+    found.path = dladdr(dlsym(library, names[0]), &where) ? where.dli_fname : "";
+    return NVRTC(nvrtcGetSupportedArchs, found.architectures);
+}
+
+tumble_status nvrtc_start(void) {
+    static struct loaded loaded = {PTHREAD_MUTEX_INITIALIZER};
+    return load_once(&loaded, load_nvrtc);
+}
+
+int nvrtc_architecture_for(int architecture) {
+    int best = 0;
+    for (int i = 0; i < found.count; i++) {
+        best = found.architectures[i] <= architecture && found.architectures[i] > best
+                   ? found.architectures[i]
+                   : best;
+    }
+    return best;
+}
+
+static tumble_status check_architecture(int architecture) {
+    if (nvrtc_architecture_for(architecture) == architecture) {
+        return TUMBLE_OK;
+    }
+    set_error("NVRTC %d.%d cannot compile for sm_%d; choose from", found.major, found.minor,
+              architecture);
+    for (int i = 0; i < found.count; i++) {
+        set_error("%s%s sm_%d", tumble_error(), i ? "," : "", found.architectures[i]);
+    }
+    return TUMBLE_BAD_INPUT;
+}
+
+/* Adds one of the program's products. The size of a text counts its NUL. */
+static tumble_status add_product(nvrtcProgram program, __typeof__(nvrtcGetPTXSize) *measure,
+                                 __typeof__(nvrtcGetPTX) *get, struct text *bundle) {
+    size_t size = 0;
+    TRY(check(measure(program, &size), "NVRTC"));
+    char *bytes = calloc(size + 1, 1);
+    const tumble_status status = bytes ? check(get(program, bytes), "NVRTC") : out_of_memory();
+    if (status == TUMBLE_OK) {
+        text_add(bundle, bytes, get == nvrtc.nvrtcGetCUBIN ? size : strlen(bytes) + 1);
+    }
+    free(bytes);
+    return status == TUMBLE_OK ? text_status(bundle) : status;
+}
+
+/* The bundle is the log, the PTX and the cubin. */
+static tumble_status build_program(nvrtcProgram program, const char *const *flags, int count,
+                                   struct text *bundle) {
+    const nvrtcResult compiled = nvrtc.nvrtcCompileProgram(program, count, flags);
+    TRY(add_product(program, nvrtc.nvrtcGetProgramLogSize, nvrtc.nvrtcGetProgramLog, bundle));
+    if (compiled != NVRTC_SUCCESS) {
+        return fail(TUMBLE_FAILED, "NVRTC failed to compile the kernel (%s):\n%.3000s",
+                    nvrtc.nvrtcGetErrorString(compiled), text_string(bundle));
+    }
+    TRY(add_product(program, nvrtc.nvrtcGetPTXSize, nvrtc.nvrtcGetPTX, bundle));
+    return add_product(program, nvrtc.nvrtcGetCUBINSize, nvrtc.nvrtcGetCUBIN, bundle);
+}
+
+struct request {
+    const struct text *source;
+    const char *flags[12];
+    int count;
+};
+
+/* The largest number that stands before `words` in the assembler's log, or -1. */
+static long most_before(const char *log, const char *words) {
+    long most = -1;
+    for (const char *at = strstr(log, words); at; at = strstr(at + 1, words)) {
+        const char *digits = at;
+        while (digits > log && digits[-1] >= '0' && digits[-1] <= '9') {
+            digits--;
+        }
+        const long number = digits < at ? strtol(digits, NULL, 10) : -1;
+        most = number > most ? number : most;
+    }
+    return most;
+}
+
+static tumble_status build_with(const struct text *source, const char *const *flags, int count,
+                                struct text *bundle) {
+    nvrtcProgram program = NULL;
+    TRY(NVRTC(nvrtcCreateProgram, &program, source->data, "kernel.cu", 0, NULL, NULL));
+    const tumble_status status = build_program(program, flags, count, bundle);
+    const nvrtcResult destroyed = nvrtc.nvrtcDestroyProgram(&program);
+    return status == TUMBLE_OK ? check(destroyed, "nvrtcDestroyProgram") : status;
+}
+
+/* The last flag holds a thread to 128 registers, so that 16 warps fit a multiprocessor. A kernel
+ * that would spill is better off with more. */
+static tumble_status build_bundle(const void *context, struct text *bundle) {
+    const struct request *request = context;
+    TRY(build_with(request->source, request->flags, request->count, bundle));
+    if (most_before(bundle->data, " bytes spill stores") <= 0) {
+        return TUMBLE_OK;
+    }
+    text_free(bundle);
+    return build_with(request->source, request->flags, request->count - 1, bundle);
+}
+
+static tumble_status unpack(const struct text *bundle, struct cuda_kernel *kernel,
+                            tumble_facts *about) {
+    const char *log = bundle->data;
+    const char *ptx = log + strlen(log) + 1;
+    const char *cubin = ptx + strlen(ptx) + 1;
+    text_add(&kernel->ptx, ptx, strlen(ptx));
+    text_add(&kernel->cubin, cubin, bundle->size - (size_t)(cubin - log));
+    facts_whole(about, "provenance", "registers", most_before(log, " registers"));
+    facts_whole(about, "provenance", "spill_store_bytes", most_before(log, " bytes spill stores"));
+    facts_whole(about, "provenance", "spill_load_bytes", most_before(log, " bytes spill loads"));
+    facts_whole(about, "provenance", "stack_bytes", most_before(log, " bytes stack frame"));
+    TRY(text_status(&kernel->ptx));
+    return text_status(&kernel->cubin);
+}
+
+static tumble_status first_architecture(int *architecture) {
+    struct device device;
+    int devices = 0;
+    if (driver_start(&devices) != TUMBLE_OK) {
+        return fail(TUMBLE_UNAVAILABLE, "%s; name an architecture, as in --arch sm_90",
+                    tumble_error());
+    }
+    TRY(device_describe(0, &device));
+    const int known = nvrtc_architecture_for(device.architecture);
+    *architecture = known ? known : device.architecture;
+    return TUMBLE_OK;
+}
+
+tumble_status cuda_compile(const struct plan *plan, int architecture, const tumble_options *options,
+                           struct cuda_kernel *kernel, tumble_facts *about) {
+    TRY(nvrtc_start());
+    if (architecture == 0) {
+        TRY(first_architecture(&architecture));
+    }
+    TRY(check_architecture(architecture));
+    kernel_source(plan, "cuda", &kernel->source);
+    TRY(text_status(&kernel->source));
+
+    const path_text target = make_path("--gpu-architecture=sm_%d", architecture);
+    struct request request = {&kernel->source,
+                              {target.text, "--std=c++20", "--fmad=false", "--ftz=false",
+                               "--prec-div=true", "--prec-sqrt=true", "--ptxas-options=-v"},
+                              7};
+    if (100 * found.major + found.minor >= 1209) {
+        request.flags[request.count++] = "--no-cache"; /* NVRTC's own would start the driver */
+    }
+    request.flags[request.count++] = "--maxrregcount=128";
+    struct text recipe = {0};
+    struct text bundle = {0};
+    add_file_identity(found.path, &recipe);
+    facts_text(about, "provenance", "backend", "cuda");
+    facts_text(about, "provenance", "arch", "sm_%d", architecture);
+    facts_text(about, "provenance", "compiler", "NVRTC %d.%d", found.major, found.minor);
+    const struct order order = {&recipe, request.flags, &kernel->source, build_bundle, &request};
+    tumble_status status = cache_fetch_or_build(&order, options, &bundle, about);
+    if (status == TUMBLE_OK) {
+        status = unpack(&bundle, kernel, about);
+    }
+    text_free(&recipe);
+    text_free(&bundle);
+    return status;
+}

@@ -1,0 +1,167 @@
+#include "backend/cuda/engine.h"
+
+#include <stdlib.h>
+
+#include "backend/cuda/compile.h"
+
+/* A batch fills the device if it can, within these bytes, which the host must pin as well. */
+enum { THREADS_A_MULTIPROCESSOR = 1024, MOST_BYTES = 512 << 20 };
+
+tumble_status cuda_devices(int *count) {
+    TRY(driver_start(count));
+    return nvrtc_start();
+}
+
+/* A cubin loads on any driver of the toolkit's major release. PTX needs a driver as new as the
+ * toolkit, but also suits a device that the toolkit does not know. */
+static tumble_status load_module(struct gpu *gpu, const struct cuda_kernel *kernel) {
+    static const char *const names[ENTRIES] = {"tumble_advance", "tumble_locate", "tumble_sample"};
+    CUmodule module = NULL;
+    CUresult loaded = driver.cuModuleLoadData(&module, kernel->cubin.data);
+    if (loaded == CUDA_ERROR_NO_BINARY_FOR_GPU || loaded == CUDA_ERROR_INVALID_IMAGE) {
+        loaded = driver.cuModuleLoadData(&module, kernel->ptx.data);
+    }
+    if (loaded == CUDA_ERROR_UNSUPPORTED_PTX_VERSION) {
+        return fail(TUMBLE_UNAVAILABLE,
+                    "the NVIDIA driver is older than the CUDA toolkit; upgrade the driver");
+    }
+    TRY(driver_check(loaded, "cuModuleLoadData"));
+    gpu->module = module;
+    for (int i = 0; i < ENTRIES; i++) {
+        TRY(CU(cuModuleGetFunction, &gpu->entries[i], module, names[i]));
+    }
+    return TUMBLE_OK;
+}
+
+static tumble_status size_batches(struct gpu *gpu, const struct plan *plan) {
+    size_t free_bytes = 0;
+    size_t total_bytes = 0;
+    TRY(CU(cuMemGetInfo, &free_bytes, &total_bytes));
+    const size_t share = free_bytes / 5 * 4 / WORKERS_A_DEVICE;
+    struct batch one_tile = {.capacity = TILE, .slots = cuda_slots(plan)};
+    const size_t fitting =
+        (share < MOST_BYTES ? share : MOST_BYTES) / batch_lay_out(plan, 0, &one_tile) * TILE;
+    const size_t filling = (size_t)gpu->device.multiprocessors * THREADS_A_MULTIPROCESSOR;
+    gpu->batch_members = fitting < TILE ? TILE : (int)(fitting < filling ? fitting : filling);
+    return TUMBLE_OK;
+}
+
+static tumble_status open_gpu(struct gpu *gpu, int ordinal, const struct plan *plan,
+                              const tumble_options *options, tumble_facts *about) {
+    TRY(device_describe(ordinal, &gpu->device));
+    const int architecture = nvrtc_architecture_for(gpu->device.architecture);
+    if (architecture == 0) {
+        return fail(TUMBLE_UNAVAILABLE, "%s is sm_%d, which is too old for this CUDA toolkit",
+                    gpu->device.name, gpu->device.architecture);
+    }
+    struct cuda_kernel kernel = {0};
+    tumble_status status = cuda_compile(plan, architecture, options, &kernel, about);
+    if (status == TUMBLE_OK) {
+        status = device_enter(&gpu->device);
+    }
+    if (status == TUMBLE_OK) {
+        status = load_module(gpu, &kernel);
+    }
+    cuda_kernel_free(&kernel);
+    return status == TUMBLE_OK ? size_batches(gpu, plan) : status;
+}
+
+static void close_gpu(struct gpu *gpu, tumble_status *status) {
+    if (gpu->module) {
+        CU_TIDY(status, cuCtxSetCurrent, gpu->device.context);
+        CU_TIDY(status, cuModuleUnload, gpu->module);
+    }
+    if (gpu->device.context) {
+        CU_TIDY(status, cuDevicePrimaryCtxRelease, gpu->device.handle);
+    }
+    *gpu = (struct gpu){0};
+}
+
+/* The calling thread gets its own context back, since the program may use CUDA too. */
+static tumble_status cuda_close(struct engine *engine) {
+    struct cuda_engine *cuda = (struct cuda_engine *)engine;
+    CUcontext callers = NULL;
+    tumble_status status = CU(cuCtxGetCurrent, &callers);
+    for (int i = 0; i < cuda->count; i++) {
+        close_gpu(&cuda->gpus[i], &status);
+    }
+    CU_TIDY(&status, cuCtxSetCurrent, callers);
+    free(cuda);
+    return status;
+}
+
+/* One device that cannot be used, a display's for instance, does not rule out the others. */
+static tumble_status open_gpus(struct cuda_engine *cuda, int devices,
+                               const tumble_options *options) {
+    const int first = options->device ? options->device - 1 : 0;
+    const int end = options->device ? options->device : devices;
+    tumble_status status = TUMBLE_OK;
+    for (int ordinal = first; ordinal < end && cuda->count < MAX_DEVICES; ordinal++) {
+        struct gpu *gpu = &cuda->gpus[cuda->count];
+        status = open_gpu(gpu, ordinal, cuda->engine.plan, options, &cuda->engine.about);
+        if (status == TUMBLE_OK) {
+            cuda->count++;
+            continue;
+        }
+        close_gpu(gpu, &status);
+        if (end - first > 1) {
+            notify(options, "leaving out CUDA device %d: %s", ordinal, tumble_error());
+        }
+    }
+    return cuda->count > 0 ? TUMBLE_OK : status;
+}
+
+static tumble_status describe(struct cuda_engine *cuda) {
+    struct engine *engine = &cuda->engine;
+    struct text names = {0};
+    int version = 0;
+    TRY(CU(cuDriverGetVersion, &version));
+    for (int i = 0; i < cuda->count; i++) {
+        const struct gpu *gpu = &cuda->gpus[i];
+        text_printf(&names, "%s%s", i ? ", " : "", gpu->device.name);
+        engine->batch_members =
+            gpu->batch_members > engine->batch_members ? gpu->batch_members : engine->batch_members;
+    }
+    engine->workers = WORKERS_A_DEVICE * cuda->count;
+    facts_text(&engine->about, "provenance", "device", "%s", text_string(&names));
+    facts_text(&engine->about, "provenance", "driver", "CUDA %d.%d", version / 1000,
+               version % 1000 / 10);
+    text_free(&names);
+    return TUMBLE_OK;
+}
+
+static tumble_status cuda_open(const struct plan *plan, const tumble_options *options,
+                               struct engine **engine) {
+    int devices = 0;
+    CUcontext callers = NULL;
+    TRY(cuda_devices(&devices));
+    if (options->device > devices) {
+        return fail(TUMBLE_UNAVAILABLE, "there is no CUDA device %d; the last is %d",
+                    options->device - 1, devices - 1);
+    }
+    TRY(CU(cuCtxGetCurrent, &callers));
+    struct cuda_engine *cuda = calloc(1, sizeof *cuda);
+    if (!cuda) {
+        return out_of_memory();
+    }
+    cuda->engine =
+        (struct engine){.backend = &cuda_backend, .plan = plan, .lanes = TILE, .batches_each = 1};
+    tumble_status status = open_gpus(cuda, devices, options);
+    CU_TIDY(&status, cuCtxSetCurrent, callers);
+    if (status == TUMBLE_OK) {
+        status = describe(cuda);
+    }
+    if (status != TUMBLE_OK) {
+        for (int i = 0; i < cuda->count; i++) {
+            close_gpu(&cuda->gpus[i], &status);
+        }
+        facts_clear(&cuda->engine.about);
+        free(cuda);
+        return status;
+    }
+    *engine = &cuda->engine;
+    return TUMBLE_OK;
+}
+
+const struct backend cuda_backend = {cuda_open,   cuda_close,   cuda_acquire, cuda_release,
+                                     cuda_upload, cuda_advance, cuda_sample};

@@ -1,0 +1,164 @@
+#include "conform/difference.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "schedule/flight.h"
+
+/* Places the numbers of a precision on the integers, in order. */
+static long double rank_of(bool single, double value) {
+    const float narrow = single ? fabsf((float)value) : 0;
+    const double wide = fabs(value);
+    uint32_t narrow_bits = 0;
+    uint64_t wide_bits = 0;
+    memcpy(&narrow_bits, &narrow, sizeof narrow);
+    memcpy(&wide_bits, &wide, sizeof wide);
+    return copysignl(single ? (long double)narrow_bits : (long double)wide_bits, value);
+}
+
+double ulps_apart(const tumble_study *study, double a, double b) {
+    return isnan(a) || isnan(b)
+               ? (double)INFINITY
+               : (double)fabsl(rank_of(study->plan.single, a) - rank_of(study->plan.single, b));
+}
+
+/* NaNs are compared by class, since their bits differ between processors. */
+static bool same_bits(double a, double b) {
+    return (isnan(a) && isnan(b)) || (a == b && !signbit(a) == !signbit(b));
+}
+
+static int first_unequal(const double *a, const double *b, int count) {
+    for (int c = 0; c < count; c++) {
+        if (!same_bits(a[c], b[c])) {
+            return c;
+        }
+    }
+    return -1;
+}
+
+static tumble_status compare_rows(const tumble_study *study, enum table table,
+                                  struct cursor cursors[2], struct difference *difference) {
+    for (;;) {
+        TRY(cursor_next(&cursors[0]));
+        TRY(cursor_next(&cursors[1]));
+        const double *a = cursors[0].row;
+        const double *b = cursors[1].row;
+        if (!a && !b) {
+            return TUMBLE_OK;
+        }
+        const int c = a && b ? first_unequal(a, b, study->row_width) : ROW_MEMBER;
+        if (c < 0) {
+            continue;
+        }
+        /* Where the members differ, the lower one has a row that the other result lacks. */
+        const double *row = !b || (a && a[ROW_MEMBER] <= b[ROW_MEMBER]) ? a : b;
+        if (!difference->found || (int64_t)row[ROW_MEMBER] < difference->member) {
+            double rest = 0;
+            const int64_t step = isfinite(row[ROW_TIME])
+                                     ? steps_before(study->timeline.step, row[ROW_TIME], &rest)
+                                     : 0;
+            *difference = (struct difference){true,
+                                              (int64_t)row[ROW_MEMBER],
+                                              step + (rest != 0),
+                                              table_names[table],
+                                              study->columns[c],
+                                              a ? a[c] : (double)NAN,
+                                              b ? b[c] : (double)NAN};
+        }
+        return TUMBLE_OK;
+    }
+}
+
+tumble_status compare_results(const tumble_study *study, const tumble_result *expected,
+                              const tumble_result *result, struct difference *difference) {
+    static const enum table tables[] = {TABLE_CROSSINGS, TABLE_TRAJECTORY, TABLE_FINAL};
+    tumble_status status = TUMBLE_OK;
+    *difference = (struct difference){0};
+    for (int t = 0; status == TUMBLE_OK && t < COUNT(tables); t++) {
+        struct cursor cursors[2] = {{0}};
+        status = cursor_open(expected, &expected->tables[tables[t]], &cursors[0]);
+        if (status == TUMBLE_OK) {
+            status = cursor_open(result, &result->tables[tables[t]], &cursors[1]);
+        }
+        if (status == TUMBLE_OK) {
+            status = compare_rows(study, tables[t], cursors, difference);
+        }
+        cursor_close(&cursors[0]);
+        cursor_close(&cursors[1]);
+    }
+    return status;
+}
+
+/* One member on one back end. */
+struct solo {
+    struct engine *engine;
+    struct station *station;
+    struct control control;
+    struct harvest harvest;
+    struct flight flight;
+};
+
+static tumble_status solo_board(struct solo *solo, const tumble_study *study,
+                                const tumble_options *options, int64_t member) {
+    TRY(engine_open(&study->plan, options, &solo->engine));
+    TRY(solo->engine->backend->acquire(solo->engine, 0, 1, &solo->station));
+    TRY(flight_init(&solo->flight, study, solo->station, &solo->control));
+    TRY(harvest_restart(&solo->harvest, member, 1));
+    return flight_board(&solo->flight, &solo->harvest);
+}
+
+/* Gives the status and then the columns, as a row of a result has them. */
+static tumble_status solo_step(struct solo *solo, long long step, double *values) {
+    const tumble_study *study = solo->flight.study;
+    TRY(flight_advance(&solo->flight, step));
+    TRY(flight_sample(&solo->flight, 0));
+    values[0] = solo->station->batch.status[0];
+    batch_get(&study->plan, solo->station->batch.sample, RECORD_ROWS, 0, 0, study->model_columns,
+              values + 1);
+    return TUMBLE_OK;
+}
+
+static tumble_status walk_together(const tumble_study *study, struct solo solos[2],
+                                   const tumble_options *options, struct difference *difference) {
+    for (long long step = 0; step <= difference->step; step++) {
+        double values[2][1 + COLUMNS];
+        TRY(solo_step(&solos[0], step, values[0]));
+        TRY(solo_step(&solos[1], step, values[1]));
+        const int c = first_unequal(values[0], values[1], 1 + study->model_columns);
+        if (c >= 0) {
+            *difference = (struct difference){
+                true,         difference->member, step, "orbit", study->columns[ROW_STATUS + c],
+                values[0][c], values[1][c]};
+            break;
+        }
+        if (step % 4096 == 4095 && options->progress &&
+            !options->progress(options->progress_context, (double)step, (double)difference->step)) {
+            return fail(TUMBLE_INTERRUPTED, "interrupted");
+        }
+    }
+    return TUMBLE_OK;
+}
+
+tumble_status trace_difference(const tumble_study *study, const tumble_options *other,
+                               const char *scratch, struct difference *difference) {
+    const tumble_options options[2] = {{.backend = BACKEND_REFERENCE}, *other};
+    struct solo solos[2] = {{0}};
+    tumble_status status = TUMBLE_OK;
+    for (int i = 0; i < 2; i++) {
+        harvest_init(&solos[i].harvest, study, scratch);
+        status = status == TUMBLE_OK ? solo_board(&solos[i], study, &options[i], difference->member)
+                                     : status;
+    }
+    if (status == TUMBLE_OK) {
+        status = walk_together(study, solos, other, difference);
+    }
+    for (int i = 0; i < 2; i++) {
+        flight_free(&solos[i].flight);
+        harvest_free(&solos[i].harvest);
+        const tumble_status released =
+            solos[i].station ? solos[i].engine->backend->release(solos[i].station) : TUMBLE_OK;
+        status = status == TUMBLE_OK ? released : status;
+        engine_close(solos[i].engine, &options[i]);
+    }
+    return status;
+}

@@ -1,0 +1,81 @@
+/* tumble conform, and single precision. */
+#include <stdlib.h>
+
+#include "backend/cpu.h"
+#include "support/support.h"
+
+SUITE(conform);
+
+#define CONFORM TUMBLE, "conform", CASE("full-vehicle"), "--set", "integrator.step=0.02"
+
+Test(conform, a_back_end_that_did_not_run_does_not_agree) {
+    const char *table = assert_exit(run_program(LIST("CUDA_VISIBLE_DEVICES=", CONFORM)), 0).out;
+    assert_has(table, format("cpu-portable  %s  agrees",
+                             digest(run(CASE("full-vehicle"), LIST("integrator.step=0.02")))));
+    assert_has(table, "cuda          -                                 not run");
+    const char *json =
+        assert_exit(
+            run_program(LIST("CUDA_VISIBLE_DEVICES=", "TUMBLE_CC=absent", CONFORM, "--json")), 1)
+            .out;
+    assert_has(json, "\"verdict\": \"nothing compared\"");
+    cr_expect_null(strstr(json, "agrees"));
+    assert_has(
+        assert_exit(run_program(LIST("TUMBLE_CC=false", CONFORM, "--backend", "cpu")), 1).out,
+        "failed");
+    assert_exit(run_program(LIST("CUDA_VISIBLE_DEVICES=", CONFORM, "--backend", "cuda")), 2);
+}
+
+static long whole_after(const char *json, const char *key) {
+    const char *at = strstr(json, format("\"%s\": ", key));
+    return at ? strtol(at + strlen(key) + 4, NULL, 10) : -1;
+}
+
+Test(conform, fails_when_the_c_compiler_contracts) {
+    if (!isa_runs_here(ISA_AVX2)) {
+        cr_skip_test("this test needs AVX2");
+    }
+    setenv("TUMBLE_CACHE", "cache", 1);
+    setenv("TUMBLE_CC", script("fusing", "exec gcc \"$@\" -ffp-contract=fast"), 1);
+    const char *json = assert_exit(run_program(LIST(CONFORM, "--isa", "avx2", "--json")), 1).out;
+    assert_has(json, "\"status\": \"differs\"");
+    assert_has(json, "\"in\": \"orbit\"");
+    cr_expect(whole_after(json, "member") == 0 && whole_after(json, "ulps") >= 1, "%s", json);
+
+    /* The step that it names is the first: a run that ends just before it agrees. */
+    const long step = whole_after(json, "step");
+    assert_exit(run_program(LIST(CONFORM, "--isa", "avx2", "--set",
+                                 format("integrator.duration=%ld*0.02", step))),
+                1);
+    if (step > 0) {
+        assert_exit(run_program(LIST(CONFORM, "--isa", "avx2", "--set",
+                                     format("integrator.duration=%ld*0.02", step - 1))),
+                    0);
+    }
+}
+
+Test(conform, checks_each_device_and_fails_when_the_assembler_contracts) {
+    use_standin();
+    const char *table =
+        assert_exit(run_program(LIST("STANDIN_DEVICES=2", CONFORM, "--backend", "cuda")), 0).out;
+    assert_has(table, "agrees: Emulated GPU 0");
+    assert_has(table, "agrees: Emulated GPU 1");
+    assert_has(
+        assert_exit(run_program(LIST("STANDIN_CONTRACT=1", CONFORM, "--backend", "cuda")), 1).out,
+        "first at member 0, step ");
+    assert_has(
+        assert_exit(
+            run_program(LIST("STANDIN_FAIL=cuLaunchKernel:5:700", CONFORM, "--backend", "cuda")), 1)
+            .out,
+        "failed: CUDA's cuLaunchKernel");
+}
+
+Test(conform, single_precision_is_single_and_keeps_five_digits) {
+    for (const char *const *method = LIST("splitting", "rk4"); *method; method++) {
+        const tumble_result *result =
+            run(CASE("full-vehicle"), LIST("integrator.precision=single", "integrator.step=0.03",
+                                           format("integrator.method=%s", *method)));
+        cr_expect_lt(case_error(CASE("full-vehicle"), result, NULL), 2e-5);
+        assert_near(final(result, "lx"), (float) final(result, "lx"), 0);
+        assert_near(final(result, "t"), 3, 0);
+    }
+}

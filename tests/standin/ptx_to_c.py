@@ -1,0 +1,252 @@
+"""Translates PTX to C for the driver stand-in: ptx_to_c.py IN.ptx OUT.c
+
+Each entry becomes a function that runs one thread (see thread.h). Anything that is not in the
+tables below is refused, and that includes arithmetic without explicit rounding.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+FLOATS = {"f32": "float", "f64": "double"}
+INTEGER = r"[bsu](?:16|32|64)"
+FLOAT = r"f(?:32|64)"
+ANY = rf"(?:{INTEGER}|{FLOAT})"
+
+# Pattern of the instruction, C expression, and the counter that it raises.
+OPERATIONS = [
+    (rf"add\.rn\.{FLOAT}", "{0} + {1}", "arithmetic"),
+    (rf"sub\.rn\.{FLOAT}", "{0} - {1}", "arithmetic"),
+    (rf"mul\.rn\.{FLOAT}", "{0} * {1}", "arithmetic"),
+    (rf"fma\.rn\.{FLOAT}", "fma({0}, {1}, {2})", "arithmetic"),
+    (rf"div\.rn\.{FLOAT}", "{0} / {1}", "divisions"),
+    (rf"rcp\.rn\.{FLOAT}", "1 / {0}", "divisions"),
+    (rf"sqrt\.rn\.{FLOAT}", "sqrt({0})", "divisions"),
+    (rf"neg\.{FLOAT}", "-{0}", None),
+    (rf"abs\.{FLOAT}", "fabs({0})", None),
+    (rf"mov\.(?:{ANY}|pred)|cvta\.to\.global\.u64", "{0}", None),
+    (rf"add\.{INTEGER}", "(uint64_t){0} + (uint64_t){1}", None),
+    (rf"sub\.{INTEGER}", "(uint64_t){0} - (uint64_t){1}", None),
+    (rf"neg\.{INTEGER}", "0 - (uint64_t){0}", None),
+    (rf"mul\.lo\.{INTEGER}", "(uint64_t){0} * (uint64_t){1}", None),
+    (rf"mad\.lo\.{INTEGER}", "(uint64_t){0} * (uint64_t){1} + (uint64_t){2}", None),
+    (r"mul\.hi\.s32", "(int64_t){0} * {1} >> 32", None),
+    (r"mul\.hi\.u32", "(uint64_t){0} * {1} >> 32", None),
+    (rf"div\.{INTEGER}", "{0} / {1}", None),
+    (rf"rem\.{INTEGER}", "{0} % {1}", None),
+    (rf"max\.{INTEGER}", "{0} > {1} ? {0} : {1}", None),
+    (rf"min\.{INTEGER}", "{0} < {1} ? {0} : {1}", None),
+    (rf"and\.(?:{INTEGER}|pred)", "{0} & {1}", None),
+    (rf"or\.(?:{INTEGER}|pred)", "{0} | {1}", None),
+    (rf"xor\.(?:{INTEGER}|pred)", "{0} ^ {1}", None),
+    (rf"not\.{INTEGER}", "~{0}", None),
+    (r"not\.pred", "!{0}", None),
+]
+ORDERED = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+SPECIAL = {"%tid.x": "t->thread", "%ntid.x": "t->block_size", "%ctaid.x": "t->block"}
+
+
+class Refused(Exception):
+    pass
+
+
+def c_type(kind):
+    if kind == "pred":
+        return "_Bool"
+    return FLOATS.get(kind) or f"{'' if kind[0] == 's' else 'u'}int{kind[1:]}_t"
+
+
+def c_name(name):
+    return re.sub(r"\W", "_", name)
+
+
+class Entry:
+    def __init__(self, name, parameters, arrays):
+        self.name, self.arrays = name, dict(arrays)
+        self.registers, self.lines, self.sizes = {}, [], []
+        for index, text in enumerate(parameters.split(",")):
+            match = re.fullmatch(r"\s*\.param \.align \d+ \.b8 (\w+)\[(\d+)\]\s*", text)
+            if not match:
+                raise Refused(text)
+            self.sizes.append(match[2])
+            self.arrays[match[1]] = ("param", match[2])
+            self.lines.append(f"unsigned char *{match[1]} = t->arguments[{index}];")
+
+    def kind_of(self, register):
+        kind = self.registers.get(register) or self.registers.get(register.rstrip("0123456789"))
+        if not kind:
+            raise Refused(f"register {register}")
+        return kind
+
+    def read(self, operand, kind):
+        """The operand as a C value of the given PTX type."""
+        if operand in SPECIAL:
+            text, held = SPECIAL[operand], "u32"
+        elif operand in self.arrays:
+            text, held = f"(uintptr_t){c_name(operand)}", "u64"
+        elif re.fullmatch(r"0[df][0-9A-F]+", operand):
+            text, held = f"0x{operand[2:]}ULL", "u64"
+        elif re.fullmatch(r"-?(\d+|0x[0-9A-Fa-f]+)U?", operand):
+            text, held = f"({operand.rstrip('U')}ULL)", "u64"
+        else:
+            text, held = c_name(operand), self.kind_of(operand)
+        if held in FLOATS and held != kind:
+            text = f"bits_{held}({text})"
+        if kind in FLOATS and held != kind:
+            text = f"as_{kind}({text})"
+        return f"(({c_type(kind)}){text})"
+
+    def write(self, register, kind, value):
+        held, value = self.kind_of(register), f"({c_type(kind)})({value})"
+        if kind in FLOATS and held != kind:
+            value = f"bits_{kind}({value})"
+        if held in FLOATS and held != kind:
+            value = f"as_{held}({value})"
+        return f"{c_name(register)} = {value};"
+
+    def place(self, space, address, kind, lane):
+        """The memory that a load or a store names, after its bounds are checked."""
+        base, offset = re.fullmatch(r"\[([^+]+)(?:\+(-?\d+))?\]", address).groups("0")
+        at, size = f"{self.read(base, 'u64')} + {offset}", int(kind[1:]) // 8
+        at += f" + {lane * size}"
+        if space == "global":
+            return f"*({c_type(kind)} *)in_global(t, {at}, {size})"
+        inside = [
+            f"within({at}, {size}, {c_name(name)}, {length})"
+            for name, (where, length) in self.arrays.items()
+            if where == space
+        ]
+        return f"*({c_type(kind)} *)checked(t, {at}, {' || '.join(inside) or 0})"
+
+    def access(self, verb, space, kind, operands):
+        values, address = operands if verb == "ld" else operands[::-1]
+        code = []
+        for lane, value in enumerate(values.strip("{}").replace(" ", "").split(",")):
+            place = self.place(space, address, kind, lane)
+            if verb == "ld":
+                code.append(self.write(value, kind, place))
+            else:
+                code.append(f"{place} = {self.read(value, kind)};")
+        return " ".join(code)
+
+    def compare(self, test, kind, operands):
+        a, b = (self.read(operand, kind) for operand in operands[1:])
+        if kind not in FLOATS:
+            return self.write(operands[0], "pred", f"{a} {ORDERED[test]} {b}")
+        unordered = f"isunordered({a}, {b})"
+        if test in ("nan", "num"):
+            value = unordered if test == "nan" else f"!{unordered}"
+        elif test.endswith("u"):
+            value = f"{unordered} || {a} {ORDERED[test[:-1]]} {b}"
+        else:
+            value = f"!{unordered} && {a} {ORDERED[test]} {b}"
+        return self.write(operands[0], "pred", value) + " arithmetic++;"
+
+    def instruction(self, name, operands):
+        parts = name.split(".")
+        kind = parts[-1]
+        if name == "ret":
+            return "goto done;"
+        if name in ("bra", "bra.uni"):
+            return f"goto {c_name(operands[0])};"
+        if re.fullmatch(
+            rf"(ld\.(global|param|const|local)|st\.(global|local))(\.v[24])?\.{ANY}", name
+        ):
+            return self.access(parts[0], parts[1], kind, operands)
+        if re.fullmatch(
+            rf"setp\.((eq|ne|lt|le|gt|ge)\.{ANY}|((eq|ne|lt|le|gt|ge)u|nan|num)\.{FLOAT})", name
+        ):
+            return self.compare(parts[1], kind, operands)
+        if re.fullmatch(rf"selp\.{ANY}", name):
+            a, b = (self.read(operand, kind) for operand in operands[1:3])
+            return self.write(operands[0], kind, f"{self.read(operands[3], 'pred')} ? {a} : {b}")
+        conversions = (
+            rf"rn\.{FLOAT}\.{INTEGER}|rn\.f32\.f64|f64\.f32|rzi\.s32\.{FLOAT}|{INTEGER}\.{INTEGER}"
+        )
+        if re.fullmatch(rf"cvt\.({conversions})", name):
+            value = self.read(operands[1], kind)
+            return self.write(
+                operands[0], parts[-2], f"truncated({value})" if "rzi" in parts else value
+            )
+        if re.fullmatch(r"(mul|mad)\.wide\.[su]32", name):
+            wide = f"{kind[0]}64"
+            a, b = (f"({c_type(wide)}){self.read(operand, kind)}" for operand in operands[1:3])
+            more = [self.read(operand, "u64") for operand in operands[3:]]
+            return self.write(operands[0], wide, " + ".join([f"{a} * {b}", *more]))
+        if re.fullmatch(rf"sh[lr]\.{INTEGER}", name) and re.fullmatch(r"\d+", operands[2]):
+            value = self.read(operands[1], kind)
+            shifted = f"(uint64_t){value} <<" if parts[0] == "shl" else f"{value} >>"
+            if int(operands[2]) < int(kind[1:]):
+                return self.write(operands[0], kind, f"{shifted} {operands[2]}")
+        for pattern, expression, counter in OPERATIONS:
+            if re.fullmatch(pattern, name):
+                value = expression.format(*(self.read(operand, kind) for operand in operands[1:]))
+                return self.write(operands[0], kind, value) + (f" {counter}++;" if counter else "")
+        raise Refused(f"instruction {name}")
+
+    def statement(self, text):
+        if match := re.fullmatch(r"\.reg \.(\w+) (%\w+)(?:<(\d+)>)?", text):
+            kind, name, count = match.groups()
+            self.registers[name] = kind
+            names = (
+                [f"{c_name(name)}{i} = 0" for i in range(int(count))] if count else [c_name(name)]
+            )
+            return f"{c_type(kind)} {', '.join(names)};"
+        if match := re.fullmatch(r"\.local \.align (\d+) \.b8 (\w+)\[(\d+)\]", text):
+            align, name, size = match.groups()
+            self.arrays[name] = ("local", size)
+            return (
+                f"_Alignas({align}) unsigned char {name}[{size}]; memset({name}, POISON, {size});"
+            )
+        if text == '.pragma "nounroll"':
+            return ""
+        negated, guard, name, rest = re.fullmatch(r"(?:@(!?)(%\w+) )?(\S+) ?(.*)", text).groups()
+        code = self.instruction(name, re.findall(r"\{[^}]*\}|[^,\s]+", rest))
+        return f"if ({negated}{self.read(guard, 'pred')}) {{ {code} }}" if guard else code
+
+    def translate(self, body):
+        for label, text in re.findall(r"\s*(?:(\$\w+):|([^;]+);)", body):
+            self.lines.append(
+                f"{c_name(label)}:;" if label else self.statement(" ".join(text.split()))
+            )
+        return "\n".join(
+            [
+                f"static void run_{self.name}(struct thread *t) {{",
+                "uint64_t arithmetic = 0, divisions = 0;",
+                *self.lines,
+                "done: t->arithmetic += arithmetic; t->divisions += divisions;\n}",
+                f"const struct entry_point {self.name} = "
+                f"{{run_{self.name}, {len(self.sizes)}, {{{', '.join(self.sizes)}}}}};",
+            ]
+        )
+
+
+def translate(ptx):
+    rest = re.sub(r"//.*", "", ptx).strip()
+    code, arrays = ['#include <tgmath.h>\n#include "thread.h"'], {}
+    while rest:
+        if match := re.match(r"\.(version [\d.]+|target sm_\d+|address_size 64)", rest):
+            pass
+        elif match := re.match(
+            r"\.const \.align (\d+) \.b8 (\S+)\[(\d+)\](?: = (\{[^}]*\}))?;", rest
+        ):
+            align, name, size, values = match.groups("{0}")
+            arrays[name] = ("const", size)
+            code.append(
+                f"static _Alignas({align}) const unsigned char {c_name(name)}[{size}] = {values};"
+            )
+        elif match := re.match(
+            r"\.visible \.entry (\w+)\(([^)]*)\)\s*\{(.*?)\n\}", rest, re.DOTALL
+        ):
+            code.append(Entry(match[1], match[2], arrays).translate(match[3]))
+        else:
+            raise Refused(f"directive {rest[:60]!r}")
+        rest = rest[match.end() :].lstrip()
+    return "\n".join(code) + "\n"
+
+
+if __name__ == "__main__":
+    try:
+        Path(sys.argv[2]).write_text(translate(Path(sys.argv[1]).read_text()))
+    except Refused as refusal:
+        sys.exit(f"the CUDA stand-in does not know the {refusal}")

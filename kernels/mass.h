@@ -31,9 +31,41 @@ INLINE screw operator_times(model m, int at, int full, screw mu) {
                       add(matrix_times(m, at + 18, 6, p), matrix_times(m, at + 21, 6, l)));
 }
 
-/* (v, w) = M⁻¹ (p, l) */
-INLINE screw velocity(model m, screw mu) { return operator_times(m, 0, PLAN(m)->full_mass, mu); }
+INLINE screw inverse_mass_times(model m, screw mu) {
+    return operator_times(m, 0, PLAN(m)->full_mass, mu);
+}
 
-INLINE real kinetic_energy(model m, screw mu) { return K(0.5) * pairing(m, mu, velocity(m, mu)); }
+/* k l³, the gradient of the quartic term of a body's Hamiltonian. */
+INLINE vec3 quartic_gradient(model m, vec3 l) {
+    return entrywise(entrywise(vector_parameter(m, PLAN(m)->quartic_at), l), entrywise(l, l));
+}
+
+/* (v, w) = ∂H/∂(p, l) */
+INLINE screw velocity(model m, screw mu) {
+    screw xi = inverse_mass_times(m, mu);
+    if (PLAN(m)->quartic_at) {
+        xi.angular = add(xi.angular, quartic_gradient(m, mu.angular));
+    }
+    return xi;
+}
+
+INLINE real kinetic_energy(model m, screw mu) {
+    const real quadratic = K(0.5) * pairing(m, mu, inverse_mass_times(m, mu));
+    return PLAN(m)->quartic_at
+               ? madd(K(0.25), dot(mu.angular, quartic_gradient(m, mu.angular)), quadratic)
+               : quadratic;
+}
+
+/* The sum of three entries on the diagonal of M⁻¹ for a vehicle, from entry i. */
+INLINE real inverse_mass_trace(model m, int i) {
+    const int stride = PLAN(m)->full_mass ? 7 : 1;
+    return parameter(m, i * stride) + parameter(m, (i + 1) * stride) +
+           parameter(m, (i + 2) * stride);
+}
+
+/* 1/r², for a typical radius r of the body: it lets a speed be set against a rate of turn. */
+INLINE real inverse_radius_squared(model m) {
+    return PLAN(m)->vehicle ? inverse_mass_trace(m, 3) / inverse_mass_trace(m, 0) : K(0);
+}
 
 #endif

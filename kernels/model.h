@@ -9,6 +9,7 @@
 typedef struct {
     const struct plan *plan;
     const scalar *parameters; /* row 0 of the first lane, in a tile */
+    real start;               /* the time at which the step under way began */
 } model;
 
 /* PLAN(m) is a constant wherever the kernel is compiled for one study, so the branches that it

@@ -15,6 +15,7 @@ INLINE scalar *crossing_tile(const struct batch *b, int slot, int first) {
 INLINE model model_of(const struct plan *plan, const struct batch *b, int first) {
     model m;
     m.plan = plan;
+    m.start = K(0);
     m.parameters = tile_of(b->parameters, PLAN(m)->parameters, first);
     return m;
 }

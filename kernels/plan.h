@@ -29,7 +29,17 @@ enum column {
 /* The sense in which the section function passes zero, in the order of integration. */
 enum sense { SENSE_RISING = 1, SENSE_FALLING = 2 };
 
-enum { MAX_FORCES = 64 };
+enum retraction { RETRACTION_CAYLEY, RETRACTION_EXP, RETRACTION_SKEW };
+enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
+
+enum { MAX_FORCES = 64, MAX_STAGES = 8, MAX_TRUNCATION = 8 };
+
+struct tableau {
+    int stages;
+    int is_explicit;
+    double a[MAX_STAGES][MAX_STAGES], b[MAX_STAGES], c[MAX_STAGES];
+    double adjoint[MAX_STAGES][MAX_STAGES]; /* b[j] a[j][i] / b[i], at [i][j] */
+};
 
 struct plan {
     int single;     /* arithmetic in float, not double */
@@ -37,14 +47,21 @@ struct plan {
     int full_mass;  /* the mass matrix has entries off its diagonal */
     int method;     /* enum method_id */
     int order;      /* of the method */
+    int retraction; /* enum retraction */
+    int gradient;   /* enum gradient */
+    int terms;      /* of the series for the retraction's inverse tangent; 0 for all */
     int parameters; /* rows of the batch's parameter array */
     int screws_at;  /* first parameter of the mass matrix's screws (see mass.h) */
+    int quartic_at; /* first parameter of the quartic term of the Hamiltonian, or 0 */
     int section_at; /* first parameter of the section: its value, then a weight for each column */
     int section_columns; /* bit c is set if column c is in the section function */
     int section_senses;  /* enum sense, as bits; 0 if the kernel looks for no crossing */
+    int force_traits;    /* enum force_trait: those that any force has */
     int force_count;
-    int force_id[MAX_FORCES]; /* enum force_id */
-    int force_at[MAX_FORCES]; /* first parameter of each force */
+    int force_id[MAX_FORCES];   /* enum force_id */
+    int force_at[MAX_FORCES];   /* first parameter of each force */
+    int force_form[MAX_FORCES]; /* see forces/table.h */
+    struct tableau tableau;
 };
 
 #endif

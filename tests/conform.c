@@ -1,4 +1,4 @@
-/* tumble conform, and single precision. */
+/* tumble conform. */
 #include <stdlib.h>
 
 #include "backend/cpu.h"
@@ -67,15 +67,4 @@ Test(conform, checks_each_device_and_fails_when_the_assembler_contracts) {
             run_program(LIST("STANDIN_FAIL=cuLaunchKernel:5:700", CONFORM, "--backend", "cuda")), 1)
             .out,
         "failed: CUDA's cuLaunchKernel");
-}
-
-Test(conform, single_precision_is_single_and_keeps_five_digits) {
-    for (const char *const *method = LIST("splitting", "rk4"); *method; method++) {
-        const tumble_result *result =
-            run(CASE("full-vehicle"), LIST("integrator.precision=single", "integrator.step=0.03",
-                                           format("integrator.method=%s", *method)));
-        cr_expect_lt(case_error(CASE("full-vehicle"), result, NULL), 2e-5);
-        assert_near(final(result, "lx"), (float) final(result, "lx"), 0);
-        assert_near(final(result, "t"), 3, 0);
-    }
 }

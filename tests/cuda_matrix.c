@@ -15,16 +15,22 @@ static const char *const BASE =
     "integrator: {method: verlet, step: 0.05, duration: 15.02}\nsection: {plane: {wy: 1, qx: 0.2}, "
     "direction: both}\noutput: {every: 3.33}\n";
 
-static const char *force_text(const struct force_kind *force) {
+static const char *force_text(const struct force_kind *force, bool vehicle) {
     static const char *const values[] = {[SHAPE_NUMBER] = "0.02*a",
                                          [SHAPE_AMOUNT] = "0.03*a",
+                                         [SHAPE_FRACTION] = "0.4*a",
+                                         [SHAPE_FRAME] = "world",
+                                         [SHAPE_LOSSES] = "[0.01, 0.02*a, 0.03%s]",
+                                         [SHAPE_LOSS_MATRIX] = "[0.02, 0.01, 0.01*a%s]",
                                          [SHAPE_VECTOR] = "[0.1, -0.2*a, 0.15]",
                                          [SHAPE_DIRECTION] = "[0.02, 0.01, -0.1*a]"};
     const char *text = format("type: %s", force->name);
     for (const struct force_key *key = force->keys; key->name; key++) {
         if (is_own_key(key)) {
             text = format("%s, %s: %s", text, key->name,
-                          strcmp(key->name, "source") == 0 ? "[3, 4, 5]" : values[key->shape]);
+                          strcmp(key->name, "source") == 0
+                              ? "[3, 4, 5]"
+                              : format(values[key->shape], vehicle ? ", 0.01, 0.02, 0.01" : ""));
         }
     }
     return format("{%s}", text);
@@ -36,19 +42,23 @@ static bool accepted(const char *const *how) {
     return try_study(BASE, how, &study, &options) == TUMBLE_OK;
 }
 
-/* A full mass matrix, and each force that the method takes. Marks those in `covered`. */
+/* A full mass matrix, and each force or Hamiltonian that the method takes. Marks those in
+ * `covered`. */
 static const char *const *loaded(const char *const *how, bool covered[FORCE_KINDS]) {
     how = joined(how, LIST("body.center_of_mass=[0.1, -0.05, 0.2*a]"));
     for (int id = 0, count = 0; id < FORCE_KINDS; id++) {
-        const char *const *more =
-            joined(how, LIST(format("forces.%d=%s", count, force_text(&force_kinds[id]))));
+        const char *const *more = joined(
+            how, LIST(format("forces.%d=%s", count,
+                             force_text(&force_kinds[id], strcmp(how[2], "model=vehicle") == 0))));
         if (accepted(more)) {
             how = more;
             count++;
             covered[id] = true;
         }
     }
-    return how;
+    const char *const *quartic =
+        joined(how, LIST("body.hamiltonian={quartic: [0.1, 0.2*a, 0.05]}"));
+    return accepted(quartic) ? quartic : how;
 }
 
 /* An instruction without .rn may be fused by the assembler; .approx, .full and .ftz are inexact. */
@@ -123,6 +133,20 @@ static void every_option(const char *precision) {
         if (accepted(vehicle)) {
             expect_equal_bits(
                 loaded(settings(method, precision, false, "ensemble.seed=3"), covered));
+        }
+        for (int i = 1; method->retractions[0] && method->retractions[i]; i++) {
+            expect_richest(method, precision,
+                           format("integrator.retraction=%s", method->retractions[i]), covered);
+        }
+        if (method->gradients[0]) {
+            expect_richest(method, precision,
+                           format("integrator.gradient=%s", method->gradients[1]), covered);
+        }
+        if (method->tableau) {
+            expect_richest(method, precision, "integrator.tableau=gauss3", covered);
+        }
+        if (method->truncates) {
+            expect_richest(method, precision, "integrator.truncation=1", covered);
         }
         for (int i = 1; method->orders[i]; i++) {
             expect_richest(method, precision, format("integrator.order=%d", method->orders[i]),

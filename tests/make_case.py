@@ -1,4 +1,4 @@
-"""Writes tests/cases/full-vehicle.yaml and full-body.yaml, with their ends from SciPy.
+"""Writes the cases full-vehicle, full-body, full-drag and quartic, with their ends from SciPy.
 
 The equations are written here from docs/study.md, with rotation matrices, and share nothing with
 the product.
@@ -23,11 +23,15 @@ TURN, POSITION, SPEEDS, DURATION = (
 )
 
 
+DRAG = (0.2 * np.eye(6) + 0.01 * np.subtract.outer(range(6), 2 * np.arange(6)) ** 2 / 10).round(4)
+CURRENT, QUARTIC = [0.3, -0.2, 0.1], [0.3, 0.1, 0.5]
+
+
 def hat(a):
     return np.cross(np.eye(3), a)
 
 
-def solve(vehicle):
+def solve(vehicle, drag, quartic):
     c = hat(CENTRE)
     mass = np.block([[MASS * np.eye(3), -MASS * c], [MASS * c, INERTIA - MASS * c @ c]])
     inverse = np.zeros((6, 6))
@@ -40,26 +44,34 @@ def solve(vehicle):
     def rates(_, y):
         r, x, mu = y[:9].reshape(3, 3), y[9:12], y[12:] * ([vehicle] * 3 + [1] * 3)
         v, w = np.split(inverse @ mu, 2)
+        w = w + quartic * np.multiply(QUARTIC, mu[3:] ** 3)
         gap = x + r @ CHARGE_AT - SOURCE
-        forces = [
-            (MASS * np.array(GRAVITY), CENTRE),
-            (-1.9 * np.array(GRAVITY), [0, 0, 0.4]),
-            (PUSH, PUSH_AT),
-            (CHARGE * gap / np.linalg.norm(gap) ** 3, CHARGE_AT),
-        ]
+        forces = (
+            []
+            if quartic
+            else [
+                (MASS * np.array(GRAVITY), CENTRE),
+                (-1.9 * np.array(GRAVITY), [0, 0, 0.4]),
+                (PUSH, PUSH_AT),
+                (CHARGE * gap / np.linalg.norm(gap) ** 3, CHARGE_AT),
+            ]
+        )
         p_rate = np.cross(mu[:3], w) + sum(r.T @ f for f, _ in forces)
         l_rate = (
             np.cross(mu[3:], w)
             + np.cross(mu[:3], v)
             + sum(np.cross(at, r.T @ f) for f, at in forces)
         )
-        return np.concatenate([(r @ hat(w)).ravel(), r @ v, p_rate, l_rate])
+        losses = drag * DRAG @ [*v, *w]
+        flow = r @ v + drag * np.array(CURRENT)
+        return np.concatenate([(r @ hat(w)).ravel(), flow, np.r_[p_rate, l_rate] - losses])
 
     speeds = np.array(SPEEDS) * ([vehicle] * 3 + [1] * 3)
+    momentum = speeds if quartic else mass @ speeds
     start = [
         *Rotation.from_rotvec(TURN).as_matrix().ravel(),
         *np.multiply(POSITION, vehicle),
-        *mass @ speeds,
+        *momentum,
     ]
     end = solve_ivp(rates, (0, DURATION), start, method="DOP853", rtol=3e-14, atol=1e-15).y[:, -1]
     names = ["qx", "qy", "qz", "qw", "x", "y", "z", "px", "py", "pz", "lx", "ly", "lz"]
@@ -67,30 +79,38 @@ def solve(vehicle):
     return {n: float(v) for n, v in zip(names, values, strict=True) if vehicle or n[0] in "ql"}
 
 
-for model in ("vehicle", "body"):
-    vehicle = model == "vehicle"
+FORCES = [
+    f"{{type: gravity, acceleration: {GRAVITY}}}",
+    "{type: buoyancy, displaced_mass: 1.9, at: [0, 0, 0.4]}",
+    f"{{type: point_force, force: {PUSH}, at: {PUSH_AT}}}",
+    f"{{type: point_charge, strength: {CHARGE}, at: {CHARGE_AT}, source: {SOURCE}}}",
+    f"{{type: damping, linear: {DRAG.tolist()}}}",
+    f"{{type: current, velocity: {CURRENT}}}",
+]
+
+for case, forces in {"full-vehicle": 4, "full-body": 4, "full-drag": 6, "quartic": 0}.items():
+    vehicle, drag, quartic = case in ("full-vehicle", "full-drag"), forces == 6, forces == 0
+    model = "vehicle" if vehicle else "body"
     lines = [
-        f"# A {model} with nothing diagonal, under four forces. Written by tests/make_case.py.",
+        f"# A {model} with nothing diagonal, under {forces} forces. Written by tests/make_case.py.",
         f"model: {model}",
         "body:",
         f"  mass: {MASS}",
         f"  center_of_mass: {CENTRE}",
         f"  inertia: {INERTIA}",
         *([f"  added_mass: {ADDED.tolist()}"] * vehicle),
+        *([f"  hamiltonian: {{quartic: {QUARTIC}}}"] * quartic),
         "forces:",
-        f"  - {{type: gravity, acceleration: {GRAVITY}}}",
-        "  - {type: buoyancy, displaced_mass: 1.9, at: [0, 0, 0.4]}",
-        f"  - {{type: point_force, force: {PUSH}, at: {PUSH_AT}}}",
-        f"  - {{type: point_charge, strength: {CHARGE}, at: {CHARGE_AT}, source: {SOURCE}}}",
+        *(f"  - {force}" for force in FORCES[:forces]),
         "initial:",
         f"  rotation_vector: {TURN}",
-        f"  angular_velocity: {SPEEDS[3:]}",
+        f"  angular_{'momentum' if quartic else 'velocity'}: {SPEEDS[3:]}",
         *([f"  position: {POSITION}", f"  velocity: {SPEEDS[:3]}"] * vehicle),
-        f"integrator: {{method: verlet, step: 0.002, duration: {DURATION}}}",
+        f"integrator: {{method: rk4, step: 0.002, duration: {DURATION}}}",
         "",
         "# Expected at the end, from SciPy DOP853, rtol 3e-14:",
         "#= tolerance 1e-10",
         f"#= t {DURATION}",
-        *(f"#= {name} {value!r}" for name, value in solve(vehicle).items()),
+        *(f"#= {name} {value!r}" for name, value in solve(vehicle, drag, quartic).items()),
     ]
-    (Path(__file__).parent / "cases" / f"full-{model}.yaml").write_text("\n".join(lines) + "\n")
+    (Path(__file__).parent / "cases" / f"{case}.yaml").write_text("\n".join(lines) + "\n")

@@ -64,3 +64,19 @@ Test(references, a_step_longer_than_the_run_and_a_run_of_no_time) {
     assert_near(final(still, "wx"), 0.3, 0);
     cr_assert_eq(rows(still, "trajectory"), 1);
 }
+
+/* A sphere feels no torque, and has the potential 3 n² J / (2 r³). */
+Test(references, the_orbit_of_the_gravity_gradient_follows_keplers_equation) {
+    for (int i = 0; i < 40; i++) {
+        const double e = 0.025 * i;
+        const double anomaly = 1.7 * i * i * 0.01 + 0.001;
+        const double r = 1 - e * cos(anomaly);
+        const tumble_result *result = run(
+            "model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nintegrator: {method: verlet, "
+            "step: 1, duration: 0}\n",
+            LIST(
+                format("forces=[{type: gravity_gradient, mean_motion: 2, eccentricity: %.17g}]", e),
+                format("integrator.duration=%.17g", (anomaly - e * sin(anomaly)) / 2)));
+        assert_near(final(result, "energy") * r * r * r, 6, 1e-11);
+    }
+}

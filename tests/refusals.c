@@ -22,6 +22,31 @@ Test(refusals, each_bad_value_names_its_key_and_cause) {
         {"integrator.step=0,05", "decimal comma"},
         {"integrator.method=verlat", "did you mean 'verlet'?"},
         {"integrator.order=4", "integrator.order: verlet has no order 4"},
+        {"integrator.tableau=gauss2",
+         "verlet takes no tableau; these methods do: hp-vprk, vprk, polar, rkmk, collective"},
+        {"integrator={method: vprk, retraction: skew, step: 1, duration: 1}",
+         "vprk cannot take skew"},
+        {"integrator={method: vprk, order: 6, step: 1, duration: 1}",
+         "has the order of its tableau"},
+        {"integrator={method: vprk, tableau: {a: [[0, 0], [1/2, 0]], b: [0, 1]}, step: 1, "
+         "duration: 1}",
+         "weight 1 of b is zero"},
+        {"integrator={method: rkmk, tableau: {a: [[0.5]], b: [0.9]}, step: 1, duration: 1}",
+         "the weights sum to 0.9"},
+        {"integrator={method: rkmk, tableau: {a: [[0.5]], b: [0.5, 0.5]}, step: 1, duration: 1}",
+         "tableau.a: must be square"},
+        {"integrator={method: rkmk, tableau: {a: [[0.5]], b: [1], c: [1]}, step: 1, duration: 1}",
+         "sums of the rows"},
+        {"integrator={method: collective, tableau: lobatto3, step: 1, duration: 1}",
+         "needs a symplectic tableau"},
+        {"body.hamiltonian={quartic: [1, 1, 1]}",
+         "verlet cannot take body.hamiltonian; these methods can run this study: polar, rk4, "
+         "lie-poisson, collective, midpoint, discrete-gradient"},
+        {"forces=[{type: damping, linear: [1, -1, 1]}]",
+         "forces.0.linear: a diagonal entry is negative"},
+        {"forces=[{type: damping, quadratic: [1, -1, 1]}]", "sign conventions"},
+        {"forces=[{type: gravity_gradient, mean_motion: 1, eccentricity: 1}]", "below 1"},
+        {"forces=[{type: current, velocity: [1, 0, 0]}]", "a body only turns"},
         {"integrator.duration=.nan", "integrator.duration: expected a finite number"},
         {"integrator.duration=1/0", "integrator.duration: must be a finite number"},
         {"integrator=null", "the key 'integrator' is missing"},
@@ -100,4 +125,14 @@ Test(refusals, the_command_exits_with_2_and_writes_nothing) {
         assert_has(message, flags[i][2]);
     }
     cr_assert_eq(files_here(), 1);
+}
+
+Test(refusals, a_method_that_cannot_run_a_study_names_those_that_can) {
+    assert_has(refusal(CASE("kirchhoff"), LIST("integrator.method=polar")),
+               "polar cannot take a vehicle; these methods can run this study: verlet, ");
+    assert_has(refusal(CASE("dipole"), LIST("integrator.method=midpoint")),
+               "midpoint cannot take forces");
+    assert_has(refusal(CASE("llg"), LIST("integrator.method=splitting")),
+               "dissipative forces above order 2");
+    assert_has(refusal(CASE("kirchhoff"), LIST("integrator.retraction=skew")), "rotations alone");
 }

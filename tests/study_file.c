@@ -116,3 +116,11 @@ Test(study_file, as_people_save_and_type_it) {
                 0);
     cr_expect_str_eq(digest(run("wide.yaml", NULL)), wanted);
 }
+
+/* w = l/J + k l³ */
+Test(study_file, an_angular_velocity_under_a_quartic_hamiltonian) {
+    expect_columns(
+        LIST("model=body", "integrator.method=midpoint", "body.hamiltonian={quartic: [1, 0, 0.5]}",
+             "initial.angular_velocity=[10, 1, -0.9]"),
+        LIST("lx", "ly", "lz", "energy"), (double[]){2, 2, -1, 2 + 1 + 0.2 + 4 + 0.125}, 1e-14);
+}

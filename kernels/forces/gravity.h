@@ -4,11 +4,10 @@
 
 #include "forces/effect.h"
 
-INLINE effect gravity_effect(model m, int at, state s, real t) {
-    (void)t;
-    const vec3 acceleration = vector_parameter(m, at);
-    const real mass = parameter(m, at + 3);
-    const vec3 center_of_mass = vector_parameter(m, at + 4);
+INLINE effect gravity_effect(model m, struct force force, state s) {
+    const vec3 acceleration = vector_parameter(m, force.at);
+    const real mass = parameter(m, force.at + 3);
+    const vec3 center_of_mass = vector_parameter(m, force.at + 4);
     return uniform_force(m, s, scale(mass, acceleration), center_of_mass);
 }
 

@@ -4,11 +4,10 @@
 
 #include "forces/effect.h"
 
-INLINE effect point_force_effect(model m, int at, state s, real t) {
-    (void)t;
-    const vec3 force = vector_parameter(m, at);
-    const vec3 point = vector_parameter(m, at + 3);
-    return uniform_force(m, s, force, point);
+INLINE effect point_force_effect(model m, struct force force, state s) {
+    const vec3 push = vector_parameter(m, force.at);
+    const vec3 point = vector_parameter(m, force.at + 3);
+    return uniform_force(m, s, push, point);
 }
 
 #endif

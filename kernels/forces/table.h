@@ -2,12 +2,17 @@
  * numbers are the force's parameters, in this order. The file forces/NAME.h, included by
  * forces/total.h, defines NAME_effect().
  *
- * src/study/force.h explains KEY(name, shape, source). */
+ * src/study/force.h explains KEY(name, shape, source). The plan also holds a force's form: bit k
+ * is set if key k is a matrix with entries off its diagonal, the frame `world`, or anything else
+ * that the study does not give as zero. */
 #ifndef TUMBLE_KERNELS_FORCES_TABLE_H
 #define TUMBLE_KERNELS_FORCES_TABLE_H
 
 enum force_trait {
-    TRAIT_UNIFORM = 1 /* along one world direction, which the key of shape DIRECTION gives */
+    TRAIT_UNIFORM = 1, /* along one world direction, which the key of shape DIRECTION gives */
+    TRAIT_DRIVEN = 2,  /* does work that no fixed potential accounts for */
+    TRAIT_DRAG = 4,    /* depends on the velocity */
+    TRAIT_FLOW = 8     /* carries a vehicle along, at the world velocity that its first key gives */
 };
 
 // clang-format off
@@ -21,7 +26,21 @@ enum force_trait {
         KEY(acceleration, DIRECTION, OF_GRAVITY), KEY(displaced_mass, AMOUNT, REQUIRED), \
         KEY(at, VECTOR, OPTIONAL)) \
     ROW(point_charge, 0, "an inverse-square force between a point of the body and a world point", \
-        KEY(strength, NUMBER, REQUIRED), KEY(at, VECTOR, OPTIONAL), KEY(source, VECTOR, REQUIRED))
+        KEY(strength, NUMBER, REQUIRED), KEY(at, VECTOR, OPTIONAL), KEY(source, VECTOR, REQUIRED)) \
+    ROW(gravity_gradient, TRAIT_DRIVEN, "the tidal torque on a Kepler orbit in the world xy-plane", \
+        KEY(mean_motion, NUMBER, REQUIRED), KEY(eccentricity, FRACTION, OPTIONAL), \
+        KEY(inertia, TENSOR, OF_BODY)) \
+    ROW(damping, TRAIT_DRAG, "linear and quadratic drag, in body axes", \
+        KEY(quadratic, LOSSES, OPTIONAL), KEY(linear, LOSS_MATRIX, OPTIONAL)) \
+    ROW(load, TRAIT_DRIVEN, "a steady or sinusoidal force and torque at the origin", \
+        KEY(frame, FRAME, OPTIONAL), KEY(force, VECTOR, OPTIONAL), KEY(torque, VECTOR, OPTIONAL), \
+        KEY(frequency, NUMBER, OPTIONAL), KEY(phase, NUMBER, OPTIONAL)) \
+    ROW(current, TRAIT_FLOW, "a uniform current; velocities are then relative to the water", \
+        KEY(velocity, VECTOR, REQUIRED)) \
+    ROW(double_bracket, TRAIT_DRAG, "dissipates energy and keeps the size of the momentum", \
+        KEY(alpha, NUMBER, REQUIRED)) \
+    ROW(metriplectic, TRAIT_DRAG, "changes the size of the momentum and keeps the energy", \
+        KEY(beta, NUMBER, REQUIRED))
 // clang-format on
 
 #endif

@@ -3,44 +3,78 @@
 #define TUMBLE_KERNELS_FORCES_TOTAL_H
 
 #include "forces/buoyancy.h"
+#include "forces/current.h"
+#include "forces/damping.h"
+#include "forces/double_bracket.h"
 #include "forces/gravity.h"
+#include "forces/gravity_gradient.h"
+#include "forces/load.h"
+#include "forces/metriplectic.h"
 #include "forces/point_charge.h"
 #include "forces/point_force.h"
 
-INLINE effect no_effect(model m) { return applied_at(m, zero_vector(), zero_vector(), K(0)); }
+/* Those that depend on pose and time alone, and those that depend on the velocity too. */
+enum which_forces { POSE_FORCES = 1, DRAG_FORCES = 2, ALL_FORCES = 3 };
+
+#define TRAITS_CASE(name, traits, ...) id == FORCE_##name ? (traits):
+INLINE int traits_of(int id) { return FORCE_TABLE(TRAITS_CASE) 0; }
+
+INLINE int has_drag(model m) { return (PLAN(m)->force_traits & TRAIT_DRAG) != 0; }
 
 #define FORCE_CASE(name, ...) \
     case FORCE_##name:        \
-        return name##_effect(m, PLAN(m)->force_at[i], s, t);
+        return name##_effect(m, force, s);
 
 INLINE effect effect_of(model m, int i, state s, real t) {
+    const struct force force = {PLAN(m)->force_at[i], PLAN(m)->force_form[i], t};
     switch (PLAN(m)->force_id[i]) {
         FORCE_TABLE(FORCE_CASE)
     default:
-        return no_effect(m);
+        return make_effect(zero_screw(m), K(0));
     }
 }
 
-INLINE effect total_effect(model m, state s, real t) {
-    effect total = no_effect(m);
+INLINE effect total_effect(model m, state s, real t, int which) {
+    effect total = make_effect(zero_screw(m), K(0));
+    int first = 1;
     UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
-        const effect e = effect_of(m, i, s, t);
-        total.wrench = i == 0 ? e.wrench : add_screws(m, total.wrench, e.wrench);
-        total.potential = total.potential + e.potential;
+        const int traits = traits_of(PLAN(m)->force_id[i]);
+        if (!(traits & TRAIT_FLOW) && (which & (traits & TRAIT_DRAG ? DRAG_FORCES : POSE_FORCES))) {
+            const effect e = effect_of(m, i, s, t);
+            total.wrench = first ? e.wrench : add_screws(m, total.wrench, e.wrench);
+            total.potential = total.potential + e.potential;
+            first = 0;
+        }
     }
     return total;
 }
 
-/* μ gains h times the wrench, with pose and time held: the exact flow of the potentials. */
-INLINE state kicked(model m, state s, real t, real h) {
-    if (PLAN(m)->force_count > 0) {
-        s.mu = add_scaled_screw(m, s.mu, h, total_effect(m, s, t).wrench);
+INLINE real energy(model m, state s, real t) {
+    return kinetic_energy(m, s.mu) + total_effect(m, s, t, ALL_FORCES).potential;
+}
+
+/* A step is taken in the frame of the water. This gives the state in the world, `elapsed` into it.
+ */
+INLINE state carried(model m, state s, real elapsed) {
+    UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
+        if (traits_of(PLAN(m)->force_id[i]) & TRAIT_FLOW) {
+            s.x = add_scaled(s.x, elapsed, vector_parameter(m, PLAN(m)->force_at[i]));
+        }
     }
     return s;
 }
 
-INLINE real energy(model m, state s, real t) {
-    return kinetic_energy(m, s.mu) + total_effect(m, s, t).potential;
+/* The wrench on a state within the step under way. */
+INLINE screw wrench(model m, state s, real elapsed, int which) {
+    return total_effect(m, carried(m, s, elapsed), m.start + elapsed, which).wrench;
+}
+
+/* μ gains h times the wrench, with pose and time held. For pose forces that is their exact flow. */
+INLINE state kicked(model m, state s, real elapsed, real h, int which) {
+    if (PLAN(m)->force_count > 0) {
+        s.mu = add_scaled_screw(m, s.mu, h, wrench(m, s, elapsed, which));
+    }
+    return s;
 }
 
 #endif

@@ -5,12 +5,18 @@
 
 #include "groups/state.h"
 
-/* Moves by δ = cay(ξ): the translation (I - â)⁻¹ 2b, then the rotation with quaternion ∝ (1, a). */
-INLINE state cayley_moved(model m, state s, screw half) {
+/* The translation (I - â)⁻¹ 2b, given gain = 2 / (1 + a·a). */
+INLINE vec3 cayley_shift(screw half, real gain) {
     const vec3 a = half.angular;
     const vec3 b = half.linear;
+    return scale(gain, add_scaled(add_cross(b, a, b), dot(a, b), a));
+}
+
+/* Moves by δ = cay(ξ): that translation, then the rotation with quaternion ∝ (1, a). */
+INLINE state cayley_moved(model m, state s, screw half) {
+    const vec3 a = half.angular;
     const real gain = 2 / (1 + dot(a, a));
-    s = shifted(m, s, scale(gain, add_scaled(add_cross(b, a, b), dot(a, b), a)));
+    s = shifted(m, s, cayley_shift(half, gain));
 
     /* Rᵀ u = u + gain (u + u × a) × a */
     const vec3 p = s.mu.linear;

@@ -26,6 +26,10 @@ INLINE screw sub_screws(model m, screw a, screw b) {
     return make_screw(m, sub(a.linear, b.linear), sub(a.angular, b.angular));
 }
 
+INLINE screw negate_screw(model m, screw a) {
+    return make_screw(m, negate(a.linear), negate(a.angular));
+}
+
 INLINE screw scale_screw(model m, real k, screw a) {
     return make_screw(m, scale(k, a.linear), scale(k, a.angular));
 }
@@ -44,6 +48,12 @@ INLINE screw choose_screw(model m, mask where, screw a, screw otherwise) {
 INLINE real pairing(model m, screw mu, screw xi) {
     const real turning = dot(mu.angular, xi.angular);
     return PLAN(m)->vehicle ? turning + dot(mu.linear, xi.linear) : turning;
+}
+
+/* [ξ, η] */
+INLINE screw bracket(model m, screw xi, screw eta) {
+    return make_screw(m, add_cross(cross(xi.angular, eta.linear), xi.linear, eta.angular),
+                      cross(xi.angular, eta.angular));
 }
 
 /* ad*_ξ μ = (p × w, l × w + p × v) */

@@ -29,8 +29,7 @@ INLINE void store_state(scalar *tile, state s) {
 
 INLINE state choose_state(model m, mask where, state a, state otherwise) {
     state s;
-    s.q =
-        quaternion(choose(where, a.q.w, otherwise.q.w), choose_vector(where, a.q.v, otherwise.q.v));
+    s.q = choose_quaternion(where, a.q, otherwise.q);
     s.x = PLAN(m)->vehicle ? choose_vector(where, a.x, otherwise.x) : a.x;
     s.mu = choose_screw(m, where, a.mu, otherwise.mu);
     return s;
@@ -43,7 +42,7 @@ INLINE mask is_finite(model m, state s) {
         sum = add(sum, add(s.x, s.mu.linear));
     }
     const real total = (sum.x + sum.y) + (sum.z + s.q.w);
-    return at_most(total - total, K(0));
+    return at_most(total * K(0), K(0));
 }
 
 /* The two moves below take g to g δ and μ to Ad*_δ μ, so the momentum in world axes, and with it
@@ -62,6 +61,29 @@ INLINE state shifted(model m, state s, vec3 y) {
 INLINE state turned(model m, state s, quat turn) {
     s.q = product(s.q, turn);
     s.mu = make_screw(m, rotate_back(turn, s.mu.linear), rotate_back(turn, s.mu.angular));
+    return s;
+}
+
+/* An element δ of the group: a translation, and then a rotation. */
+typedef struct {
+    vec3 shift;
+    quat turn;
+} motion;
+
+INLINE state moved(model m, state s, motion by) {
+    return turned(m, shifted(m, s, by.shift), by.turn);
+}
+
+/* The pose g δ, with the momentum mu. */
+INLINE state placed(model m, state s, motion by, screw mu) {
+    s = moved(m, s, by);
+    s.mu = mu;
+    return s;
+}
+
+/* A step ends with this, so that rounding never carries the attitude off the group. */
+INLINE state on_group(state s) {
+    s.q = renormalise(s.q);
     return s;
 }
 

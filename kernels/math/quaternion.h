@@ -38,6 +38,10 @@ INLINE quat renormalise(quat q) {
     return add_scaled_quaternion(q, madd(K(-0.5), norm_squared(q), K(0.5)), q);
 }
 
+INLINE quat choose_quaternion(mask where, quat a, quat otherwise) {
+    return quaternion(choose(where, a.w, otherwise.w), choose_vector(where, a.v, otherwise.v));
+}
+
 /* R a */
 INLINE vec3 rotate(quat q, vec3 a) {
     const vec3 inner = add_cross(scale(q.w, a), q.v, a);

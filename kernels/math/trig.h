@@ -44,6 +44,13 @@ INLINE phase sincos_series(real a, int terms) {
     return result;
 }
 
+INLINE phase angle_sum(phase a, phase b) {
+    phase sum;
+    sum.sin = madd(b.cos, a.sin, b.sin * a.cos);
+    sum.cos = madd(b.cos, a.cos, -(b.sin * a.sin));
+    return sum;
+}
+
 /* Accurate for |a| up to 1e14 (1e5 in single precision). */
 INLINE phase sine_cosine(real a) {
     const real turns = nearest_whole(a * K(2 / PI));
@@ -54,12 +61,10 @@ INLINE phase sine_cosine(real a) {
 
     /* The quadrant, from -2 to 2, has the exact cosine 1 - |quadrant|. */
     const real quadrant = madd(K(-4), nearest_whole(turns * K(0.25)), turns);
-    const real cosine = 1 - absolute(quadrant);
-    const real sine = quadrant * (1 + cosine) * (1 - cosine);
-    phase result;
-    result.sin = madd(cosine, reduced.sin, sine * reduced.cos);
-    result.cos = madd(cosine, reduced.cos, -(sine * reduced.sin));
-    return result;
+    phase corner;
+    corner.cos = 1 - absolute(quadrant);
+    corner.sin = quadrant * (1 + corner.cos) * (1 - corner.cos);
+    return angle_sum(reduced, corner);
 }
 
 /* The same, faster where |a| is small, as the turn of one step mostly is. Each lane's own angle

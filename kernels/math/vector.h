@@ -33,11 +33,18 @@ INLINE vec3 add_scaled(vec3 c, real k, vec3 a) {
     return vec(madd(k, a.x, c.x), madd(k, a.y, c.y), madd(k, a.z, c.z));
 }
 
+/* c + a ∘ b */
+INLINE vec3 add_entrywise(vec3 c, vec3 a, vec3 b) {
+    return vec(madd(a.x, b.x, c.x), madd(a.y, b.y, c.y), madd(a.z, b.z, c.z));
+}
+
 /* c + a × b */
 INLINE vec3 add_cross(vec3 c, vec3 a, vec3 b) {
     return vec(madd(a.y, b.z, madd(-a.z, b.y, c.x)), madd(a.z, b.x, madd(-a.x, b.z, c.y)),
                madd(a.x, b.y, madd(-a.y, b.x, c.z)));
 }
+
+INLINE vec3 magnitudes(vec3 a) { return vec(absolute(a.x), absolute(a.y), absolute(a.z)); }
 
 INLINE vec3 choose_vector(mask where, vec3 a, vec3 otherwise) {
     return vec(choose(where, a.x, otherwise.x), choose(where, a.y, otherwise.y),

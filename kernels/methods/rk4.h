@@ -7,14 +7,14 @@
 
 #include "methods/solver.h"
 
-INLINE state rates(model m, state s, real t) {
+INLINE state derivative(model m, state s, real elapsed) {
     const screw xi = velocity(m, s.mu);
     state rate;
     rate.q = times_vector(s.q, scale(K(0.5), xi.angular));
     rate.x = rotate(s.q, xi.linear);
     rate.mu = coadjoint(m, xi, s.mu);
     if (PLAN(m)->force_count > 0) {
-        rate.mu = add_screws(m, rate.mu, total_effect(m, s, t).wrench);
+        rate.mu = add_screws(m, rate.mu, wrench(m, s, elapsed, ALL_FORCES));
     }
     return rate;
 }
@@ -29,15 +29,15 @@ INLINE state add_scaled_state(model m, state s, real k, state rate) {
     return s;
 }
 
-INLINE outcome rk4_step(model m, state s, real t, real h, mask live) {
+INLINE outcome rk4_step(model m, state s, real h, mask live) {
     (void)live;
     const real half = K(0.5) * h;
-    state rate = rates(m, s, t);
+    state rate = derivative(m, s, K(0));
     state sum = rate;
     UNROLL for (int stage = 1; stage < 4; stage++) {
         RELOAD();
         const real reach = stage < 3 ? half : h;
-        rate = rates(m, add_scaled_state(m, s, reach, rate), t + reach);
+        rate = derivative(m, add_scaled_state(m, s, reach, rate), reach);
         sum = add_scaled_state(m, sum, stage < 3 ? K(2) : K(1), rate);
     }
     return make_outcome(add_scaled_state(m, s, h * K(1.0 / 6), sum),

@@ -3,10 +3,12 @@
  * A solve runs until every lane is done, but each lane keeps the iterate at which it was done
  * itself, so no member's bits depend on its neighbours:
  *
- *     for (solver solve = start_solve(live); unfinished(solve);) {
+ *     solver solve = start_solve(m, h, live);
+ *     while (unfinished(solve)) {
  *         next = map(x);
+ *         change = ‖next - x‖²;
  *         x = choose(solve.active, next, x);
- *         solve = judged(solve, ‖next - x‖², ‖next‖²);
+ *         solve = judged(solve, change, ‖next‖²);
  *     }
  */
 #ifndef TUMBLE_KERNELS_METHODS_SOLVER_H
@@ -27,30 +29,42 @@ INLINE outcome make_outcome(state s, mask failed) {
 /* An explicit method has no solve to fail, so it gives up where its step spans a whole turn. */
 INLINE mask spans_a_turn(vec3 w, real h) { return less(K(4 * PI * PI), h * (h * dot(w, w))); }
 
-enum { MAX_ROUNDS = 100 };
+enum { MAX_ROUNDS = 200 };
 
 typedef struct {
     mask active; /* not yet converged; after the loop, the lanes that failed */
     real change; /* in the last round */
+    real h, leverage;
     int rounds;
 } solver;
 
-INLINE solver start_solve(mask live) {
-    const solver solve = {live, K(0), 0};
+INLINE solver start_solve(model m, real h, mask live) {
+    const solver solve = {live, K(0), h, inverse_radius_squared(m), 0};
     return solve;
 }
 
 INLINE int unfinished(solver solve) { return any(solve.active) && solve.rounds < MAX_ROUNDS; }
 
-/* Takes the squared norms of the last correction and of the iterate. A lane is done once the
- * correction is a few roundings, or is small and has stopped shrinking: an ill-conditioned mass
- * matrix raises the floor that rounding sets. Sizes that overflow never pass. */
+/* Squared norms, both as that of a rate of turn. */
+INLINE real velocity_norm(model m, solver solve, screw xi) {
+    const real turning = dot(xi.angular, xi.angular);
+    return PLAN(m)->vehicle ? madd(solve.leverage, dot(xi.linear, xi.linear), turning) : turning;
+}
+
+INLINE real momentum_norm(model m, solver solve, screw mu) {
+    return velocity_norm(m, solve, inverse_mass_times(m, mu));
+}
+
+/* Takes such norms of the last correction and of the iterate. A lane is done once the correction
+ * is a few roundings. Rounding sets a higher floor where the mass matrix is ill-conditioned or
+ * large forces nearly cancel, so it is also done once the correction has stopped shrinking and is
+ * negligible, beside the iterate or as an angle over one step. Sizes that overflow never pass. */
 INLINE solver judged(solver solve, real change, real size) {
-    const real excess = madd(K(-64 * EPSILON * EPSILON), size, change);
-    const mask tiny = at_most(excess, size - size);
-    const mask small = less(change, K(BY_PRECISION(1e-24, 1e-9)) * size);
+    const real negligible = K(BY_PRECISION(1e-25, 1e-11));
+    const mask tiny = at_most(madd(K(-64 * EPSILON * EPSILON), size, change), size * K(0));
+    const mask small = less((solve.h * solve.h) * madd(-negligible, size, change), negligible);
     const mask stalled = both(small, at_most(solve.change, change));
-    solve.active = but_not(solve.active, solve.rounds > 0 ? either(tiny, stalled) : tiny);
+    solve.active = but_not(solve.active, solve.rounds > 2 ? either(tiny, stalled) : tiny);
     solve.change = change;
     solve.rounds++;
     return solve;

@@ -10,7 +10,7 @@
 #ifndef TUMBLE_KERNELS_METHODS_SPLITTING_H
 #define TUMBLE_KERNELS_METHODS_SPLITTING_H
 
-#include "math/trig.h"
+#include "groups/retraction.h"
 #include "methods/compositions.h"
 #include "methods/solver.h"
 
@@ -52,7 +52,6 @@ INLINE state axis_flow(model m, state s, int axis, real h) {
     return s;
 }
 
-/* exp(θ (u, n)) translates by sin θ u + (1 - cos θ) n × u + (θ - sin θ) (n·u) n. */
 INLINE state screw_flow(model m, state s, int i, real h) {
     if (!PLAN(m)->full_mass) {
         return axis_flow(m, s, i, h);
@@ -64,14 +63,26 @@ INLINE state screw_flow(model m, state s, int i, real h) {
     const phase half = small_sine_cosine(K(0.5) * angle);
     const real sine = (half.sin + half.sin) * half.cos;
     const real versine = (half.sin + half.sin) * half.sin;
-    const vec3 across = add_scaled(scale(sine, u), versine, cross(n, u));
-    s = shifted(m, s, add_scaled(across, (angle - sine) * dot(n, u), n));
+    s = shifted(m, s, screw_shift(u, n, sine, versine, angle - sine));
     return turned(m, s, quaternion(half.cos, scale(half.sin, n)));
 }
 
-INLINE outcome splitting_step(model m, state s, real t, real h, mask live) {
-    (void)live;
-    const mask failed = spans_a_turn(velocity(m, s.mu).angular, h);
+/* A force that depends on the velocity has no exact flow. Its closing kick is the adjoint of its
+ * opening one, which keeps the step symmetric. */
+INLINE outcome implicitly_kicked(model m, state s, real elapsed, real h, mask live) {
+    const screw start = kicked(m, s, elapsed, h, POSE_FORCES).mu;
+    solver solve = start_solve(m, h, live);
+    while (unfinished(solve)) {
+        const screw next = add_scaled_screw(m, start, h, wrench(m, s, elapsed, DRAG_FORCES));
+        const real change = momentum_norm(m, solve, sub_screws(m, next, s.mu));
+        s.mu = choose_screw(m, solve.active, next, s.mu);
+        solve = judged(solve, change, momentum_norm(m, solve, next));
+    }
+    return make_outcome(s, solve.active);
+}
+
+INLINE outcome splitting_step(model m, state s, real h, mask live) {
+    mask failed = spans_a_turn(velocity(m, s.mu).angular, h);
     const int order = PLAN(m)->order;
     const int forced = PLAN(m)->force_count > 0;
     scalar elapsed = 0;
@@ -80,7 +91,13 @@ INLINE outcome splitting_step(model m, state s, real t, real h, mask live) {
         const scalar out = composition_weight(order, 2 * pair);
         const scalar back = composition_weight(order, 2 * pair + 1);
         const real joint = splat(before + out) * h;
-        s = forced ? kicked(m, s, madd(splat(elapsed), h, t), joint)
+        if (has_drag(m) && pair > 0) {
+            const outcome closing = implicitly_kicked(m, s, h, joint, but_not(live, failed));
+            s = closing.s;
+            failed = either(failed, closing.failed);
+            break;
+        }
+        s = forced ? kicked(m, s, splat(elapsed) * h, joint, ALL_FORCES)
                    : translation_flow(m, s, joint);
         if (pair == composition_pairs(order)) {
             break;
@@ -98,8 +115,7 @@ INLINE outcome splitting_step(model m, state s, real t, real h, mask live) {
         }
         elapsed += out + back;
     }
-    s.q = renormalise(s.q);
-    return make_outcome(s, failed);
+    return make_outcome(on_group(s), failed);
 }
 
 #endif

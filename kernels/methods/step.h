@@ -3,20 +3,26 @@
 #ifndef TUMBLE_KERNELS_METHODS_STEP_H
 #define TUMBLE_KERNELS_METHODS_STEP_H
 
+#include "methods/collective.h"
+#include "methods/midpoint.h"
+#include "methods/polar.h"
 #include "methods/rk4.h"
+#include "methods/rkmk.h"
 #include "methods/splitting.h"
 #include "methods/verlet.h"
+#include "methods/vprk.h"
 
-#define METHOD_CASE(name, ...) \
-    case METHOD_##name:        \
-        return name##_step(m, s, t, h, live);
+#define METHOD_CASE(name, ...)               \
+    if (PLAN(m)->method == METHOD_##name) {  \
+        result = name##_step(m, s, h, live); \
+    }
 
 INLINE outcome step(model m, state s, real t, real h, mask live) {
-    switch (PLAN(m)->method) {
-        METHOD_TABLE(METHOD_CASE)
-    default:
-        return make_outcome(s, live);
-    }
+    outcome result = make_outcome(s, live);
+    m.start = t;
+    METHOD_TABLE(METHOD_CASE)
+    result.s = carried(m, result.s, h);
+    return result;
 }
 
 #endif

@@ -1,17 +1,42 @@
 /* The methods. A row gives the name in C, the name in a study, a line for `tumble list`, and the
- * rest of struct method (src/study/method.h). The file methods/NAME.h, included by methods/step.h,
- * defines NAME_step(). */
+ * rest of struct method (src/study/method.h). A file of methods/, included by step.h, defines
+ * NAME_step(). */
 #ifndef TUMBLE_KERNELS_METHODS_TABLE_H
 #define TUMBLE_KERNELS_METHODS_TABLE_H
 
 // clang-format off
 #define METHOD_TABLE(ROW) \
     ROW(verlet, "verlet", "variational Stormer-Verlet on the group", \
-        .orders = {2}, .retractions = {"cayley"}) \
+        .orders = {2}, .retractions = ALL_RETRACTIONS) \
+    ROW(euler_forward, "euler-forward", "variational Euler: a drift, then a kick", \
+        .orders = {1}, .retractions = ALL_RETRACTIONS) \
+    ROW(euler_backward, "euler-backward", "variational Euler: a kick, then a drift", \
+        .orders = {1}, .retractions = ALL_RETRACTIONS) \
+    ROW(hp_vprk, "hp-vprk", "Hamilton-Pontryagin partitioned Runge-Kutta, of order 2 at most", \
+        .orders = {2}, .retractions = ALL_RETRACTIONS, .tableau = "gauss2", .needs = NONZERO_WEIGHTS) \
+    ROW(vprk, "vprk", "variational partitioned Runge-Kutta, of its tableau's order", \
+        .retractions = {"cayley", "exp"}, .tableau = "gauss2", .needs = NONZERO_WEIGHTS) \
+    ROW(polar, "polar", "variational Runge-Kutta by polar decomposition", \
+        .tableau = "gauss2", .needs = NONZERO_WEIGHTS | BODY, .any_hamiltonian = true) \
+    ROW(moser_veselov, "moser-veselov", "the integrable discrete rigid body, with half kicks", \
+        .orders = {2}, .needs = BODY) \
     ROW(splitting, "splitting", "a composition of exact flows; explicit and symplectic", \
-        .orders = {4, 2, 6, 8}, .needs_screws = true) \
+        .orders = {4, 2, 6, 8}, .needs = SCREWS | NO_DRAG_ABOVE_ORDER_2) \
+    ROW(rkmk, "rkmk", "Runge-Kutta-Munthe-Kaas; keeps the group alone", \
+        .retractions = ALL_RETRACTIONS, .tableau = "rk4", .truncates = true) \
     ROW(rk4, "rk4", "classical Runge-Kutta; a baseline that keeps no invariant", \
-        .orders = {4})
+        .orders = {4}, .any_hamiltonian = true) \
+    ROW(lie_poisson, "lie-poisson", "a Poisson map from a retraction", \
+        .orders = {2}, .retractions = ALL_RETRACTIONS, .needs = FREE_BODY, .any_hamiltonian = true) \
+    ROW(generating_function, "generating-function", "a Poisson map from the Hamilton-Jacobi series", \
+        .orders = {2, 4}, .retractions = {"exp"}, .needs = FREE_BODY) \
+    ROW(collective, "collective", "Gauss's method on the Hopf lift of the momentum", \
+        .tableau = "gauss2", .needs = FREE_BODY | SYMPLECTIC_TABLEAU, .any_hamiltonian = true) \
+    ROW(midpoint, "midpoint", "the implicit midpoint rule on the momentum", \
+        .orders = {2}, .needs = FREE_BODY, .any_hamiltonian = true) \
+    ROW(discrete_gradient, "discrete-gradient", "keeps the energy of any Hamiltonian", \
+        .orders = {2}, .gradients = {"mean-value", "midpoint"}, .needs = FREE_BODY, \
+        .any_hamiltonian = true)
 // clang-format on
 
 #endif

@@ -43,11 +43,19 @@ void baseline_choose(const tumble_study *study, const double *parameters,
                      struct baseline *baseline) {
     const bool vehicle = study->plan.vehicle;
     const vec3 axis = shared_axis(study, parameters);
-    int conserved = BIT(ENERGY) | BIT(NORM);
+    int conserved =
+        BIT(NORM) |
+        (study->plan.force_traits & (TRAIT_DRIVEN | TRAIT_DRAG | TRAIT_FLOW) ? 0 : BIT(ENERGY));
     if (study->plan.force_count == 0) {
         conserved |= BIT(ANGULAR) | (vehicle ? BIT(PP) | BIT(LP) | BIT(LINEAR) : BIT(LL));
     } else if (squared(axis) > 0) {
         conserved |= BIT(AXIAL) | (vehicle ? BIT(TRANSVERSE) : 0);
+    }
+    if (study->plan.force_count == 1 && !vehicle) {
+        const int id = study->plan.force_id[0];
+        conserved |= id == FORCE_double_bracket ? BIT(LL)
+                     : id == FORCE_metriplectic ? BIT(ENERGY)
+                                                : 0;
     }
     baseline->conserved = conserved;
     put_vector(baseline->axis, axis);

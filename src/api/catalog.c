@@ -18,15 +18,27 @@ static void add_entry(tumble_facts *facts, const char *group, const char *name, 
     text_free(line);
 }
 
+static void add_choices(struct text *line, const char *key, const char *const *names) {
+    for (int i = 0; names[i]; i++) {
+        text_printf(line, i ? ", " : "; %s: ", key);
+        text_printf(line, "%s", names[i]);
+    }
+}
+
 static void add_method(tumble_facts *facts, const struct method *method) {
     struct text line = {0};
     text_printf(&line, "%s", method->summary);
     for (int i = 0; method->orders[i]; i++) {
         text_printf(&line, "%s%d", i ? ", " : "; order: ", method->orders[i]);
     }
-    for (int i = 0; method->retractions[i]; i++) {
-        text_printf(&line, "%s%s", i ? ", " : "; retraction: ", method->retractions[i]);
+    add_choices(&line, "retraction", method->retractions);
+    add_choices(&line, "gradient", method->gradients);
+    if (method->tableau) {
+        text_printf(&line, "; tableau: %s, ...", method->tableau);
     }
+    text_printf(&line, "%s%s%s", method->truncates ? "; truncation" : "",
+                method->needs & BODY ? "; no vehicle" : "",
+                method->needs & NO_FORCE ? "; no force" : "");
     add_entry(facts, "methods", method->name, &line);
 }
 
@@ -72,6 +84,9 @@ tumble_status tumble_catalog(tumble_facts **catalog) {
     facts_text(&facts, "models", "vehicle", "turns and moves, with added mass, on SE(3)");
     for (int i = 0; i < METHOD_KINDS; i++) {
         add_method(&facts, &methods[i]);
+    }
+    for (int i = 0; tableau_names[i]; i++) {
+        facts_text(&facts, "tableaux", tableau_names[i], "%s", tableau_summaries[i]);
     }
     for (int i = 0; i < FORCE_KINDS; i++) {
         add_force(&facts, &force_kinds[i]);

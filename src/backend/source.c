@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/embedded.h"
+#include "base/number.h"
 
 static void add_list(struct text *source, const char *name, const int *values, int count) {
     text_printf(source, " .%s = {%d", name, values[0]);
@@ -10,6 +11,31 @@ static void add_list(struct text *source, const char *name, const int *values, i
         text_printf(source, ", %d", values[i]);
     }
     text_printf(source, "},");
+}
+
+static void add_row(struct text *source, const double *values, int count) {
+    text_printf(source, "{%s", exact_text(values[0]).text);
+    for (int i = 1; i < count; i++) {
+        text_printf(source, ", %s", exact_text(values[i]).text);
+    }
+    text_printf(source, "}, ");
+}
+
+static void add_rows(struct text *source, const double (*rows)[MAX_STAGES], int count) {
+    text_printf(source, "{");
+    for (int i = 0; i == 0 || i < count; i++) {
+        add_row(source, rows[i], count);
+    }
+    text_printf(source, "}, ");
+}
+
+static void add_tableau(struct text *source, const struct tableau *tableau) {
+    text_printf(source, " .tableau = {%d, %d, ", tableau->stages, tableau->is_explicit);
+    add_rows(source, tableau->a, tableau->stages);
+    add_row(source, tableau->b, tableau->stages);
+    add_row(source, tableau->c, tableau->stages);
+    add_rows(source, tableau->adjoint, tableau->stages);
+    text_printf(source, "}");
 }
 
 /* In the order of struct plan, as C++ asks. */
@@ -21,14 +47,21 @@ static void add_plan(const struct plan *plan, struct text *source) {
     ADD(full_mass);
     ADD(method);
     ADD(order);
+    ADD(retraction);
+    ADD(gradient);
+    ADD(terms);
     ADD(parameters);
     ADD(screws_at);
+    ADD(quartic_at);
     ADD(section_at);
     ADD(section_columns);
     ADD(section_senses);
+    ADD(force_traits);
     ADD(force_count);
     add_list(source, "force_id", plan->force_id, plan->force_count);
     add_list(source, "force_at", plan->force_at, plan->force_count);
+    add_list(source, "force_form", plan->force_form, plan->force_count);
+    add_tableau(source, &plan->tableau);
     text_printf(source, "}\n");
 #undef ADD
 }

@@ -116,7 +116,8 @@ const struct command list_command = {
     0,
     1,
     "lists models, methods, forces and more",
-    "Lists what a study may name. WHAT is models, methods, forces, inputs, functions, backends "
+    "Lists what a study may name. WHAT is models, methods, tableaux, forces, inputs, functions, "
+    "backends "
     "or\nexamples. Among a method's options the first is the default; keys in brackets are "
     "optional.",
     list,

@@ -5,6 +5,7 @@
 #include "target/scalar.h"
 
 #include "forces/total.h"
+#include "math/symmetric.h"
 
 size_t member_workspace(const tumble_study *study) {
     return (size_t)study->plan.parameters * (1 + TILE);
@@ -29,8 +30,13 @@ static struct flaw make_parameters(const tumble_study *study, const double *inpu
         return (struct flaw){"forces or section", NOT_FINITE};
     }
     for (int i = at; i < study->plan.parameters; i++) {
-        if (study->parameter_names[i] && parameters[i] < 0) {
-            return (struct flaw){study->parameter_names[i], "cannot be negative"};
+        const struct rule *rule = &study->rules[i];
+        if (broken_rule(rule, parameters[i])) {
+            return (struct flaw){rule->key, broken_rule(rule, parameters[i])};
+        }
+        if (rule->kind == MIRRORED) {
+            parameters[i] = parameters[rule->mirror] =
+                0.5 * (parameters[i] + parameters[rule->mirror]);
         }
     }
     return (struct flaw){0};
@@ -38,19 +44,49 @@ static struct flaw make_parameters(const tumble_study *study, const double *inpu
 
 /* Turns the six numbers of the motion, linear first, into momenta. */
 static void to_momentum(const struct initial *initial, const struct mass_matrix *mass,
-                        double motion[6]) {
+                        double six[6]) {
     if (initial->is_momentum) {
         return;
     }
     double speeds[6];
     for (int i = 0; i < 6; i++) {
-        speeds[i] = initial->in_degrees && i >= 3 ? motion[i] * (PI / 180) : motion[i];
-        motion[i] = 0;
+        speeds[i] = initial->in_degrees && i >= 3 ? six[i] * (PI / 180) : six[i];
+        six[i] = 0;
     }
     const int n = mass->n;
     for (int i = 0; i < n * n; i++) {
-        motion[6 - n + i / n] += mass->direct[i] * speeds[6 - n + i % n];
+        six[6 - n + i / n] += mass->direct[i] * speeds[6 - n + i % n];
     }
+}
+
+/* Takes l = J w to the momentum that has the velocity w = J⁻¹ l + k l³, by Newton's method. */
+static bool correct_for_quartic(const struct mass_matrix *mass, const double k[3], double l[3]) {
+    const double quadratic[3] = {l[0], l[1], l[2]};
+    for (int round = 0; round < 200; round++) {
+        double slope[9];
+        double inverse[9];
+        double residual[3];
+        double change = 0;
+        memcpy(slope, mass->inverse, sizeof slope);
+        for (int i = 0; i < 3; i++) {
+            residual[i] = k[i] * l[i] * l[i] * l[i];
+            slope[4 * i] += 3 * k[i] * l[i] * l[i];
+            for (int j = 0; j < 3; j++) {
+                residual[i] += mass->inverse[3 * i + j] * (l[j] - quadratic[j]);
+            }
+        }
+        if (!invert_definite(3, slope, inverse)) {
+            return false;
+        }
+        for (int i = 0; i < 9; i++) {
+            l[i / 3] -= inverse[i] * residual[i % 3];
+            change += fabs(inverse[i] * residual[i % 3]);
+        }
+        if (change <= 1e-10 * (fabs(l[0]) + fabs(l[1]) + fabs(l[2]))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static double potential_energy(const tumble_study *study, const double rows[STATE_ROWS],
@@ -64,7 +100,7 @@ static double potential_energy(const tumble_study *study, const double rows[STAT
         store_row(state_tile, i, rows[i]);
     }
     const model m = {&study->plan, tile};
-    return total_effect(m, load_state(m, state_tile), 0).potential;
+    return total_effect(m, load_state(m, state_tile), 0, ALL_FORCES).potential;
 }
 
 /* Sets one momentum u to the larger root of a u²/2 + b u + c = kinetic, if there is one. */
@@ -103,11 +139,11 @@ struct start make_member(const tumble_study *study, const double *inputs, double
         return invalid(start.flaw);
     }
     double attitude[9];
-    double motion[6];
+    double six[6];
     double total = 0;
     if (!formula_values(initial->attitude, 9, inputs, attitude) ||
         !formula_values(initial->position, 3, inputs, start.state + STATE_X) ||
-        !formula_values(initial->motion, 6, inputs, motion) ||
+        !formula_values(initial->motion, 6, inputs, six) ||
         !formula_values(&initial->energy, 1, inputs, &total)) {
         return invalid((struct flaw){"initial", NOT_FINITE});
     }
@@ -115,16 +151,21 @@ struct start make_member(const tumble_study *study, const double *inputs, double
     if (reason) {
         return invalid((struct flaw){"initial attitude", reason});
     }
-    to_momentum(initial, &mass, motion);
+    to_momentum(initial, &mass, six);
+    if (study->plan.quartic_at && !initial->is_momentum &&
+        !correct_for_quartic(&mass, workspace + study->plan.quartic_at, six + 3)) {
+        return invalid((struct flaw){
+            "initial", "no momentum has this angular velocity; give angular_momentum"});
+    }
     if (initial->solve_for >= 0) {
         const double potential = potential_energy(study, start.state, workspace);
         if (!solve_for_energy(&mass, total - potential, 4 * EPSILON * fabs(potential),
-                              initial->solve_for, motion)) {
+                              initial->solve_for, six)) {
             start.status = STATUS_INFEASIBLE;
             start.flaw = (struct flaw){"on_energy", "no value of that momentum gives this energy"};
         }
     }
-    memcpy(start.state + STATE_P, motion, 3 * sizeof *motion);
-    memcpy(start.state + STATE_L, motion + 3, 3 * sizeof *motion);
+    memcpy(start.state + STATE_P, six, 3 * sizeof *six);
+    memcpy(start.state + STATE_L, six + 3, 3 * sizeof *six);
     return start;
 }

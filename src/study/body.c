@@ -5,7 +5,7 @@
 /* Looks at the entries that are constant; each member checks the others for itself. */
 static void check_symmetry(struct reader *r, const struct node *node, const struct formula *matrix,
                            int n) {
-    double values[36];
+    double values[36] = {0};
     for (int i = 0; i < n * n; i++) {
         values[i] = matrix[i].value;
     }
@@ -23,7 +23,7 @@ static void check_symmetry(struct reader *r, const struct node *node, const stru
                        "must be symmetric, but row %d, column %d has %g and its mirror image %g",
                        i + 1, j + 1, values[used[0]], values[used[1]]);
             }
-            if (asymmetry != SYMMETRIC && !warned) {
+            if (asymmetry != EXACTLY_SYMMETRIC && !warned) {
                 warn(r, node,
                      "not quite symmetric (%g against %g); using the mean of the matrix and its "
                      "transpose",
@@ -84,7 +84,7 @@ static void check_constants(struct reader *r, const struct node *node,
 
 void read_body(struct reader *r, const struct node *node, const struct scope *scope,
                struct plan *plan, struct body *body) {
-    check_map(r, node, KEYS("inertia", "mass", "center_of_mass", "added_mass"));
+    check_map(r, node, KEYS("inertia", "mass", "center_of_mass", "added_mass", "hamiltonian"));
     struct formula *numbers = body->numbers;
     const struct node *mass = plan->vehicle ? required(r, node, "mass") : field(node, "mass");
     body->has_mass = mass != NULL;

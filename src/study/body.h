@@ -38,7 +38,7 @@ struct flaw assemble_mass(const double numbers[BODY_NUMBERS], bool vehicle,
 
 /* The parts of that check, for numbers that are known before any member is sampled. */
 struct flaw check_inertia(const double inertia[9]);
-enum asymmetry { SYMMETRIC, ROUNDED, ASYMMETRIC };
+enum asymmetry { EXACTLY_SYMMETRIC, ROUNDED, ASYMMETRIC };
 enum asymmetry asymmetry_of(const double *matrix, int n, int i, int j);
 bool breaks_triangle_inequality(const double inertia[9]);
 

@@ -8,9 +8,14 @@
 
 enum key_shape {
     SHAPE_NUMBER,
-    SHAPE_AMOUNT, /* a number that is not negative */
+    SHAPE_AMOUNT,   /* a number that is not negative */
+    SHAPE_FRACTION, /* from 0 to below 1 */
     SHAPE_VECTOR,
-    SHAPE_DIRECTION /* the vector along which a uniform force acts; it is the force's first key */
+    SHAPE_DIRECTION, /* the vector along which a uniform force acts; it is the force's first key */
+    SHAPE_TENSOR,    /* 3x3, made symmetric */
+    SHAPE_LOSSES,    /* a number that is not negative for each of the 3 or 6 velocities */
+    SHAPE_LOSS_MATRIX, /* the same, or a full matrix; laid out as in kernels/mass.h; the last key */
+    SHAPE_FRAME        /* body or world; no parameter, only a bit of the form */
 };
 
 enum key_source {

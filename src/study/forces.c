@@ -54,22 +54,78 @@ static const struct node *value_of(tumble_study *study, const struct node *root,
     }
 }
 
-static void read_key(tumble_study *study, const struct node *value, const struct force_key *key) {
+const char *broken_rule(const struct rule *rule, double value) {
+    if (!rule->key || rule->kind == MIRRORED ||
+        (value >= 0 && (rule->kind != A_FRACTION || value < 1))) {
+        return NULL;
+    }
+    if (rule->kind == A_LOSS) {
+        return "a diagonal entry is negative, which would add energy; by the sign conventions of "
+               "Gazebo and Fossen these derivatives are negative, so change their sign";
+    }
+    return rule->kind == A_FRACTION ? "must be at least 0 and below 1" : "cannot be negative";
+}
+
+/* Reads up to 36 numbers, and returns how many the shape has. */
+static int read_numbers(tumble_study *study, const struct node *value, enum key_shape shape,
+                        struct formula *numbers) {
     struct reader *r = &study->reader;
-    if (key->shape == SHAPE_VECTOR || key->shape == SHAPE_DIRECTION) {
-        read_vector(r, value, &study->scope, 3, add_parameters(study, 3));
-        return;
+    const int n =
+        shape == SHAPE_LOSSES || shape == SHAPE_LOSS_MATRIX ? (study->plan.vehicle ? 6 : 3) : 3;
+    if (shape <= SHAPE_FRACTION) {
+        numbers[0] = value ? formula_parse(r, value, &study->scope) : (struct formula){0};
+        return 1;
     }
-    struct formula *number = add_parameters(study, 1);
-    if (value) {
-        *number = formula_parse(r, value, &study->scope);
+    if (shape != SHAPE_TENSOR && shape != SHAPE_LOSS_MATRIX) {
+        read_vector(r, value, &study->scope, n, numbers);
+        return n;
     }
-    if (key->shape == SHAPE_AMOUNT) {
-        study->parameter_names[number - study->parameters] = key->name;
-        if (number->value < 0) {
-            reject(r, value, "cannot be negative");
+    read_matrix(r, value, &study->scope, n, numbers);
+    if (shape == SHAPE_TENSOR || !is_diagonal(numbers, n)) {
+        return n * n;
+    }
+    for (int i = 0; i < n; i++) {
+        numbers[i] = numbers[i * (n + 1)];
+    }
+    return n;
+}
+
+static struct rule rule_for(const struct force_key *key, int first, int i, int count) {
+    const bool on_diagonal = count <= 6 || i % (count == 9 ? 4 : 7) == 0;
+    switch (key->shape) {
+    case SHAPE_AMOUNT:
+        return (struct rule){key->name, NOT_NEGATIVE};
+    case SHAPE_FRACTION:
+        return (struct rule){key->name, A_FRACTION};
+    case SHAPE_TENSOR:
+        return (struct rule){key->name, MIRRORED, first + i % 3 * 3 + i / 3};
+    case SHAPE_LOSSES:
+    case SHAPE_LOSS_MATRIX:
+        return (struct rule){on_diagonal ? key->name : NULL, A_LOSS};
+    default:
+        return (struct rule){0};
+    }
+}
+
+/* Returns the key's bit of the force's form. */
+static bool read_key(tumble_study *study, const struct node *value, const struct force_key *key) {
+    if (key->shape == SHAPE_FRAME) {
+        return value && read_choice(&study->reader, value, KEYS("body", "world"));
+    }
+    struct formula numbers[36] = {{0}};
+    const int count = read_numbers(study, value, key->shape, numbers);
+    const int first = study->plan.parameters;
+    bool given = false;
+    memcpy(add_parameters(study, count), numbers, (size_t)count * sizeof *numbers);
+    for (int i = 0; i < count; i++) {
+        study->rules[first + i] = rule_for(key, first, i, count);
+        const char *reason = broken_rule(&study->rules[first + i], numbers[i].value);
+        if (reason) {
+            reject(&study->reader, value, "%s", reason);
         }
+        given = given || !is_zero(&numbers[i]);
     }
+    return key->shape == SHAPE_LOSS_MATRIX ? count > 6 : given;
 }
 
 static void read_force(tumble_study *study, const struct node *root, const struct node *force) {
@@ -85,12 +141,19 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     }
     check_map(&study->reader, force, own_keys);
 
-    plan->force_id[plan->force_count] = id;
-    plan->force_at[plan->force_count++] = plan->parameters;
-    study->force_traits |= kind->traits;
+    if ((kind->traits & TRAIT_FLOW) && !plan->vehicle) {
+        reject(&study->reader, force,
+               "%s moves a vehicle, and a body only turns; use `model: vehicle`", kind->name);
+    }
+
+    const int index = plan->force_count++;
+    plan->force_id[index] = id;
+    plan->force_at[index] = plan->parameters;
+    plan->force_traits |= kind->traits;
     study->common_traits &= kind->traits;
-    for (const struct force_key *key = kind->keys; key->name; key++) {
-        read_key(study, value_of(study, root, force, key), key);
+    for (int k = 0; kind->keys[k].name; k++) {
+        plan->force_form[index] |=
+            read_key(study, value_of(study, root, force, &kind->keys[k]), &kind->keys[k]) << k;
     }
 }
 

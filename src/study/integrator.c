@@ -1,8 +1,8 @@
-#include <float.h>
-#include <math.h>
+/* The method and its options, and which studies each method can run. */
+#include <string.h>
 
+#include "base/names.h"
 #include "study/fields.h"
-#include "study/limits.h"
 #include "study/method.h"
 #include "study/study.h"
 
@@ -11,36 +11,6 @@ const struct method methods[METHOD_KINDS] = {METHOD_TABLE(METHOD)};
 
 #define METHOD_NAME(id, name, ...) name,
 static const char *const method_names[] = {METHOD_TABLE(METHOD_NAME) NULL};
-
-int64_t steps_before(double step, double t, double *rest) {
-    const double nearest = round(t / step);
-    if (fabs(nearest * step - t) <= 4 * DBL_EPSILON * fabs(t)) {
-        *rest = 0;
-        return (int64_t)nearest;
-    }
-    const double whole = floor(t / step);
-    *rest = t - whole * step;
-    return (int64_t)whole;
-}
-
-static void read_timeline(tumble_study *study, const struct node *node) {
-    struct reader *r = &study->reader;
-    struct timeline *line = &study->timeline;
-    const struct node *step = required(r, node, "step");
-    line->step = read_constant(r, step, &study->scope);
-    line->duration = read_constant(r, required(r, node, "duration"), &study->scope);
-    if (line->step <= 0) {
-        reject(r, step, "must be above zero, not %g%s", line->step,
-               line->step < 0 ? "; to run backwards, make the duration negative" : "");
-    }
-    if (fabs(line->duration) / line->step > (double)MAX_STEPS) {
-        reject(r, step, "the duration is over the limit of %g steps; take a longer step",
-               (double)MAX_STEPS);
-    }
-    line->step = line->duration < 0 ? -line->step : line->step;
-    line->whole_steps = steps_before(line->step, line->duration, &line->last_step);
-    line->steps = line->whole_steps + (line->last_step != 0);
-}
 
 static bool has_order(const struct method *method, int order) {
     for (const int *known = method->orders; *known; known++) {
@@ -51,31 +21,148 @@ static bool has_order(const struct method *method, int order) {
     return false;
 }
 
-static int read_order(tumble_study *study, const struct node *node, const struct method *method) {
-    if (!node) {
-        return method->orders[0];
+/* Tests of a method, for the lists of those that would do. */
+typedef bool method_test(const struct method *method, const void *context);
+
+static advice methods_that(method_test *passes, const void *context) {
+    advice list = {""};
+    for (const struct method *method = methods; method < methods + METHOD_KINDS; method++) {
+        const size_t used = strlen(list.text);
+        if (passes(method, context)) {
+            snprintf(list.text + used, sizeof list.text - used, "%s%s", used ? ", " : "",
+                     method->name);
+        }
     }
-    const int order = (int)read_count(&study->reader, node, &study->scope, 1, 99);
-    if (!has_order(method, order)) {
-        reject(&study->reader, node, "%s has no order %d; splitting has the orders 2, 4, 6 and 8",
+    return *list.text ? list : (advice){"none"};
+}
+
+static bool takes_key(const struct method *method, const void *key) {
+    const bool taken[] = {method->retractions[0], method->tableau, method->gradients[0],
+                          method->truncates};
+    return taken[find_name(KEYS("retraction", "tableau", "gradient", "truncation"), key)];
+}
+
+static bool reaches_order(const struct method *method, const void *order) {
+    return method->orders[0] ? has_order(method, *(const int *)order) : *(const int *)order <= 6;
+}
+
+/* An option of the method, or NULL if the study does not give it. */
+static const struct node *option(struct reader *r, const struct node *node,
+                                 const struct method *method, const char *key) {
+    if (field(node, key) && !takes_key(method, key)) {
+        reject(r, field(node, key), "%s takes no %s; these methods do: %s", method->name, key,
+               methods_that(takes_key, key).text);
+    }
+    return field(node, key);
+}
+
+static void read_order(tumble_study *study, const struct node *node, const struct method *method) {
+    struct reader *r = &study->reader;
+    const struct node *tableau = option(r, node, method, "tableau");
+    const struct node *given = field(node, "order");
+    int order = method->orders[0];
+    if (method->tableau) {
+        const int classical = read_tableau(r, tableau, &study->scope, method, &study->plan.tableau);
+        order = order && order < classical ? order : classical;
+    }
+    study->plan.order = given ? (int)read_count(r, given, &study->scope, 1, 99) : order;
+    if (study->plan.order != order && method->tableau) {
+        reject(r, given,
+               "%s has the order of its tableau, here %d; choose integrator.tableau instead",
                method->name, order);
     }
-    return order;
+    if (study->plan.order != order && !has_order(method, study->plan.order)) {
+        reject(r, given, "%s has no order %d; these methods can: %s", method->name,
+               study->plan.order, methods_that(reaches_order, &study->plan.order).text);
+    }
+}
+
+static bool takes_skew(const struct method *method, const void *context) {
+    (void)context;
+    return find_name(method->retractions, "skew") >= 0;
+}
+
+static void read_retraction(tumble_study *study, const struct node *node,
+                            const struct method *method) {
+    static const char *const names[] = {[RETRACTION_CAYLEY] = "cayley", "exp", "skew", NULL};
+    struct reader *r = &study->reader;
+    struct plan *plan = &study->plan;
+    const struct node *given = option(r, node, method, "retraction");
+    plan->retraction = given                    ? read_choice(r, given, names)
+                       : method->retractions[0] ? find_name(names, method->retractions[0])
+                                                : 0;
+    if (given && find_name(method->retractions, names[plan->retraction]) < 0) {
+        reject(r, given, "%s cannot take %s; these methods take every retraction: %s", method->name,
+               names[plan->retraction], methods_that(takes_skew, NULL).text);
+    }
+    if (plan->retraction == RETRACTION_SKEW && plan->vehicle) {
+        reject(r, given, "skew is for rotations alone; for a vehicle take cayley or exp");
+    }
+
+    const struct node *truncation = option(r, node, method, "truncation");
+    if (!truncation || (truncation->text && strcasecmp(truncation->text, "none") == 0)) {
+        return;
+    }
+    const int degree = (int)read_count(r, truncation, &study->scope, 0, MAX_TRUNCATION);
+    if (degree > 1 && plan->retraction == RETRACTION_SKEW) {
+        reject(r, truncation, "skew's tangent is truncated at 0 or 1 only; take exp for more");
+    }
+    /* Cayley's tangent has degree 2, so there is then nothing to cut. */
+    plan->terms = degree > 1 && plan->retraction == RETRACTION_CAYLEY ? 0 : degree + 1;
+    if (plan->terms && degree + 2 < plan->order) {
+        warn(r, truncation,
+             "this lowers the order to %d; the tableau's order of %d needs a truncation of %d or "
+             "more",
+             degree + 2, plan->order, plan->order - 2);
+        plan->order = degree + 2;
+    }
+}
+
+/* What the method cannot run in this study at this order, or NULL. */
+static const char *obstacle(const struct method *method, const tumble_study *study, int order) {
+    const struct plan *plan = &study->plan;
+    if ((method->needs & BODY) && plan->vehicle) {
+        return "a vehicle";
+    }
+    if ((method->needs & NO_FORCE) && plan->force_count > 0) {
+        return "forces";
+    }
+    if (study->has_hamiltonian && !method->any_hamiltonian) {
+        return "body.hamiltonian";
+    }
+    if ((method->needs & NO_DRAG_ABOVE_ORDER_2) && order > 2 && (plan->force_traits & TRAIT_DRAG)) {
+        return "dissipative forces above order 2, where it takes steps backwards in time; set "
+               "order: 2";
+    }
+    return NULL;
+}
+
+static bool can_run(const struct method *method, const void *study) {
+    return !obstacle(method, study, method->orders[0]);
+}
+
+void check_method(tumble_study *study, const struct node *node) {
+    const struct method *method = &methods[study->plan.method];
+    const char *what = obstacle(method, study, study->plan.order);
+    if (what) {
+        reject(&study->reader, field(node, "method"),
+               "%s cannot take %s; these methods can run this study: %s", method->name, what,
+               methods_that(can_run, study).text);
+    }
 }
 
 void read_integrator(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     struct plan *plan = &study->plan;
-    check_map(r, node, KEYS("method", "step", "duration", "order", "retraction", "precision"));
+    check_map(r, node,
+              KEYS("method", "step", "duration", "order", "retraction", "tableau", "gradient",
+                   "truncation", "precision"));
     plan->method = read_choice(r, required(r, node, "method"), method_names);
     const struct method *method = &methods[plan->method];
-    plan->order = read_order(study, field(node, "order"), method);
-    const struct node *retraction = field(node, "retraction");
-    if (retraction && !method->retractions[0]) {
-        reject(r, retraction, "%s takes no retraction; verlet does", method->name);
-    }
-    if (retraction) {
-        read_choice(r, retraction, method->retractions);
+    read_order(study, node, method);
+    read_retraction(study, node, method);
+    if (option(r, node, method, "gradient")) {
+        plan->gradient = read_choice(r, field(node, "gradient"), method->gradients);
     }
     if (field(node, "precision")) {
         plan->single = read_choice(r, field(node, "precision"), KEYS("double", "single"));
@@ -83,7 +170,7 @@ void read_integrator(tumble_study *study, const struct node *node) {
     read_timeline(study, node);
 
     plan->parameters = inverse_mass_size(plan);
-    if (method->needs_screws && plan->full_mass) {
+    if ((method->needs & SCREWS) && plan->full_mass) {
         plan->screws_at = plan->parameters;
         plan->parameters += screws_size();
     }

@@ -12,7 +12,7 @@ enum asymmetry asymmetry_of(const double *matrix, int n, int i, int j) {
     const double b = matrix[j * n + i];
     const double size =
         fmax(fmax(fabs(a), fabs(b)), sqrt(fabs(matrix[i * n + i] * matrix[j * n + j])));
-    return fabs(a - b) <= 4 * EPSILON * size ? SYMMETRIC
+    return fabs(a - b) <= 4 * EPSILON * size ? EXACTLY_SYMMETRIC
            : fabs(a - b) <= 2e-3 * size      ? ROUNDED
                                              : ASYMMETRIC;
 }

@@ -2,17 +2,40 @@
 #ifndef TUMBLE_STUDY_METHOD_H
 #define TUMBLE_STUDY_METHOD_H
 
-#include <stdbool.h>
-
 #include "plan.h"
+#include "study/formula.h"
+
+enum method_need {
+    BODY = 1, /* no vehicle */
+    NO_FORCE = 2,
+    FREE_BODY = BODY | NO_FORCE,
+    SCREWS = 4, /* of a full mass matrix (kernels/mass.h) */
+    NO_DRAG_ABOVE_ORDER_2 = 8,
+    NONZERO_WEIGHTS = 16,
+    SYMPLECTIC_TABLEAU = 32
+};
+
+#define ALL_RETRACTIONS \
+    { "cayley", "exp", "skew" }
 
 struct method {
     const char *name, *summary;
-    int orders[5];              /* ends with 0 */
+    int orders[5]; /* ends with 0; with a tableau, none or the highest that it reaches */
     const char *retractions[4]; /* ends with NULL */
-    bool needs_screws;          /* of a full mass matrix (kernels/mass.h) */
+    const char *gradients[3];   /* likewise */
+    const char *tableau;        /* the default, if it takes one */
+    int needs;                  /* enum method_need */
+    bool truncates, any_hamiltonian;
 };
 
 extern const struct method methods[METHOD_KINDS];
+
+/* Ends with NULL. */
+extern const char *const tableau_names[];
+extern const char *const tableau_summaries[];
+
+/* Reads a name or {a: ..., b: ...}; with no node, the method's default. Returns its order. */
+int read_tableau(struct reader *r, const struct node *node, const struct scope *scope,
+                 const struct method *method, struct tableau *tableau);
 
 #endif

@@ -35,7 +35,7 @@ static void read_study(tumble_study *study, const struct node *root) {
               KEYS("model", "inputs", "body", "forces", "initial", "ensemble", "integrator",
                    "section", "observables", "output", "plot"));
     study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
-    study->parameter_names = NEW(r, const char *, MAX_PARAMETERS);
+    study->rules = NEW(r, struct rule, MAX_PARAMETERS);
     study->plan.vehicle = read_choice(r, required(r, root, "model"), model_names);
     read_ensemble(r, root, &study->ensemble, &study->scope);
     read_body(r, required(r, root, "body"), &study->scope, &study->plan, &study->body);
@@ -43,6 +43,8 @@ static void read_study(tumble_study *study, const struct node *root) {
                  &study->initial);
     read_integrator(study, required(r, root, "integrator"));
     read_forces(study, root);
+    read_hamiltonian(study, root);
+    check_method(study, field(root, "integrator"));
     read_columns(study, field(root, "observables"));
     read_section(study, field(root, "section"));
     read_output(study, field(root, "output"));

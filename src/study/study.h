@@ -23,6 +23,16 @@ struct timeline {
  */
 int64_t steps_before(double step, double t, double *rest);
 
+/* What a parameter must satisfy, for each member. */
+struct rule {
+    const char *key; /* NULL if anything goes */
+    enum { NOT_NEGATIVE, A_LOSS, A_FRACTION, MIRRORED } kind;
+    int mirror; /* the parameter that it is averaged with */
+};
+
+/* What is wrong with the value, or NULL. */
+const char *broken_rule(const struct rule *rule, double value);
+
 struct observable {
     const char *name;
     struct formula formula;
@@ -43,9 +53,9 @@ struct tumble_study {
     /* The kernel's parameters that are plain formulas follow those of the mass matrix. */
     struct formula *parameters;
     int formulas_at;
-    const char **parameter_names; /* for those that may not be negative, their key; else NULL */
-    int force_traits;             /* that any force has */
-    int common_traits;            /* that every force has */
+    struct rule *rules; /* for each parameter */
+    bool has_hamiltonian;
+    int common_traits; /* that every force has */
 
     double period;        /* of a stroboscopic section, or 0 */
     double output_every;  /* or 0 */
@@ -64,6 +74,9 @@ extern const char *const member_status_names[];
 /* Each reads its part of the file into the study; study.c has their order. */
 void read_forces(tumble_study *study, const struct node *root);
 void read_integrator(tumble_study *study, const struct node *node);
+void read_timeline(tumble_study *study, const struct node *integrator);
+void read_hamiltonian(tumble_study *study, const struct node *root);
+void check_method(tumble_study *study, const struct node *integrator);
 void read_columns(tumble_study *study, const struct node *observables);
 void read_section(tumble_study *study, const struct node *node);
 void read_output(tumble_study *study, const struct node *node);

@@ -1,4 +1,4 @@
-# A body with nothing diagonal, under four forces. Written by tests/make_case.py.
+# A body with nothing diagonal, under 4 forces. Written by tests/make_case.py.
 model: body
 body:
   mass: 2.0
@@ -12,7 +12,7 @@ forces:
 initial:
   rotation_vector: [0.3, -0.4, 0.5]
   angular_velocity: [0.6, -0.4, 0.7]
-integrator: {method: verlet, step: 0.002, duration: 3}
+integrator: {method: rk4, step: 0.002, duration: 3}
 
 # Expected at the end, from SciPy DOP853, rtol 3e-14:
 #= tolerance 1e-10

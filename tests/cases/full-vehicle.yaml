@@ -1,4 +1,4 @@
-# A vehicle with nothing diagonal, under four forces. Written by tests/make_case.py.
+# A vehicle with nothing diagonal, under 4 forces. Written by tests/make_case.py.
 model: vehicle
 body:
   mass: 2.0
@@ -15,7 +15,7 @@ initial:
   angular_velocity: [0.6, -0.4, 0.7]
   position: [0.2, 0.1, -0.3]
   velocity: [0.5, 0.1, -0.2]
-integrator: {method: verlet, step: 0.002, duration: 3}
+integrator: {method: rk4, step: 0.002, duration: 3}
 
 # Expected at the end, from SciPy DOP853, rtol 3e-14:
 #= tolerance 1e-10

@@ -1,0 +1,90 @@
+/* The step that the second-order variational methods share: a kick, a drift, a kick. The drift
+ * finds the momentum μ of mid-step and the move x(μ) from
+ *
+ *     B(-x)ᵀ μ = μ_k + h_before f(g_k, μ),
+ *
+ * takes g to g τ(x), and moves the right side by Ad* of τ(x). That is Bou-Rabee and Marsden (2009),
+ * 4.15-4.18, but for 4.18 itself, which would pass the solver's residual into the Casimirs. Both
+ * kicks take the velocity of mid-step, which keeps the step symmetric under drag. */
+#ifndef TUMBLE_KERNELS_METHODS_DRIFT_H
+#define TUMBLE_KERNELS_METHODS_DRIFT_H
+
+#include "groups/tangent.h"
+#include "methods/solver.h"
+
+/* x = ∇S(μ). S is h H, but for the generating function of order 4 (Martín de Diego, 2018, 4.2),
+ * which adds (h³/24) u·J⁻¹u with u = w × l. */
+INLINE screw drift_move(model m, screw mu, real h) {
+    const screw xi = velocity(m, mu);
+    if (PLAN(m)->method != METHOD_generating_function || PLAN(m)->order == 2) {
+        return scale_screw(m, h, xi);
+    }
+    const vec3 z = velocity(m, make_screw(m, mu.linear, cross(xi.angular, mu.angular))).angular;
+    const vec3 bend = add_cross(velocity(m, make_screw(m, mu.linear, cross(mu.angular, z))).angular,
+                                z, xi.angular);
+    return make_screw(m, xi.linear, scale(h, add_scaled(xi.angular, K(1.0 / 12) * (h * h), bend)));
+}
+
+/* One sweep towards μ. With the Cayley map and (b, a) = x/2, the equations are
+ *
+ *     p + a × p = p_k          l + a × l + a (a·l) + b × p_k = l_k.
+ *
+ * Moser and Veselov's h l̂_k = F D - D Fᵀ, with F = cay(2a), is l + a × l = (1 + a·a) l_k. */
+INLINE screw drift_sweep(model m, screw start, screw mu, real h) {
+    if (!is_cayley(m)) {
+        const chart at = chart_at(m, drift_move(m, mu, h));
+        return add_screws(m, mu, sub_screws(m, start, cotangent(m, mirrored(m, at), mu)));
+    }
+    const screw half = drift_move(m, mu, K(0.5) * h);
+    const vec3 a = half.angular;
+    vec3 l = start.angular;
+    if (PLAN(m)->vehicle) {
+        l = add_cross(l, start.linear, half.linear);
+    }
+    l = add_cross(l, mu.angular, a);
+    l = PLAN(m)->method == METHOD_moser_veselov ? add_scaled(l, dot(a, a), start.angular)
+                                                : add_scaled(l, -dot(a, mu.angular), a);
+    return make_screw(m, add_cross(start.linear, mu.linear, a), l);
+}
+
+/* The momentum of s, after the drag that a body with the momentum mu would feel. */
+INLINE screw dragged(model m, state s, screw mu, real elapsed, real h) {
+    const screw start = s.mu;
+    s.mu = mu;
+    return has_drag(m) ? add_scaled_screw(m, start, h, wrench(m, s, elapsed, DRAG_FORCES)) : start;
+}
+
+/* `halves` of the step go to the first kick, and the rest of its two to the second. */
+INLINE outcome kick_drift_kick(model m, state s, real h, int halves, mask live) {
+    const real before = K(0.5 * halves) * h;
+    const real after = K(1 - 0.5 * halves) * h;
+    if (halves > 0) {
+        s = kicked(m, s, K(0), before, POSE_FORCES);
+    }
+    screw mu = s.mu;
+    solver solve = start_solve(m, h, live);
+    /* No solve needs fewer sweeps than these, so they go unjudged, and later ones in pairs. */
+    NO_UNROLL for (int i = 0; i < BY_PRECISION(4, 2); i++) {
+        mu = drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
+    }
+    const real size = momentum_norm(m, solve, s.mu);
+    while (unfinished(solve)) {
+        const screw last =
+            drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
+        const screw next =
+            drift_sweep(m, halves > 0 ? dragged(m, s, last, K(0), before) : s.mu, last, h);
+        mu = choose_screw(m, solve.active, next, mu);
+        solve = judged(solve, momentum_norm(m, solve, sub_screws(m, next, last)), size);
+    }
+    if (halves > 0) {
+        s.mu = dragged(m, s, mu, K(0), before);
+    }
+    s = retracted(m, s, drift_move(m, mu, h));
+    if (halves < 2) {
+        s = kicked(m, s, h, after, POSE_FORCES);
+        s.mu = dragged(m, s, mu, h, after);
+    }
+    return make_outcome(s, solve.active);
+}
+
+#endif

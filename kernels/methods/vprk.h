@@ -1,0 +1,96 @@
+/* Variational partitioned Runge-Kutta (Martín de Diego and Sato, 2019, section 5.2), in the chart
+ * x -> g_k τ(x). Stage i has a rate X_i and a momentum π_i in the chart:
+ *
+ *     x_i = h Σ a_ij X_j      μ_i = B(x_i)ᵀ π_i      ξ_i = M⁻¹ μ_i      X_i = B(x_i) ξ_i
+ *     φ_i = B(x_i)⁻ᵀ f(g_k τ(x_i), μ_i)              P_i = φ_i - ∂ₓ⟨π_i, B(x_i) ξ_i⟩
+ *
+ *     x = h Σ b_j X_j         S = μ_k + h Σ b_j B(-x_j)ᵀ φ_j
+ *     π_i = B(-x)⁻ᵀ S - h Σ (b_j a_ji / b_i) P_j
+ *
+ * and the step ends at g_k τ(x) with Ad* of S. Summing the P_j from μ_k, as in a fixed chart, gives
+ * the same order, but the chart moves with g_k, so that step is not symplectic and loses the
+ * Casimirs.
+ *
+ * hp-vprk (Bou-Rabee and Marsden, 2009, 4.10-4.14) truncates B to the identity in the first line,
+ * so μ_i = π_i, X_i = ξ_i and P_i = φ_i. */
+#ifndef TUMBLE_KERNELS_METHODS_VPRK_H
+#define TUMBLE_KERNELS_METHODS_VPRK_H
+
+#include "groups/tangent.h"
+#include "methods/stages.h"
+
+typedef struct {
+    screw rate;    /* X */
+    screw push;    /* P */
+    screw impulse; /* the wrench, in the axes of g_k */
+} vprk_stage;
+
+INLINE vprk_stage vprk_evaluate(model m, state s, screw x, screw pi, real elapsed, int truncated) {
+    const chart at = chart_at(m, x);
+    const screw mu = truncated ? pi : cotangent(m, at, pi);
+    const screw xi = velocity(m, mu);
+    vprk_stage stage = {xi, zero_screw(m), zero_screw(m)};
+    if (!truncated) {
+        stage.rate = tangent(m, at, xi);
+        stage.push = negate_screw(m, tangent_gradient(m, at, pi, xi));
+    }
+    if (PLAN(m)->force_count > 0) {
+        const screw phi =
+            solve_cotangent(m, at, wrench(m, placed(m, s, retract(m, x), mu), elapsed, ALL_FORCES));
+        stage.push = add_screws(m, stage.push, phi);
+        stage.impulse = cotangent(m, mirrored(m, at), phi);
+    }
+    return stage;
+}
+
+INLINE outcome partitioned_step(model m, state s, real h, mask live, int truncated) {
+    screw rates[MAX_STAGES];
+    screw momenta[MAX_STAGES];
+    EACH_STAGE(m, i) {
+        rates[i] = velocity(m, s.mu);
+        momenta[i] = s.mu;
+    }
+    screw move = zero_screw(m);
+    screw total = s.mu;
+    solver solve = start_solve(m, h, live);
+    while (unfinished(solve)) {
+        screw pushes[MAX_STAGES];
+        screw impulses[MAX_STAGES];
+        real change = K(0);
+        real size = K(0);
+        /* A lane that is done goes on changing here; only `move` and `total` are kept. */
+        EACH_STAGE(m, i) {
+            const vprk_stage stage = vprk_evaluate(m, s, stage_sum(m, TABLEAU(m)->a[i], h, rates),
+                                                   momenta[i], stage_time(m, i, h), truncated);
+            change += velocity_norm(m, solve, sub_screws(m, stage.rate, rates[i]));
+            size += velocity_norm(m, solve, stage.rate);
+            rates[i] = stage.rate;
+            pushes[i] = stage.push;
+            impulses[i] = stage.impulse;
+        }
+        move = choose_screw(m, solve.active, stage_sum(m, TABLEAU(m)->b, h, rates), move);
+        if (PLAN(m)->force_count > 0) {
+            total =
+                choose_screw(m, solve.active,
+                             add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->b, h, impulses)), total);
+        }
+        const screw last = solve_cotangent(m, mirrored(m, chart_at(m, move)), total);
+        EACH_STAGE(m, i) {
+            const screw next = sub_screws(m, last, stage_sum(m, TABLEAU(m)->adjoint[i], h, pushes));
+            change += momentum_norm(m, solve, sub_screws(m, next, momenta[i]));
+            momenta[i] = next;
+        }
+        solve = judged(solve, change, size);
+    }
+    s.mu = total;
+    return make_outcome(retracted(m, s, move), solve.active);
+}
+
+INLINE outcome vprk_step(model m, state s, real h, mask live) {
+    return partitioned_step(m, s, h, live, 0);
+}
+INLINE outcome hp_vprk_step(model m, state s, real h, mask live) {
+    return partitioned_step(m, s, h, live, 1);
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* The steps of a run. */
+#include <float.h>
+#include <math.h>
+
+#include "study/fields.h"
+#include "study/limits.h"
+#include "study/study.h"
+
+int64_t steps_before(double step, double t, double *rest) {
+    const double nearest = round(t / step);
+    if (fabs(nearest * step - t) <= 4 * DBL_EPSILON * fabs(t)) {
+        *rest = 0;
+        return (int64_t)nearest;
+    }
+    const double whole = floor(t / step);
+    *rest = t - whole * step;
+    return (int64_t)whole;
+}
+
+void read_timeline(tumble_study *study, const struct node *node) {
+    struct reader *r = &study->reader;
+    struct timeline *line = &study->timeline;
+    const struct node *step = required(r, node, "step");
+    line->step = read_constant(r, step, &study->scope);
+    line->duration = read_constant(r, required(r, node, "duration"), &study->scope);
+    if (line->step <= 0) {
+        reject(r, step, "must be above zero, not %g%s", line->step,
+               line->step < 0 ? "; to run backwards, make the duration negative" : "");
+    }
+    if (fabs(line->duration) / line->step > (double)MAX_STEPS) {
+        reject(r, step, "the duration is over the limit of %g steps; take a longer step",
+               (double)MAX_STEPS);
+    }
+    line->step = line->duration < 0 ? -line->step : line->step;
+    line->whole_steps = steps_before(line->step, line->duration, &line->last_step);
+    line->steps = line->whole_steps + (line->last_step != 0);
+}

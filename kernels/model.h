@@ -21,6 +21,13 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #define PLAN(m) ((m).plan)
 #endif
 
+/* The method and the forces of that plan again, as bits in literals. They let a compiler drop the
+ * others before it has inlined them, which saves it most of its time. */
+#ifndef KERNEL_METHODS
+#define KERNEL_METHODS (-1)
+#define KERNEL_FORCES (-1)
+#endif
+
 INLINE real load_row(const scalar *tile, int row) { return load(tile + (long long)row * TILE); }
 INLINE void store_row(scalar *tile, int row, real a) { store(tile + (long long)row * TILE, a); }
 

@@ -6,12 +6,15 @@
 
 SUITE(conform);
 
-#define CONFORM TUMBLE, "conform", CASE("full-vehicle"), "--set", "integrator.step=0.02"
+#define CONFORM                                                                        \
+    TUMBLE, "conform", CASE("full-vehicle"), "--set", "integrator.step=0.02", "--set", \
+        "integrator.method=rkmk"
 
 Test(conform, a_back_end_that_did_not_run_does_not_agree) {
     const char *table = assert_exit(run_program(LIST("CUDA_VISIBLE_DEVICES=", CONFORM)), 0).out;
     assert_has(table, format("cpu-portable  %s  agrees",
-                             digest(run(CASE("full-vehicle"), LIST("integrator.step=0.02")))));
+                             digest(run(CASE("full-vehicle"),
+                                        LIST("integrator.step=0.02", "integrator.method=rkmk")))));
     assert_has(table, "cuda          -                                 not run");
     const char *json =
         assert_exit(

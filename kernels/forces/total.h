@@ -21,17 +21,16 @@ INLINE int traits_of(int id) { return FORCE_TABLE(TRAITS_CASE) 0; }
 
 INLINE int has_drag(model m) { return (PLAN(m)->force_traits & TRAIT_DRAG) != 0; }
 
-#define FORCE_CASE(name, ...) \
-    case FORCE_##name:        \
-        return name##_effect(m, force, s);
+#define FORCE_CASE(name, ...)                                                          \
+    if ((KERNEL_FORCES >> FORCE_##name & 1) && PLAN(m)->force_id[i] == FORCE_##name) { \
+        return name##_effect(m, force, s);                                             \
+    }
 
 INLINE effect effect_of(model m, int i, state s, real t) {
     const struct force force = {PLAN(m)->force_at[i], PLAN(m)->force_form[i], t};
-    switch (PLAN(m)->force_id[i]) {
-        FORCE_TABLE(FORCE_CASE)
-    default:
-        return make_effect(zero_screw(m), K(0));
-    }
+    FORCE_TABLE(FORCE_CASE)
+    (void)force, (void)s;
+    return make_effect(zero_screw(m), K(0));
 }
 
 INLINE effect total_effect(model m, state s, real t, int which) {

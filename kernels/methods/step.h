@@ -12,9 +12,9 @@
 #include "methods/verlet.h"
 #include "methods/vprk.h"
 
-#define METHOD_CASE(name, ...)               \
-    if (PLAN(m)->method == METHOD_##name) {  \
-        result = name##_step(m, s, h, live); \
+#define METHOD_CASE(name, ...)                                                       \
+    if ((KERNEL_METHODS >> METHOD_##name & 1) && PLAN(m)->method == METHOD_##name) { \
+        result = name##_step(m, s, h, live);                                         \
     }
 
 INLINE outcome step(model m, state s, real t, real h, mask live) {

@@ -70,6 +70,12 @@ void kernel_source(const struct plan *plan, const char *entry, struct text *sour
     if (plan->single) {
         text_printf(source, "#define KERNEL_SINGLE\n");
     }
+    int forces = 0;
+    for (int i = 0; i < plan->force_count; i++) {
+        forces |= 1 << plan->force_id[i];
+    }
+    text_printf(source, "#define KERNEL_METHODS %d\n#define KERNEL_FORCES %d\n", 1 << plan->method,
+                forces);
     add_plan(plan, source);
     for (const struct embedded *file = embedded_kernels; file->name; file++) {
         if (strcmp(file->name, entry) == 0) {

@@ -173,11 +173,11 @@ class Entry:
             a, b = (f"({c_type(wide)}){self.read(operand, kind)}" for operand in operands[1:3])
             more = [self.read(operand, "u64") for operand in operands[3:]]
             return self.write(operands[0], wide, " + ".join([f"{a} * {b}", *more]))
-        if re.fullmatch(rf"sh[lr]\.{INTEGER}", name) and re.fullmatch(r"\d+", operands[2]):
-            value = self.read(operands[1], kind)
-            shifted = f"(uint64_t){value} <<" if parts[0] == "shl" else f"{value} >>"
-            if int(operands[2]) < int(kind[1:]):
-                return self.write(operands[0], kind, f"{shifted} {operands[2]}")
+        if re.fullmatch(rf"sh[lr]\.{INTEGER}", name):
+            value, by = self.read(operands[1], kind), self.read(operands[2], "u32")
+            shifted = f"({'unsigned ' * (parts[0] == 'shl')}__int128){value} "
+            shifted += "<<" if parts[0] == "shl" else ">>"
+            return self.write(operands[0], kind, f"{shifted} ({by} < 64 ? {by} : 64)")
         for pattern, expression, counter in OPERATIONS:
             if re.fullmatch(pattern, name):
                 value = expression.format(*(self.read(operand, kind) for operand in operands[1:]))

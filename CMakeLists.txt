@@ -16,15 +16,17 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 libxxhash cairo)
+pkg_check_modules(BLAS REQUIRED openblas lapacke) # for their headers; they are loaded at run time
+find_library(CSV_LIBRARY csv REQUIRED)
 find_path(RANDOM123_INCLUDE Random123/philox.h REQUIRED)
 
 # What all of the library's sources, and the tests of its insides, are compiled with.
 add_library(tumble_private INTERFACE)
 target_include_directories(tumble_private INTERFACE include src kernels)
-target_include_directories(tumble_private SYSTEM INTERFACE ${RANDOM123_INCLUDE})
+target_include_directories(tumble_private SYSTEM INTERFACE ${RANDOM123_INCLUDE} ${BLAS_INCLUDE_DIRS})
 target_compile_definitions(tumble_private INTERFACE TUMBLE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tumble_private INTERFACE
-  PkgConfig::HDF5 PkgConfig::LIBRARIES Threads::Threads ${CMAKE_DL_LIBS} m)
+  PkgConfig::HDF5 PkgConfig::LIBRARIES ${CSV_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS} m)
 
 include(cmake/cuda.cmake)
 include(cmake/kernels.cmake)

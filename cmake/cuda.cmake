@@ -7,7 +7,7 @@ if(TUMBLE_CUDA)
   get_filename_component(beside_nvcc "${NVCC}/../.." ABSOLUTE)
   find_path(CUDA_INCLUDE nvrtc.h HINTS ENV CUDA_HOME ENV CUDA_PATH ${beside_nvcc} /usr/local/cuda
             PATH_SUFFIXES include)
-  if(CUDA_INCLUDE AND EXISTS ${CUDA_INCLUDE}/cuda.h)
+  if(CUDA_INCLUDE AND EXISTS ${CUDA_INCLUDE}/cuda.h AND EXISTS ${CUDA_INCLUDE}/cusolverDn.h)
     file(STRINGS ${CUDA_INCLUDE}/cuda.h version REGEX "^#define CUDA_VERSION ")
     string(REGEX MATCH "[0-9]+" version "${version}")
     if(version GREATER_EQUAL 12000)

@@ -29,7 +29,7 @@ function(embed file text)
   set(rows "${rows}{\"${name}\", (const char *)${symbol}}, " PARENT_SCOPE)
 endfunction()
 
-foreach(entry entry/cpu.c entry/cuda.cu)
+foreach(entry entry/cpu.c entry/cuda.cu entry/dense.cu)
   set_property(GLOBAL PROPERTY seen "")
   expand(${entry} text)
   embed(${entry} "${text}")

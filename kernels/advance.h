@@ -1,15 +1,16 @@
 /* The main loop: steps a pack, retires the members that fail, and queues the states that precede a
- * crossing for locate.h. It returns early when a member's queue is full, so none is dropped. */
+ * crossing or a stop for locate.h. It returns early when a member's queue is full, so none is
+ * dropped. */
 #ifndef TUMBLE_KERNELS_ADVANCE_H
 #define TUMBLE_KERNELS_ADVANCE_H
 
-#include "columns.h"
-#include "methods/step.h"
+#include "chaos.h"
+#include "levels.h"
 #include "pack.h"
 
 /* Writes the state and step count of the given lanes back to the batch. */
 OUTLINE void park(model m, const struct batch *b, int first, mask lanes, state s, long long k) {
-    scalar *tile = tile_of(b->state, STATE_ROWS, first);
+    scalar *tile = state_tile(m, b, first);
     store_state(tile, choose_state(m, lanes, s, load_state(m, tile)));
     for (int i = 0; i < LANES; i++) {
         if (lanes_of(lanes) >> i & 1) {
@@ -37,9 +38,10 @@ INLINE mask crosses(model m, real before, real after) {
                                      : either(rising, falling);
 }
 
-/* Returns whether a queue is now full. */
-INLINE int enqueue(const struct batch *b, int first, unsigned lanes, state s, long long k,
-                   real before, real after) {
+/* Writes the brackets of the given lanes: of a crossing, or of a stop. Returns whether a queue is
+ * now full. */
+INLINE int enqueue(const struct batch *b, int first, int is_stop, unsigned lanes, state s,
+                   long long k, real before, real after) {
     scalar bracket[(BRACKET_AFTER + 1) * TILE];
     store_state(bracket, s);
     store_row(bracket, BRACKET_BEFORE, before);
@@ -47,16 +49,33 @@ INLINE int enqueue(const struct batch *b, int first, unsigned lanes, state s, lo
     int full = 0;
     NO_UNROLL for (int i = 0; i < LANES; i++) {
         if (lanes >> i & 1) {
-            const int slot = b->queued[first + i]++;
-            scalar *record = crossing_tile(b, slot, first);
+            const int slot = is_stop ? -1 : b->queued[first + i]++;
+            scalar *record = event_tile(b, slot, first);
             UNROLL for (int row = 0; row <= BRACKET_AFTER; row++) {
                 record[row * TILE + i] = bracket[row * TILE + i];
             }
-            b->crossing_step[(long long)slot * b->capacity + first + i] = k;
-            full |= slot + 1 == b->slots;
+            if (!is_stop) {
+                b->crossing_step[(long long)slot * b->capacity + first + i] = k;
+                full |= slot + 1 == b->slots;
+            }
         }
     }
     return full;
+}
+
+/* Parks the live lanes that meet a stop condition by the end of the step from s, and returns the
+ * rest. A member that starts beyond a threshold gets a bracket whose root is its start. */
+INLINE mask not_stopped(model m, const struct batch *b, int first, mask live, state s, long long k,
+                        real t, real after) {
+    const mask stopped = both(live, less(K(0), after));
+    if (any(stopped)) {
+        const real before = stop_level(m, s, t).g.value;
+        enqueue(b, afresh(first), 1, lanes_of(stopped), s, k,
+                choose(less(before, K(0)), before, K(0)), after);
+        park(m, b, afresh(first), stopped, s, k);
+        flag(b, afresh(first), stopped, K(STATUS_STOPPING));
+    }
+    return but_not(live, stopped);
 }
 
 INLINE void advance(const struct plan *plan, const struct batch *b, const struct launch *job,
@@ -65,9 +84,13 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
     const real h = splat((scalar)job->length);
     mask live = live_lanes(b, first);
     int left = any(live) ? (int)(job->until - pack_step(b, first)) : 0; /* steps */
-    state s = load_state(m, tile_of(b->state, STATE_ROWS, first));
+    state s = load_state(m, state_tile(m, b, first));
     for (int i = 0; i < LANES; i++) {
         b->queued[first + i] = 0;
+    }
+
+    if (has_stops(m) && left > 0 && left == job->until) {
+        live = not_stopped(m, b, first, live, s, 0, K(0), stop_level(m, s, K(0)).g.value);
     }
 
     NO_UNROLL for (int full = 0; left > 0 && !full && any(live); left--) {
@@ -86,8 +109,15 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
             const real after = section_level(m, next.s, splat(time_at(job, k + 1))).value;
             const unsigned crossed = lanes_of(both(live, crosses(m, before, after)));
             if (crossed) {
-                full = enqueue(b, afresh(first), crossed, s, k, before, after);
+                full = enqueue(b, afresh(first), 0, crossed, s, k, before, after);
             }
+        }
+        if (has_stops(m)) {
+            live = not_stopped(m, b, first, live, s, k, splat(time_at(job, k)),
+                               stop_level(m, next.s, splat(time_at(job, k + 1))).g.value);
+        }
+        if (KERNEL_CHAOS && PLAN(m)->chaos) {
+            track_chaos(m, state_tile(m, b, first), s, next.s, k, splat(time_at(job, k)), h, live);
         }
         s = next.s;
     }

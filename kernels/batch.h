@@ -19,23 +19,44 @@ enum member_status {
     STATUS_INVALID,
     STATUS_NOT_CONVERGED,
     STATUS_NOT_FINITE,
-    STATUSES
+    STATUSES,
+    STATUS_STOPPING = STATUSES /* within a launch: stopped, at a time not yet located */
 };
 
 enum state_row { STATE_Q = 0, STATE_L = 4, STATE_X = 7, STATE_P = 10, STATE_ROWS = 13 };
 
-/* A record is a state off the orbit's grid of steps: its columns (plan.h), and then these. */
-enum record_row { RECORD_OFFSET = 20, RECORD_STATUS = 21, RECORD_ROWS = 22 };
+/* With chaos indicators the state has these rows too (chaos.h). They start as zeros. */
+enum chaos_row {
+    CHAOS_OFFSET = STATE_ROWS,
+    CHAOS_SPEED = 2 * STATE_ROWS,
+    CHAOS_GROWTH,
+    CHAOS_MOMENT,
+    CHAOS_AREA,
+    CHAOS_ROWS
+};
 
-/* Until it is located, a crossing's record holds the state before its step, and then these. */
+/* A record is a state that may lie between steps. */
+enum record_row {
+    RECORD_OFFSET, /* in time, from the step before */
+    RECORD_STATUS,
+    RECORD_CAUSE, /* of a stop: its condition, from 1 */
+    RECORD_LYAPUNOV,
+    RECORD_MEGNO,
+    RECORD_COLUMNS, /* the first of them (plan.h) */
+    RECORD_ROWS = RECORD_COLUMNS + 20
+};
+
+/* Until it is located, the record of a crossing or a stop holds the state before its step, and then
+ * these. */
 enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER };
 
 /* Numbers are floats or doubles, as the plan says. */
 struct batch {
     void *parameters;         /* plan.parameters rows */
-    void *state;              /* STATE_ROWS rows */
-    void *sample;             /* RECORD_ROWS rows; locating crossings overwrites it */
-    void *crossings;          /* `slots` arrays of RECORD_ROWS rows, one after another */
+    void *state;              /* plan.state_rows rows */
+    void *sample;             /* plan.record_rows rows; locating overwrites it */
+    void *crossings;          /* `slots` arrays of records, one after another */
+    void *stops;              /* likewise one, for the members that the last launch stopped */
     long long *crossing_step; /* [slot][member]: the steps taken before the crossing */
     long long *step;          /* [member]: the steps taken */
     int *status;              /* [member]: enum member_status; only STATUS_OK moves */

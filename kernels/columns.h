@@ -1,4 +1,4 @@
-/* The columns of a state, and the section function, which is linear in them. */
+/* The columns of a state. */
 #ifndef TUMBLE_KERNELS_COLUMNS_H
 #define TUMBLE_KERNELS_COLUMNS_H
 
@@ -29,27 +29,9 @@ INLINE real column_of(model m, state s, real t, int c) {
 }
 
 OUTLINE void store_columns(model m, scalar *tile, state s, real t) {
-    UNROLL for (int c = 0; c < COLUMNS; c++) { store_row(tile, c, column_of(m, s, t, c)); }
-}
-
-typedef struct {
-    real value; /* Σ weight × column - the section's value */
-    real size;  /* of the terms of that sum, which sets its rounding error */
-} level;
-
-INLINE level section_level(model m, state s, real t) {
-    int at = PLAN(m)->section_at;
-    level g;
-    g.value = -parameter(m, at);
-    g.size = absolute(g.value);
     UNROLL for (int c = 0; c < COLUMNS; c++) {
-        if (PLAN(m)->section_columns >> c & 1) {
-            const real term = parameter(m, ++at) * column_of(m, s, t, c);
-            g.value = g.value + term;
-            g.size = g.size + absolute(term);
-        }
+        store_row(tile, RECORD_COLUMNS + c, column_of(m, s, t, c));
     }
-    return g;
 }
 
 #endif

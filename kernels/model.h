@@ -21,11 +21,14 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #define PLAN(m) ((m).plan)
 #endif
 
-/* The method and the forces of that plan again, as bits in literals. They let a compiler drop the
- * others before it has inlined them, which saves it most of its time. */
+/* The method and the forces of that plan again, as bits in literals, and whether it has programs
+ * and chaos indicators. They let a compiler drop the rest before it has inlined them, which saves
+ * it most of its time. */
 #ifndef KERNEL_METHODS
 #define KERNEL_METHODS (-1)
 #define KERNEL_FORCES (-1)
+#define KERNEL_PROGRAMS 1
+#define KERNEL_CHAOS 1
 #endif
 
 INLINE real load_row(const scalar *tile, int row) { return load(tile + (long long)row * TILE); }

@@ -8,7 +8,15 @@ INLINE scalar *tile_of(void *array, int rows, int first) {
     return (scalar *)array + TILED(rows, first);
 }
 
-INLINE scalar *crossing_tile(const struct batch *b, int slot, int first) {
+INLINE scalar *state_tile(model m, const struct batch *b, int first) {
+    return tile_of(b->state, PLAN(m)->state_rows, first);
+}
+
+/* The slot -1 is that of a stop. */
+INLINE scalar *event_tile(const struct batch *b, int slot, int first) {
+    if (slot < 0) {
+        return tile_of(b->stops, RECORD_ROWS, first);
+    }
     return tile_of(b->crossings, RECORD_ROWS, first) + (long long)slot * b->capacity * RECORD_ROWS;
 }
 

@@ -34,6 +34,27 @@ enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
 
 enum { MAX_FORCES = 64, MAX_STAGES = 8, MAX_TRUNCATION = 8 };
 
+/* A program is a formula for a stack machine. An instruction is its code + CODES * its index. */
+enum code {
+    CODE_PARAMETER,
+    CODE_COLUMN,
+    CODE_TIME, /* push */
+    CODE_NEGATE,
+    CODE_SQUARE,
+    CODE_ROOT,
+    CODE_ABSOLUTE,
+    CODE_SINE,
+    CODE_COSINE,
+    CODE_ADD,
+    CODE_SUBTRACT,
+    CODE_MULTIPLY,
+    CODE_DIVIDE,
+    CODE_LEAST,
+    CODE_MOST,
+    CODES
+};
+enum { MAX_STOPS = 16, MAX_INSTRUCTIONS = 256, MAX_PROGRAM = 64, MAX_DEPTH = 12 };
+
 struct tableau {
     int stages;
     int is_explicit;
@@ -42,21 +63,26 @@ struct tableau {
 };
 
 struct plan {
-    int single;     /* arithmetic in float, not double */
-    int vehicle;    /* SE(3), not SO(3) */
-    int full_mass;  /* the mass matrix has entries off its diagonal */
-    int method;     /* enum method_id */
-    int order;      /* of the method */
-    int retraction; /* enum retraction */
-    int gradient;   /* enum gradient */
-    int terms;      /* of the series for the retraction's inverse tangent; 0 for all */
-    int parameters; /* rows of the batch's parameter array */
-    int screws_at;  /* first parameter of the mass matrix's screws (see mass.h) */
-    int quartic_at; /* first parameter of the quartic term of the Hamiltonian, or 0 */
+    int single;                  /* arithmetic in float, not double */
+    int vehicle;                 /* SE(3), not SO(3) */
+    int full_mass;               /* the mass matrix has entries off its diagonal */
+    int method;                  /* enum method_id */
+    int order;                   /* of the method */
+    int retraction;              /* enum retraction */
+    int gradient;                /* enum gradient */
+    int terms;                   /* of the series for the retraction's inverse tangent; 0 for all */
+    int parameters;              /* rows of the batch's parameter array */
+    int state_rows, record_rows; /* of its other arrays */
+    int screws_at;               /* first parameter of the mass matrix's screws (see mass.h) */
+    int quartic_at;              /* first parameter of the quartic term of the Hamiltonian, or 0 */
     int section_at; /* first parameter of the section: its value, then a weight for each column */
-    int section_columns; /* bit c is set if column c is in the section function */
-    int section_senses;  /* enum sense, as bits; 0 if the kernel looks for no crossing */
-    int force_traits;    /* enum force_trait: those that any force has */
+    int section_columns;           /* bit c is set if column c is in the section function */
+    int section_senses;            /* enum sense, as bits; 0 if the kernel looks for no crossing */
+    int chaos;                     /* the indicators are followed */
+    int stops;                     /* conditions; the first programs are theirs */
+    int program_at[MAX_STOPS + 2]; /* first instruction of each program, and the end of the last */
+    int code[MAX_INSTRUCTIONS];
+    int force_traits; /* enum force_trait: those that any force has */
     int force_count;
     int force_id[MAX_FORCES];   /* enum force_id */
     int force_at[MAX_FORCES];   /* first parameter of each force */

@@ -42,11 +42,16 @@ static bool accepted(const char *const *how) {
     return try_study(BASE, how, &study, &options) == TUMBLE_OK;
 }
 
-/* A full mass matrix, and each force or Hamiltonian that the method takes. Marks those in
- * `covered`. */
+/* A full mass matrix, and the forces or the Hamiltonian that the method takes: all forces the first
+ * time, and then a third of them in turn, since compiling takes long. Marks them in `covered`. */
 static const char *const *loaded(const char *const *how, bool covered[FORCE_KINDS]) {
     how = joined(how, LIST("body.center_of_mass=[0.1, -0.05, 0.2*a]"));
+    static int turn;
+    const int first = turn++ == 0 ? -1 : turn % 3;
     for (int id = 0, count = 0; id < FORCE_KINDS; id++) {
+        if (first >= 0 && id % 3 != first && id != FORCE_gravity) {
+            continue;
+        }
         const char *const *more = joined(
             how, LIST(format("forces.%d=%s", count,
                              force_text(&force_kinds[id], strcmp(how[2], "model=vehicle") == 0))));

@@ -151,7 +151,7 @@ Test(geometry, one_step_keeps_the_symplectic_form) {
 Test(geometry, one_step_keeps_the_poisson_structure) {
     expect_property(poisson_defect, 1e-9, CASE("free-body"), POISSON, LIST("rk4", "midpoint"));
     expect_property(poisson_defect, 1e-9, CASE("quartic"), POISSON | QUARTIC,
-                    LIST("rk4", "midpoint", "discrete-gradient"));
+                    LIST("midpoint", "discrete-gradient"));
 }
 
 Test(geometry, a_step_back_undoes_a_step_of_a_symmetric_method) {

@@ -62,7 +62,8 @@ typedef struct tumble_study tumble_study;
  * that overrides the file. */
 tumble_status tumble_study_load(const char *path, const char *const *settings,
                                 tumble_study **study);
-/* The same from text. Messages call it `name`. */
+/* The same from text. Messages call it `name`, and the paths in it start from that name's folder.
+ */
 tumble_status tumble_study_parse(const char *text, const char *name, const char *const *settings,
                                  tumble_study **study);
 void tumble_study_free(tumble_study *study);
@@ -121,7 +122,7 @@ tumble_status tumble_compile(const tumble_study *study, const tumble_options *op
 tumble_status tumble_conform(const tumble_study *study, const tumble_options *options,
                              tumble_facts **report);
 
-/* ---- Results. Tables are "final", "trajectory", "crossings" and "inputs". ---- */
+/* ---- Results. The group "rows" of the facts names a result's tables. ---- */
 
 typedef struct tumble_result tumble_result;
 
@@ -136,11 +137,13 @@ tumble_status tumble_result_shape(const tumble_result *result, const char *table
                                   size_t *columns);
 /* The name of a column, or NULL if there is no such table or column. */
 const char *tumble_result_column(const tumble_result *result, const char *table, size_t index);
-/* Reads `count` rows of a column, from row `first`. The column "status" reads as numbers. */
+/* Reads `count` rows of a column, from row `first`. A column of text, such as "status" or
+ * "variable", reads as numbers. */
 tumble_status tumble_result_read(const tumble_result *result, const char *table, const char *column,
                                  int64_t first, int64_t count, double *values);
-/* The name of a number in the column "status", or NULL. */
-const char *tumble_member_status_name(int status);
+/* The text that such a number stands for, or NULL for a column of plain numbers. */
+const char *tumble_result_label(const tumble_result *result, const char *table, const char *column,
+                                double value);
 
 /* Writes a table as CSV, with numbers that read back exactly. */
 tumble_status tumble_result_export(const tumble_result *result, const char *table, FILE *out);
@@ -149,6 +152,10 @@ tumble_status tumble_result_export(const tumble_result *result, const char *tabl
  * "name=value" with the names of the flags of `tumble plot`. */
 tumble_status tumble_result_plot(const tumble_result *result, const char *const *settings,
                                  const char *path);
+
+/* Writes one HTML page that needs no other file: the plots, the tables that sum the run up, the
+ * study and the provenance. */
+tumble_status tumble_result_report(const tumble_result *result, const char *path);
 
 #if defined(__GNUC__)
 #pragma GCC visibility pop

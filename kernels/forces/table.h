@@ -12,7 +12,8 @@ enum force_trait {
     TRAIT_UNIFORM = 1, /* along one world direction, which the key of shape DIRECTION gives */
     TRAIT_DRIVEN = 2,  /* does work that no fixed potential accounts for */
     TRAIT_DRAG = 4,    /* depends on the velocity */
-    TRAIT_FLOW = 8     /* carries a vehicle along, at the world velocity that its first key gives */
+    TRAIT_PLACED = 8,  /* depends on the position */
+    TRAIT_FLOW = 16    /* carries a vehicle along, at the world velocity that its first key gives */
 };
 
 // clang-format off
@@ -25,7 +26,7 @@ enum force_trait {
     ROW(buoyancy, TRAIT_UNIFORM, "the weight of the displaced fluid, upwards; needs gravity", \
         KEY(acceleration, DIRECTION, OF_GRAVITY), KEY(displaced_mass, AMOUNT, REQUIRED), \
         KEY(at, VECTOR, OPTIONAL)) \
-    ROW(point_charge, 0, "an inverse-square force between a point of the body and a world point", \
+    ROW(point_charge, TRAIT_PLACED, "an inverse-square force between a point of the body and a world point", \
         KEY(strength, NUMBER, REQUIRED), KEY(at, VECTOR, OPTIONAL), KEY(source, VECTOR, REQUIRED)) \
     ROW(gravity_gradient, TRAIT_DRIVEN, "the tidal torque on a Kepler orbit in the world xy-plane", \
         KEY(mean_motion, NUMBER, REQUIRED), KEY(eccentricity, FRACTION, OPTIONAL), \

@@ -35,6 +35,16 @@ INLINE state choose_state(model m, mask where, state a, state otherwise) {
     return s;
 }
 
+/* s + k rate, number by number: it leaves the group. */
+INLINE state add_scaled_state(model m, state s, real k, state rate) {
+    s.q = add_scaled_quaternion(s.q, k, rate.q);
+    if (PLAN(m)->vehicle) {
+        s.x = add_scaled(s.x, k, rate.x);
+    }
+    s.mu = add_scaled_screw(m, s.mu, k, rate.mu);
+    return s;
+}
+
 /* The lanes with no infinity or NaN: either would carry into the sum. */
 INLINE mask is_finite(model m, state s) {
     vec3 sum = add(s.q.v, s.mu.angular);

@@ -19,16 +19,6 @@ INLINE state derivative(model m, state s, real elapsed) {
     return rate;
 }
 
-/* s + k rate */
-INLINE state add_scaled_state(model m, state s, real k, state rate) {
-    s.q = add_scaled_quaternion(s.q, k, rate.q);
-    if (PLAN(m)->vehicle) {
-        s.x = add_scaled(s.x, k, rate.x);
-    }
-    s.mu = add_scaled_screw(m, s.mu, k, rate.mu);
-    return s;
-}
-
 INLINE outcome rk4_step(model m, state s, real h, mask live) {
     (void)live;
     const real half = K(0.5) * h;

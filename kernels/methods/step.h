@@ -25,4 +25,9 @@ INLINE outcome step(model m, state s, real t, real h, mask live) {
     return result;
 }
 
+/* The same, for a step that is not the orbit's. On a processor one copy serves them all. */
+OUTLINE outcome side_step(model m, state s, real t, real h, mask live) {
+    return step(m, s, t, h, live);
+}
+
 #endif

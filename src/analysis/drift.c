@@ -7,15 +7,16 @@
 
 #include "math/quaternion.h"
 
-static const char *const invariant_names[INVARIANTS] = {"energy",
-                                                        "quaternion_norm",
-                                                        "casimir_ll",
-                                                        "casimir_pp",
-                                                        "casimir_lp",
-                                                        "angular_momentum",
-                                                        "linear_momentum",
-                                                        "axial_angular_momentum",
-                                                        "transverse_momentum"};
+const char *const invariant_names[INVARIANTS + 1] = {"energy",
+                                                     "quaternion_norm",
+                                                     "casimir_ll",
+                                                     "casimir_pp",
+                                                     "casimir_lp",
+                                                     "angular_momentum",
+                                                     "linear_momentum",
+                                                     "axial_angular_momentum",
+                                                     "transverse_momentum",
+                                                     "orthogonality"};
 
 #define BIT(invariant) (1 << INVARIANT_##invariant)
 
@@ -80,23 +81,26 @@ void baseline_measure(const tumble_study *study, const double *columns, struct b
 
 /* Each change is set against the size of the terms that make the quantity, at either time, so that
  * a quantity near zero shows no huge drift. */
-void drift_add(struct drift *drift, const tumble_study *study, const struct baseline *baseline,
-               const double *columns) {
+static void add_rigid(double *worst, const tumble_study *study, const struct baseline *baseline,
+                      const double *columns) {
+    const double norm =
+        norm_squared(quaternion(columns[COLUMN_Q], vector_at(columns + COLUMN_Q + 1)));
+    worst[INVARIANT_NORM] = larger(fabs(norm - 1) / 2, worst[INVARIANT_NORM]);
+    if (baseline->conserved == BIT(NORM)) {
+        return;
+    }
     struct baseline now;
     baseline_measure(study, columns, &now);
     const vec3 axis = vector_at(baseline->axis);
     const vec3 linear = sub(vector_at(now.linear), vector_at(baseline->linear));
     const vec3 angular = sub(vector_at(now.angular), vector_at(baseline->angular));
     const double energy = larger(fabs(baseline->energy), larger(baseline->kinetic, now.kinetic));
-    const double norm =
-        norm_squared(quaternion(columns[COLUMN_Q], vector_at(columns + COLUMN_Q + 1)));
     const double ll = larger(baseline->ll, now.ll);
     const double pp = larger(baseline->pp, now.pp);
     const double lever = larger(baseline->lever, now.lever);
 #define SQUARE(a) ((a) * (a))
     const double change_and_size[INVARIANTS][2] = {
         [INVARIANT_ENERGY] = {SQUARE(now.energy - baseline->energy), SQUARE(energy)},
-        [INVARIANT_NORM] = {SQUARE(norm - 1), 4},
         [INVARIANT_LL] = {SQUARE(now.ll - baseline->ll), SQUARE(ll)},
         [INVARIANT_PP] = {SQUARE(now.pp - baseline->pp), SQUARE(pp)},
         [INVARIANT_LP] = {SQUARE(now.lp - baseline->lp), ll * pp},
@@ -105,27 +109,40 @@ void drift_add(struct drift *drift, const tumble_study *study, const struct base
         [INVARIANT_AXIAL] = {SQUARE(dot(axis, angular)), lever},
         [INVARIANT_TRANSVERSE] = {squared(cross(axis, linear)), pp}};
 #undef SQUARE
-    drift->seen |= baseline->conserved;
     for (int i = 0; i < INVARIANTS; i++) {
         const double *pair = change_and_size[i];
-        if (pair[0] >= 0.99 * drift->squared[i] * pair[1] && (baseline->conserved >> i & 1) &&
+        if (pair[0] >= 0.99 * worst[i] * worst[i] * pair[1] && (baseline->conserved >> i & 1) &&
             pair[1] > 0) {
-            drift->squared[i] = larger(pair[0] / pair[1], drift->squared[i]);
+            worst[i] = larger(sqrt(pair[0] / pair[1]), worst[i]);
         }
     }
 }
 
+void drift_add(struct drift *drift, const tumble_study *study, const struct baseline *baseline,
+               const double *row) {
+    const double span = DRIFT_SPANS * row[ROW_TIME] / study->timeline.duration;
+    const int index = span > DRIFT_SPANS - 1 ? DRIFT_SPANS - 1 : span > 1 ? (int)(span - 1e-9) : 0;
+    drift->seen |= baseline->conserved;
+    add_rigid(drift->worst[index], study, baseline, row + ROW_COLUMNS);
+}
+
 void drift_merge(struct drift *into, const struct drift *from) {
     into->seen |= from->seen;
-    for (int i = 0; i < INVARIANTS; i++) {
-        into->squared[i] = larger(into->squared[i], from->squared[i]);
+    for (int span = 0; span < DRIFT_SPANS; span++) {
+        for (int i = 0; i < INVARIANTS; i++) {
+            into->worst[span][i] = larger(into->worst[span][i], from->worst[span][i]);
+        }
     }
 }
 
 void drift_report(const struct drift *drift, tumble_facts *facts) {
     for (int i = 0; i < INVARIANTS; i++) {
+        double worst = 0;
+        for (int span = 0; span < DRIFT_SPANS; span++) {
+            worst = larger(drift->worst[span][i], worst);
+        }
         if (drift->seen >> i & 1) {
-            facts_real(facts, "drift", invariant_names[i], sqrt(drift->squared[i]));
+            facts_real(facts, "drift", invariant_names[i], worst);
         }
     }
 }

@@ -15,6 +15,7 @@ enum invariant {
     INVARIANT_LINEAR,
     INVARIANT_AXIAL,
     INVARIANT_TRANSVERSE,
+    INVARIANT_ORTHOGONALITY,
     INVARIANTS
 };
 
@@ -26,11 +27,16 @@ struct baseline {
     double linear[3], angular[3];
 };
 
+enum { DRIFT_SPANS = 100 };
+
 /* Start from {0}. */
 struct drift {
-    int seen;                   /* bits of enum invariant */
-    double squared[INVARIANTS]; /* the worst relative change */
+    int seen;                              /* bits of enum invariant */
+    double worst[DRIFT_SPANS][INVARIANTS]; /* relative change, in each equal span of the run */
 };
+
+/* Ends with NULL. */
+extern const char *const invariant_names[];
 
 /* First from the member's parameters, then from the columns of its first state. */
 void baseline_choose(const tumble_study *study, const double *parameters,
@@ -38,7 +44,7 @@ void baseline_choose(const tumble_study *study, const double *parameters,
 void baseline_measure(const tumble_study *study, const double *columns, struct baseline *baseline);
 
 void drift_add(struct drift *drift, const tumble_study *study, const struct baseline *baseline,
-               const double *columns);
+               const double *row);
 void drift_merge(struct drift *into, const struct drift *from);
 void drift_report(const struct drift *drift, tumble_facts *facts);
 

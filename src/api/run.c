@@ -7,6 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "analysis/analysis.h"
 #include "base/file.h"
 #include "base/number.h"
 #include "schedule/pool.h"
@@ -53,8 +54,29 @@ static void add_provenance(const struct assignment *job, const struct outcome *o
     facts_real(facts, "provenance", "member_steps", outcome->tally.member_steps);
 }
 
+/* What a plot needs to know of the study: its own choices, and its grids. */
+static void add_plot_hints(const tumble_study *study, tumble_facts *facts) {
+    const char *const chosen[][2] = {
+        {"x", study->plot_x}, {"y", study->plot_y}, {"color", study->plot_colour}};
+    for (int i = 0; i < COUNT(chosen); i++) {
+        if (chosen[i][1]) {
+            facts_text(facts, "plot", chosen[i][0], "%s", chosen[i][1]);
+        }
+    }
+    for (const struct input *input = study->ensemble.inputs;
+         input < study->ensemble.inputs + study->ensemble.count; input++) {
+        if (input->kind == INPUT_GRID && input->count > 1 && input->low != input->high) {
+            facts_whole(facts, "grids", input->name, input->count);
+        }
+    }
+    facts_whole(facts, "plot", "first_added", ROW_COLUMNS + study->model_columns);
+    if (study->ensemble.group > 1) {
+        facts_whole(facts, "", "sensitivity_group", study->ensemble.group);
+    }
+}
+
 static tumble_status finish_file(const struct assignment *job, const struct outcome *outcome,
-                                 double seconds) {
+                                 const char *draft, double seconds) {
     const tumble_study *study = job->study;
     const tumble_options *options = job->options;
     tumble_facts facts = {0};
@@ -64,16 +86,19 @@ static tumble_status finish_file(const struct assignment *job, const struct outc
     facts_whole(&facts, "", "ensemble_members", study->ensemble.members);
     facts_whole(&facts, "", "complete", outcome->tally.members == options->end - options->first);
     tally_report(&outcome->tally, study, &facts);
-    if (study->plot_x) {
-        facts_text(&facts, "plot", "x", "%s", study->plot_x);
-    }
-    if (study->plot_y) {
-        facts_text(&facts, "plot", "y", "%s", study->plot_y);
-    }
+    add_plot_hints(study, &facts);
     add_provenance(job, outcome, seconds, &facts);
     const tumble_status status = writer_finish(job->writer, &facts);
     facts_clear(&facts);
-    return status;
+    TRY(status);
+    const bool complete = outcome->tally.members == options->end - options->first;
+    struct analysis analysis = {study,
+                                options,
+                                complete ? job->timelapse : NULL,
+                                &outcome->tally.drift,
+                                job->engine->dense,
+                                outcome->tally.members < study->ensemble.members};
+    return analyse(&analysis, draft);
 }
 
 /* Publishes the members that a broken run finished, under a name that no other file has. */
@@ -102,7 +127,7 @@ static tumble_status fill_and_publish(struct assignment *job, const char *draft,
     snprintf(cause, sizeof cause, "%s", tumble_error());
     const bool usable = outcome.tally.members > 0 && !outcome.writer_failed;
     const tumble_status finished =
-        usable ? finish_file(job, &outcome, seconds_now() - start) : status;
+        usable ? finish_file(job, &outcome, draft, seconds_now() - start) : status;
     writer_free(job->writer);
     if (finished != TUMBLE_OK) {
         unlink(draft);
@@ -117,7 +142,9 @@ static tumble_status fill_and_publish(struct assignment *job, const char *draft,
 
 tumble_status tumble_run(const tumble_study *study, const tumble_options *given, const char *path) {
     tumble_options options = options_or_defaults(given);
-    struct assignment job = {.study = study, .options = &options, .beside = path};
+    struct timelapse timelapse = {0};
+    struct assignment job = {
+        .study = study, .timelapse = &timelapse, .options = &options, .beside = path};
     struct stat existing;
     path_text draft;
     TRY(settle_members(study, &options));
@@ -130,12 +157,14 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
                     path);
     }
     TRY(draft_create(path, &draft));
-    tumble_status status = engine_open(&study->plan, &options, &job.engine);
+    tumble_status status = timelapse_init(&timelapse, study, study->statistics_times);
+    status = status == TUMBLE_OK ? engine_open(&study->plan, &options, &job.engine) : status;
     if (status == TUMBLE_OK) {
         status = fill_and_publish(&job, draft.text, path);
     } else {
         unlink(draft.text);
     }
+    timelapse_free(&timelapse);
     engine_close(job.engine, &options);
     return status;
 }

@@ -6,16 +6,18 @@
 #include "base/facts.h"
 #include "base/options.h"
 #include "batch.h"
+#include "dense/dense.h"
 #include "plan.h"
 
 struct engine {
     const struct backend *backend;
     const struct plan *plan;
-    int workers;        /* threads that it can keep busy */
-    int lanes;          /* members that move together */
-    int batch_members;  /* that suit one station, at most */
-    int batches_each;   /* that a worker should get, at least, so that all finish together */
-    tumble_facts about; /* in the group "provenance" */
+    int workers;       /* threads that it can keep busy */
+    int lanes;         /* members that move together */
+    int batch_members; /* that suit one station, at most */
+    int batches_each;  /* that a worker should get, at least, so that all finish together */
+    const struct dense_ops *dense; /* for the linear algebra of its results */
+    tumble_facts about;            /* in the group "provenance" */
 };
 
 struct station {
@@ -37,10 +39,13 @@ struct backend {
 
     /* Takes in the parameters, state, step and status that the host has written. */
     tumble_status (*upload)(struct station *station);
-    /* Steps, and locates the crossings: gives step, status, queued, crossings and crossing_step. */
+    /* Steps, and locates the events: gives step, status, queued, stops, crossings and
+     * crossing_step. */
     tumble_status (*advance)(struct station *station, const struct launch *job);
     /* Gives sample. */
     tumble_status (*sample)(struct station *station, const struct launch *job);
+    /* Gives state. */
+    tumble_status (*download)(struct station *station);
 };
 
 extern const struct backend reference_backend;
@@ -71,11 +76,14 @@ void batch_put(const struct plan *plan, void *array, int rows, int member, const
 void batch_get(const struct plan *plan, const void *array, int rows, int member, int first_row,
                int count, double *values);
 
+/* Copies what upload() takes of one member to another lane. */
+void batch_move(const struct plan *plan, struct batch *batch, int from, int to);
+
 static inline int whole_tiles(int members) { return (members + TILE - 1) / TILE * TILE; }
 
 static inline void *crossing_slot(const struct plan *plan, const struct batch *batch, int slot) {
     return (char *)batch->crossings +
-           (size_t)slot * (size_t)batch->capacity * RECORD_ROWS * number_size(plan);
+           (size_t)slot * (size_t)batch->capacity * (size_t)plan->record_rows * number_size(plan);
 }
 
 #endif

@@ -10,8 +10,9 @@ struct cuda_kernel {
     struct text source, ptx, cubin;
 };
 
-/* Compiles for an architecture, 90 for sm_90, or for the first device's if that is 0. Adds facts
- * about the kernel, in the group "provenance". Free the kernel even if this fails. */
+/* Compiles the plan's kernel or, with no plan, the dense tasks, for an architecture: 90 for sm_90,
+ * or for the first device's if that is 0. Adds facts about the kernel, in the group "provenance".
+ * Free the kernel even if this fails. */
 tumble_status cuda_compile(const struct plan *plan, int architecture, const tumble_options *options,
                            struct cuda_kernel *kernel, tumble_facts *about);
 

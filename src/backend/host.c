@@ -21,12 +21,14 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
                       const struct plan *plan, const tumble_options *options,
                       const struct host_kernel *kernel) {
     host->kernel = kernel;
-    host->engine = (struct engine){.backend = backend,
-                                   .plan = plan,
-                                   .workers = options->threads ? options->threads : usable_cores(),
-                                   .lanes = kernel->lanes,
-                                   .batch_members = plan->section_senses ? TILE : 8 * TILE,
-                                   .batches_each = 16};
+    host->engine =
+        (struct engine){.backend = backend,
+                        .plan = plan,
+                        .dense = &blas_dense,
+                        .workers = options->threads ? options->threads : usable_cores(),
+                        .lanes = kernel->lanes,
+                        .batch_members = plan->section_senses && !plan->stops ? TILE : 64 * TILE,
+                        .batches_each = 16};
 }
 
 tumble_status host_acquire(struct engine *engine, int worker, int wanted,
@@ -51,7 +53,7 @@ tumble_status host_release(struct station *station) {
     return TUMBLE_OK;
 }
 
-tumble_status host_upload(struct station *station) {
+tumble_status host_in_place(struct station *station) {
     (void)station;
     return TUMBLE_OK;
 }

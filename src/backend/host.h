@@ -16,11 +16,13 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
 
 tumble_status host_acquire(struct engine *engine, int worker, int wanted, struct station **station);
 tumble_status host_release(struct station *station);
-tumble_status host_upload(struct station *station);
+/* Neither uploads nor downloads have anything to do. */
+tumble_status host_in_place(struct station *station);
 tumble_status host_advance(struct station *station, const struct launch *job);
 tumble_status host_sample(struct station *station, const struct launch *job);
 
-#define HOST_OPERATIONS host_acquire, host_release, host_upload, host_advance, host_sample
+#define HOST_OPERATIONS \
+    host_acquire, host_release, host_in_place, host_advance, host_sample, host_in_place
 
 /* The cores that this process may run on. */
 int usable_cores(void);

@@ -38,6 +38,10 @@ static void add_tableau(struct text *source, const struct tableau *tableau) {
     text_printf(source, "}");
 }
 
+static int instructions(const struct plan *plan) {
+    return plan->program_at[plan->stops + (plan->section_senses && !plan->section_columns)];
+}
+
 /* In the order of struct plan, as C++ asks. */
 static void add_plan(const struct plan *plan, struct text *source) {
 #define ADD(name) text_printf(source, " ." #name " = %d,", plan->name)
@@ -51,11 +55,17 @@ static void add_plan(const struct plan *plan, struct text *source) {
     ADD(gradient);
     ADD(terms);
     ADD(parameters);
+    ADD(state_rows);
+    ADD(record_rows);
     ADD(screws_at);
     ADD(quartic_at);
     ADD(section_at);
     ADD(section_columns);
     ADD(section_senses);
+    ADD(chaos);
+    ADD(stops);
+    add_list(source, "program_at", plan->program_at, MAX_STOPS + 2);
+    add_list(source, "code", plan->code, instructions(plan));
     ADD(force_traits);
     ADD(force_count);
     add_list(source, "force_id", plan->force_id, plan->force_count);
@@ -66,7 +76,7 @@ static void add_plan(const struct plan *plan, struct text *source) {
 #undef ADD
 }
 
-void kernel_source(const struct plan *plan, const char *entry, struct text *source) {
+static void add_definitions(const struct plan *plan, struct text *source) {
     if (plan->single) {
         text_printf(source, "#define KERNEL_SINGLE\n");
     }
@@ -76,7 +86,15 @@ void kernel_source(const struct plan *plan, const char *entry, struct text *sour
     }
     text_printf(source, "#define KERNEL_METHODS %d\n#define KERNEL_FORCES %d\n", 1 << plan->method,
                 forces);
+    text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_CHAOS %d\n",
+                instructions(plan) > 0, plan->chaos);
     add_plan(plan, source);
+}
+
+void kernel_source(const struct plan *plan, const char *entry, struct text *source) {
+    if (plan) {
+        add_definitions(plan, source);
+    }
     for (const struct embedded *file = embedded_kernels; file->name; file++) {
         if (strcmp(file->name, entry) == 0) {
             text_add(source, file->text, strlen(file->text));

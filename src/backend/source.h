@@ -5,7 +5,8 @@
 #include "base/text.h"
 #include "plan.h"
 
-/* Adds the plan as a constant, and then the entry file "cpu" or "cuda" with all that it includes.
+/* Adds the plan as a constant, if there is one, and then a file of kernels/entry with all that it
+ * includes.
  */
 void kernel_source(const struct plan *plan, const char *entry, struct text *source);
 

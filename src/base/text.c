@@ -43,3 +43,14 @@ void text_free(struct text *text) {
     free(text->data);
     *text = (struct text){0};
 }
+
+void unpack_bytes(struct unpacker *from, void *bytes, size_t size) {
+    from->failed = from->failed || size > from->left;
+    if (from->failed) {
+        memset(bytes, 0, size);
+    } else if (size > 0) {
+        memcpy(bytes, from->next, size);
+        from->next += size;
+        from->left -= size;
+    }
+}

@@ -23,4 +23,16 @@ static inline tumble_status text_status(const struct text *text) {
     return text->failed ? out_of_memory() : TUMBLE_OK;
 }
 
+/* Takes bytes back in the order that they were added. Past the end it gives zeros, and sets
+ * `failed`. */
+struct unpacker {
+    const char *next;
+    size_t left;
+    bool failed;
+};
+
+void unpack_bytes(struct unpacker *from, void *bytes, size_t size);
+#define PACK(text, value) text_add(text, &(value), sizeof(value))
+#define UNPACK(from, value) unpack_bytes(from, &(value), sizeof(value))
+
 #endif

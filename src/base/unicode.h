@@ -7,4 +7,8 @@
 /* Adds the string, with U+FFFD for each byte that is not part of a UTF-8 character. */
 void add_valid_utf8(struct text *text, const char *string);
 
+/* Adds a file's text as UTF-8, with plain newlines and no byte-order mark. It may be in UTF-16 or
+ * UTF-32; bytes that are no UTF-8 stay as they are. Messages call it `name`. */
+tumble_status decode_text(const char *bytes, size_t size, const char *name, struct text *text);
+
 #endif

@@ -45,7 +45,7 @@ struct command {
 };
 
 extern const struct command run_command, conform_command, check_command, compile_command;
-extern const struct command export_command, info_command, plot_command;
+extern const struct command export_command, info_command, plot_command, report_command;
 extern const struct command example_command, list_command;
 
 #define SET_FLAG \

@@ -40,7 +40,8 @@ const struct command export_command = {
     2,
     "prints a table of a result as CSV",
     "Prints a table as CSV, by member and then by time, with numbers that read back "
-    "exactly.\nTABLE is final, trajectory, crossings or inputs.",
+    "exactly.\nTABLE is final, trajectory, crossings or inputs; or statistics, attitude, stops, "
+    "sensitivity,\ncovariance, axes, regression or drift_history.",
     export_table,
     {{0}}};
 
@@ -66,6 +67,37 @@ const struct command info_command = {
     info,
     {JSON_FLAG}};
 
+static void announce(tumble_status status, const char *what, const char *path) {
+    if (status == TUMBLE_OK) {
+        printf("%-10s", what);
+        put_plain(path, stdout);
+        putchar('\n');
+    }
+}
+
+static tumble_status write_report(const tumble_result *result, const struct arguments *arguments) {
+    char *beside = renamed(arguments->operands[0], ".html");
+    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
+    const tumble_status status = tumble_result_report(result, path);
+    announce(status, "report", path);
+    free(beside);
+    return status;
+}
+
+static int report(const struct arguments *arguments) {
+    return with_result(arguments, write_report);
+}
+
+const struct command report_command = {
+    "report",
+    "RESULT",
+    1,
+    1,
+    "writes a result's plots and tables as one HTML page",
+    "Writes one page that needs no other file: plots, statistics, the study and the provenance.",
+    report,
+    {{"output", "FILE", FLAG_OWN, "the default is the result's name with .html", 'o'}}};
+
 static tumble_status draw(const tumble_result *result, const struct arguments *arguments) {
     char *settings[arguments->flag_count + 1];
     int count = 0;
@@ -81,11 +113,7 @@ static tumble_status draw(const tumble_result *result, const struct arguments *a
     char *beside = renamed(arguments->operands[0], ".png");
     const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
     const tumble_status status = tumble_result_plot(result, (const char *const *)settings, path);
-    if (status == TUMBLE_OK) {
-        fputs("picture   ", stdout);
-        put_plain(path, stdout);
-        putchar('\n');
-    }
+    announce(status, "picture", path);
     free(beside);
     while (count > 0) {
         free(settings[--count]);
@@ -101,12 +129,13 @@ const struct command plot_command = {
     1,
     1,
     "draws a result as PNG, SVG or PDF",
-    "Draws the section if the result has crossings, else its trajectories, else its final "
-    "states.\nA NAME is a column, an observable or an input.",
+    "Draws what suits the result, unless --kind says otherwise. A NAME is a column, an observable "
+    "or an\ninput. A fan chart, a histogram and sensitivity bars show the one NAME in --y.",
     plot,
     {{"output", "FILE", FLAG_OWN, ".png, .svg or .pdf; the default is the result's name with .png",
       'o'},
-     {"kind", "KIND", FLAG_PLOT, "section, trajectory or scatter", 0},
+     {"kind", "KIND", FLAG_PLOT,
+      "section, trajectory, scatter, fan, histogram, sensitivity, drift or map", 0},
      {"x", "NAME", FLAG_PLOT, "the default is the study's plot.x", 0},
      {"y", "NAME", FLAG_PLOT, "the default is the study's plot.y", 0},
      {"color", "NAME", FLAG_PLOT, "the default is member", 0},

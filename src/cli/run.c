@@ -51,6 +51,21 @@ static void print_line(const tumble_facts *facts, const char *heading, const cha
     fputs(printed ? "\n" : "", stdout);
 }
 
+static void print_stops(const tumble_result *result) {
+    static const char *const columns[] = {"condition", "probability", "low", "high"};
+    const int64_t rows = (int64_t)fact_number(tumble_result_facts(result), "rows", "stops");
+    for (int64_t row = 0; row < rows; row++) {
+        double at[4] = {0};
+        for (int c = 0; c < 4; c++) {
+            tumble_result_read(result, "stops", columns[c], row, 1, &at[c]);
+        }
+        const char *condition = tumble_result_label(result, "stops", columns[0], at[0]);
+        fputs("stop      ", stdout);
+        put_plain(condition ? condition : "", stdout);
+        printf(": probability %.4g (95%% interval %.4g to %.4g)\n", at[1], at[2], at[3]);
+    }
+}
+
 static int summarise(const char *path) {
     tumble_result *result = NULL;
     if (tumble_result_open(path, &result) != TUMBLE_OK) {
@@ -61,7 +76,10 @@ static int summarise(const char *path) {
     print_line(facts, "members", "counts");
     print_line(facts, "", "advice");
     print_line(facts, "drift", "drift");
-    print_line(facts, "rows", "rows");
+    if (fact_number(facts, "rows", "crossings") > 0) {
+        printf("section   %.0f crossings\n", fact_number(facts, "rows", "crossings"));
+    }
+    print_stops(result);
     fputs("result    ", stdout);
     put_plain(path, stdout);
     putchar('\n');

@@ -113,8 +113,8 @@ static tumble_status solo_step(struct solo *solo, long long step, double *values
     TRY(flight_advance(&solo->flight, step));
     TRY(flight_sample(&solo->flight, 0));
     values[0] = solo->station->batch.status[0];
-    batch_get(&study->plan, solo->station->batch.sample, RECORD_ROWS, 0, 0, study->model_columns,
-              values + 1);
+    batch_get(&study->plan, solo->station->batch.sample, RECORD_ROWS, 0, RECORD_COLUMNS,
+              study->model_columns, values + 1);
     return TUMBLE_OK;
 }
 

@@ -1,4 +1,5 @@
-/* Small symmetric matrices, n x n by rows. LAPACK's bits vary with the processor; these do not. */
+/* Symmetric matrices, n x n, and but for the last function no larger than MAX_SYMMETRIC. LAPACK's
+ * bits vary with the processor; these do not. */
 #ifndef TUMBLE_MATH_SYMMETRIC_H
 #define TUMBLE_MATH_SYMMETRIC_H
 
@@ -14,5 +15,9 @@ bool invert_definite(int n, const double *a, double *inverse);
 
 /* Whether no eigenvalue is below -slack times the trace. */
 bool is_semidefinite(int n, const double *a, double slack);
+
+/* Jacobi's method, for any n. Reads a[i + j n] for i >= j, and destroys a. Vector k is at
+ * vectors + k n, and the values ascend. */
+void symmetric_eigen(int n, double *a, double *vectors, double *values);
 
 #endif

@@ -18,6 +18,7 @@ static double widest_tick(const struct canvas *canvas, const struct scale *scale
 void axes_lay_out(struct axes *axes, double beside) {
     const struct canvas *canvas = axes->canvas;
     axes->top = axes->title && *axes->title ? 26 : 10;
+    axes->top += *axes->remark ? 10 : 0;
     axes->bottom = canvas->height - 39;
     scale_choose_ticks(&axes->y, (int)((axes->bottom - axes->top) / 45));
     axes->left = 32 + widest_tick(canvas, &axes->y);
@@ -107,6 +108,10 @@ void axes_end(const struct axes *axes) {
     draw_text(canvas, label, fitting_size(canvas, label, LABEL_TEXT, width), middle,
               axes->bottom + 27, 0.5);
     draw_upright_label(axes, &axes->y, 12);
+    set_colour(canvas, FAINT_INK, 1);
+    draw_text(canvas, axes->remark, fitting_size(canvas, axes->remark, 8, width), middle,
+              axes->top - 8, 0.5);
+    set_colour(canvas, INK, 1);
     if (axes->title) {
         draw_text(canvas, axes->title, fitting_size(canvas, axes->title, 10, width + 20), middle,
                   14, 0.5);

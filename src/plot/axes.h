@@ -11,6 +11,7 @@ struct scale {
     double low, high;
     bool fixed; /* by the user; otherwise it grows to take the data in */
     bool logarithmic;
+    bool named; /* its ticks and their texts are given */
     bool whole; /* ticks only at whole numbers */
 
     int tick_count, minor_parts;
@@ -33,6 +34,7 @@ struct axes {
     const struct canvas *canvas;
     struct scale x, y;
     const char *title;
+    char remark[160]; /* in small print, under the title */
     double left, right, top, bottom;
 };
 

@@ -129,3 +129,7 @@ colour distinct_colour(int index) {
 colour spectrum_colour(double share) {
     return perceived(0.40 + 0.30 * sin(2.4 * share), 0.17, 300 - 285 * share);
 }
+
+colour heat_colour(double share) {
+    return perceived(0.25 + 0.69 * share, 0.09 + 0.09 * sin(2.6 * share), 275 + 185 * share);
+}

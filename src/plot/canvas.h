@@ -45,4 +45,7 @@ colour distinct_colour(int index);
 /* From 0 to 1 through the hues, all dark enough for thin marks on white. */
 colour spectrum_colour(double share);
 
+/* From 0 to 1, from dark to light, for areas. */
+colour heat_colour(double share);
+
 #endif

@@ -17,6 +17,7 @@ struct drawing {
     bool has_key;               /* in place of a colour bar */
     int path_points;
     double pen[2];
+    double mean[2], moments[3]; /* sums of the products xx, xy and yy about the mean */
 };
 
 static bool within(const struct scale *scale, double value) {
@@ -35,6 +36,13 @@ static void survey(void *context, const struct points *point) {
     scale_include(&d->axes.x, point->at[0]);
     scale_include(&d->axes.y, point->at[1]);
     scale_include(&d->shade, point->at[2]);
+    const double dx = point->at[0] - d->mean[0];
+    const double dy = point->at[1] - d->mean[1];
+    d->mean[0] += dx / (double)d->count;
+    d->mean[1] += dy / (double)d->count;
+    d->moments[0] += dx * (point->at[0] - d->mean[0]);
+    d->moments[1] += dx * (point->at[1] - d->mean[1]);
+    d->moments[2] += dy * (point->at[1] - d->mean[1]);
     d->inside += within(&d->axes.x, point->at[0]) && within(&d->axes.y, point->at[1]);
 }
 
@@ -72,6 +80,34 @@ static void add_to_line(void *context, const struct points *point) {
     d->pen[1] = y;
     d->path_points++;
     d->last_member = point->member;
+}
+
+/* The ellipse that holds 95% of a normal distribution with the points' mean and covariance. */
+static void ellipse_point(const struct drawing *d, double angle, double at[2]) {
+    const double reach = sqrt(-2 * log(0.05) / (double)(d->count - 1));
+    const double along = d->moments[0] > 0 ? d->moments[1] / sqrt(d->moments[0]) : 0;
+    const double across = sqrt(fmax(d->moments[2] - along * along, 0));
+    at[0] = d->mean[0] + reach * sqrt(d->moments[0]) * cos(angle);
+    at[1] = d->mean[1] + reach * (along * cos(angle) + across * sin(angle));
+}
+
+/* Draws it if `show` is set, and otherwise makes room for it. */
+static void add_ellipse(struct drawing *d, bool show) {
+    enum { CORNERS = 180 };
+    cairo_t *cr = d->axes.canvas->cr;
+    for (int i = 0; i <= CORNERS; i++) {
+        double at[2];
+        ellipse_point(d, 2 * M_PI * i / CORNERS, at);
+        if (show) {
+            cairo_line_to(cr, axes_x(&d->axes, at[0]), axes_y(&d->axes, at[1]));
+        } else {
+            scale_include(&d->axes.x, at[0]);
+            scale_include(&d->axes.y, at[1]);
+        }
+    }
+    set_colour(d->axes.canvas, INK, 1);
+    cairo_set_line_width(cr, 1.2);
+    cairo_stroke(cr);
 }
 
 static tumble_status draw_marks(struct drawing *d, enum plot_kind kind, struct points *points) {
@@ -113,8 +149,8 @@ static void compose_title(const struct plot *plot, const struct drawing *d, char
     } else if (plot->kind == PLOT_TRAJECTORY) {
         snprintf(title, 128, "Path%s of %lld member%s", plural, members, plural);
     } else {
-        snprintf(title, 128, "Final state%s of %lld of %.0f member%s", plural, members,
-                 facts_number(&plot->result->facts, "", "members", 0), plural);
+        snprintf(title, 128, "Final state%s of %lld member%s%s", plural, members, plural,
+                 members > 2 ? ", with the 95% covariance ellipse" : "");
     }
 }
 
@@ -136,12 +172,19 @@ static tumble_status draw_points(const struct plot *plot, const struct canvas *c
     for (int i = 0; i < SHADES; i++) {
         d.shades[i] = spectrum_colour((i + 0.5) / SHADES);
     }
+    const bool with_ellipse = plot->kind == PLOT_SCATTER && d.count > 2;
+    if (with_ellipse) {
+        add_ellipse(&d, false);
+    }
     scale_pad(&d.axes.x, strcmp(names[0], "t") == 0 && plot->kind == PLOT_TRAJECTORY ? 0 : 0.025);
     scale_pad(&d.axes.y, 0.025);
     scale_pad(&d.shade, 0);
     axes_lay_out(&d.axes, d.has_key ? member_key(&d, false) : COLOUR_BAR_WIDTH);
     axes_begin(&d.axes);
     TRY(draw_marks(&d, plot->kind, points));
+    if (with_ellipse) {
+        add_ellipse(&d, true);
+    }
     axes_end(&d.axes);
     if (d.has_key) {
         member_key(&d, true);
@@ -165,11 +208,21 @@ tumble_status draw_members(const struct plot *plot, const struct canvas *canvas)
         return fail(TUMBLE_BAD_INPUT, "%s: the table %s is empty; %s", plot->result->path,
                     table_names[table], kinds[plot->kind].remedy);
     }
-    const char *const names[] = {plot->x ? plot->x : kinds[plot->kind].x,
-                                 plot->y ? plot->y : kinds[plot->kind].y,
-                                 plot->colour ? plot->colour : "member", NULL};
+    const bool rigid = table_column(&plot->result->tables[table], "wx") >= 0;
+    const bool over_time = plot->kind == PLOT_TRAJECTORY;
+    const char *x = study_choice(plot, "x");
+    x = x && plot->kind == PLOT_SCATTER && strcmp(x, "t") == 0 ? NULL : x;
+    const char *const choices[][3] = {
+        {plot->x, x, rigid || over_time ? kinds[plot->kind].x : "l_1_3"},
+        {plot->y, study_choice(plot, "y"), rigid ? kinds[plot->kind].y : "l_1_2"},
+        {plot->colour, study_choice(plot, "color"), "member"}};
+    const char *names[4] = {0};
+    for (int i = 0; i < 3; i++) {
+        names[i] = choices[i][0] ? choices[i][0] : choices[i][1] ? choices[i][1] : choices[i][2];
+    }
     struct points points;
     tumble_status status = points_open(plot->result, table, names, &points);
+    points.independent = plot->kind == PLOT_SCATTER;
     if (status == TUMBLE_OK) {
         status = draw_points(plot, canvas, names, &points);
     }

@@ -7,15 +7,59 @@
 #include "base/file.h"
 #include "base/names.h"
 #include "base/number.h"
+#include "study/study.h"
 
-static const char *const kind_names[] = {"section", "trajectory", "scatter", "auto", NULL};
+static const char *const kind_names[] = {"section",   "trajectory",  "scatter", "fan",
+                                         "histogram", "sensitivity", "drift",   "map",
+                                         "auto",      NULL};
 
 struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, const char *x,
                       const char *y, const char *title) {
-    return (struct axes){.canvas = canvas,
-                         .x = scale_start(plot->x_label ? plot->x_label : x, plot->x_range),
-                         .y = scale_start(plot->y_label ? plot->y_label : y, plot->y_range),
-                         .title = plot->title ? plot->title : title};
+    struct axes axes = {.canvas = canvas,
+                        .x = scale_start(plot->x_label ? plot->x_label : x, plot->x_range),
+                        .y = scale_start(plot->y_label ? plot->y_label : y, plot->y_range),
+                        .title = plot->title ? plot->title : title};
+    const tumble_facts *facts = &plot->result->facts;
+    const bool all_ok =
+        facts_number(facts, "counts", "ok", 0) == facts_number(facts, "", "members", 0);
+    for (int status = 0; !all_ok && status < STATUSES; status++) {
+        const double count = facts_number(facts, "counts", member_status_names[status], 0);
+        const size_t used = strlen(axes.remark);
+        if (count > 0) {
+            snprintf(axes.remark + used, sizeof axes.remark - used, "%s%.0f %s",
+                     used ? ", " : "members: ", count, member_status_names[status]);
+        }
+    }
+    return axes;
+}
+
+const char *study_choice(const struct plot *plot, const char *key) {
+    return tumble_facts_find(&plot->result->facts, "plot", key);
+}
+
+const char *lone_variable(const struct plot *plot) {
+    const struct stored_table *final = &plot->result->tables[TABLE_FINAL];
+    const char *chosen = study_choice(plot, "y");
+    const char *last = final->names[final->width - 1];
+    if (plot->y || (plot->x && strcmp(plot->x, "t") != 0) || (plot->x && plot->kind != PLOT_FAN)) {
+        return plot->y ? plot->y : plot->x;
+    }
+    if (chosen && table_column(final, chosen) >= ROW_COLUMNS) {
+        return chosen;
+    }
+    const bool added =
+        final->width > facts_number(&plot->result->facts, "plot", "first_added", final->width) &&
+        strcmp(last, "stop") != 0;
+    return added ? last : table_column(final, "wx") >= 0 ? "wx" : "l_1_2";
+}
+
+const char *grid_name(const tumble_result *result, int index) {
+    for (size_t i = 0; i < result->facts.count; i++) {
+        if (strcmp(result->facts.items[i].group, "grids") == 0 && index-- == 0) {
+            return result->facts.items[i].key;
+        }
+    }
+    return NULL;
 }
 
 static bool read_pair(const char *text, double pair[2]) {
@@ -84,19 +128,39 @@ static tumble_status apply(const char *setting, struct plot *plot, struct canvas
     }
 }
 
-static enum plot_kind fitting_kind(const tumble_result *result) {
-    if (result->tables[TABLE_CROSSINGS].rows > 0) {
+static bool is_grid(const struct plot *plot, const char *given, const char *key) {
+    const char *name = given ? given : study_choice(plot, key);
+    return name ? tumble_facts_find(&plot->result->facts, "grids", name) != NULL
+                : table_column(&plot->result->tables[TABLE_FINAL], "megno") >= 0;
+}
+
+static enum plot_kind fitting_kind(const struct plot *plot) {
+    const struct stored_table *tables = plot->result->tables;
+    if (grid_name(plot->result, 1) && is_grid(plot, plot->x, "x") && is_grid(plot, plot->y, "y")) {
+        return PLOT_MAP;
+    }
+    if (tables[TABLE_CROSSINGS].rows > 0) {
         return PLOT_SECTION;
     }
-    return result->tables[TABLE_TRAJECTORY].rows > 0 ? PLOT_TRAJECTORY : PLOT_SCATTER;
+    if (tables[TABLE_SENSITIVITY].rows > 0 && !plot->x) {
+        return PLOT_SENSITIVITY;
+    }
+    return tables[TABLE_TRAJECTORY].rows > 0 ? PLOT_TRAJECTORY : PLOT_SCATTER;
+}
+
+tumble_status render_plot(const struct plot *plot, struct canvas *canvas) {
+    static tumble_status (*const drawers[])(const struct plot *, const struct canvas *) = {
+        draw_members,   draw_members,     draw_members, draw_fan,
+        draw_histogram, draw_sensitivity, draw_drift,   draw_map};
+    canvas_begin(canvas);
+    const tumble_status drawn = drawers[plot->kind](plot, canvas);
+    const tumble_status finished = canvas_finish(canvas);
+    return drawn == TUMBLE_OK ? finished : drawn;
 }
 
 static tumble_status draw_to_file(const struct plot *plot, struct canvas *canvas,
                                   const char *path) {
-    canvas_begin(canvas);
-    const tumble_status drawn = draw_members(plot, canvas);
-    tumble_status status = canvas_finish(canvas);
-    status = drawn == TUMBLE_OK ? status : drawn;
+    tumble_status status = render_plot(plot, canvas);
     if (status == TUMBLE_OK) {
         status = write_file(path, canvas->bytes.data, canvas->bytes.size);
     }
@@ -120,10 +184,7 @@ tumble_status tumble_result_plot(const tumble_result *result, const char *const 
                             .width = 7 * 72,
                             .height = 5 * 72,
                             .pixels = 300.0 / 72};
-    struct plot plot = {.result = result,
-                        .kind = PLOT_AUTO,
-                        .x = tumble_facts_find(&result->facts, "plot", "x"),
-                        .y = tumble_facts_find(&result->facts, "plot", "y")};
+    struct plot plot = {result, PLOT_AUTO};
     for (int i = 0; settings && settings[i]; i++) {
         TRY(apply(settings[i], &plot, &canvas));
     }
@@ -132,6 +193,6 @@ tumble_status tumble_result_plot(const tumble_result *result, const char *const 
         return fail(TUMBLE_BAD_INPUT,
                     "the picture would have too many pixels; lower its size or its dpi");
     }
-    plot.kind = plot.kind == PLOT_AUTO ? fitting_kind(result) : plot.kind;
+    plot.kind = plot.kind == PLOT_AUTO ? fitting_kind(&plot) : plot.kind;
     return draw_to_file(&plot, &canvas, path);
 }

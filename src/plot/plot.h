@@ -5,7 +5,17 @@
 #include "plot/axes.h"
 #include "store/result.h"
 
-enum plot_kind { PLOT_SECTION, PLOT_TRAJECTORY, PLOT_SCATTER, PLOT_KINDS, PLOT_AUTO = PLOT_KINDS };
+enum plot_kind {
+    PLOT_SECTION,
+    PLOT_TRAJECTORY,
+    PLOT_SCATTER,
+    PLOT_FAN,
+    PLOT_HISTOGRAM,
+    PLOT_SENSITIVITY,
+    PLOT_DRIFT,
+    PLOT_MAP,
+    PLOT_AUTO
+};
 
 /* Text that is NULL, and a range of two zeros, are left to the plot. */
 struct plot {
@@ -16,11 +26,27 @@ struct plot {
     double x_range[2], y_range[2];
 };
 
-/* The three kinds above: rows of a table as dots or lines, coloured by member. */
-tumble_status draw_members(const struct plot *plot, const struct canvas *canvas);
+/* Draws the plot, and leaves the file's contents in the canvas for the caller to free. */
+tumble_status render_plot(const struct plot *plot, struct canvas *canvas);
 
-/* Axes that have the user's texts and ranges, where there are any. */
+/* The first three kinds: rows of a table as dots or lines, coloured by member. */
+tumble_status draw_members(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_fan(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_histogram(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_sensitivity(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_drift(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_map(const struct plot *plot, const struct canvas *canvas);
+
+/* Axes that have the user's texts and ranges, where there are any, and that name the members that
+ * did not simply run to the end. */
 struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, const char *x,
                       const char *y, const char *title);
+
+/* What the study's `plot` has for "x", "y" or "color", or NULL. */
+const char *study_choice(const struct plot *plot, const char *key);
+/* For a plot of one variable: the one asked for, the study's, its last observable, or a spin. */
+const char *lone_variable(const struct plot *plot);
+/* The name of grid number `index` among those that vary, or NULL. */
+const char *grid_name(const tumble_result *result, int index);
 
 #endif

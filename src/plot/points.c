@@ -9,7 +9,8 @@ tumble_status points_open(const tumble_result *result, enum table which, const c
                           struct points *points) {
     const struct stored_table *table = &result->tables[which];
     const struct stored_table *inputs = &result->tables[TABLE_INPUTS];
-    *points = (struct points){.has_status = which != TABLE_INPUTS && table->width > ROW_STATUS};
+    *points = (struct points){.has_status = table->has_status,
+                              .group = facts_number(&result->facts, "", "sensitivity_group", 1)};
     for (; names[points->count]; points->count++) {
         const char *name = names[points->count];
         const int column = table_column(table, name);
@@ -21,6 +22,16 @@ tumble_status points_open(const tumble_result *result, enum table which, const c
     }
     TRY(cursor_open(result, table, &points->rows));
     return cursor_open(result, inputs, &points->inputs);
+}
+
+void points_use_inputs(struct points *points, int count) {
+    for (int i = 0; i < count; i++) {
+        const int input =
+            points->columns[i] >= 0
+                ? table_column(points->inputs.table, points->rows.table->names[points->columns[i]])
+                : -1;
+        points->columns[i] = input >= 0 ? -1 - input : points->columns[i];
+    }
 }
 
 /* Both tables are in the order of members. */
@@ -43,6 +54,9 @@ tumble_status points_next(struct points *points) {
         }
         points->found = (!points->has_status || row[ROW_STATUS] <= STATUS_STOPPED) &&
                         fabs(row[ROW_MEMBER]) < 1e18;
+        points->found =
+            points->found && (!points->independent || fmod(row[ROW_MEMBER], points->group) < 2);
+        points->stopped = points->has_status && row[ROW_STATUS] == STATUS_STOPPED;
         points->member = points->found ? (int64_t)row[ROW_MEMBER] : 0;
         for (int i = 0; i < points->count; i++) {
             if (points->columns[i] >= 0) {

@@ -85,6 +85,9 @@ static double common_offset(const struct scale *scale) {
 }
 
 void scale_choose_ticks(struct scale *scale, int about) {
+    if (scale->named) {
+        return;
+    }
     scale->tick_count = 0;
     scale->note[0] = '\0';
     about = about < 3 ? 3 : about > 10 ? 10 : about;

@@ -1,32 +1,25 @@
 #include "sample/draw.h"
 
-#include <Random123/philox.h>
-#include <math.h>
+#include <string.h>
+
+#include "target/scalar.h"
 
 #include "math/elementary.h"
-
-/* A number in (0, 1) from Philox (Salmon, Moraes, Dror and Shaw, 2011), keyed by the seed, the
- * member and the input. */
-static double unit_random(uint64_t seed, uint64_t member, uint64_t stream) {
-    const philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
-    const philox4x32_ctr_t counter = {
-        {(uint32_t)member, (uint32_t)(member >> 32), (uint32_t)stream, (uint32_t)(stream >> 32)}};
-    const philox4x32_ctr_t bits = philox4x32(counter, key);
-    const uint64_t whole = ((uint64_t)bits.v[0] << 32 | bits.v[1]) >> 12;
-    return ((double)whole + 0.5) * 0x1p-52;
-}
+#include "math/quaternion.h"
+#include "sample/samplers.h"
+#include "study/initial.h"
 
 static double truncated_normal(const struct input *input, double u) {
-    if (input->width == 0 || (isinf(input->low) && isinf(input->high))) {
-        return input->centre + input->width * normal_quantile(u);
+    if (input->spread == 0 || (isinf(input->low) && isinf(input->high))) {
+        return input->centre + input->spread * normal_quantile(u);
     }
     /* The distribution function has its precision in the lower tail, so an upper one is mirrored.
      */
     const double side = input->low > input->centre ? -1 : 1;
-    const double from = normal_cdf(side * (input->low - input->centre) / input->width);
-    const double to = normal_cdf(side * (input->high - input->centre) / input->width);
+    const double from = normal_cdf(side * (input->low - input->centre) / input->spread);
+    const double to = normal_cdf(side * (input->high - input->centre) / input->spread);
     const double p = fmin(from * (1 - u) + to * u, 1 - 0x1p-53);
-    return fmin(fmax(input->centre + side * input->width * normal_quantile(p), input->low),
+    return fmin(fmax(input->centre + side * input->spread * normal_quantile(p), input->low),
                 input->high);
 }
 
@@ -61,16 +54,76 @@ static double grid_point(const struct input *input, int64_t member) {
     return input->low + (input->high - input->low) * (double)i / (double)last;
 }
 
+static void correlated_normals(const struct input *input, double *u, double *values) {
+    for (int i = 0; i < input->width; i++) {
+        u[i] = normal_quantile(u[i]);
+        values[i] = input->mean[i];
+        for (int j = 0; j <= i; j++) {
+            values[i] += input->factor[i * input->width + j] * u[j];
+        }
+    }
+}
+
+/* Two independent circles of the unit sphere in four dimensions (Shoemake, 1992). */
+static void uniform_attitude(const double u[3], double q[4]) {
+    for (int i = 0; i < 2; i++) {
+        const double radius = sqrt(i ? u[0] : 1 - u[0]);
+        q[2 * i] = radius * own_cos(2 * PI * u[i + 1]);
+        q[2 * i + 1] = radius * own_sin(2 * PI * u[i + 1]);
+    }
+}
+
+/* The mean, turned in its own axes by a normal rotation vector. */
+static void normal_attitude(const struct input *input, const double u[3], double q[4]) {
+    double turn[9] = {0};
+    for (int i = 0; i < 3; i++) {
+        turn[i] = input->factor[i] * normal_quantile(u[i]);
+    }
+    attitude_quaternion(ATTITUDE_VECTOR, turn, q);
+    const double *mean = input->mean;
+    const quat result = product(quaternion(mean[0], vec(mean[1], mean[2], mean[3])),
+                                quaternion(q[0], vec(q[1], q[2], q[3])));
+    memcpy(q, (double[]){result.w, result.v.x, result.v.y, result.v.z}, 4 * sizeof *q);
+}
+
+static void draw_random(const struct ensemble *ensemble, const struct input *input, int64_t sample,
+                        bool second, double *values) {
+    double u[MAX_CORRELATED] = {0};
+    for (int d = 0; d < input->dimensions; d++) {
+        u[d] = unit_sample(ensemble, input, d, sample, second);
+        /* The plain Sobol sequence starts at zero, where only a bounded distribution has a value.
+         */
+        u[d] = u[d] == 0 && input->kind != INPUT_UNIFORM && input->kind != INPUT_TRIANGULAR
+                   ? 0x1p-33
+                   : u[d];
+    }
+    if (input->kind == INPUT_MULTINORMAL) {
+        correlated_normals(input, u, values);
+    } else if (input->kind == INPUT_UNIFORM_ATTITUDE) {
+        uniform_attitude(u, values);
+    } else if (input->kind == INPUT_NORMAL_ATTITUDE) {
+        normal_attitude(input, u, values);
+    } else {
+        *values = quantile(input, u[0]);
+    }
+}
+
 void draw_inputs(const struct ensemble *ensemble, int64_t member, double *row) {
+    const int64_t role = member % ensemble->group;
+    int random = 0;
     row[0] = (double)member;
-    for (int i = 1; i < ensemble->width; i++) {
-        const struct input *input = &ensemble->inputs[i];
+    for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
+         input++) {
         if (input->kind == INPUT_FORMULA) {
-            row[i] = formula_value(&input->formula, row);
+            row[input->first] = formula_value(&input->formula, row);
         } else if (input->kind == INPUT_GRID) {
-            row[i] = grid_point(input, member);
+            row[input->first] = grid_point(input, member);
+        } else if (input->kind == INPUT_COLUMN) {
+            row[input->first] = input->values[member * input->stride];
         } else {
-            row[i] = quantile(input, unit_random(ensemble->seed, (uint64_t)member, input->stream));
+            draw_random(ensemble, input, member / ensemble->group, role == 1 || role == 2 + random,
+                        row + input->first);
+            random++;
         }
     }
 }

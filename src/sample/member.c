@@ -8,7 +8,7 @@
 #include "math/symmetric.h"
 
 size_t member_workspace(const tumble_study *study) {
-    return (size_t)study->plan.parameters * (1 + TILE);
+    return (size_t)study->plan.parameters * (1 + TILE) + (size_t)study->plan.state_rows;
 }
 
 static const char *const NOT_FINITE = "a formula gives no finite number";
@@ -91,7 +91,7 @@ static bool correct_for_quartic(const struct mass_matrix *mass, const double k[3
 
 static double potential_energy(const tumble_study *study, const double rows[STATE_ROWS],
                                double *workspace) {
-    double *tile = workspace + study->plan.parameters;
+    double *tile = workspace + study->plan.parameters + study->plan.state_rows;
     double state_tile[STATE_ROWS * TILE];
     for (int i = 0; i < study->plan.parameters; i++) {
         store_row(tile, i, workspace[i]);
@@ -133,6 +133,8 @@ static struct start invalid(struct flaw flaw) {
 
 struct start make_member(const tumble_study *study, const double *inputs, double *workspace) {
     const struct initial *initial = &study->initial;
+    double *rows = memset(workspace + study->plan.parameters, 0,
+                          (size_t)study->plan.state_rows * sizeof *rows);
     struct mass_matrix mass = {0};
     struct start start = {.flaw = make_parameters(study, inputs, &mass, workspace)};
     if (start.flaw.reason) {
@@ -142,12 +144,12 @@ struct start make_member(const tumble_study *study, const double *inputs, double
     double six[6];
     double total = 0;
     if (!formula_values(initial->attitude, 9, inputs, attitude) ||
-        !formula_values(initial->position, 3, inputs, start.state + STATE_X) ||
+        !formula_values(initial->position, 3, inputs, rows + STATE_X) ||
         !formula_values(initial->motion, 6, inputs, six) ||
         !formula_values(&initial->energy, 1, inputs, &total)) {
         return invalid((struct flaw){"initial", NOT_FINITE});
     }
-    const char *reason = attitude_quaternion(initial->form, attitude, start.state + STATE_Q);
+    const char *reason = attitude_quaternion(initial->form, attitude, rows + STATE_Q);
     if (reason) {
         return invalid((struct flaw){"initial attitude", reason});
     }
@@ -158,14 +160,14 @@ struct start make_member(const tumble_study *study, const double *inputs, double
             "initial", "no momentum has this angular velocity; give angular_momentum"});
     }
     if (initial->solve_for >= 0) {
-        const double potential = potential_energy(study, start.state, workspace);
+        const double potential = potential_energy(study, rows, workspace);
         if (!solve_for_energy(&mass, total - potential, 4 * EPSILON * fabs(potential),
                               initial->solve_for, six)) {
             start.status = STATUS_INFEASIBLE;
             start.flaw = (struct flaw){"on_energy", "no value of that momentum gives this energy"};
         }
     }
-    memcpy(start.state + STATE_P, six, 3 * sizeof *six);
-    memcpy(start.state + STATE_L, six + 3, 3 * sizeof *six);
+    memcpy(rows + STATE_P, six, 3 * sizeof *six);
+    memcpy(rows + STATE_L, six + 3, 3 * sizeof *six);
     return start;
 }

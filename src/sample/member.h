@@ -7,13 +7,12 @@
 struct start {
     enum member_status status; /* ok, infeasible or invalid */
     struct flaw flaw;          /* why, if not ok */
-    double state[STATE_ROWS];
 };
 
 /* Room for make_member() to work in, and for its parameters: this many doubles. */
 size_t member_workspace(const tumble_study *study);
 
-/* Leaves the member's plan.parameters numbers at the front of the workspace. */
+/* Leaves the member's parameters at the front of the workspace, and then the rows of its state. */
 struct start make_member(const tumble_study *study, const double *inputs, double *workspace);
 
 #endif

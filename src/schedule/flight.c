@@ -18,14 +18,24 @@ enum { FIRST_STRIDE = 8 };
 tumble_status flight_init(struct flight *flight, const tumble_study *study, struct station *station,
                           struct control *control) {
     *flight = (struct flight){.study = study, .station = station, .control = control};
-    flight->passengers = calloc((size_t)station->batch.capacity, sizeof *flight->passengers);
+    const size_t capacity = (size_t)station->batch.capacity;
+    flight->passengers = calloc(capacity, sizeof *flight->passengers);
+    flight->seated = calloc(capacity, sizeof *flight->seated);
     flight->workspace = calloc(member_workspace(study), sizeof *flight->workspace);
-    return flight->passengers && flight->workspace ? TUMBLE_OK : out_of_memory();
+    flight->row = calloc((size_t)study->row_width, sizeof *flight->row);
+    if (!flight->passengers || !flight->seated || !flight->workspace || !flight->row) {
+        return out_of_memory();
+    }
+    return study->statistics_stride ? intake_init(&flight->intake, study, (int)capacity)
+                                    : TUMBLE_OK;
 }
 
 void flight_free(struct flight *flight) {
     free(flight->passengers);
+    free(flight->seated);
     free(flight->workspace);
+    free(flight->row);
+    intake_free(&flight->intake);
 }
 
 struct launch launch_for(const struct timeline *timeline, long long until, double length) {
@@ -46,12 +56,15 @@ static void board_member(struct flight *flight, int i) {
         start = make_member(study, harvest_inputs(harvest, i), flight->workspace);
         baseline_choose(study, flight->workspace, &flight->passengers[i].baseline);
         flight->passengers[i].traced_until = NAN;
+        flight->passengers[i].landed = false;
+        flight->seated[i] = i;
     }
     if (start.status == STATUS_INVALID && !harvest->tally.invalid_why.reason) {
         harvest->tally.invalid_why = start.flaw;
     }
     batch_put(&study->plan, batch->parameters, study->plan.parameters, i, flight->workspace);
-    batch_put(&study->plan, batch->state, STATE_ROWS, i, start.state);
+    batch_put(&study->plan, batch->state, study->plan.state_rows, i,
+              flight->workspace + study->plan.parameters);
     batch->status[i] = (int)start.status;
     batch->step[i] = 0;
     flight->live += start.status == STATUS_OK;
@@ -63,6 +76,8 @@ tumble_status flight_board(struct flight *flight, struct harvest *harvest) {
     flight->step = 0;
     flight->stride = FIRST_STRIDE;
     flight->live = 0;
+    flight->next_output = 0;
+    flight->next_period = 1;
     station->batch.count = harvest->count;
     for (int i = 0; i < whole_tiles(harvest->count); i++) {
         board_member(flight, i);
@@ -78,7 +93,7 @@ static tumble_status launch_until_reached(struct flight *flight, const struct la
     const struct batch *batch = &flight->station->batch;
     for (bool behind = true; behind;) {
         TRY(flight->station->engine->backend->advance(flight->station, job));
-        TRY(record_crossings(flight));
+        TRY(record_events(flight));
         behind = false;
         flight->live = 0;
         for (int i = 0; i < batch->count; i++) {
@@ -87,6 +102,32 @@ static tumble_status launch_until_reached(struct flight *flight, const struct la
         }
     }
     return TUMBLE_OK;
+}
+
+/* Once a quarter of the packs could be saved, the finished members land and the others close up. */
+static tumble_status give_up_lanes(struct flight *flight) {
+    struct station *station = flight->station;
+    struct batch *batch = &station->batch;
+    const int lanes = station->engine->lanes;
+    if (flight->live == 0 ||
+        4 * ((flight->live + lanes - 1) / lanes) > 3 * ((batch->count + lanes - 1) / lanes)) {
+        return TUMBLE_OK;
+    }
+    TRY(flight_sample(flight, 0));
+    TRY(record_landings(flight, false));
+    TRY(station->engine->backend->download(station));
+    int seats = 0;
+    for (int lane = 0; lane < batch->count; lane++) {
+        if (batch->status[lane] == STATUS_OK) {
+            batch_move(&flight->study->plan, batch, lane, seats);
+            flight->seated[seats++] = flight->seated[lane];
+        }
+    }
+    for (; batch->count > seats; batch->count--) {
+        batch->status[batch->count - 1] = STATUS_INVALID;
+        batch->step[batch->count - 1] = 0;
+    }
+    return station->engine->backend->upload(station);
 }
 
 static void adapt_stride(struct flight *flight, long long steps, double seconds) {
@@ -112,6 +153,7 @@ tumble_status flight_advance(struct flight *flight, long long until) {
             const double start = seconds_now();
             TRY(launch_until_reached(flight, &job));
             adapt_stride(flight, steps, seconds_now() - start);
+            TRY(give_up_lanes(flight));
         }
         flight->step += steps;
         atomic_fetch_add(&flight->control->member_steps,
@@ -125,52 +167,62 @@ tumble_status flight_sample(struct flight *flight, double offset) {
     return flight->station->engine->backend->sample(flight->station, &job);
 }
 
-/* Times at equal intervals, at which a table gets rows. */
-struct series {
-    enum table table;
-    double interval; /* 0 if there are none */
-    int64_t index;   /* of the next */
-};
-
-/* How long after the start the next time is, or infinity. A trajectory's last row is the final one.
- */
-static double next_span(const struct series *series, const struct timeline *line) {
-    const double span = (double)series->index * series->interval;
-    const double end = fabs(line->duration);
-    if (series->interval > 0 && fabs(span - end) <= 4 * DBL_EPSILON * end) {
-        return series->table == TABLE_TRAJECTORY ? (double)INFINITY : end;
-    }
-    return series->interval > 0 && span < end ? span : (double)INFINITY;
+/* How long after the start the next output time is that this batch must visit, or infinity. The
+ * end is none: it has the final rows. */
+static double next_output(const struct flight *flight) {
+    const tumble_study *study = flight->study;
+    const bool wanted = flight->harvest->first < study->trajectories || study->statistics_stride;
+    return wanted && flight->next_output < times_before_end(&study->timeline, study->output_every)
+               ? (double)flight->next_output * study->output_every
+               : (double)INFINITY;
 }
 
-static tumble_status visit(struct flight *flight, enum table table, double span) {
+static double next_period(const struct flight *flight) {
+    const double span = (double)flight->next_period * flight->study->period;
+    const double end = fabs(flight->study->timeline.duration);
+    if (span == 0 || flight->live == 0) {
+        return INFINITY;
+    }
+    return fabs(span - end) <= 4 * DBL_EPSILON * end ? end : span < end ? span : (double)INFINITY;
+}
+
+/* Fills the sample array for the time t. */
+static tumble_status reach(struct flight *flight, double t) {
     const struct timeline *line = &flight->study->timeline;
-    const double t = copysign(span, line->step);
     double rest = 0;
     TRY(flight_advance(flight,
                        t == line->duration ? line->steps : steps_before(line->step, t, &rest)));
-    TRY(flight_sample(flight, rest));
-    return record_sample(flight, table, t);
+    return flight->live > 0 ? flight_sample(flight, rest) : TUMBLE_OK;
+}
+
+static tumble_status visit_output(struct flight *flight, double t) {
+    const tumble_study *study = flight->study;
+    const int64_t stride = study->statistics_stride;
+    const int64_t index = flight->next_output;
+    TRY(reach(flight, t));
+    TRY(record_sample(flight, TABLE_TRAJECTORY, t));
+    if (stride && index % stride == 0 && flight->control->timelapse) {
+        TRY(record_statistics(flight, &flight->control->timelapse->snapshots[index / stride], t));
+    }
+    const bool tracing = flight->harvest->first < study->trajectories && flight->live > 0;
+    flight->next_output = tracing ? index + 1 : stride ? (index / stride + 1) * stride : INT64_MAX;
+    return TUMBLE_OK;
 }
 
 tumble_status flight_run(struct flight *flight, struct harvest *harvest) {
-    const tumble_study *study = flight->study;
-    struct series traced = {TABLE_TRAJECTORY,
-                            harvest->first < study->trajectories ? study->output_every : 0, 0};
-    struct series strobed = {TABLE_CROSSINGS, study->period, 1};
+    const struct timeline *line = &flight->study->timeline;
     TRY(flight_board(flight, harvest));
-    while (flight->live > 0) {
-        struct series *next =
-            next_span(&traced, &study->timeline) < next_span(&strobed, &study->timeline) ? &traced
-                                                                                         : &strobed;
-        const double span = next_span(next, &study->timeline);
-        if (isinf(span)) {
-            break;
+    for (double span = 0; isfinite(span = fmin(next_output(flight), next_period(flight)));) {
+        const double t = copysign(span, line->step);
+        if (span == next_output(flight)) {
+            TRY(visit_output(flight, t));
+        } else {
+            TRY(reach(flight, t));
+            TRY(record_sample(flight, TABLE_CROSSINGS, t));
+            flight->next_period++;
         }
-        TRY(visit(flight, next->table, span));
-        next->index++;
     }
-    TRY(flight_advance(flight, study->timeline.steps));
+    TRY(flight_advance(flight, line->steps));
     TRY(flight_sample(flight, 0));
-    return record_final(flight);
+    return record_landings(flight, true);
 }

@@ -6,9 +6,11 @@
 
 #include "backend/backend.h"
 #include "schedule/harvest.h"
+#include "statistics/snapshot.h"
 
 /* Shared by all flights of a run. */
 struct control {
+    struct timelapse *timelapse; /* or NULL */
     atomic_bool stop;
     atomic_llong member_steps; /* done, or made needless by a member's end */
 };
@@ -16,6 +18,7 @@ struct control {
 /* What the host keeps of a member while it flies. */
 struct passenger {
     struct baseline baseline;
+    bool landed;         /* its final row is written */
     double traced_until; /* the time of its last row in the trajectory, or NaN */
 };
 
@@ -24,11 +27,14 @@ struct flight {
     struct station *station;
     struct control *control;
     struct harvest *harvest;
-    struct passenger *passengers;
-    double *workspace;
+    struct passenger *passengers; /* in the order of the harvest */
+    int *seated;                  /* the passenger in each lane */
+    struct intake intake;
+    double *workspace, *row;
     long long step;   /* that every live member has reached */
     long long stride; /* steps a launch */
     int live;
+    int64_t next_output, next_period; /* the multiples to visit */
 };
 
 tumble_status flight_init(struct flight *flight, const tumble_study *study, struct station *station,

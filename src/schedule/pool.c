@@ -186,6 +186,7 @@ tumble_status pool_run(const struct assignment *job, struct outcome *outcome) {
     const tumble_options *options = job->options;
     struct pool pool = {.job = job,
                         .outcome = outcome,
+                        .control.timelapse = job->timelapse,
                         .batch_members = choose_batch(job->engine, options),
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .moved = PTHREAD_COND_INITIALIZER,

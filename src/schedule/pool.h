@@ -5,6 +5,7 @@
 
 #include "backend/backend.h"
 #include "schedule/tally.h"
+#include "statistics/snapshot.h"
 #include "store/writer.h"
 
 struct assignment {
@@ -12,6 +13,7 @@ struct assignment {
     const tumble_options *options; /* with the end of its members set */
     struct engine *engine;
     struct writer *writer;
+    struct timelapse *timelapse;
     const char *beside; /* a path in the folder that may take temporary files */
 };
 

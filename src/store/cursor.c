@@ -2,12 +2,12 @@
 
 #include "store/result.h"
 
-enum { HELD_ROWS = 1024 + 8 };
-
 tumble_status cursor_open(const tumble_result *result, const struct stored_table *table,
                           struct cursor *cursor) {
-    *cursor = (struct cursor){.result = result, .table = table};
-    cursor->buffer = malloc((size_t)table->width * (HELD_ROWS + 1) * sizeof *cursor->buffer);
+    *cursor = (struct cursor){
+        .result = result, .table = table, .room = (table->width < 256 ? 1024 : 64) + 8};
+    cursor->buffer =
+        malloc((size_t)table->width * (size_t)(cursor->room + 1) * sizeof *cursor->buffer + 1);
     return cursor->buffer ? TUMBLE_OK : out_of_memory();
 }
 
@@ -20,15 +20,15 @@ tumble_status cursor_next(struct cursor *cursor) {
     if (cursor->next >= cursor->first + cursor->held) {
         cursor->first = cursor->next;
         cursor->held =
-            table->rows - cursor->first < HELD_ROWS ? table->rows - cursor->first : HELD_ROWS;
+            table->rows - cursor->first < cursor->room ? table->rows - cursor->first : cursor->room;
         for (int c = 0; c < table->width; c++) {
             TRY(result_read(cursor->result, table, c, cursor->first, cursor->held,
-                            cursor->buffer + (size_t)c * HELD_ROWS));
+                            cursor->buffer + c * cursor->room));
         }
     }
-    cursor->row = cursor->buffer + (size_t)table->width * HELD_ROWS;
+    cursor->row = cursor->buffer + table->width * cursor->room;
     for (int c = 0; c < table->width; c++) {
-        cursor->row[c] = cursor->buffer[(int64_t)c * HELD_ROWS + (cursor->next - cursor->first)];
+        cursor->row[c] = cursor->buffer[(int64_t)c * cursor->room + (cursor->next - cursor->first)];
     }
     cursor->next++;
     return TUMBLE_OK;

@@ -4,7 +4,6 @@
 
 #include "base/number.h"
 #include "store/result.h"
-#include "study/study.h"
 
 /* A name stays text: it is quoted where it must be, and never starts a spreadsheet's formula. */
 static void put_name(const char *name, FILE *out) {
@@ -23,7 +22,7 @@ static void put_name(const char *name, FILE *out) {
     fputc('"', out);
 }
 
-static tumble_status put_rows(struct cursor *cursor, int status_column, FILE *out) {
+static tumble_status put_rows(struct cursor *cursor, FILE *out) {
     const int width = cursor->table->width;
     for (;;) {
         TRY(cursor_next(cursor));
@@ -32,8 +31,12 @@ static tumble_status put_rows(struct cursor *cursor, int status_column, FILE *ou
         }
         for (int c = 0; c < width; c++) {
             const double value = cursor->row[c];
-            const bool named = c == status_column && value >= 0 && value < STATUSES;
-            fputs(named ? member_status_names[(int)value] : exact_text(value).text, out);
+            const char *label = table_label(cursor->table, c, value);
+            if (label) {
+                put_name(label, out);
+            } else {
+                fputs(exact_text(value).text, out);
+            }
             fputc(c + 1 < width ? ',' : '\n', out);
         }
     }
@@ -48,8 +51,7 @@ tumble_status tumble_result_export(const tumble_result *result, const char *name
         put_name(table->names[c], out);
         fputc(c + 1 < table->width ? ',' : '\n', out);
     }
-    const tumble_status status =
-        put_rows(&cursor, table == &result->tables[TABLE_INPUTS] ? -1 : ROW_STATUS, out);
+    const tumble_status status = put_rows(&cursor, out);
     cursor_close(&cursor);
     if (status == TUMBLE_OK && (fflush(out) != 0 || ferror(out))) {
         return fail(TUMBLE_FAILED, "cannot write the table: %s", strerror(errno));

@@ -5,7 +5,9 @@
 #include "base/number.h"
 #include "study/study.h"
 
-const char *const table_names[] = {"inputs", "final", "crossings", "trajectory", NULL};
+const char *const table_names[] = {
+    "inputs",      "final",      "crossings", "trajectory", "statistics",    "attitude", "stops",
+    "sensitivity", "covariance", "axes",      "regression", "drift_history", NULL};
 
 static _Thread_local char cause[256];
 
@@ -70,6 +72,28 @@ bool hdf5_write_texts(hid_t object, const char *name, const char *const *texts, 
         write_attribute(object, name, type, H5Screate_simple(1, &size, NULL), texts);
     H5Tclose(type);
     return written;
+}
+
+bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count,
+                      const void *values) {
+    const hid_t space = H5Screate_simple(1, &count, NULL);
+    const hid_t dataset =
+        H5Dcreate2(group, name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    const bool written = dataset >= 0 && (count == 0 || H5Dwrite(dataset, type, H5S_ALL, H5S_ALL,
+                                                                 H5P_DEFAULT, values) >= 0);
+    H5Sclose(space);
+    return dataset >= 0 && H5Dclose(dataset) >= 0 && written;
+}
+
+hid_t hdf5_access_list(void) {
+    const hid_t list = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fclose_degree(list, H5F_CLOSE_STRONG);
+    H5Pset_file_locking(list, false, true);
+    H5Pset_libver_bounds(list, H5F_LIBVER_V18,
+                         H5F_LIBVER_V110); /* with checksums on its metadata */
+    H5Pset_cache(list, 0, 1, 0,
+                 0); /* transfers are long, so a cache of chunks would only take memory */
+    return list;
 }
 
 static bool write_fact(hid_t group, const struct fact *fact, hid_t text_type) {

@@ -8,7 +8,23 @@
 
 enum { FORMAT_VERSION = 1 };
 
-enum table { TABLE_INPUTS, TABLE_FINAL, TABLE_CROSSINGS, TABLE_TRAJECTORY, TABLES };
+enum table {
+    TABLE_INPUTS,
+    TABLE_FINAL,
+    TABLE_CROSSINGS,
+    TABLE_TRAJECTORY,
+    MEMBER_TABLES, /* those above have a member's rows; the sheets below are there if they have rows
+                    */
+    TABLE_STATISTICS = MEMBER_TABLES,
+    TABLE_ATTITUDE,
+    TABLE_STOPS,
+    TABLE_SENSITIVITY,
+    TABLE_COVARIANCE,
+    TABLE_AXES,
+    TABLE_REGRESSION,
+    TABLE_DRIFT,
+    TABLES
+};
 
 /* Ends with NULL. */
 extern const char *const table_names[];
@@ -26,6 +42,11 @@ hid_t hdf5_status_type(void);
 hid_t hdf5_ordered_list(hid_t list_class);
 
 bool hdf5_write_texts(hid_t object, const char *name, const char *const *texts, int count);
+
+bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count, const void *values);
+
+/* For a file that closes whole, and takes no lock that a cluster's file system may lack. */
+hid_t hdf5_access_list(void);
 
 /* A fact is an attribute of the HDF5 group that has its group's name. */
 bool hdf5_write_facts(hid_t file, const tumble_facts *facts);

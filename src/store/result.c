@@ -24,8 +24,8 @@ static bool read_names(hid_t group, struct stored_table *table) {
     bool read = width > 0 && width <= MOST_COLUMNS;
     if (read) {
         table->names = calloc((size_t)width + 1, sizeof *table->names);
-        table->datasets = calloc((size_t)width, sizeof *table->datasets);
-        read = table->names && table->datasets && H5Aread(attribute, type, table->names) >= 0;
+        table->columns = calloc((size_t)width, sizeof *table->columns);
+        read = table->names && table->columns && H5Aread(attribute, type, table->names) >= 0;
         table->width = read ? (int)width : 0;
     }
     H5Tclose(type);
@@ -34,27 +34,37 @@ static bool read_names(hid_t group, struct stored_table *table) {
     return read;
 }
 
-/* The file closes its groups and datasets with it. */
-static bool open_table(hid_t file, const char *name, struct stored_table *table) {
-    const hid_t group = H5Gopen2(file, name, H5P_DEFAULT);
-    if (group < 0 || !read_names(group, table)) {
-        return false;
+/* The rows of a column, or -1. The file closes its groups and datasets with it. */
+static int64_t open_column(const struct stored_table *table, int c) {
+    const hid_t dataset = table->columns[c].dataset =
+        H5Dopen2(table->group, table->names[c], H5P_DEFAULT);
+    if (dataset < 0) {
+        return -1;
     }
-    for (int c = 0; c < table->width; c++) {
-        table->datasets[c] = table->names[c] ? H5Dopen2(group, table->names[c], H5P_DEFAULT) : -1;
-        if (table->datasets[c] < 0) {
-            return false;
-        }
-        const hid_t space = H5Dget_space(table->datasets[c]);
-        const int64_t rows =
-            H5Sget_simple_extent_ndims(space) == 1 ? H5Sget_simple_extent_npoints(space) : -1;
-        H5Sclose(space);
-        if (rows < 0 || (c > 0 && rows != table->rows)) {
-            return false;
-        }
-        table->rows = rows;
+    const hid_t space = H5Dget_space(dataset);
+    const hid_t type = H5Dget_type(dataset);
+    const int64_t rows =
+        H5Sget_simple_extent_ndims(space) == 1 ? H5Sget_simple_extent_npoints(space) : -1;
+    const bool is_text = H5Tget_class(type) == H5T_STRING;
+    H5Tclose(type);
+    H5Sclose(space);
+    return rows >= 0 && (!is_text || labels_read(dataset, rows, &table->columns[c].labels)) ? rows
+                                                                                            : -1;
+}
+
+static bool open_table(hid_t file, enum table which, struct stored_table *table) {
+    if (which >= MEMBER_TABLES && H5Lexists(file, table_names[which], H5P_DEFAULT) == 0) {
+        return true;
     }
-    return true;
+    table->group = H5Gopen2(file, table_names[which], H5P_DEFAULT);
+    table->has_status = which != TABLE_INPUTS && which < MEMBER_TABLES;
+    bool named = table->group >= 0 && read_names(table->group, table) &&
+                 table->width > (table->has_status ? 2 : 0);
+    for (int c = 0; named && c < table->width; c++) {
+        named = table->names[c] != NULL;
+    }
+    table->rows = named ? open_column(table, 0) : -1;
+    return table->rows >= 0;
 }
 
 static tumble_status open_file(tumble_result *result) {
@@ -66,11 +76,7 @@ static tumble_status open_file(tumble_result *result) {
                     "%s: not a result, nor any HDF5 file; `tumble run` makes a result from a study",
                     result->path);
     }
-    const hid_t list = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fclose_degree(list, H5F_CLOSE_STRONG);
-    H5Pset_file_locking(list, false, true);
-    H5Pset_cache(list, 0, 1, 0,
-                 0); /* reads are long, so a cache of chunks would only take memory */
+    const hid_t list = hdf5_access_list();
     result->file = H5Fopen(result->path, H5F_ACC_RDONLY, list);
     H5Pclose(list);
     return result->file >= 0 && hdf5_read_facts(result->file, "", &result->facts) ? TUMBLE_OK
@@ -78,7 +84,8 @@ static tumble_status open_file(tumble_result *result) {
 }
 
 static tumble_status read_contents(tumble_result *result) {
-    static const char *const groups[] = {"counts", "advice", "drift", "plot", "provenance"};
+    static const char *const groups[] = {"counts", "advice", "drift",
+                                         "plot",   "grids",  "provenance"};
     TRY(open_file(result));
     const char *format = tumble_facts_find(&result->facts, "", "format");
     const double version = facts_number(&result->facts, "", "format_version", 0);
@@ -91,10 +98,12 @@ static tumble_status read_contents(tumble_result *result) {
                     result->path, version, FORMAT_VERSION);
     }
     for (int t = 0; t < TABLES; t++) {
-        if (!open_table(result->file, table_names[t], &result->tables[t])) {
+        if (!open_table(result->file, (enum table)t, &result->tables[t])) {
             return damaged(result);
         }
-        facts_whole(&result->facts, "rows", table_names[t], result->tables[t].rows);
+        if (result->tables[t].width > 0) {
+            facts_whole(&result->facts, "rows", table_names[t], result->tables[t].rows);
+        }
     }
     for (int g = 0; g < COUNT(groups); g++) {
         if (!hdf5_read_facts(result->file, groups[g], &result->facts)) {
@@ -126,9 +135,10 @@ void tumble_result_free(tumble_result *result) {
     for (int t = 0; t < TABLES; t++) {
         for (int c = 0; c < result->tables[t].width; c++) {
             H5free_memory(result->tables[t].names[c]);
+            labels_free(&result->tables[t].columns[c].labels);
         }
         free(result->tables[t].names);
-        free(result->tables[t].datasets);
+        free(result->tables[t].columns);
     }
     if (result->file > 0) {
         H5Fclose(result->file);
@@ -142,14 +152,25 @@ const tumble_facts *tumble_result_facts(const tumble_result *result) { return &r
 
 tumble_status result_table(const tumble_result *result, const char *name,
                            const struct stored_table **table) {
+    static const char *const needs[TABLES] = {[TABLE_ATTITUDE] = "a body or a vehicle",
+                                              [TABLE_STOPS] = "`stop` in the study",
+                                              [TABLE_SENSITIVITY] =
+                                                  "`sensitivity: true` under `ensemble`",
+                                              [TABLE_COVARIANCE] = "members that differ",
+                                              [TABLE_AXES] = "members that differ",
+                                              [TABLE_REGRESSION] = "more members than inputs"};
     int index = 0;
     TRY(choose_name(table_names, name, "table", &index));
     *table = &result->tables[index];
+    if ((*table)->width == 0) {
+        return fail(TUMBLE_BAD_INPUT, "%s has no table %s, which needs %s", result->path,
+                    table_names[index], needs[index] ? needs[index] : "a whole run");
+    }
     return TUMBLE_OK;
 }
 
 int table_column(const struct stored_table *table, const char *name) {
-    return find_name((const char *const *)table->names, name);
+    return table->width ? find_name((const char *const *)table->names, name) : -1;
 }
 
 tumble_status result_read(const tumble_result *result, const struct stored_table *table, int column,
@@ -158,17 +179,27 @@ tumble_status result_read(const tumble_result *result, const struct stored_table
         return fail(TUMBLE_BAD_INPUT, "cannot read %lld rows from row %lld of a table of %lld",
                     (long long)count, (long long)first, (long long)table->rows);
     }
+    struct stored_column *stored = &table->columns[column];
+    hdf5_quiet();
+    if (stored->dataset <= 0 && open_column(table, column) != table->rows) {
+        labels_free(&stored->labels);
+        stored->dataset = 0;
+        return damaged(result);
+    }
     if (count == 0) {
         return TUMBLE_OK;
     }
-    hdf5_quiet();
+    if (stored->labels.numbers) {
+        memcpy(values, stored->labels.numbers + first, (size_t)count * sizeof *values);
+        return TUMBLE_OK;
+    }
     const hsize_t start = (hsize_t)first;
     const hsize_t size = (hsize_t)count;
     const hid_t memory = H5Screate_simple(1, &size, NULL);
-    const hid_t space = H5Dget_space(table->datasets[column]);
-    const bool read = H5Sselect_hyperslab(space, H5S_SELECT_SET, &start, NULL, &size, NULL) >= 0 &&
-                      H5Dread(table->datasets[column], H5T_NATIVE_DOUBLE, memory, space,
-                              H5P_DEFAULT, values) >= 0;
+    const hid_t space = H5Dget_space(stored->dataset);
+    const bool read =
+        H5Sselect_hyperslab(space, H5S_SELECT_SET, &start, NULL, &size, NULL) >= 0 &&
+        H5Dread(stored->dataset, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, values) >= 0;
     H5Sclose(space);
     H5Sclose(memory);
     return read ? TUMBLE_OK : damaged(result);

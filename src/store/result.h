@@ -4,11 +4,30 @@
 
 #include "store/format.h"
 
+struct labels {
+    char *bytes;
+    const char **texts;
+    int count;
+    double *numbers; /* for each row; NULL for a column that is not text */
+};
+
+bool labels_read(hid_t dataset, int64_t rows, struct labels *labels);
+void labels_free(struct labels *labels);
+
+/* Opened when it is first read. */
+struct stored_column {
+    hid_t dataset;
+    struct labels labels;
+};
+
+/* A sheet that the file lacks has no columns. */
 struct stored_table {
+    hid_t group;
     char **names; /* ends with NULL */
-    hid_t *datasets;
+    struct stored_column *columns;
     int width;
     int64_t rows;
+    bool has_status;
 };
 
 struct tumble_result {
@@ -25,10 +44,14 @@ int table_column(const struct stored_table *table, const char *name);
 tumble_status result_read(const tumble_result *result, const struct stored_table *table, int column,
                           int64_t first, int64_t count, double *values);
 
+/* The label of a number that was read from a column, or NULL if it is only a number. */
+const char *table_label(const struct stored_table *table, int column, double value);
+
 /* Reads a table row by row, through a buffer. */
 struct cursor {
     const tumble_result *result;
     const struct stored_table *table;
+    int64_t room;              /* rows of the buffer */
     int64_t next, first, held; /* rows: the one to give, and those in the buffer */
     double *buffer;
     double *row; /* the current one; NULL after the last */

@@ -4,8 +4,9 @@
 #include <string.h>
 #include <xxhash.h>
 
-/* Rows of a chunk. The padding keeps the columns of a row from sharing cache sets. */
-enum { CHUNK = 8192, PADDED_CHUNK = CHUNK + 8 };
+/* A chunk has these rows, or fewer in a wide table. The padding keeps the columns of a row from
+ * sharing cache sets. */
+enum { MOST_ROWS = 8192, CHUNK_NUMBERS = 1 << 20, PADDING = 8 };
 
 struct column_writer {
     hid_t dataset;
@@ -17,15 +18,15 @@ struct table_writer {
     int width;
     hid_t group;
     struct column_writer *columns;
-    double *buffer; /* PADDED_CHUNK numbers a column */
-    hsize_t buffered, written;
+    double *buffer; /* chunk + PADDING numbers a column */
+    hsize_t chunk, buffered, written;
 };
 
 struct writer {
     const tumble_study *study;
     const char *name;
     hid_t file, status_type;
-    struct table_writer tables[TABLES];
+    struct table_writer tables[MEMBER_TABLES];
 };
 
 static tumble_status write_failure(const struct writer *writer) {
@@ -35,8 +36,9 @@ static tumble_status write_failure(const struct writer *writer) {
 /* The digest covers which member was where, when, and with what status. */
 static bool in_digest(const tumble_study *study, enum table table, int column) {
     const int c = column - ROW_COLUMNS;
-    const bool derived =
-        (c >= COLUMN_W && c < COLUMN_L) || c == COLUMN_ENERGY || (c >= COLUMN_V && c < COLUMN_P);
+    const bool derived = study->dimension ? c == study->model_columns - 1
+                                          : (c >= COLUMN_W && c < COLUMN_L) || c == COLUMN_ENERGY ||
+                                                (c >= COLUMN_V && c < COLUMN_P);
     return (table == TABLE_FINAL || table == TABLE_CROSSINGS) && c < study->model_columns &&
            !derived;
 }
@@ -46,8 +48,10 @@ static tumble_status open_table(struct writer *writer, enum table which) {
     struct table_writer *table = &writer->tables[which];
     const int width = which == TABLE_INPUTS ? study->ensemble.width : study->row_width;
     table->names = which == TABLE_INPUTS ? study->ensemble.names : study->columns;
+    table->chunk = CHUNK_NUMBERS / width < MOST_ROWS ? (hsize_t)(CHUNK_NUMBERS / width) : MOST_ROWS;
     table->columns = calloc((size_t)width, sizeof *table->columns);
-    table->buffer = malloc((size_t)width * PADDED_CHUNK * sizeof *table->buffer);
+    table->buffer =
+        malloc((size_t)width * (size_t)(table->chunk + PADDING) * sizeof *table->buffer);
     if (!table->columns || !table->buffer) {
         return out_of_memory();
     }
@@ -75,11 +79,7 @@ tumble_status writer_open(const tumble_study *study, const char *draft, const ch
     }
     hdf5_quiet();
     const hid_t creation = hdf5_ordered_list(H5P_FILE_CREATE);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fclose_degree(access, H5F_CLOSE_STRONG);
-    H5Pset_libver_bounds(access, H5F_LIBVER_V18,
-                         H5F_LIBVER_V18); /* with checksums on its metadata */
-    H5Pset_file_locking(access, false, true);
+    const hid_t access = hdf5_access_list();
     *writer = (struct writer){.study = study,
                               .name = name,
                               .status_type = hdf5_status_type(),
@@ -89,7 +89,7 @@ tumble_status writer_open(const tumble_study *study, const char *draft, const ch
     if (writer->file < 0) {
         return write_failure(writer);
     }
-    for (int table = 0; table < TABLES; table++) {
+    for (int table = 0; table < MEMBER_TABLES; table++) {
         TRY(open_table(writer, (enum table)table));
     }
     return TUMBLE_OK;
@@ -113,15 +113,11 @@ static hid_t narrow(const struct writer *writer, enum table table, int column, d
     return H5T_NATIVE_DOUBLE;
 }
 
-/* A table that ends within its first chunk takes only the room that it needs. */
 static hid_t create_column(const struct table_writer *table, int column, hid_t type) {
-    const bool grows = table->buffered == CHUNK;
-    const hsize_t most = grows ? H5S_UNLIMITED : table->buffered;
-    const hid_t space = H5Screate_simple(1, &table->buffered, &most);
+    const hsize_t most = H5S_UNLIMITED;
+    const hid_t space = H5Screate_simple(1, &table->chunk, &most);
     const hid_t layout = H5Pcreate(H5P_DATASET_CREATE);
-    if (grows) {
-        H5Pset_chunk(layout, 1, &table->buffered);
-    }
+    H5Pset_chunk(layout, 1, &table->chunk);
     const hid_t dataset = H5Dcreate2(table->group, table->names[column], type, space, H5P_DEFAULT,
                                      layout, H5P_DEFAULT);
     H5Pclose(layout);
@@ -132,22 +128,22 @@ static hid_t create_column(const struct table_writer *table, int column, hid_t t
 static bool write_column(const struct writer *writer, enum table which, int c) {
     const struct table_writer *table = &writer->tables[which];
     struct column_writer *column = &table->columns[c];
-    double *values = table->buffer + (size_t)c * PADDED_CHUNK;
+    double *values = table->buffer + (size_t)c * (size_t)(table->chunk + PADDING);
     if (column->hash) {
         XXH3_128bits_update(column->hash, values, table->buffered * sizeof *values);
     }
     const hid_t type = narrow(writer, which, c, values, table->buffered);
+    /* A table that ends within its first chunk takes only the room that it needs. */
+    if (table->written == 0 && table->buffered < table->chunk) {
+        return hdf5_write_array(table->group, table->names[c], type, table->buffered, values);
+    }
     if (table->written == 0) {
         column->dataset = create_column(table, c, type);
-        if (table->buffered < CHUNK) {
-            return column->dataset >= 0 &&
-                   H5Dwrite(column->dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
-        }
     }
     const hsize_t rows = table->written + table->buffered;
     return H5Dset_extent(column->dataset, &rows) >= 0 &&
            H5Dwrite_chunk(column->dataset, H5P_DEFAULT, 0, &table->written,
-                          CHUNK * H5Tget_size(type), values) >= 0;
+                          table->chunk * H5Tget_size(type), values) >= 0;
 }
 
 static tumble_status flush(struct writer *writer, enum table which) {
@@ -166,16 +162,16 @@ static tumble_status flush(struct writer *writer, enum table which) {
 tumble_status writer_add(struct writer *writer, enum table which, const double *row) {
     struct table_writer *table = &writer->tables[which];
     double *to = table->buffer + table->buffered;
-    for (int c = 0; c < table->width; c++, to += PADDED_CHUNK) {
+    for (int c = 0; c < table->width; c++, to += (table->chunk + PADDING)) {
         *to = row[c];
     }
-    return ++table->buffered == CHUNK ? flush(writer, which) : TUMBLE_OK;
+    return ++table->buffered == table->chunk ? flush(writer, which) : TUMBLE_OK;
 }
 
 /* The hash of the hashes of the covered columns, each hashed as doubles. */
 static void add_digest(const struct writer *writer, tumble_facts *facts) {
     XXH128_hash_t chain[2] = {{0}};
-    for (int t = 0; t < TABLES; t++) {
+    for (int t = 0; t < MEMBER_TABLES; t++) {
         for (int c = 0; c < writer->tables[t].width; c++) {
             if (writer->tables[t].columns[c].hash) {
                 chain[1] = XXH3_128bits_digest(writer->tables[t].columns[c].hash);
@@ -188,7 +184,7 @@ static void add_digest(const struct writer *writer, tumble_facts *facts) {
 }
 
 tumble_status writer_finish(struct writer *writer, const tumble_facts *facts) {
-    for (int table = 0; table < TABLES; table++) {
+    for (int table = 0; table < MEMBER_TABLES; table++) {
         TRY(flush(writer, (enum table)table));
     }
     tumble_facts own = {0};
@@ -208,7 +204,7 @@ void writer_free(struct writer *writer) {
     if (!writer) {
         return;
     }
-    for (int t = 0; t < TABLES; t++) {
+    for (int t = 0; t < MEMBER_TABLES; t++) {
         for (int c = 0; c < writer->tables[t].width; c++) {
             XXH3_freeState(writer->tables[t].columns[c].hash);
         }

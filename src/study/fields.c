@@ -65,8 +65,7 @@ int read_choice(struct reader *r, const struct node *node, const char *const *na
     return index;
 }
 
-const char *read_new_name(struct reader *r, const struct node *node) {
-    const char *name = node->key;
+const char *read_new_name(struct reader *r, const struct node *node, const char *name) {
     if (!*name || name_length(name) != strlen(name) || strlen(name) > MAX_NAME_BYTES) {
         reject(r, node,
                "a name has up to %d letters, digits and underscores, and starts with no digit",
@@ -128,6 +127,19 @@ void read_vector(struct reader *r, const struct node *node, const struct scope *
     if (node) {
         read_entries(r, node, scope, n, 1, out);
     }
+}
+
+void read_constants(struct reader *r, const struct node *node, const struct scope *scope, int n,
+                    double *out) {
+    read_vector(r, node, scope, n, NEW(r, struct formula, n));
+    EACH_CHILD(entry, node) {
+        *out++ = read_constant(r, entry, scope);
+    }
+}
+
+bool read_switch(struct reader *r, const struct node *node, bool otherwise) {
+    return node ? read_choice(r, node, KEYS("false", "true", "no", "yes", "off", "on")) % 2
+                : otherwise;
 }
 
 void read_rows(struct reader *r, const struct node *node, const struct scope *scope, int n,

@@ -19,8 +19,10 @@ int one_of(struct reader *r, const struct node *map, const char *const *keys);
 const char *read_text(struct reader *r, const struct node *node);
 /* The index of the node's text among the names, in any letter case. */
 int read_choice(struct reader *r, const struct node *node, const char *const *names);
-/* Checks that the node's key can be used in a formula. */
-const char *read_new_name(struct reader *r, const struct node *node);
+/* Checks that a name, which stands at the node, can be used in a formula. */
+const char *read_new_name(struct reader *r, const struct node *node, const char *name);
+/* true or false; `otherwise` if the node is NULL. */
+bool read_switch(struct reader *r, const struct node *node, bool otherwise);
 
 double read_constant(struct reader *r, const struct node *node, const struct scope *scope);
 double read_positive(struct reader *r, const struct node *node, const struct scope *scope);
@@ -30,6 +32,8 @@ int64_t read_count(struct reader *r, const struct node *node, const struct scope
 /* These leave `out` alone if the node is NULL. */
 void read_vector(struct reader *r, const struct node *node, const struct scope *scope, int n,
                  struct formula *out);
+void read_constants(struct reader *r, const struct node *node, const struct scope *scope, int n,
+                    double *out);
 void read_rows(struct reader *r, const struct node *node, const struct scope *scope, int n,
                struct formula *out);
 /* n rows of n, or the n numbers of the diagonal. */

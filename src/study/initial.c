@@ -1,13 +1,34 @@
 #include "study/initial.h"
 
+#include <string.h>
+
+#include "base/names.h"
 #include "study/fields.h"
 
-#define ATTITUDE_KEYS \
-    "quaternion_wxyz", "quaternion_xyzw", "rotation_matrix", "rotation_vector", "euler_zyx_deg"
 #define TURNING_KEYS "angular_velocity", "angular_velocity_deg", "angular_momentum"
 
-static void read_attitude(struct reader *r, const struct node *map, const struct scope *scope,
-                          struct initial *initial) {
+const char *attitude_column(struct reader *r, const char *input, int i) {
+    char *name = NEW(r, char, strlen(input) + 3);
+    sprintf(name, "%s_%c", input, "wxyz"[i]);
+    return name;
+}
+
+/* `attitude: NAME` is the quaternion of a random attitude among the inputs. */
+static void read_named_attitude(struct reader *r, const struct node *node,
+                                const struct scope *scope, struct initial *initial) {
+    for (int i = 0; i < 4; i++) {
+        struct node column = *node;
+        column.text = attitude_column(r, read_text(r, node), i);
+        if (find_name(scope->inputs, column.text) < 0) {
+            reject(r, node, "'%.80s' is no input of the kind uniform_attitude or normal_attitude",
+                   node->text);
+        }
+        initial->attitude[i] = formula_parse(r, &column, scope);
+    }
+}
+
+void read_attitude(struct reader *r, const struct node *map, const struct scope *scope,
+                   struct initial *initial) {
     const char *const *keys = KEYS(ATTITUDE_KEYS);
     const int form = one_of(r, map, keys);
     if (form < 0) {
@@ -53,7 +74,8 @@ static void read_motion(struct reader *r, const struct node *map, const struct s
 void read_initial(struct reader *r, const struct node *node, const struct scope *scope,
                   bool vehicle, struct initial *initial) {
     check_map(r, node,
-              KEYS(TURNING_KEYS, ATTITUDE_KEYS, "position", "velocity", "momentum", "on_energy"));
+              KEYS(TURNING_KEYS, ATTITUDE_KEYS, "attitude", "position", "velocity", "momentum",
+                   "on_energy"));
     const char *const *of_vehicles = KEYS("position", "velocity", "momentum");
     for (int i = 0; !vehicle && of_vehicles[i]; i++) {
         if (field(node, of_vehicles[i])) {
@@ -61,7 +83,11 @@ void read_initial(struct reader *r, const struct node *node, const struct scope 
                    "a body only turns; use `model: vehicle`, or leave this key out");
         }
     }
-    read_attitude(r, node, scope, initial);
+    if (one_of(r, node, KEYS(ATTITUDE_KEYS, "attitude")) == ATTITUDE_FORMS) {
+        read_named_attitude(r, field(node, "attitude"), scope, initial);
+    } else {
+        read_attitude(r, node, scope, initial);
+    }
     read_motion(r, node, scope, initial);
     read_vector(r, field(node, "position"), scope, 3, initial->position);
 

@@ -13,6 +13,9 @@ enum attitude_form {
     ATTITUDE_FORMS
 };
 
+#define ATTITUDE_KEYS \
+    "quaternion_wxyz", "quaternion_xyzw", "rotation_matrix", "rotation_vector", "euler_zyx_deg"
+
 struct initial {
     enum attitude_form form;
     struct formula attitude[9];
@@ -26,6 +29,13 @@ struct initial {
 
 void read_initial(struct reader *r, const struct node *node, const struct scope *scope,
                   bool vehicle, struct initial *initial);
+
+/* Reads whichever of those keys the map has; with none, the identity. */
+void read_attitude(struct reader *r, const struct node *map, const struct scope *scope,
+                   struct initial *initial);
+
+/* The name of component i, from w, of an input that is an attitude. */
+const char *attitude_column(struct reader *r, const char *input, int i);
 
 /* Makes the unit quaternion (w, x, y, z). Returns why the numbers are no rotation, or NULL. */
 const char *attitude_quaternion(enum attitude_form form, const double numbers[9], double q[4]);

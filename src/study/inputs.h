@@ -9,7 +9,11 @@ enum input_kind {
     INPUT_NORMAL,
     INPUT_LOGNORMAL,
     INPUT_TRIANGULAR,
-    INPUT_GRID,
+    INPUT_MULTINORMAL,
+    INPUT_UNIFORM_ATTITUDE,
+    INPUT_NORMAL_ATTITUDE,
+    INPUT_GRID, /* this and the later ones take no random number */
+    INPUT_COLUMN,
     INPUT_FORMULA
 };
 
@@ -17,27 +21,64 @@ enum input_kind {
 extern const char *const input_kind_names[];
 extern const char *const input_kind_summaries[];
 
+enum { MAX_CORRELATED = 64, SOBOL_DIMENSIONS = 1024 };
+
+/* One key of `inputs`. It fills `width` columns of the inputs table, from `dimensions` numbers. */
 struct input {
+    const char *name;
+    const struct node *node;
     enum input_kind kind;
-    uint64_t stream;      /* keys its random numbers; made from its name */
-    double low, high;     /* bounds; of a grid, its first and last value */
-    double centre, width; /* mean and std, mu and sigma, or the mode */
-    int64_t count;        /* of a grid's values */
-    int64_t stride;       /* members that share one value of a grid */
+    int first, width;
+    int first_dimension, dimensions;
+    uint64_t stream;       /* keys its random numbers; made from its name */
+    double low, high;      /* bounds; of a grid, its first and last value */
+    double centre, spread; /* mean and std, mu and sigma, or the mode */
+    int64_t count;         /* of a grid's values */
+    int64_t stride;        /* members that share one value of a grid */
+    double *mean;          /* of a multinormal, or an attitude's quaternion */
+    double *factor;        /* lower triangle L, by rows, of the covariance L Lᵀ */
+    const double *values;  /* of a column: one a member, `stride` apart */
     struct formula formula;
 };
 
+enum sampler { SAMPLER_RANDOM, SAMPLER_SOBOL, SAMPLER_LATIN };
+
 struct ensemble {
-    int64_t members;
+    int64_t members; /* that run */
+    int64_t base;    /* the key `members` */
+    /* With `sensitivity`, each of the base samples is a group of members: A, B, and A with each
+     * random input in turn from B. Otherwise 1. */
+    int group;
     uint64_t seed;
+    enum sampler sampler;
+    bool scrambled;
+    int dimensions; /* of one sample */
+
     /* A row of the inputs table: entry 0 is the member's index, and is no input. */
     int width;
     const char **names; /* ends with NULL */
+    int count;
     struct input *inputs;
+    uint64_t table_digest; /* of the values that columns give */
 };
+
+/* Whether a member is an independent draw, and so counts in the statistics. */
+static inline bool is_independent(const struct ensemble *ensemble, int64_t member) {
+    return ensemble->group == 1 || member % ensemble->group < 2;
+}
 
 /* Also fills the scope in which the rest of the study's formulas are read. */
 void read_ensemble(struct reader *r, const struct node *root, struct ensemble *ensemble,
                    struct scope *scope);
+/* Once the rest is read. */
+void warn_of_unused_inputs(struct reader *r, const struct ensemble *ensemble,
+                           const struct scope *scope);
+
+/* Reads {KIND: ...}. If it has several columns, gives their names. */
+void read_distribution(struct reader *r, const struct node *map, const struct scope *scope,
+                       struct input *input, const char **names);
+
+/* Gives each input of the kind `column` its values. Returns the rows. */
+int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble);
 
 #endif

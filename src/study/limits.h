@@ -8,9 +8,13 @@ enum {
     MAX_NESTING = 32,   /* of lists and maps, and of brackets in a formula */
     MAX_NODES = 200000, /* values, with every alias expanded */
     MAX_ANCHORS = 1000,
-    MAX_KEYS = 1024, /* of one map, and so of inputs and of observables */
+    MAX_KEYS = 1024, /* of one map, and of inputs and of observables */
     MAX_FORMULA_BYTES = 4096,
-    MAX_NAME_BYTES = 64
+    MAX_NAME_BYTES = 64,
+    MAX_TABLE_BYTES = 1 << 30,
+    MAX_STATISTICS_TIMES = 4000,
+    STATISTICS_BYTES = 1 << 30, /* that the statistics of all times may take, at the very most */
+    SKETCH_CELLS = 4096 /* of a histogram for quantiles; up to so many values they are exact */
 };
 
 #define MAX_MEMBERS 1000000000000LL

@@ -36,6 +36,17 @@ char *copy_text(struct reader *r, const char *text, size_t size) {
     return memcpy(NEW(r, char, size + 1), text, size);
 }
 
+const char *path_named(struct reader *r, const struct node *node) {
+    if (node->kind != NODE_SCALAR) {
+        reject(r, node, "must be the name of a file");
+    }
+    /* A path in a setting is typed in a shell, and starts where the shell is. */
+    const char *folder = node->text[0] == '/' || node->line == 0 ? "" : r->folder;
+    char *path = NEW(r, char, strlen(folder) + strlen(node->text) + 1);
+    stpcpy(stpcpy(path, folder), node->text);
+    return path;
+}
+
 enum { KEY_SIZE = 512 };
 
 /* Writes the node's key in the form that a setting takes: forces.0.at */

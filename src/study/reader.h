@@ -30,7 +30,8 @@ void arena_free(struct arena_block *arena);
 enum { MAX_WARNINGS = 32 };
 
 struct reader {
-    const char *name; /* of the study, for messages */
+    const char *name;   /* of the study, for messages */
+    const char *folder; /* that the paths in it start from; "" or ending in a slash */
     struct arena_block *arena;
     const char *warnings[MAX_WARNINGS];
     int warning_count;
@@ -43,6 +44,9 @@ struct reader {
 void *allocate(struct reader *r, size_t count, size_t size);
 #define NEW(r, type, count) ((type *)allocate(r, (size_t)(count), sizeof(type)))
 char *copy_text(struct reader *r, const char *text, size_t size);
+
+/* The file that the node names, as a path from the working folder. */
+const char *path_named(struct reader *r, const struct node *node);
 
 /* Leaves with the thread's message as it stands. */
 _Noreturn void give_up(struct reader *r, tumble_status status);

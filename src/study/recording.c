@@ -11,7 +11,8 @@ static const char *const fixed_columns[ROW_COLUMNS + COLUMNS] = {
     "member", "t",      "status", "qw", "qx", "qy", "qz", "wx", "wy", "wz", "lx", "ly",
     "lz",     "energy", "x",      "y",  "z",  "vx", "vy", "vz", "px", "py", "pz"};
 
-void read_columns(tumble_study *study, const struct node *observables) {
+void read_columns(tumble_study *study, const struct node *root) {
+    const struct node *observables = field(root, "observables");
     struct reader *r = &study->reader;
     if (observables && observables->kind != NODE_MAP) {
         reject(r, observables, "must be a map from names to formulas");
@@ -21,13 +22,24 @@ void read_columns(tumble_study *study, const struct node *observables) {
     study->observables = list;
     study->model_columns = study->plan.vehicle ? COLUMNS : BODY_COLUMNS;
     study->row_width = ROW_COLUMNS + study->model_columns;
-    study->columns = NEW(r, const char *, study->row_width + most + 1);
+    study->columns = NEW(r, const char *, study->row_width + most + 4);
     memcpy(study->columns, fixed_columns, sizeof *fixed_columns * (size_t)study->row_width);
+
+    if (study->plan.chaos) {
+        study->chaos_column = study->row_width;
+        study->columns[study->row_width++] = "lyapunov";
+        study->columns[study->row_width++] = "megno";
+    }
+    if (field(root, "stop")) {
+        study->stop_column = study->row_width;
+        study->columns[study->row_width++] = "stop";
+    }
+    study->first_observable = study->row_width;
 
     struct scope scope = study->scope;
     scope.columns = study->columns;
     EACH_CHILD(node, observables) {
-        const char *name = read_new_name(r, node);
+        const char *name = read_new_name(r, node, node->key);
         if (find_name(study->columns, name) >= 0) {
             reject(r, node, "a column has this name already; choose another");
         }
@@ -46,8 +58,8 @@ static int state_column(tumble_study *study, const struct node *at, const char *
     const int column = find_name(names, name);
     if (column < 0 && find_name(study->columns, name) >= 0) {
         reject(&study->reader, at,
-               "a section is a plane in the columns of the state, and '%s' is not one; for equal "
-               "times, give a period",
+               "'%s' is no column of the state; an observable can be the section's `variable`, and "
+               "equal times its `period`",
                name);
     }
     if (column < 0) {
@@ -69,6 +81,23 @@ static void read_weights(tumble_study *study, const struct node *section,
     }
     EACH_CHILD(term, plane) {
         weights[state_column(study, term, term->key)] = formula_parse(r, term, &study->scope);
+    }
+}
+
+static void read_plane(tumble_study *study, const struct node *section, struct formula value) {
+    struct plan *plan = &study->plan;
+    struct formula weights[COLUMNS] = {0};
+    read_weights(study, section, weights);
+    plan->section_at = plan->parameters;
+    *add_parameters(study, 1) = value;
+    for (int c = 0; c < COLUMNS; c++) {
+        if (!is_zero(&weights[c])) {
+            plan->section_columns |= 1 << c;
+            *add_parameters(study, 1) = weights[c];
+        }
+    }
+    if (!plan->section_columns) {
+        reject(&study->reader, field(section, "plane"), "needs a weight that is not zero");
     }
 }
 
@@ -98,21 +127,14 @@ void read_section(tumble_study *study, const struct node *node) {
         return;
     }
 
-    struct formula weights[COLUMNS] = {0};
-    read_weights(study, node, weights);
-    plan->section_at = plan->parameters;
-    struct formula *value = add_parameters(study, 1);
-    if (field(node, "value")) {
-        *value = formula_parse(r, field(node, "value"), &study->scope);
-    }
-    for (int c = 0; c < COLUMNS; c++) {
-        if (!is_zero(&weights[c])) {
-            plan->section_columns |= 1 << c;
-            *add_parameters(study, 1) = weights[c];
-        }
-    }
-    if (!plan->section_columns) {
-        reject(r, field(node, "plane"), "needs a weight that is not zero");
+    const struct node *variable = field(node, "variable");
+    const struct formula value = field(node, "value")
+                                     ? formula_parse(r, field(node, "value"), &study->scope)
+                                     : (struct formula){0};
+    if (variable && find_name(study->columns, read_text(r, variable)) >= study->first_observable) {
+        add_program(study, variable, value, false);
+    } else {
+        read_plane(study, node, value);
     }
 
     /* A direction is that of increasing time, and a sense that of the integration. */
@@ -124,9 +146,28 @@ void read_section(tumble_study *study, const struct node *node) {
                                        : SENSE_FALLING;
 }
 
+/* Each time with statistics holds memory until the run ends, so their number is bounded. */
+static void choose_statistics_times(tumble_study *study, const struct node *node) {
+    const int64_t distinct =
+        study->ensemble.members < SKETCH_CELLS ? study->ensemble.members : SKETCH_CELLS;
+    const int64_t fitting = STATISTICS_BYTES / ((int64_t)study->row_width * (256 + 32 * distinct));
+    const int64_t most = fitting < 1                      ? 1
+                         : fitting < MAX_STATISTICS_TIMES ? fitting
+                                                          : MAX_STATISTICS_TIMES;
+    const int64_t times = times_before_end(&study->timeline, study->output_every);
+    const int64_t stride = study->statistics_stride = times > most ? (times + most - 1) / most : 1;
+    study->statistics_times = (times + stride - 1) / stride;
+    if (stride > 1 && study->ensemble.members > 1) {
+        warn(&study->reader, node,
+             "statistics are taken at one output time in %lld, to stay within the limit of %lld "
+             "times for this ensemble; `statistics: false` keeps only those of the end",
+             (long long)stride, (long long)most);
+    }
+}
+
 void read_output(tumble_study *study, const struct node *node) {
     enum { DEFAULT_TRAJECTORIES = 100, DEFAULT_POINTS = 1000 };
-    check_map(&study->reader, node, KEYS("every", "trajectories"));
+    check_map(&study->reader, node, KEYS("every", "trajectories", "statistics"));
     const struct node *every = field(node, "every");
     const struct node *trajectories = field(node, "trajectories");
     if (!every && !trajectories) {
@@ -142,6 +183,9 @@ void read_output(tumble_study *study, const struct node *node) {
     const int64_t stride = study->timeline.steps / DEFAULT_POINTS;
     study->output_every = every ? read_interval(study, every)
                                 : (double)(stride ? stride : 1) * fabs(study->timeline.step);
+    if (read_switch(&study->reader, field(node, "statistics"), true)) {
+        choose_statistics_times(study, node);
+    }
 }
 
 static const char *read_axis(tumble_study *study, const struct node *node) {
@@ -160,7 +204,8 @@ static const char *read_axis(tumble_study *study, const struct node *node) {
 }
 
 void read_plot(tumble_study *study, const struct node *node) {
-    check_map(&study->reader, node, KEYS("x", "y"));
+    check_map(&study->reader, node, KEYS("x", "y", "color"));
+    study->plot_colour = read_axis(study, field(node, "color"));
     study->plot_x = read_axis(study, field(node, "x"));
     study->plot_y = read_axis(study, field(node, "y"));
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/unicode.h"
 #include "study/fields.h"
 #include "study/limits.h"
 #include "study/tree.h"
@@ -33,7 +34,7 @@ static void read_study(tumble_study *study, const struct node *root) {
     }
     check_map(r, root,
               KEYS("model", "inputs", "body", "forces", "initial", "ensemble", "integrator",
-                   "section", "observables", "output", "plot"));
+                   "section", "observables", "output", "plot", "stop", "chaos"));
     study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
     study->rules = NEW(r, struct rule, MAX_PARAMETERS);
     study->plan.vehicle = read_choice(r, required(r, root, "model"), model_names);
@@ -45,10 +46,15 @@ static void read_study(tumble_study *study, const struct node *root) {
     read_forces(study, root);
     read_hamiltonian(study, root);
     check_method(study, field(root, "integrator"));
-    read_columns(study, field(root, "observables"));
+    study->plan.chaos = read_switch(r, field(root, "chaos"), false);
+    study->plan.state_rows = study->plan.chaos ? CHAOS_ROWS : STATE_ROWS;
+    study->plan.record_rows = RECORD_ROWS;
+    read_columns(study, root);
+    read_stops(study, field(root, "stop"));
     read_section(study, field(root, "section"));
     read_output(study, field(root, "output"));
     read_plot(study, field(root, "plot"));
+    warn_of_unused_inputs(r, &study->ensemble, &study->scope);
     study->text = tree_text(r, root);
 }
 
@@ -59,6 +65,8 @@ static tumble_status fill(tumble_study *study, const char *text, size_t size, co
         return r->status;
     }
     r->name = copy_text(r, name, strlen(name));
+    r->folder =
+        copy_text(r, name, strrchr(name, '/') ? (size_t)(strrchr(name, '/') - name) + 1 : 0);
     struct node *root = tree_parse(r, text, size, NULL);
     for (int i = 0; settings && settings[i]; i++) {
         tree_set(r, root, settings[i]);
@@ -100,9 +108,14 @@ tumble_status tumble_study_load(const char *path, const char *const *settings,
     if (contents.size >= 4 && memcmp(contents.data, "\211HDF", 4) == 0) {
         status = fail(TUMBLE_BAD_INPUT, "%s: this is a result, and a study is needed here", path);
     }
+    struct text text = {0};
     if (status == TUMBLE_OK) {
-        status = make_study(text_string(&contents), contents.size, path, settings, study);
+        status = decode_text(text_string(&contents), contents.size, path, &text);
     }
+    if (status == TUMBLE_OK) {
+        status = make_study(text_string(&text), text.size, path, settings, study);
+    }
+    text_free(&text);
     if (*study) {
         (*study)->path = (*study)->reader.name;
     }
@@ -122,8 +135,4 @@ int64_t tumble_study_members(const tumble_study *study) { return study->ensemble
 
 const char *tumble_study_warning(const tumble_study *study, size_t index) {
     return index < (size_t)study->reader.warning_count ? study->reader.warnings[index] : NULL;
-}
-
-const char *tumble_member_status_name(int status) {
-    return status >= 0 && status < STATUSES ? member_status_names[status] : NULL;
 }

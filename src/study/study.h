@@ -8,7 +8,8 @@
 #include "study/initial.h"
 #include "study/inputs.h"
 
-/* A row of a table of states: these, then the model's columns (plan.h), then the observables. */
+/* A row of a table of states: these, the model's columns (plan.h), the chaos indicators and `stop`
+ * if the study has them, and the observables. */
 enum { ROW_MEMBER, ROW_TIME, ROW_STATUS, ROW_COLUMNS };
 
 /* Whole steps, and then perhaps a shorter one that lands on the duration. Lengths have the sign
@@ -43,6 +44,7 @@ struct tumble_study {
     const char *path;     /* of the file, or NULL */
     const char *text;     /* as run */
     struct plan plan;
+    int dimension; /* n of a body-n, or 0 */
 
     struct ensemble ensemble;
     struct scope scope; /* for formulas of the inputs */
@@ -57,15 +59,19 @@ struct tumble_study {
     bool has_hamiltonian;
     int common_traits; /* that every force has */
 
-    double period;        /* of a stroboscopic section, or 0 */
-    double output_every;  /* or 0 */
-    int64_t trajectories; /* members whose paths are kept */
+    double period;             /* of a stroboscopic section, or 0 */
+    double output_every;       /* or 0 */
+    int64_t trajectories;      /* members whose paths are kept */
+    int64_t statistics_stride; /* output times from one with statistics to the next, or 0 */
+    int64_t statistics_times;  /* before the end */
+    const char *stop_names[MAX_STOPS];
     int model_columns;
+    int chaos_column, stop_column, first_observable; /* in a row; the first two are 0 if absent */
     const struct observable *observables;
     int observable_count;
     const char **columns; /* names of a row; ends with NULL */
     int row_width;
-    const char *plot_x, *plot_y; /* or NULL */
+    const char *plot_x, *plot_y, *plot_colour; /* or NULL */
 };
 
 extern const char *const model_names[];
@@ -77,10 +83,19 @@ void read_integrator(tumble_study *study, const struct node *node);
 void read_timeline(tumble_study *study, const struct node *integrator);
 void read_hamiltonian(tumble_study *study, const struct node *root);
 void check_method(tumble_study *study, const struct node *integrator);
-void read_columns(tumble_study *study, const struct node *observables);
+void read_columns(tumble_study *study, const struct node *root);
+void read_stops(tumble_study *study, const struct node *list);
 void read_section(tumble_study *study, const struct node *node);
 void read_output(tumble_study *study, const struct node *node);
 void read_plot(tumble_study *study, const struct node *node);
+
+/* Adds the next program of the plan: the column or observable that the node names, less the
+ * threshold, or the threshold less that if `below`. */
+void add_program(tumble_study *study, const struct node *variable, struct formula threshold,
+                 bool below);
+
+/* How many multiples of `every` come before the end of the run. */
+int64_t times_before_end(const struct timeline *line, double every);
 
 /* Adds kernel parameters, all zero, and returns the first. */
 struct formula *add_parameters(tumble_study *study, int count);

@@ -76,15 +76,6 @@ static int classical_order(struct reader *r, const struct tableau *tableau) {
     return HIGHEST;
 }
 
-static void read_numbers(struct reader *r, const struct node *list, const struct scope *scope,
-                         int count, double *values) {
-    struct formula checked[MAX_STAGES];
-    read_vector(r, list, scope, count, checked);
-    EACH_CHILD(entry, list) {
-        *values++ = read_constant(r, entry, scope);
-    }
-}
-
 static void read_coefficients(struct reader *r, const struct node *node, const struct scope *scope,
                               struct tableau *tableau) {
     check_map(r, node, KEYS("a", "b", "c"));
@@ -97,16 +88,16 @@ static void read_coefficients(struct reader *r, const struct node *node, const s
     if (a->kind != NODE_LIST || a->count != stages) {
         reject(r, a, "must be square, with a row for each of the %d weights in b", stages);
     }
-    read_numbers(r, b, scope, stages, tableau->b);
+    read_constants(r, b, scope, stages, tableau->b);
     double given[MAX_STAGES] = {0};
     if (field(node, "c")) {
-        read_numbers(r, field(node, "c"), scope, stages, given);
+        read_constants(r, field(node, "c"), scope, stages, given);
     }
     double total = 0;
     int i = 0;
     tableau->is_explicit = true;
     EACH_CHILD(row, a) {
-        read_numbers(r, row, scope, stages, tableau->a[i]);
+        read_constants(r, row, scope, stages, tableau->a[i]);
         for (int j = 0; j < stages; j++) {
             tableau->c[i] += tableau->a[i][j];
             tableau->is_explicit &= j < i || tableau->a[i][j] == 0;

@@ -35,3 +35,9 @@ void read_timeline(tumble_study *study, const struct node *node) {
     line->whole_steps = steps_before(line->step, line->duration, &line->last_step);
     line->steps = line->whole_steps + (line->last_step != 0);
 }
+
+int64_t times_before_end(const struct timeline *line, double every) {
+    double rest = 0;
+    const int64_t whole = steps_before(every, fabs(line->duration), &rest);
+    return whole + (rest > 0);
+}

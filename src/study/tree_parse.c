@@ -56,7 +56,7 @@ static size_t line_start(const struct parse *p, size_t line) {
 
 static bool indented_with_tab(const struct parse *p, size_t line) {
     size_t at = line_start(p, line);
-    while (at < p->size && (p->text[at] == ' ' || p->text[at] == '\0')) {
+    while (at < p->size && p->text[at] == ' ') {
         at++;
     }
     return at < p->size && p->text[at] == '\t';

@@ -187,7 +187,7 @@ tumble_status cuda_compile(const struct plan *plan, int architecture, const tumb
         TRY(first_architecture(&architecture));
     }
     TRY(check_architecture(architecture));
-    kernel_source(plan, "cuda", &kernel->source);
+    kernel_source(plan, plan ? "cuda" : "dense", &kernel->source);
     TRY(text_status(&kernel->source));
 
     const path_text target = make_path("--gpu-architecture=sm_%d", architecture);
@@ -213,4 +213,21 @@ tumble_status cuda_compile(const struct plan *plan, int architecture, const tumb
     text_free(&recipe);
     text_free(&bundle);
     return status;
+}
+
+/* A cubin loads on any driver of the toolkit's major release. PTX needs a driver as new as the
+ * toolkit, but also suits a device that the toolkit does not know. */
+tumble_status load_module(const struct cuda_kernel *kernel, CUmodule *out) {
+    CUmodule module = NULL;
+    CUresult loaded = driver.cuModuleLoadData(&module, kernel->cubin.data);
+    if (loaded == CUDA_ERROR_NO_BINARY_FOR_GPU || loaded == CUDA_ERROR_INVALID_IMAGE) {
+        loaded = driver.cuModuleLoadData(&module, kernel->ptx.data);
+    }
+    if (loaded == CUDA_ERROR_UNSUPPORTED_PTX_VERSION) {
+        return fail(TUMBLE_UNAVAILABLE,
+                    "the NVIDIA driver is older than the CUDA toolkit; upgrade the driver");
+    }
+    TRY(driver_check(loaded, "cuModuleLoadData"));
+    *out = module;
+    return TUMBLE_OK;
 }

@@ -4,7 +4,7 @@
 
 #include <cuda.h>
 
-#include "backend/cuda/library.h"
+#include "base/library.h"
 
 // clang-format off
 #define DRIVER_FUNCTIONS(F) \

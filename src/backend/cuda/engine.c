@@ -12,23 +12,11 @@ tumble_status cuda_devices(int *count) {
     return nvrtc_start();
 }
 
-/* A cubin loads on any driver of the toolkit's major release. PTX needs a driver as new as the
- * toolkit, but also suits a device that the toolkit does not know. */
-static tumble_status load_module(struct gpu *gpu, const struct cuda_kernel *kernel) {
+static tumble_status load_entries(struct gpu *gpu, const struct cuda_kernel *kernel) {
     static const char *const names[ENTRIES] = {"tumble_advance", "tumble_locate", "tumble_sample"};
-    CUmodule module = NULL;
-    CUresult loaded = driver.cuModuleLoadData(&module, kernel->cubin.data);
-    if (loaded == CUDA_ERROR_NO_BINARY_FOR_GPU || loaded == CUDA_ERROR_INVALID_IMAGE) {
-        loaded = driver.cuModuleLoadData(&module, kernel->ptx.data);
-    }
-    if (loaded == CUDA_ERROR_UNSUPPORTED_PTX_VERSION) {
-        return fail(TUMBLE_UNAVAILABLE,
-                    "the NVIDIA driver is older than the CUDA toolkit; upgrade the driver");
-    }
-    TRY(driver_check(loaded, "cuModuleLoadData"));
-    gpu->module = module;
+    TRY(load_module(kernel, &gpu->module));
     for (int i = 0; i < ENTRIES; i++) {
-        TRY(CU(cuModuleGetFunction, &gpu->entries[i], module, names[i]));
+        TRY(CU(cuModuleGetFunction, &gpu->entries[i], gpu->module, names[i]));
     }
     return TUMBLE_OK;
 }
@@ -60,7 +48,7 @@ static tumble_status open_gpu(struct gpu *gpu, int ordinal, const struct plan *p
         status = device_enter(&gpu->device);
     }
     if (status == TUMBLE_OK) {
-        status = load_module(gpu, &kernel);
+        status = load_entries(gpu, &kernel);
     }
     cuda_kernel_free(&kernel);
     return status == TUMBLE_OK ? size_batches(gpu, plan) : status;
@@ -144,8 +132,11 @@ static tumble_status cuda_open(const struct plan *plan, const tumble_options *op
     if (!cuda) {
         return out_of_memory();
     }
-    cuda->engine =
-        (struct engine){.backend = &cuda_backend, .plan = plan, .lanes = TILE, .batches_each = 1};
+    cuda->engine = (struct engine){.backend = &cuda_backend,
+                                   .plan = plan,
+                                   .dense = &cuda_dense,
+                                   .lanes = TILE,
+                                   .batches_each = 1};
     tumble_status status = open_gpus(cuda, devices, options);
     CU_TIDY(&status, cuCtxSetCurrent, callers);
     if (status == TUMBLE_OK) {
@@ -164,4 +155,4 @@ static tumble_status cuda_open(const struct plan *plan, const tumble_options *op
 }
 
 const struct backend cuda_backend = {cuda_open,   cuda_close,   cuda_acquire, cuda_release,
-                                     cuda_upload, cuda_advance, cuda_sample};
+                                     cuda_upload, cuda_advance, cuda_sample,  cuda_download};

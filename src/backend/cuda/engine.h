@@ -32,5 +32,6 @@ tumble_status cuda_release(struct station *station);
 tumble_status cuda_upload(struct station *station);
 tumble_status cuda_advance(struct station *station, const struct launch *job);
 tumble_status cuda_sample(struct station *station, const struct launch *job);
+tumble_status cuda_download(struct station *station);
 
 #endif

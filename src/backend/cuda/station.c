@@ -137,22 +137,27 @@ tumble_status cuda_upload(struct station *station) {
     const struct batch *batch = &station->batch;
     const size_t count = (size_t)batch->count;
     TRY(send(s, batch->parameters, used_bytes(station, station->engine->plan->parameters)));
-    TRY(send(s, batch->state, used_bytes(station, STATE_ROWS)));
+    TRY(send(s, batch->state, used_bytes(station, station->engine->plan->state_rows)));
     TRY(send(s, batch->step, count * sizeof *batch->step));
     TRY(send(s, batch->status, count * sizeof *batch->status));
     return wait_for(s);
 }
 
-/* Copies the slots that some member has filled. */
+/* Copies the slots that some member has filled, and the stops. */
 static tumble_status drain(struct cuda_station *s) {
     const struct batch *batch = &s->station.batch;
     int slots = 0;
+    bool stopped = false;
     for (int i = 0; i < batch->count; i++) {
         if (batch->queued[i] < 0 || batch->queued[i] > batch->slots || batch->status[i] < 0 ||
             batch->status[i] >= STATUSES) {
             return fail(TUMBLE_FAILED, "%s returned a damaged batch", s->gpu->device.name);
         }
         slots = batch->queued[i] > slots ? batch->queued[i] : slots;
+        stopped = stopped || batch->status[i] == STATUS_STOPPED;
+    }
+    if (stopped) {
+        TRY(fetch(s, batch->stops, used_bytes(&s->station, RECORD_ROWS)));
     }
     for (int slot = 0; slot < slots; slot++) {
         TRY(fetch(s, crossing_slot(s->station.engine->plan, batch, slot),
@@ -160,7 +165,7 @@ static tumble_status drain(struct cuda_station *s) {
         TRY(fetch(s, batch->crossing_step + (size_t)slot * (size_t)batch->capacity,
                   (size_t)batch->count * sizeof *batch->crossing_step));
     }
-    return slots > 0 ? wait_for(s) : TUMBLE_OK;
+    return slots > 0 || stopped ? wait_for(s) : TUMBLE_OK;
 }
 
 tumble_status cuda_advance(struct station *station, const struct launch *job) {
@@ -168,7 +173,7 @@ tumble_status cuda_advance(struct station *station, const struct launch *job) {
     const struct batch *batch = &station->batch;
     const size_t count = (size_t)batch->count;
     TRY(launch(s, ENTRY_ADVANCE, job));
-    if (batch->slots > 0) {
+    if (batch->slots > 0 || station->engine->plan->stops > 0) {
         TRY(launch(s, ENTRY_LOCATE, job));
     }
     TRY(fetch(s, batch->step, count * sizeof *batch->step));
@@ -182,5 +187,11 @@ tumble_status cuda_sample(struct station *station, const struct launch *job) {
     struct cuda_station *s = (struct cuda_station *)station;
     TRY(launch(s, ENTRY_SAMPLE, job));
     TRY(fetch(s, station->batch.sample, used_bytes(station, RECORD_ROWS)));
+    return wait_for(s);
+}
+
+tumble_status cuda_download(struct station *station) {
+    struct cuda_station *s = (struct cuda_station *)station;
+    TRY(fetch(s, station->batch.state, used_bytes(station, station->engine->plan->state_rows)));
     return wait_for(s);
 }

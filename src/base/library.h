@@ -1,7 +1,7 @@
-/* NVIDIA's libraries are loaded when they are first needed, so that the binary starts without them.
- * A table of their functions is declared from a list, with the types of the toolkit's headers. */
-#ifndef TUMBLE_BACKEND_CUDA_LIBRARY_H
-#define TUMBLE_BACKEND_CUDA_LIBRARY_H
+/* NVIDIA's libraries and BLAS are loaded when first needed, so the binary starts fast and without
+ * them. A table of their functions is declared from a list, with the types of their headers. */
+#ifndef TUMBLE_BASE_LIBRARY_H
+#define TUMBLE_BASE_LIBRARY_H
 
 #include <pthread.h>
 
@@ -13,8 +13,8 @@
 #define FUNCTION_FIELD(name) __typeof__(name) *name;
 #define FUNCTION_NAME(name) QUOTED(name),
 
-/* Opens a library of the toolkit: where the loader finds it, or else under $CUDA_HOME, $CUDA_PATH
- * or /usr/local/cuda. Gives NULL if it is nowhere. */
+/* Opens a library of the CUDA toolkit: where the loader finds it, or else under $CUDA_HOME,
+ * $CUDA_PATH or /usr/local/cuda. Gives NULL if it is nowhere. */
 void *open_toolkit_library(const char *file);
 
 /* Fills a struct of function pointers, in the order of the NULL-terminated names. */

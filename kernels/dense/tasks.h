@@ -1,0 +1,111 @@
+/* The tasks of task.h, for a target whose `real` is one double. */
+#ifndef TUMBLE_KERNELS_DENSE_TASKS_H
+#define TUMBLE_KERNELS_DENSE_TASKS_H
+
+#include "dense/task.h"
+#include "math/trig.h"
+
+INLINE void blend_column(const struct task *t, long long matrix, int j) {
+    const int n = t->n;
+    const long long column = matrix + (long long)j * n;
+    const double *a = t->a + column;
+    const double *b = t->b ? t->b + (t->variant ? matrix + j : column) : a;
+    const long long stride = t->b && t->variant ? n : 1;
+    const double alpha = t->alpha;
+    const double beta = t->beta;
+    double *out = t->out + column;
+    if (t->weights) {
+        const double *weights = t->weights + column;
+        NO_UNROLL for (int i = 0; i < n; i++) {
+            out[i] = alpha * a[i] * weights[i] + beta * b[i * stride];
+        }
+    } else {
+        NO_UNROLL for (int i = 0; i < n; i++) { out[i] = alpha * a[i] + beta * b[i * stride]; }
+    }
+    out[j] += t->gamma;
+}
+
+INLINE double spectral_factor(double square, int sinc) {
+    const double half = 0.5 * root(square > 1e-200 ? square : 1e-200);
+    const phase at = sine_cosine(half);
+    return sinc ? at.sin * at.cos / half : -2 * at.sin * at.sin;
+}
+
+INLINE void column_task(const struct task *t, int member, int j) {
+    const long long matrix = (long long)member * t->n * t->n;
+    const long long column = matrix + (long long)j * t->n;
+    if ((t->lanes[member].level < t->level) != (t->kind == TASK_CLEAR)) {
+        return;
+    }
+    if (t->kind == TASK_BLEND) {
+        blend_column(t, matrix, j);
+        return;
+    }
+    const double factor = t->kind == TASK_SPECTRAL
+                              ? spectral_factor(t->b[(long long)member * t->n + j], t->variant)
+                              : 0;
+    NO_UNROLL for (int i = 0; i < t->n; i++) {
+        t->out[column + i] = t->kind == TASK_SPECTRAL ? factor * t->a[column + i]
+                             : i == j                 ? t->gamma
+                                                      : 0;
+    }
+}
+
+INLINE void gauge(const struct task *t, long long matrix, struct lane *lane) {
+    double change = 0;
+    double size = 0;
+    NO_UNROLL for (long long i = matrix; i < matrix + (long long)t->n * t->n; i++) {
+        const double weight = t->weights ? t->weights[i] : 1;
+        const double gap = weight * (t->b ? t->a[i] - t->b[i] : t->a[i]);
+        change += gap * gap;
+        size += (weight * t->a[i]) * (weight * t->a[i]);
+    }
+    lane->change += t->alpha * change;
+    lane->size += t->beta * size + t->gamma;
+}
+
+/* As judged() of methods/solver.h. A member that has blown up gives up at once. */
+INLINE void judge(const struct task *t, struct lane *lane) {
+    const int stalled =
+        lane->change < 1e-25 * lane->size && lane->last_change[t->level - 2] <= lane->change;
+    if (!(lane->size < 1e100 && lane->change < 1e100)) {
+        lane->status = STATUS_NOT_CONVERGED;
+        lane->level = 0;
+    } else if (stalled || lane->change <= 16 * EPSILON * EPSILON * lane->size) {
+        lane->level--;
+    } else {
+        *t->unfinished = 1;
+    }
+    lane->last_change[t->level - 2] = lane->change;
+    lane->change = lane->size = 0;
+}
+
+INLINE int all_finite(const struct task *t, long long matrix) {
+    double sum = 0;
+    NO_UNROLL for (long long i = matrix; i < matrix + (long long)t->n * t->n; i++) {
+        sum += t->a[i] + t->b[i];
+    }
+    return sum * 0 == 0;
+}
+
+INLINE void member_task(const struct task *t, int member) {
+    const long long matrix = (long long)member * t->n * t->n;
+    struct lane *lane = &t->lanes[member];
+    if (lane->level != t->level) {
+        return;
+    }
+    if (t->kind == TASK_GAUGE) {
+        gauge(t, matrix, lane);
+    } else if (t->kind == TASK_JUDGE) {
+        judge(t, lane);
+    } else if (t->kind == TASK_ENTER) {
+        lane->last_change[lane->level++ - 1] = 1e300;
+    } else if (t->kind == TASK_COUNT) {
+        lane->step++;
+    } else if (t->kind == TASK_ABANDON || !all_finite(t, matrix)) {
+        lane->status = t->kind == TASK_ABANDON ? STATUS_NOT_CONVERGED : STATUS_NOT_FINITE;
+        lane->level = 0;
+    }
+}
+
+#endif

@@ -1,0 +1,92 @@
+/* The functions of a state whose zeros are events: the section's, and the stop conditions'. */
+#ifndef TUMBLE_KERNELS_LEVELS_H
+#define TUMBLE_KERNELS_LEVELS_H
+
+#include "columns.h"
+#include "math/trig.h"
+
+typedef struct {
+    real value;
+    real size; /* of the terms that make it, which sets its rounding error */
+} level;
+
+INLINE real unary_result(int code, real a) {
+    return code == CODE_NEGATE     ? -a
+           : code == CODE_SQUARE   ? a * a
+           : code == CODE_ROOT     ? root(a)
+           : code == CODE_ABSOLUTE ? absolute(a)
+           : code == CODE_SINE     ? sine_cosine(a).sin
+                                   : sine_cosine(a).cos;
+}
+
+INLINE real binary_result(int code, real a, real b) {
+    return code == CODE_ADD        ? a + b
+           : code == CODE_SUBTRACT ? a - b
+           : code == CODE_MULTIPLY ? a * b
+           : code == CODE_DIVIDE   ? a / b
+                                   : choose(code == CODE_LEAST ? less(a, b) : less(b, a), a, b);
+}
+
+/* Runs one of the plan's programs, whose last instruction subtracts a threshold. */
+INLINE level program_level(model m, state s, real t, int program) {
+    real stack[MAX_DEPTH] = {K(0)};
+    int depth = 0;
+    UNROLL for (int i = PLAN(m)->program_at[program]; i < PLAN(m)->program_at[program + 1] - 1;
+                i++) {
+        const int code = PLAN(m)->code[i] % CODES;
+        const int index = PLAN(m)->code[i] / CODES;
+        if (code <= CODE_TIME) {
+            stack[depth++] = code == CODE_PARAMETER ? parameter(m, index)
+                             : code == CODE_TIME    ? t
+                                                    : column_of(m, s, t, index);
+        } else if (code < CODE_ADD) {
+            stack[depth - 1] = unary_result(code, stack[depth - 1]);
+        } else {
+            depth--;
+            stack[depth - 1] = binary_result(code, stack[depth - 1], stack[depth]);
+        }
+    }
+    const level g = {stack[0] - stack[1], absolute(stack[0]) + absolute(stack[1])};
+    return g;
+}
+
+/* Σ weight × column - value, or else the program after those of the stops. */
+INLINE level section_level(model m, state s, real t) {
+    if (KERNEL_PROGRAMS && !PLAN(m)->section_columns) {
+        return program_level(m, s, t, PLAN(m)->stops);
+    }
+    int at = PLAN(m)->section_at;
+    level g;
+    g.value = -parameter(m, at);
+    g.size = absolute(g.value);
+    UNROLL for (int c = 0; c < COLUMNS; c++) {
+        if (PLAN(m)->section_columns >> c & 1) {
+            const real term = parameter(m, ++at) * column_of(m, s, t, c);
+            g.value = g.value + term;
+            g.size = g.size + absolute(term);
+        }
+    }
+    return g;
+}
+
+INLINE int has_stops(model m) { return KERNEL_PROGRAMS && PLAN(m)->stops > 0; }
+
+typedef struct {
+    level g;    /* above zero once a condition holds */
+    real cause; /* the condition that it belongs to, from 1 */
+} nearest_stop;
+
+/* The largest of the conditions' levels, whose first zero is the first passage. */
+INLINE nearest_stop stop_level(model m, state s, real t) {
+    nearest_stop nearest = {{K(BY_PRECISION(-1e300, -1e37)), K(0)}, K(0)};
+    UNROLL for (int i = 0; i < (KERNEL_PROGRAMS ? PLAN(m)->stops : 0); i++) {
+        const level g = program_level(m, s, t, i);
+        const mask nearer = less(nearest.g.value, g.value);
+        nearest.g.value = choose(nearer, g.value, nearest.g.value);
+        nearest.g.size = choose(nearer, g.size, nearest.g.size);
+        nearest.cause = choose(nearer, splat((scalar)(i + 1)), nearest.cause);
+    }
+    return nearest;
+}
+
+#endif

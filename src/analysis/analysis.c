@@ -1,0 +1,114 @@
+#include "analysis/analysis.h"
+
+struct sheet *start_sheet(struct analysis *analysis, enum table table, const char *const *columns) {
+    analysis->sheets[table] = (struct sheet){table, columns};
+    return &analysis->sheets[table];
+}
+
+static tumble_status visit_all(struct cursor *final, struct cursor *inputs, member_visitor *visit,
+                               void *context) {
+    for (;;) {
+        TRY(cursor_next(final));
+        TRY(cursor_next(inputs));
+        if (!final->row || !inputs->row) {
+            return TUMBLE_OK;
+        }
+        TRY(visit(context, final->row, inputs->row));
+    }
+}
+
+tumble_status each_member(const struct analysis *analysis, member_visitor *visit, void *context) {
+    const tumble_result *result = analysis->result;
+    struct cursor final = {0};
+    struct cursor inputs = {0};
+    tumble_status status = cursor_open(result, &result->tables[TABLE_FINAL], &final);
+    status =
+        status == TUMBLE_OK ? cursor_open(result, &result->tables[TABLE_INPUTS], &inputs) : status;
+    status = status == TUMBLE_OK ? visit_all(&final, &inputs, visit, context) : status;
+    cursor_close(&final);
+    cursor_close(&inputs);
+    return status;
+}
+
+bool is_outcome(const tumble_study *study, int column) {
+    return column == ROW_TIME ? study->plan.stops > 0
+                              : column >= ROW_COLUMNS && column != study->stop_column;
+}
+
+/* A span in which no row was recorded, or none had moved, gets no row. */
+static void add_drift_history(struct analysis *analysis) {
+    static const char *const columns[] = {"t", "invariant", "worst", NULL};
+    struct sheet *sheet = start_sheet(analysis, TABLE_DRIFT, columns);
+    for (int i = 0; i < INVARIANTS; i++) {
+        for (int span = 0; span < DRIFT_SPANS; span++) {
+            if (analysis->drift->worst[span][i] > 0) {
+                SHEET_NUMBERS(sheet, analysis->study->timeline.duration * (span + 1) / DRIFT_SPANS);
+                sheet_text(sheet, invariant_names[i]);
+                SHEET_NUMBERS(sheet, analysis->drift->worst[span][i]);
+            }
+        }
+    }
+}
+
+static bool write_timelapse(const struct timelapse *timelapse, hid_t file) {
+    const hid_t group = H5Gcreate2(file, "accumulators", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    bool written = group >= 0;
+    for (int64_t i = 0; written && i < timelapse->count; i++) {
+        char name[24];
+        struct text bytes = {0};
+        snprintf(name, sizeof name, "%lld", (long long)i);
+        snapshot_save(&timelapse->snapshots[i], timelapse->study, &bytes);
+        written = !bytes.failed &&
+                  hdf5_write_array(group, name, H5T_NATIVE_UINT8, bytes.size, bytes.data);
+        text_free(&bytes);
+    }
+    return written;
+}
+
+static tumble_status append_sheets(struct analysis *analysis, const char *path) {
+    const hid_t list = hdf5_access_list();
+    const hid_t file = H5Fopen(path, H5F_ACC_RDWR, list);
+    H5Pclose(list);
+    bool written = file >= 0 && hdf5_write_facts(file, &analysis->facts);
+    for (int table = MEMBER_TABLES; written && table < TABLES; table++) {
+        written = sheet_write(&analysis->sheets[table], file);
+    }
+    if (written && analysis->is_part && analysis->timelapse) {
+        written = write_timelapse(analysis->timelapse, file);
+    }
+    written = file >= 0 && H5Fclose(file) >= 0 && written;
+    return written ? TUMBLE_OK : fail(TUMBLE_FAILED, "%s: cannot write: %s", path, hdf5_cause());
+}
+
+static tumble_status make_sheets(struct analysis *analysis) {
+    add_drift_history(analysis);
+    TRY(analyse_statistics(analysis));
+    TRY(analyse_stops(analysis));
+    TRY(analyse_sensitivity(analysis));
+    /* The members are safe without the linear algebra, so its failure costs only its own sheets. */
+    tumble_status status = analyse_covariance(analysis);
+    if (status != TUMBLE_OK && analysis->dense == &cuda_dense) {
+        notify(analysis->options, "the covariance falls back on the CPU: %s", tumble_error());
+        analysis->dense = &blas_dense;
+        status = analyse_covariance(analysis);
+    }
+    if (status != TUMBLE_OK) {
+        notify(analysis->options, "the result has no covariance or regression: %s", tumble_error());
+    }
+    return TUMBLE_OK;
+}
+
+tumble_status analyse(struct analysis *analysis, const char *path) {
+    tumble_result *result = NULL;
+    tumble_status status =
+        tumble_result_open(path, &result) == TUMBLE_OK ? TUMBLE_OK : TUMBLE_FAILED;
+    analysis->result = result;
+    status = status == TUMBLE_OK ? make_sheets(analysis) : status;
+    tumble_result_free(result);
+    status = status == TUMBLE_OK ? append_sheets(analysis, path) : status;
+    for (int table = 0; table < TABLES; table++) {
+        text_free(&analysis->sheets[table].cells);
+    }
+    facts_clear(&analysis->facts);
+    return status;
+}

@@ -1,0 +1,49 @@
+/* What a run adds up to: the sheets of a result, made from its members' tables. These are read in
+ * the order of members, so the sheets are the same however the work was shared out. */
+#ifndef TUMBLE_ANALYSIS_ANALYSIS_H
+#define TUMBLE_ANALYSIS_ANALYSIS_H
+
+#include "analysis/drift.h"
+#include "dense/dense.h"
+#include "statistics/snapshot.h"
+#include "store/result.h"
+#include "store/sheet.h"
+
+struct analysis {
+    const tumble_study *study;
+    const tumble_options *options;
+    const struct timelapse *timelapse; /* NULL if it does not match the members of the result */
+    const struct drift *drift;
+    const struct dense_ops *dense;
+    bool is_part; /* of an ensemble, so the timelapse is stored for a merge */
+
+    const tumble_result *result;
+    struct sheet sheets[TABLES];
+    tumble_facts facts;
+};
+
+/* Adds the sheets to a file that has the members' tables. The first five fields are set. */
+tumble_status analyse(struct analysis *analysis, const char *path);
+
+/* ---- Its parts ---- */
+
+tumble_status analyse_statistics(struct analysis *analysis);
+tumble_status analyse_stops(struct analysis *analysis);
+tumble_status analyse_sensitivity(struct analysis *analysis);
+tumble_status analyse_covariance(struct analysis *analysis);
+
+/* Gives a sheet its columns. */
+struct sheet *start_sheet(struct analysis *analysis, enum table table, const char *const *columns);
+
+/* Visits each member's final row and inputs. */
+typedef tumble_status member_visitor(void *context, const double *row, const double *inputs);
+tumble_status each_member(const struct analysis *analysis, member_visitor *visit, void *context);
+
+/* Whether a column of a final row is an outcome: one of the state, an observable, or the time where
+ * members can stop. */
+bool is_outcome(const tumble_study *study, int column);
+
+/* The normal quantile of a 95% interval. */
+#define Z_95 1.959963984540054
+
+#endif

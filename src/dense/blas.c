@@ -1,0 +1,82 @@
+/* The dense operations through OpenBLAS and LAPACKE. Each call runs on the thread that makes it. */
+#include <cblas.h>
+#include <dlfcn.h>
+#include <lapacke.h>
+
+#include "base/library.h"
+#include "dense/dense.h"
+
+#define BLAS_FUNCTIONS(F) F(cblas_dgemm) F(cblas_dsyrk) F(openblas_set_num_threads)
+#define LAPACKE_FUNCTIONS(F) F(LAPACKE_dgesv_work) F(LAPACKE_dsyevd)
+
+static struct { BLAS_FUNCTIONS(FUNCTION_FIELD) } blas;
+
+static struct { LAPACKE_FUNCTIONS(FUNCTION_FIELD) } lapacke;
+
+static tumble_status load(const char *file, const char *package, const char *const *names,
+                          void *table) {
+    void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+    return library ? bind_functions(library, file, names, table)
+                   : fail(TUMBLE_UNAVAILABLE, "%s was not found; install %s", file, package);
+}
+
+static tumble_status load_libraries(void) {
+    TRY(load("libopenblas.so.0", "libopenblas0",
+             (const char *const[]){BLAS_FUNCTIONS(FUNCTION_NAME) NULL}, &blas));
+    blas.openblas_set_num_threads(1);
+    return load("liblapacke.so.3", "liblapacke",
+                (const char *const[]){LAPACKE_FUNCTIONS(FUNCTION_NAME) NULL}, &lapacke);
+}
+
+static tumble_status blas_open(const tumble_options *options, bool with_tasks,
+                               struct dense **session) {
+    static struct loaded loaded = {PTHREAD_MUTEX_INITIALIZER};
+    (void)options, (void)with_tasks;
+    TRY(load_once(&loaded, load_libraries));
+    return host_dense_open(&blas_dense, session);
+}
+
+static void blas_product(struct dense *d, const struct product *p) {
+    for (ptrdiff_t m = 0; d->status == TUMBLE_OK && m < p->count; m++) {
+        blas.cblas_dgemm(CblasColMajor, p->transpose_a ? CblasTrans : CblasNoTrans,
+                         p->transpose_b ? CblasTrans : CblasNoTrans, p->rows, p->columns, p->inner,
+                         p->alpha, p->a + m * p->rows * p->inner,
+                         p->transpose_a ? p->inner : p->rows, p->b + m * p->inner * p->columns,
+                         p->transpose_b ? p->columns : p->inner, p->beta,
+                         p->c + m * p->rows * p->columns, p->rows);
+    }
+}
+
+static void blas_gram(struct dense *d, double *c, const double *a, int n, int k, double beta) {
+    if (d->status == TUMBLE_OK) {
+        blas.cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, n, k, 1, a, n, beta, c, n);
+    }
+}
+
+static void check(struct dense *d, const char *routine, lapack_int info) {
+    d->status = info == 0
+                    ? TUMBLE_OK
+                    : fail(TUMBLE_FAILED, "LAPACK's %s failed, with info = %d", routine, (int)info);
+}
+
+static void blas_solve(struct dense *d, double *a, double *b, int n, int count) {
+    lapack_int *pivots = host_dense_workspace(d, (size_t)n * sizeof *pivots);
+    for (ptrdiff_t m = 0; d->status == TUMBLE_OK && m < count; m++) {
+        check(d, "dgesv",
+              lapacke.LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, n, a + m * n * n, n, pivots,
+                                         b + m * n * n, n));
+    }
+}
+
+static void blas_eigen(struct dense *d, double *a, double *values, int n, int count) {
+    for (ptrdiff_t m = 0; d->status == TUMBLE_OK && m < count; m++) {
+        check(d, "dsyevd",
+              lapacke.LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, a + m * n * n, n,
+                                     values + m * n));
+    }
+}
+
+const struct dense_ops blas_dense = {
+    "OpenBLAS and LAPACKE", blas_open,    host_dense_close, host_dense_allocate, host_dense_copy,
+    host_dense_copy,        blas_product, blas_gram,        blas_solve,          blas_eigen,
+    host_dense_task};

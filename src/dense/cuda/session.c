@@ -1,0 +1,157 @@
+#include "dense/cuda/session.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "backend/cuda/compile.h"
+#include "base/file.h"
+
+enum { STAGING_BYTES = 1 << 20 };
+
+struct cublas cublas;
+struct cusolver cusolver;
+
+tumble_status library_check(int result, const char *call) {
+    return result == 0 ? TUMBLE_OK : fail(TUMBLE_FAILED, "%s failed with status %d", call, result);
+}
+
+static tumble_status load(const char *name, int major, const char *const *names, void *table) {
+    const path_text file = make_path("lib%s.so.%d", name, major);
+    void *library = open_toolkit_library(file.text);
+    return library ? bind_functions(library, file.text, names, table)
+                   : fail(TUMBLE_UNAVAILABLE,
+                          "the CUDA toolkit's %s was not found; install it, or set CUDA_HOME",
+                          file.text);
+}
+
+static tumble_status load_libraries(void) {
+    TRY(load("cublas", CUBLAS_VER_MAJOR,
+             (const char *const[]){CUBLAS_FUNCTIONS(FUNCTION_NAME) NULL}, &cublas));
+    return load("cusolver", CUSOLVER_VER_MAJOR,
+                (const char *const[]){CUSOLVER_FUNCTIONS(FUNCTION_NAME) NULL}, &cusolver);
+}
+
+static tumble_status load_tasks(struct cuda_session *s, const tumble_options *options) {
+    struct cuda_kernel kernel = {0};
+    tumble_facts about = {0};
+    tumble_status status = cuda_compile(NULL, nvrtc_architecture_for(s->device.architecture),
+                                        options, &kernel, &about);
+    if (status == TUMBLE_OK) {
+        status = load_module(&kernel, &s->module);
+    }
+    cuda_kernel_free(&kernel);
+    facts_clear(&about);
+    return status == TUMBLE_OK ? CU(cuModuleGetFunction, &s->task, s->module, "tumble_task")
+                               : status;
+}
+
+/* Handles belong to the context that is current when they are made. */
+static void equip(struct cuda_session *s, const tumble_options *options, bool with_tasks) {
+    struct dense *d = &s->dense;
+    ATTEMPT(d, CU(cuCtxGetCurrent, &s->callers));
+    ATTEMPT(d, device_describe(options->device ? options->device - 1 : 0, &s->device));
+    ATTEMPT(d, device_enter(&s->device));
+    ATTEMPT(d, CU(cuStreamCreate, &s->stream, CU_STREAM_NON_BLOCKING));
+    ATTEMPT(d, CU(cuMemAllocHost, &s->staging, STAGING_BYTES));
+    BLAS(d, cublasCreate, &s->blas);
+    BLAS(d, cublasSetStream, s->blas, s->stream);
+    BLAS(d, cublasSetPointerMode, s->blas, CUBLAS_POINTER_MODE_HOST);
+    SOLVER(d, cusolverDnCreate, &s->solver);
+    SOLVER(d, cusolverDnSetStream, s->solver, s->stream);
+    SOLVER(d, cusolverDnCreateSyevjInfo, &s->jacobi);
+    if (with_tasks) {
+        ATTEMPT(d, load_tasks(s, options));
+    }
+}
+
+tumble_status cuda_session_open(const tumble_options *options, bool with_tasks,
+                                struct dense **session) {
+    static struct loaded loaded = {PTHREAD_MUTEX_INITIALIZER};
+    TRY(cuda_devices(&(int){0}));
+    TRY(load_once(&loaded, load_libraries));
+    struct cuda_session *s = calloc(1, sizeof *s);
+    if (!s) {
+        return out_of_memory();
+    }
+    s->dense.ops = &cuda_dense;
+    equip(s, options, with_tasks);
+    if (s->dense.status != TUMBLE_OK) {
+        const tumble_status status = s->dense.status;
+        cuda_session_close(&s->dense);
+        return status;
+    }
+    *session = &s->dense;
+    return TUMBLE_OK;
+}
+
+static void tidy(tumble_status *status, int result, const char *call) {
+    *status = *status == TUMBLE_OK ? library_check(result, call) : *status;
+}
+
+tumble_status cuda_session_close(struct dense *d) {
+    struct cuda_session *s = (struct cuda_session *)d;
+    tumble_status status = d->status;
+    if (s->stream) {
+        CU_TIDY(&status, cuStreamSynchronize, s->stream);
+    }
+    tidy(&status, s->jacobi ? (int)cusolver.cusolverDnDestroySyevjInfo(s->jacobi) : 0,
+         "cusolverDnDestroySyevjInfo");
+    tidy(&status, s->solver ? (int)cusolver.cusolverDnDestroy(s->solver) : 0, "cusolverDnDestroy");
+    tidy(&status, s->blas ? (int)cublas.cublasDestroy(s->blas) : 0, "cublasDestroy");
+    while (s->block_count > 0) {
+        CU_TIDY(&status, cuMemFree, s->blocks[--s->block_count]);
+    }
+    if (s->staging) {
+        CU_TIDY(&status, cuMemFreeHost, s->staging);
+    }
+    if (s->module) {
+        CU_TIDY(&status, cuModuleUnload, s->module);
+    }
+    if (s->stream) {
+        CU_TIDY(&status, cuStreamDestroy, s->stream);
+    }
+    if (s->device.context) {
+        CU_TIDY(&status, cuCtxSetCurrent, s->callers);
+        CU_TIDY(&status, cuDevicePrimaryCtxRelease, s->device.handle);
+    }
+    free(s);
+    return status;
+}
+
+/* TUMBLE_UNAVAILABLE tells the caller that a smaller request might do. */
+void *cuda_session_allocate(struct dense *d, size_t size) {
+    struct cuda_session *s = (struct cuda_session *)d;
+    CUdeviceptr block = 0;
+    if (d->status != TUMBLE_OK) {
+        return NULL;
+    }
+    d->status = s->block_count < MAX_BLOCKS
+                    ? CU(cuMemAlloc, &block, size ? size : 1)
+                    : fail(TUMBLE_FAILED, "too many blocks of device memory");
+    if (d->status != TUMBLE_OK) {
+        d->status = driver_was_out_of_memory() ? TUMBLE_UNAVAILABLE : d->status;
+        return NULL;
+    }
+    s->blocks[s->block_count++] = block;
+    return (void *)(uintptr_t)block; // NOLINT(performance-no-int-to-ptr): as cuBLAS takes it
+}
+
+void cuda_session_upload(struct dense *d, void *to, const void *from, size_t size) {
+    struct cuda_session *s = (struct cuda_session *)d;
+    for (size_t done = 0; d->status == TUMBLE_OK && done < size; done += STAGING_BYTES) {
+        const size_t part = size - done < STAGING_BYTES ? size - done : STAGING_BYTES;
+        memcpy(s->staging, (const char *)from + done, part);
+        ATTEMPT(d, CU(cuMemcpyHtoDAsync, (uintptr_t)to + done, s->staging, part, s->stream));
+        ATTEMPT(d, CU(cuStreamSynchronize, s->stream));
+    }
+}
+
+void cuda_session_download(struct dense *d, void *to, const void *from, size_t size) {
+    struct cuda_session *s = (struct cuda_session *)d;
+    for (size_t done = 0; d->status == TUMBLE_OK && done < size; done += STAGING_BYTES) {
+        const size_t part = size - done < STAGING_BYTES ? size - done : STAGING_BYTES;
+        ATTEMPT(d, CU(cuMemcpyDtoHAsync, s->staging, (uintptr_t)from + done, part, s->stream));
+        ATTEMPT(d, CU(cuStreamSynchronize, s->stream));
+        memcpy((char *)to + done, s->staging, part);
+    }
+}

@@ -1,0 +1,61 @@
+/* The key ensemble.table: members from the rows of a CSV file. */
+#include <string.h>
+#include <xxhash.h>
+
+#include "base/file.h"
+#include "study/fields.h"
+#include "study/inputs.h"
+#include "study/limits.h"
+#include "study/spreadsheet.h"
+
+/* Row by row, in the study's memory. */
+static const double *load(struct reader *r, const struct node *table, const char *const *wanted,
+                          size_t *numbers) {
+    const char *path = path_named(r, table);
+    struct text bytes = {0};
+    struct text values = {0};
+    tumble_status status = read_file(path, MAX_TABLE_BYTES, &bytes);
+    if (status == TUMBLE_OK) {
+        status = csv_columns(text_string(&bytes), bytes.size, path, wanted, &values);
+    }
+    text_free(&bytes);
+    if (status != TUMBLE_OK) {
+        text_free(&values);
+        reject(r, table, "%s", tumble_error());
+    }
+    *numbers = values.size / sizeof(double);
+    const double *copy = memcpy(NEW(r, double, *numbers), text_string(&values), values.size);
+    text_free(&values);
+    return copy;
+}
+
+int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble) {
+    const char **wanted = NEW(r, const char *, ensemble->count + 1);
+    int count = 0;
+    for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
+         input++) {
+        if (input->kind == INPUT_COLUMN && !table) {
+            reject(r, input->node, "a column needs ensemble.table, the CSV file that has it");
+        }
+        if (input->kind == INPUT_COLUMN) {
+            wanted[count++] = field(input->node, "column")->text;
+        }
+    }
+    if (table && count == 0) {
+        reject(r, table, "no input reads the table; add one, such as mass: {column: mass}");
+    }
+    if (count == 0) {
+        return 0;
+    }
+    size_t numbers = 0;
+    const double *values = load(r, table, wanted, &numbers);
+    ensemble->table_digest = XXH3_64bits(values, numbers * sizeof *values);
+    for (struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
+         input++) {
+        if (input->kind == INPUT_COLUMN) {
+            input->values = values++;
+            input->stride = count;
+        }
+    }
+    return (int64_t)numbers / count;
+}

@@ -42,6 +42,7 @@ else()
 endif()
 add_library(tumble_objects OBJECT ${sources} ${embedded_source})
 target_link_libraries(tumble_objects PRIVATE tumble_private)
+set_source_files_properties(src/dense/host.c PROPERTIES COMPILE_OPTIONS -O3) # vectorises the tasks
 set(library_objects $<TARGET_OBJECTS:tumble_objects> ${reference_objects})
 
 add_library(tumble SHARED ${library_objects})

@@ -32,7 +32,7 @@ enum sense { SENSE_RISING = 1, SENSE_FALLING = 2 };
 enum retraction { RETRACTION_CAYLEY, RETRACTION_EXP, RETRACTION_SKEW };
 enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
 
-enum { MAX_FORCES = 64, MAX_STAGES = 8, MAX_TRUNCATION = 8 };
+enum { MAX_DIMENSION = 64, MAX_FORCES = 64, MAX_STAGES = 8, MAX_TRUNCATION = 8 };
 
 /* A program is a formula for a stack machine. An instruction is its code + CODES * its index. */
 enum code {
@@ -64,6 +64,7 @@ struct tableau {
 
 struct plan {
     int single;                  /* arithmetic in float, not double */
+    int dimension;               /* n of a body-n, which the methods of src/dense run; else 0 */
     int vehicle;                 /* SE(3), not SO(3) */
     int full_mass;               /* the mass matrix has entries off its diagonal */
     int method;                  /* enum method_id */

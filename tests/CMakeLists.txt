@@ -14,7 +14,7 @@ add_test(NAME tests COMMAND tests)
 
 if(CUDA_HEADERS)
   add_subdirectory(standin)
-  add_dependencies(tests standin)
+  add_dependencies(tests standin standin_cublas standin_cusolver)
   target_compile_definitions(tests PRIVATE WITH_CUDA)
 endif()
 

@@ -17,7 +17,7 @@ struct lane {
 /* The first three act on the members of the task's level or deeper, and the others on those of
  * that very level. */
 enum task_kind {
-    TASK_BLEND, /* out = alpha a ∘ weights + beta b + gamma I; `variant` takes bᵀ */
+    TASK_BLEND, /* out = alpha a ∘ weights + beta b + gamma I; `variant` takes bᵀ, and no weights */
     TASK_CLEAR, /* out = gamma I, but for the members of a lower level instead */
     TASK_SPECTRAL, /* column j of out = that of a × (cos θ - 1), or × sin θ / θ for `variant`; θ² =
                       b[j] */

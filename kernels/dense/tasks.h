@@ -5,24 +5,29 @@
 #include "dense/task.h"
 #include "math/trig.h"
 
-INLINE void blend_column(const struct task *t, long long matrix, int j) {
+/* Columns `first` to `end` - 1. */
+INLINE void blend_columns(const struct task *t, long long matrix, int first, int end) {
     const int n = t->n;
-    const long long column = matrix + (long long)j * n;
-    const double *a = t->a + column;
-    const double *b = t->b ? t->b + (t->variant ? matrix + j : column) : a;
-    const long long stride = t->b && t->variant ? n : 1;
     const double alpha = t->alpha;
     const double beta = t->beta;
-    double *out = t->out + column;
-    if (t->weights) {
-        const double *weights = t->weights + column;
-        NO_UNROLL for (int i = 0; i < n; i++) {
-            out[i] = alpha * a[i] * weights[i] + beta * b[i * stride];
+    const double *a = t->a + matrix;
+    const double *b = t->b ? t->b + matrix : a;
+    double *out = t->out + matrix;
+    if (t->variant) {
+        NO_UNROLL for (int j = first; j < end; j++) {
+            NO_UNROLL for (int i = 0; i < n; i++) {
+                out[j * n + i] = alpha * a[j * n + i] + beta * b[i * n + j];
+            }
+        }
+    } else if (t->weights) {
+        const double *weights = t->weights + matrix;
+        NO_UNROLL for (int i = first * n; i < end * n; i++) {
+            out[i] = alpha * a[i] * weights[i] + beta * b[i];
         }
     } else {
-        NO_UNROLL for (int i = 0; i < n; i++) { out[i] = alpha * a[i] + beta * b[i * stride]; }
+        NO_UNROLL for (int i = first * n; i < end * n; i++) { out[i] = alpha * a[i] + beta * b[i]; }
     }
-    out[j] += t->gamma;
+    NO_UNROLL for (int j = first; t->gamma != 0 && j < end; j++) { out[j * n + j] += t->gamma; }
 }
 
 INLINE double spectral_factor(double square, int sinc) {
@@ -31,23 +36,25 @@ INLINE double spectral_factor(double square, int sinc) {
     return sinc ? at.sin * at.cos / half : -2 * at.sin * at.sin;
 }
 
-INLINE void column_task(const struct task *t, int member, int j) {
+INLINE void column_task(const struct task *t, int member, int first, int end) {
     const long long matrix = (long long)member * t->n * t->n;
-    const long long column = matrix + (long long)j * t->n;
     if ((t->lanes[member].level < t->level) != (t->kind == TASK_CLEAR)) {
         return;
     }
     if (t->kind == TASK_BLEND) {
-        blend_column(t, matrix, j);
+        blend_columns(t, matrix, first, end);
         return;
     }
-    const double factor = t->kind == TASK_SPECTRAL
-                              ? spectral_factor(t->b[(long long)member * t->n + j], t->variant)
-                              : 0;
-    NO_UNROLL for (int i = 0; i < t->n; i++) {
-        t->out[column + i] = t->kind == TASK_SPECTRAL ? factor * t->a[column + i]
-                             : i == j                 ? t->gamma
-                                                      : 0;
+    NO_UNROLL for (int j = first; j < end; j++) {
+        const long long column = matrix + (long long)j * t->n;
+        const double factor = t->kind == TASK_SPECTRAL
+                                  ? spectral_factor(t->b[(long long)member * t->n + j], t->variant)
+                                  : 0;
+        NO_UNROLL for (int i = 0; i < t->n; i++) {
+            t->out[column + i] = t->kind == TASK_SPECTRAL ? factor * t->a[column + i]
+                                 : i == j                 ? t->gamma
+                                                          : 0;
+        }
     }
 }
 

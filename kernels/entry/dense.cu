@@ -9,7 +9,7 @@ extern "C" __global__ void tumble_task(const struct task t) {
         return;
     }
     if (t.kind <= TASK_SPECTRAL) {
-        column_task(&t, piece / t.n, piece % t.n);
+        column_task(&t, piece / t.n, piece % t.n, piece % t.n + 1);
     } else {
         member_task(&t, piece);
     }

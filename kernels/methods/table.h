@@ -7,7 +7,7 @@
 // clang-format off
 #define METHOD_TABLE(ROW) \
     ROW(verlet, "verlet", "variational Stormer-Verlet on the group", \
-        .orders = {2}, .retractions = ALL_RETRACTIONS) \
+        .orders = {2}, .retractions = ALL_RETRACTIONS, .on_so_n = true) \
     ROW(euler_forward, "euler-forward", "variational Euler: a drift, then a kick", \
         .orders = {1}, .retractions = ALL_RETRACTIONS) \
     ROW(euler_backward, "euler-backward", "variational Euler: a kick, then a drift", \
@@ -17,9 +17,10 @@
     ROW(vprk, "vprk", "variational partitioned Runge-Kutta, of its tableau's order", \
         .retractions = {"cayley", "exp"}, .tableau = "gauss2", .needs = NONZERO_WEIGHTS) \
     ROW(polar, "polar", "variational Runge-Kutta by polar decomposition", \
-        .tableau = "gauss2", .needs = NONZERO_WEIGHTS | BODY, .any_hamiltonian = true) \
+        .tableau = "gauss2", .needs = NONZERO_WEIGHTS | BODY, .any_hamiltonian = true, \
+        .on_so_n = true) \
     ROW(moser_veselov, "moser-veselov", "the integrable discrete rigid body, with half kicks", \
-        .orders = {2}, .needs = BODY) \
+        .orders = {2}, .needs = BODY, .on_so_n = true) \
     ROW(splitting, "splitting", "a composition of exact flows; explicit and symplectic", \
         .orders = {4, 2, 6, 8}, .needs = SCREWS | NO_DRAG_ABOVE_ORDER_2) \
     ROW(rkmk, "rkmk", "Runge-Kutta-Munthe-Kaas; keeps the group alone", \

@@ -22,14 +22,15 @@ static bool counts(const struct covariance *c, const double *row) {
            row[ROW_STATUS] <= STATUS_STOPPED;
 }
 
-/* Inputs that are formulas only repeat the others. */
+/* Inputs that are formulas only repeat the others, and too few members cannot tell inputs apart. */
 static void list_variables(struct covariance *c) {
     const tumble_study *study = c->analysis->study;
     const struct ensemble *ensemble = &study->ensemble;
+    const bool enough = ensemble->dimensions < c->analysis->result->tables[TABLE_FINAL].rows;
     for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
          input++) {
-        for (int i = input->first; input->kind != INPUT_FORMULA && i < input->first + input->width;
-             i++) {
+        for (int i = input->first;
+             enough && input->kind != INPUT_FORMULA && i < input->first + input->width; i++) {
             c->variables[c->count++] = (struct variable){ensemble->names[i], i, .finite = true};
         }
     }

@@ -63,6 +63,10 @@ void baseline_choose(const tumble_study *study, const double *parameters,
 }
 
 void baseline_measure(const tumble_study *study, const double *columns, struct baseline *baseline) {
+    if (study->plan.dimension) {
+        measure_body_n(study, columns, baseline);
+        return;
+    }
     const quat q = quaternion(columns[COLUMN_Q], vector_at(columns + COLUMN_Q + 1));
     const vec3 l = vector_at(columns + COLUMN_L);
     const vec3 p = study->plan.vehicle ? vector_at(columns + COLUMN_P) : zero_vector();
@@ -81,16 +85,21 @@ void baseline_measure(const tumble_study *study, const double *columns, struct b
 
 /* Each change is set against the size of the terms that make the quantity, at either time, so that
  * a quantity near zero shows no huge drift. */
-static void add_rigid(double *worst, const tumble_study *study, const struct baseline *baseline,
-                      const double *columns) {
-    const double norm =
-        norm_squared(quaternion(columns[COLUMN_Q], vector_at(columns + COLUMN_Q + 1)));
-    worst[INVARIANT_NORM] = larger(fabs(norm - 1) / 2, worst[INVARIANT_NORM]);
-    if (baseline->conserved == BIT(NORM)) {
-        return;
-    }
+static void add_row(double *worst, const tumble_study *study, const struct baseline *baseline,
+                    const double *columns) {
     struct baseline now;
-    baseline_measure(study, columns, &now);
+    if (study->plan.dimension) {
+        worst[INVARIANT_ORTHOGONALITY] =
+            larger(measure_body_n(study, columns, &now), worst[INVARIANT_ORTHOGONALITY]);
+    } else {
+        const double norm =
+            norm_squared(quaternion(columns[COLUMN_Q], vector_at(columns + COLUMN_Q + 1)));
+        worst[INVARIANT_NORM] = larger(fabs(norm - 1) / 2, worst[INVARIANT_NORM]);
+        if (baseline->conserved == BIT(NORM)) {
+            return;
+        }
+        baseline_measure(study, columns, &now);
+    }
     const vec3 axis = vector_at(baseline->axis);
     const vec3 linear = sub(vector_at(now.linear), vector_at(baseline->linear));
     const vec3 angular = sub(vector_at(now.angular), vector_at(baseline->angular));
@@ -123,7 +132,7 @@ void drift_add(struct drift *drift, const tumble_study *study, const struct base
     const double span = DRIFT_SPANS * row[ROW_TIME] / study->timeline.duration;
     const int index = span > DRIFT_SPANS - 1 ? DRIFT_SPANS - 1 : span > 1 ? (int)(span - 1e-9) : 0;
     drift->seen |= baseline->conserved;
-    add_rigid(drift->worst[index], study, baseline, row + ROW_COLUMNS);
+    add_row(drift->worst[index], study, baseline, row + ROW_COLUMNS);
 }
 
 void drift_merge(struct drift *into, const struct drift *from) {

@@ -43,6 +43,9 @@ void baseline_choose(const tumble_study *study, const double *parameters,
                      struct baseline *baseline);
 void baseline_measure(const tumble_study *study, const double *columns, struct baseline *baseline);
 
+/* Both of those for a body-n. Returns how far its attitude is from orthogonal. */
+double measure_body_n(const tumble_study *study, const double *columns, struct baseline *baseline);
+
 void drift_add(struct drift *drift, const tumble_study *study, const struct baseline *baseline,
                const double *row);
 void drift_merge(struct drift *into, const struct drift *from);

@@ -74,7 +74,7 @@ static void add_attitude(struct sheet *sheet, const struct snapshot *snapshot, d
 
 static tumble_status add_time(struct analysis *analysis, const struct snapshot *snapshot,
                               double t) {
-    if (!analysis->study->dimension) {
+    if (!analysis->study->plan.dimension) {
         add_attitude(&analysis->sheets[TABLE_ATTITUDE], snapshot, t);
     }
     return add_statistics(analysis, snapshot, t);

@@ -36,8 +36,8 @@ static void add_method(tumble_facts *facts, const struct method *method) {
     if (method->tableau) {
         text_printf(&line, "; tableau: %s, ...", method->tableau);
     }
-    text_printf(&line, "%s%s%s", method->truncates ? "; truncation" : "",
-                method->needs & BODY ? "; no vehicle" : "",
+    text_printf(&line, "%s%s%s%s", method->on_so_n ? "; also body-n" : "",
+                method->truncates ? "; truncation" : "", method->needs & BODY ? "; no vehicle" : "",
                 method->needs & NO_FORCE ? "; no force" : "");
     add_entry(facts, "methods", method->name, &line);
 }
@@ -82,6 +82,8 @@ tumble_status tumble_catalog(tumble_facts **catalog) {
     tumble_facts facts = {0};
     facts_text(&facts, "models", "body", "turns about its origin, on SO(3)");
     facts_text(&facts, "models", "vehicle", "turns and moves, with added mass, on SE(3)");
+    facts_text(&facts, "models", "body-n",
+               "a free rigid body in n dimensions, on SO(n), for n from 3 to 64");
     for (int i = 0; i < METHOD_KINDS; i++) {
         add_method(&facts, &methods[i]);
     }

@@ -30,7 +30,8 @@ static tumble_status compile_for_cuda(const struct plan *plan, const tumble_opti
                     "form of a cuda kernel", &form));
     struct cuda_kernel kernel = {0};
     const struct text *texts[] = {&kernel.cubin, &kernel.ptx, &kernel.source};
-    tumble_status status = cuda_compile(plan, options->architecture, options, &kernel, facts);
+    tumble_status status =
+        cuda_compile(plan->dimension ? NULL : plan, options->architecture, options, &kernel, facts);
     if (status == TUMBLE_OK && path) {
         status = write_file(path, texts[form]->data, texts[form]->size);
     }
@@ -47,6 +48,10 @@ tumble_status tumble_compile(const tumble_study *study, const tumble_options *gi
     if (backend == BACKEND_REFERENCE) {
         return fail(TUMBLE_BAD_INPUT,
                     "the reference back end is built in, and has nothing to compile");
+    }
+    if (backend != BACKEND_CUDA && study->plan.dimension) {
+        return fail(TUMBLE_BAD_INPUT,
+                    "on the cpu a body-n runs through BLAS, and has nothing to compile");
     }
     if (path && study->path && same_file(path, study->path)) {
         return fail(TUMBLE_BAD_INPUT, "%s is the study itself; give the kernel another name", path);

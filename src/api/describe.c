@@ -50,7 +50,11 @@ tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **de
     facts_text(&facts, "", "mass_matrix", plan->full_mass ? "full" : "diagonal");
     add_list(&facts, "forces", forces);
     add_list(&facts, "inputs", study->ensemble.names + 1);
-    add_list(&facts, "columns", study->columns);
+    if (plan->dimension) {
+        facts_whole(&facts, "", "n", plan->dimension);
+    } else {
+        add_list(&facts, "columns", study->columns);
+    }
     facts_text(&facts, "", "section",
                plan->section_senses ? "plane"
                : study->period > 0  ? "period"

@@ -25,7 +25,7 @@ tumble_status settle_members(const tumble_study *study, tumble_options *options)
 }
 
 void describe_integration(const tumble_study *study, tumble_facts *facts) {
-    facts_text(facts, "", "model", "%s", model_names[study->plan.vehicle]);
+    facts_text(facts, "", "model", "%s", model_name(&study->plan));
     facts_text(facts, "", "method", "%s", methods[study->plan.method].name);
     facts_whole(facts, "", "order", study->plan.order);
     facts_text(facts, "", "precision", study->plan.single ? "single" : "double");

@@ -51,6 +51,8 @@ struct backend {
 extern const struct backend reference_backend;
 extern const struct backend cpu_backend;
 extern const struct backend cuda_backend;
+/* Stands for each of the three where the model is body-n. */
+extern const struct backend dense_backend;
 
 /* The back end that the options name, or imply by an option that belongs to it. */
 tumble_status implied_backend(const tumble_options *options, enum backend_choice *choice);

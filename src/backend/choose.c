@@ -9,6 +9,13 @@ static const struct backend *const backends[] = {[BACKEND_REFERENCE] = &referenc
                                                  [BACKEND_CPU] = &cpu_backend,
                                                  [BACKEND_CUDA] = &cuda_backend};
 
+static tumble_status open_backend(enum backend_choice choice, const struct plan *plan,
+                                  const tumble_options *given, struct engine **engine) {
+    tumble_options options = *given;
+    options.backend = choice;
+    return (plan->dimension ? &dense_backend : backends[choice])->open(plan, &options, engine);
+}
+
 tumble_status implied_backend(const tumble_options *options, enum backend_choice *choice) {
     const struct {
         bool given;
@@ -32,16 +39,16 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
                                   struct engine **engine) {
     const tumble_status on_gpu = options->end - options->first < FEWEST_FOR_GPU
                                      ? fail(TUMBLE_UNAVAILABLE, "too few members to fill a GPU")
-                                     : cuda_backend.open(plan, options, engine);
+                                     : open_backend(BACKEND_CUDA, plan, options, engine);
     char why[MESSAGE_SIZE];
     snprintf(why, sizeof why, "%s", on_gpu == TUMBLE_OK ? "a GPU is at hand" : tumble_error());
     if (on_gpu == TUMBLE_FAILED) {
         notify(options, "not using the GPU: %s", why);
     }
-    if (on_gpu != TUMBLE_OK && cpu_backend.open(plan, options, engine) != TUMBLE_OK) {
+    if (on_gpu != TUMBLE_OK && open_backend(BACKEND_CPU, plan, options, engine) != TUMBLE_OK) {
         snprintf(why, sizeof why, "%s", tumble_error());
         notify(options, "using the reference back end, which is much slower: %s", why);
-        TRY(reference_backend.open(plan, options, engine));
+        TRY(open_backend(BACKEND_REFERENCE, plan, options, engine));
     }
     facts_text(&(*engine)->about, "provenance", "chosen_because", "%.*s", (int)strcspn(why, "\n"),
                why);
@@ -54,7 +61,7 @@ tumble_status engine_open(const struct plan *plan, const tumble_options *options
     *engine = NULL;
     TRY(implied_backend(options, &choice));
     return choice == BACKEND_AUTO ? open_fastest(plan, options, engine)
-                                  : backends[choice]->open(plan, options, engine);
+                                  : open_backend(choice, plan, options, engine);
 }
 
 void engine_close(struct engine *engine, const tumble_options *options) {

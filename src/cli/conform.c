@@ -31,7 +31,7 @@ static void print_report(const tumble_facts *report) {
             print_row(report, tumble_facts_group(report, i), tumble_facts_value(report, i));
         }
     }
-    printf("\n%s, by the test of %s, on %s members (%s ok) and %s steps\n",
+    printf("\nverdict: %s\ncriterion: %s\nmembers: %s (%s ok); steps: %s\n",
            fact_or(report, "", "verdict", ""), fact_or(report, "", "criterion", ""),
            fact_or(report, "", "members", ""), fact_or(report, "", "members_ok", ""),
            fact_or(report, "", "steps", ""));

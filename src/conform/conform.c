@@ -57,8 +57,10 @@ static tumble_status compare_with(struct trial *trial, const char *name,
     }
     tumble_result_free(result);
     if (status == TUMBLE_OK && difference->found) {
-        status = trace_difference(trial->study, options,
-                                  make_path("%s/trace", trial->folder.text).text, difference);
+        status = trial->study->plan.dimension
+                     ? TUMBLE_OK
+                     : trace_difference(trial->study, options,
+                                        make_path("%s/trace", trial->folder.text).text, difference);
         report_difference(trial, name, difference);
     }
     return status;
@@ -94,6 +96,11 @@ static tumble_status try_backend(struct trial *trial, const char *name,
 }
 
 static tumble_status try_cpus(struct trial *trial) {
+    if (trial->study->plan.dimension) {
+        tumble_options options = trial->options;
+        options.backend = BACKEND_CPU;
+        return try_backend(trial, "cpu", &options);
+    }
     for (enum isa isa = ISA_AVX512; isa_names[isa]; isa++) {
         tumble_options options = trial->options;
         if (options.isa == ISA_AUTO || options.isa == isa) {
@@ -125,7 +132,11 @@ static tumble_status hold_trial(struct trial *trial, enum backend_choice only) {
     options.isa = ISA_AUTO;
     options.device = options.architecture = 0;
     facts_text(&trial->report, "", "verdict", "none");
-    facts_text(&trial->report, "", "criterion", "equal bits");
+    facts_text(&trial->report, "", "criterion",
+               trial->study->plan.dimension
+                   ? "a relative tolerance of %g, as body-n runs through BLAS"
+                   : "equal bits",
+               DENSE_TOLERANCE);
     facts_text(&trial->report, "reference", "status", "reference");
     const tumble_status status = run_and_open(trial, "reference", &options, &trial->reference);
     TRY(status == TUMBLE_INTERRUPTED ? fail(status, "interrupted") : status);

@@ -27,9 +27,18 @@ static bool same_bits(double a, double b) {
     return (isnan(a) && isnan(b)) || (a == b && !signbit(a) == !signbit(b));
 }
 
-static int first_unequal(const double *a, const double *b, int count) {
+/* BLAS rounds as it likes, so a body-n's numbers need only agree beside the largest of their row.
+ */
+static int first_unequal(const tumble_study *study, const double *a, const double *b, int count) {
+    double largest = 0;
+    for (int c = ROW_COLUMNS; study->plan.dimension && c < ROW_COLUMNS + study->model_columns;
+         c++) {
+        largest = fmax(largest, fabs(a[c]));
+    }
     for (int c = 0; c < count; c++) {
-        if (!same_bits(a[c], b[c])) {
+        const bool near = study->plan.dimension && c >= ROW_COLUMNS &&
+                          fabs(a[c] - b[c]) <= DENSE_TOLERANCE * fmax(largest, fabs(a[c]));
+        if (!same_bits(a[c], b[c]) && !near) {
             return c;
         }
     }
@@ -46,7 +55,7 @@ static tumble_status compare_rows(const tumble_study *study, enum table table,
         if (!a && !b) {
             return TUMBLE_OK;
         }
-        const int c = a && b ? first_unequal(a, b, study->row_width) : ROW_MEMBER;
+        const int c = a && b ? first_unequal(study, a, b, study->row_width) : ROW_MEMBER;
         if (c < 0) {
             continue;
         }
@@ -124,7 +133,7 @@ static tumble_status walk_together(const tumble_study *study, struct solo solos[
         double values[2][1 + COLUMNS];
         TRY(solo_step(&solos[0], step, values[0]));
         TRY(solo_step(&solos[1], step, values[1]));
-        const int c = first_unequal(values[0], values[1], 1 + study->model_columns);
+        const int c = first_unequal(study, values[0], values[1], 1 + study->model_columns);
         if (c >= 0) {
             *difference = (struct difference){
                 true,         difference->member, step, "orbit", study->columns[ROW_STATUS + c],

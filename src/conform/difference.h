@@ -6,6 +6,8 @@
 #include "store/result.h"
 #include "study/study.h"
 
+#define DENSE_TOLERANCE 1e-9
+
 struct difference {
     bool found;
     int64_t member, step;

@@ -14,6 +14,7 @@
 struct dense {
     const struct dense_ops *ops;
     tumble_status status;
+    const char *device; /* its name, or NULL on the host */
 };
 
 /* c = alpha op(a) op(b) + beta c, where c is rows x columns. With beta = 0, c may hold anything. */

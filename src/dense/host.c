@@ -72,10 +72,9 @@ void host_dense_copy(struct dense *d, void *to, const void *from, size_t size) {
 void host_dense_task(struct dense *d, const struct task *task) {
     const struct task t = *task;
     for (int member = 0; d->status == TUMBLE_OK && member < t.count; member++) {
-        for (int j = 0; t.kind <= TASK_SPECTRAL && j < t.n; j++) {
-            column_task(&t, member, j);
-        }
-        if (t.kind > TASK_SPECTRAL) {
+        if (t.kind <= TASK_SPECTRAL) {
+            column_task(&t, member, 0, t.n);
+        } else {
             member_task(&t, member);
         }
     }

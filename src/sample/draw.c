@@ -37,6 +37,7 @@ static double quantile(const struct input *input, double u) {
     case INPUT_UNIFORM:
         return input->low + u * (input->high - input->low);
     case INPUT_NORMAL:
+    case INPUT_RANDOM_SKEW:
         return truncated_normal(input, u);
     case INPUT_LOGNORMAL:
         return own_exp(truncated_normal(input, u));
@@ -54,9 +55,11 @@ static double grid_point(const struct input *input, int64_t member) {
     return input->low + (input->high - input->low) * (double)i / (double)last;
 }
 
-static void correlated_normals(const struct input *input, double *u, double *values) {
+/* The values start as numbers of the unit interval. */
+static void correlated_normals(const struct input *input, double *values) {
+    double u[MAX_CORRELATED];
     for (int i = 0; i < input->width; i++) {
-        u[i] = normal_quantile(u[i]);
+        u[i] = normal_quantile(values[i]);
         values[i] = input->mean[i];
         for (int j = 0; j <= i; j++) {
             values[i] += input->factor[i * input->width + j] * u[j];
@@ -88,23 +91,24 @@ static void normal_attitude(const struct input *input, const double u[3], double
 
 static void draw_random(const struct ensemble *ensemble, const struct input *input, int64_t sample,
                         bool second, double *values) {
-    double u[MAX_CORRELATED] = {0};
+    const bool bounded = input->kind == INPUT_UNIFORM || input->kind == INPUT_TRIANGULAR;
+    double *u = values;
     for (int d = 0; d < input->dimensions; d++) {
         u[d] = unit_sample(ensemble, input, d, sample, second);
         /* The plain Sobol sequence starts at zero, where only a bounded distribution has a value.
          */
-        u[d] = u[d] == 0 && input->kind != INPUT_UNIFORM && input->kind != INPUT_TRIANGULAR
-                   ? 0x1p-33
-                   : u[d];
+        u[d] = u[d] == 0 && !bounded ? 0x1p-33 : u[d];
     }
     if (input->kind == INPUT_MULTINORMAL) {
-        correlated_normals(input, u, values);
+        correlated_normals(input, values);
     } else if (input->kind == INPUT_UNIFORM_ATTITUDE) {
-        uniform_attitude(u, values);
+        uniform_attitude((double[]){u[0], u[1], u[2]}, values);
     } else if (input->kind == INPUT_NORMAL_ATTITUDE) {
         normal_attitude(input, u, values);
     } else {
-        *values = quantile(input, u[0]);
+        for (int d = 0; d < input->dimensions; d++) {
+            values[d] = quantile(input, u[d]);
+        }
     }
 }
 

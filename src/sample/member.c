@@ -6,6 +6,7 @@
 
 #include "forces/total.h"
 #include "math/symmetric.h"
+#include "study/body_n.h"
 
 size_t member_workspace(const tumble_study *study) {
     return (size_t)study->plan.parameters * (1 + TILE) + (size_t)study->plan.state_rows;
@@ -135,6 +136,10 @@ struct start make_member(const tumble_study *study, const double *inputs, double
     const struct initial *initial = &study->initial;
     double *rows = memset(workspace + study->plan.parameters, 0,
                           (size_t)study->plan.state_rows * sizeof *rows);
+    if (study->plan.dimension) {
+        const struct flaw flaw = make_body_n(study, inputs, workspace);
+        return flaw.reason ? invalid(flaw) : (struct start){STATUS_OK};
+    }
     struct mass_matrix mass = {0};
     struct start start = {.flaw = make_parameters(study, inputs, &mass, workspace)};
     if (start.flaw.reason) {

@@ -78,7 +78,7 @@ tumble_status snapshot_add(struct snapshot *snapshot, struct intake *intake) {
     for (int s = 0; s < STATUSES; s++) {
         snapshot->counts[s] += intake->counts[s];
     }
-    if (!intake->study->dimension) {
+    if (!intake->study->plan.dimension) {
         add_attitudes(snapshot->attitude, intake);
     }
     for (int v = 0; status == TUMBLE_OK && v < summary_count(intake->study); v++) {

@@ -36,9 +36,10 @@ static tumble_status write_failure(const struct writer *writer) {
 /* The digest covers which member was where, when, and with what status. */
 static bool in_digest(const tumble_study *study, enum table table, int column) {
     const int c = column - ROW_COLUMNS;
-    const bool derived = study->dimension ? c == study->model_columns - 1
-                                          : (c >= COLUMN_W && c < COLUMN_L) || c == COLUMN_ENERGY ||
-                                                (c >= COLUMN_V && c < COLUMN_P);
+    const bool derived = study->plan.dimension
+                             ? c == study->model_columns - 1
+                             : (c >= COLUMN_W && c < COLUMN_L) || c == COLUMN_ENERGY ||
+                                   (c >= COLUMN_V && c < COLUMN_P);
     return (table == TABLE_FINAL || table == TABLE_CROSSINGS) && c < study->model_columns &&
            !derived;
 }

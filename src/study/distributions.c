@@ -3,14 +3,15 @@
 #include <string.h>
 
 #include "math/elementary.h"
+#include "study/body_n.h"
 #include "study/fields.h"
 #include "study/initial.h"
 #include "study/inputs.h"
 #include "study/limits.h"
 
 const char *const input_kind_names[] = {
-    "uniform",          "normal",          "lognormal", "triangular", "multinormal",
-    "uniform_attitude", "normal_attitude", "grid",      "column",     NULL};
+    "uniform",         "normal",      "lognormal", "triangular", "multinormal", "uniform_attitude",
+    "normal_attitude", "random_skew", "grid",      "column",     NULL};
 const char *const input_kind_summaries[] = {
     "{low, high}",
     "{mean, std}; low and high truncate it",
@@ -19,6 +20,7 @@ const char *const input_kind_summaries[] = {
     "{names, mean, and covariance or std with correlation}: correlated normals",
     "{}: uniform on the rotation group; for initial.attitude",
     "{std or std_deg, and a form of attitude for the mean}; for initial.attitude",
+    "{std}: a skew matrix of normal entries, for the initial motion of a body-n",
     "{from, to, count}; several grids form their product",
     "NAME: that column of the CSV file ensemble.table",
     NULL};
@@ -161,8 +163,25 @@ static void read_random_attitude(struct reader *r, const struct node *node,
     attitude_quaternion(mean.form, numbers, input->mean);
 }
 
+static void read_random_skew(struct reader *r, const struct node *node, const struct scope *scope,
+                             int n, struct input *input, const char **names) {
+    if (n == 0) {
+        reject(r, node, "is for `model: body-n`");
+    }
+    check_map(r, node, KEYS("std"));
+    read_spreads(r, required(r, node, "std"), scope, 1, &input->spread);
+    input->low = -INFINITY;
+    input->high = INFINITY;
+    input->width = input->dimensions = n * (n - 1) / 2;
+    for (int at = 0; at < n * n; at++) {
+        if (at / n < at % n) {
+            *names++ = entry_name(r, input->name, at / n, at % n);
+        }
+    }
+}
+
 void read_distribution(struct reader *r, const struct node *map, const struct scope *scope,
-                       struct input *input, const char **names) {
+                       int matrix_size, struct input *input, const char **names) {
     check_map(r, map, input_kind_names);
     const int kind = one_of(r, map, input_kind_names);
     if (kind < 0) {
@@ -196,6 +215,9 @@ void read_distribution(struct reader *r, const struct node *map, const struct sc
     case INPUT_UNIFORM_ATTITUDE:
     case INPUT_NORMAL_ATTITUDE:
         read_random_attitude(r, node, scope, input, names);
+        break;
+    case INPUT_RANDOM_SKEW:
+        read_random_skew(r, node, scope, matrix_size, input, names);
         break;
     case INPUT_COLUMN:
         read_text(r, node);

@@ -10,7 +10,7 @@
 static void add_input(struct reader *r, const struct node *node, struct ensemble *ensemble,
                       const struct scope *scope, const struct formula **constants) {
     struct input *input = &ensemble->inputs[ensemble->count++];
-    const char *names[MAX_CORRELATED] = {node->key};
+    const char *names[MAX_INPUTS] = {node->key};
     *input = (struct input){node->key,
                             node,
                             INPUT_FORMULA,
@@ -19,7 +19,7 @@ static void add_input(struct reader *r, const struct node *node, struct ensemble
                             .first_dimension = ensemble->dimensions,
                             .stream = XXH64(node->key, strlen(node->key), 0)};
     if (node->kind == NODE_MAP) {
-        read_distribution(r, node, scope, input, names);
+        read_distribution(r, node, scope, ensemble->matrix_size, input, names);
     } else {
         input->formula = formula_parse(r, node, scope);
         constants[input->first] = is_constant(&input->formula) ? &input->formula : NULL;
@@ -29,8 +29,8 @@ static void add_input(struct reader *r, const struct node *node, struct ensemble
         if (find_name(ensemble->names, names[i]) >= 0) {
             reject(r, node, "an earlier input has the name '%s'; choose another", names[i]);
         }
-        if (ensemble->width > MAX_KEYS) {
-            reject(r, node, "the study is over the limit of %d inputs", MAX_KEYS);
+        if (ensemble->width > MAX_INPUTS) {
+            reject(r, node, "the study is over the limit of %d inputs", MAX_INPUTS);
         }
         ensemble->names[ensemble->width++] = names[i];
     }
@@ -41,12 +41,13 @@ static void read_inputs(struct reader *r, const struct node *inputs, struct ense
     if (inputs && inputs->kind != NODE_MAP) {
         reject(r, inputs, "must be a map from names to formulas or distributions");
     }
-    const struct formula **constants = NEW(r, const struct formula *, MAX_KEYS + 2);
-    *ensemble = (struct ensemble){.width = 1,
-                                  .names = NEW(r, const char *, MAX_KEYS + 2),
+    const struct formula **constants = NEW(r, const struct formula *, MAX_INPUTS + 2);
+    *ensemble = (struct ensemble){.matrix_size = ensemble->matrix_size,
+                                  .width = 1,
+                                  .names = NEW(r, const char *, MAX_INPUTS + 2),
                                   .inputs = NEW(r, struct input, inputs ? inputs->count : 0)};
     *scope = (struct scope){
-        .inputs = ensemble->names, .constants = constants, .used = NEW(r, bool, MAX_KEYS + 2)};
+        .inputs = ensemble->names, .constants = constants, .used = NEW(r, bool, MAX_INPUTS + 2)};
     ensemble->names[0] = "member";
     EACH_CHILD(node, inputs) {
         read_new_name(r, node, node->key);
@@ -115,10 +116,11 @@ static int group_size(struct reader *r, const struct node *sensitivity,
     return group;
 }
 
-void read_ensemble(struct reader *r, const struct node *root, struct ensemble *ensemble,
-                   struct scope *scope) {
+void read_ensemble(struct reader *r, const struct node *root, int dimension,
+                   struct ensemble *ensemble, struct scope *scope) {
     const struct node *node = field(root, "ensemble");
     const struct node *sampler = field(node, "sampler");
+    ensemble->matrix_size = dimension;
     read_inputs(r, field(root, "inputs"), ensemble, scope);
     check_map(r, node, KEYS("members", "seed", "sampler", "scramble", "table", "sensitivity"));
     if (field(node, "seed")) {

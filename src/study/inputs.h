@@ -12,6 +12,7 @@ enum input_kind {
     INPUT_MULTINORMAL,
     INPUT_UNIFORM_ATTITUDE,
     INPUT_NORMAL_ATTITUDE,
+    INPUT_RANDOM_SKEW,
     INPUT_GRID, /* this and the later ones take no random number */
     INPUT_COLUMN,
     INPUT_FORMULA
@@ -52,7 +53,8 @@ struct ensemble {
     uint64_t seed;
     enum sampler sampler;
     bool scrambled;
-    int dimensions; /* of one sample */
+    int dimensions;  /* of one sample */
+    int matrix_size; /* n of a body-n, or 0 */
 
     /* A row of the inputs table: entry 0 is the member's index, and is no input. */
     int width;
@@ -68,15 +70,15 @@ static inline bool is_independent(const struct ensemble *ensemble, int64_t membe
 }
 
 /* Also fills the scope in which the rest of the study's formulas are read. */
-void read_ensemble(struct reader *r, const struct node *root, struct ensemble *ensemble,
-                   struct scope *scope);
+void read_ensemble(struct reader *r, const struct node *root, int dimension,
+                   struct ensemble *ensemble, struct scope *scope);
 /* Once the rest is read. */
 void warn_of_unused_inputs(struct reader *r, const struct ensemble *ensemble,
                            const struct scope *scope);
 
 /* Reads {KIND: ...}. If it has several columns, gives their names. */
 void read_distribution(struct reader *r, const struct node *map, const struct scope *scope,
-                       struct input *input, const char **names);
+                       int matrix_size, struct input *input, const char **names);
 
 /* Gives each input of the kind `column` its values. Returns the rows. */
 int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble);

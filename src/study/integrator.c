@@ -121,6 +121,9 @@ static void read_retraction(tumble_study *study, const struct node *node,
 /* What the method cannot run in this study at this order, or NULL. */
 static const char *obstacle(const struct method *method, const tumble_study *study, int order) {
     const struct plan *plan = &study->plan;
+    if (plan->dimension && !method->on_so_n) {
+        return "body-n";
+    }
     if ((method->needs & BODY) && plan->vehicle) {
         return "a vehicle";
     }
@@ -169,6 +172,12 @@ void read_integrator(tumble_study *study, const struct node *node) {
     }
     read_timeline(study, node);
 
+    if (plan->dimension && plan->single) {
+        reject(r, field(node, "precision"), "body-n runs in double precision only");
+    }
+    if (plan->dimension) {
+        return;
+    }
     plan->parameters = inverse_mass_size(plan);
     if ((method->needs & SCREWS) && plan->full_mass) {
         plan->screws_at = plan->parameters;

@@ -25,7 +25,7 @@ struct method {
     const char *gradients[3];   /* likewise */
     const char *tableau;        /* the default, if it takes one */
     int needs;                  /* enum method_need */
-    bool truncates, any_hamiltonian;
+    bool on_so_n, truncates, any_hamiltonian;
 };
 
 extern const struct method methods[METHOD_KINDS];

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/names.h"
+#include "study/body_n.h"
 #include "study/fields.h"
 #include "study/limits.h"
 #include "study/study.h"
@@ -19,11 +20,18 @@ void read_columns(tumble_study *study, const struct node *root) {
     }
     const int most = observables ? observables->count : 0;
     struct observable *list = NEW(r, struct observable, most);
+    const int n = study->plan.dimension;
     study->observables = list;
-    study->model_columns = study->plan.vehicle ? COLUMNS : BODY_COLUMNS;
+    study->model_columns = n                     ? n * n + n * (n - 1) / 2 + 1
+                           : study->plan.vehicle ? COLUMNS
+                                                 : BODY_COLUMNS;
     study->row_width = ROW_COLUMNS + study->model_columns;
     study->columns = NEW(r, const char *, study->row_width + most + 4);
-    memcpy(study->columns, fixed_columns, sizeof *fixed_columns * (size_t)study->row_width);
+    memcpy(study->columns, fixed_columns,
+           sizeof *fixed_columns * (size_t)(n ? ROW_COLUMNS : study->row_width));
+    if (n) {
+        name_body_n_columns(study, study->columns + ROW_COLUMNS);
+    }
 
     if (study->plan.chaos) {
         study->chaos_column = study->row_width;
@@ -127,6 +135,9 @@ void read_section(tumble_study *study, const struct node *node) {
         return;
     }
 
+    if (plan->dimension) {
+        reject(r, node, "a body-n has sections by `period` alone");
+    }
     const struct node *variable = field(node, "variable");
     const struct formula value = field(node, "value")
                                      ? formula_parse(r, field(node, "value"), &study->scope)

@@ -5,11 +5,12 @@
 
 #include "base/file.h"
 #include "base/unicode.h"
+#include "study/body_n.h"
 #include "study/fields.h"
 #include "study/limits.h"
 #include "study/tree.h"
 
-const char *const model_names[] = {"body", "vehicle", NULL};
+const char *const model_names[] = {"body", "vehicle", "body-n", NULL};
 const char *const member_status_names[] = {
     "ok", "stopped", "infeasible", "invalid", "not-converged", "not-finite", NULL};
 
@@ -25,6 +26,17 @@ struct formula *add_parameters(tumble_study *study, int count) {
     return study->parameters + study->plan.parameters - count;
 }
 
+static void read_rigid(tumble_study *study, const struct node *root) {
+    struct reader *r = &study->reader;
+    read_body(r, required(r, root, "body"), &study->scope, &study->plan, &study->body);
+    read_initial(r, required(r, root, "initial"), &study->scope, study->plan.vehicle,
+                 &study->initial);
+    read_integrator(study, required(r, root, "integrator"));
+    read_forces(study, root);
+    read_hamiltonian(study, root);
+    study->plan.chaos = read_switch(r, field(root, "chaos"), false);
+}
+
 static void read_study(tumble_study *study, const struct node *root) {
     struct reader *r = &study->reader;
     if (root->kind != NODE_MAP) {
@@ -37,19 +49,19 @@ static void read_study(tumble_study *study, const struct node *root) {
                    "section", "observables", "output", "plot", "stop", "chaos"));
     study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
     study->rules = NEW(r, struct rule, MAX_PARAMETERS);
-    study->plan.vehicle = read_choice(r, required(r, root, "model"), model_names);
-    read_ensemble(r, root, &study->ensemble, &study->scope);
-    read_body(r, required(r, root, "body"), &study->scope, &study->plan, &study->body);
-    read_initial(r, required(r, root, "initial"), &study->scope, study->plan.vehicle,
-                 &study->initial);
-    read_integrator(study, required(r, root, "integrator"));
-    read_forces(study, root);
-    read_hamiltonian(study, root);
+    const int model = read_choice(r, required(r, root, "model"), model_names);
+    study->plan.vehicle = model == 1;
+    study->plan.dimension = model == 2 ? read_dimension(r, required(r, root, "body")) : 0;
+    read_ensemble(r, root, study->plan.dimension, &study->ensemble, &study->scope);
+    (model == 2 ? read_body_n : read_rigid)(study, root);
+    if (model == 2) {
+        read_integrator(study, required(r, root, "integrator"));
+    }
     check_method(study, field(root, "integrator"));
-    study->plan.chaos = read_switch(r, field(root, "chaos"), false);
-    study->plan.state_rows = study->plan.chaos ? CHAOS_ROWS : STATE_ROWS;
-    study->plan.record_rows = RECORD_ROWS;
     read_columns(study, root);
+    const int n = study->plan.dimension;
+    study->plan.state_rows = n ? 2 * n * n : study->plan.chaos ? CHAOS_ROWS : STATE_ROWS;
+    study->plan.record_rows = n ? RECORD_COLUMNS + study->model_columns : RECORD_ROWS;
     read_stops(study, field(root, "stop"));
     read_section(study, field(root, "section"));
     read_output(study, field(root, "output"));

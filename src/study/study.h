@@ -44,12 +44,12 @@ struct tumble_study {
     const char *path;     /* of the file, or NULL */
     const char *text;     /* as run */
     struct plan plan;
-    int dimension; /* n of a body-n, or 0 */
 
     struct ensemble ensemble;
     struct scope scope; /* for formulas of the inputs */
     struct body body;
     struct initial initial;
+    struct formula *spin, *rotation; /* of a body-n, by rows; no rotation is the identity */
     struct timeline timeline;
 
     /* The kernel's parameters that are plain formulas follow those of the mass matrix. */
@@ -75,6 +75,10 @@ struct tumble_study {
 };
 
 extern const char *const model_names[];
+static inline const char *model_name(const struct plan *plan) {
+    return model_names[plan->dimension ? 2 : plan->vehicle];
+}
+
 extern const char *const member_status_names[];
 
 /* Each reads its part of the file into the study; study.c has their order. */

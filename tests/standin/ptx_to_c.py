@@ -23,6 +23,8 @@ OPERATIONS = [
     (rf"rcp\.rn\.{FLOAT}", "1 / {0}", "divisions"),
     (rf"sqrt\.rn\.{FLOAT}", "sqrt({0})", "divisions"),
     (rf"neg\.{FLOAT}", "-{0}", None),
+    (rf"max\.{FLOAT}", "fmax({0}, {1})", None),
+    (rf"min\.{FLOAT}", "fmin({0}, {1})", None),
     (rf"abs\.{FLOAT}", "fabs({0})", None),
     (rf"mov\.(?:{ANY}|pred)|cvta\.to\.global\.u64", "{0}", None),
     (rf"add\.{INTEGER}", "(uint64_t){0} + (uint64_t){1}", None),

@@ -11,6 +11,7 @@
  *   STANDIN_FAIL      FUNCTION:N:CODE makes call number N of that function, from 1, fail
  *   STANDIN_WATCHDOG  milliseconds of processor time after which a kernel has timed out (none)
  *   STANDIN_CONTRACT  1 fuses multiplications with additions, as an assembler must not
+ *   STANDIN_EIGEN_FAILS  1 makes cuSOLVER report, in `info`, that it did not converge
  *   STANDIN_REPORT    a file that gets the counters below when the process ends */
 #ifndef TUMBLE_TESTS_STANDIN_STANDIN_H
 #define TUMBLE_TESTS_STANDIN_STANDIN_H
@@ -59,6 +60,9 @@ long setting(const char *name, long otherwise);
 
 /* The host's copy of device memory, or NULL if the range is not all allocated. */
 unsigned char *device_bytes(CUcontext context, CUdeviceptr address, size_t size);
+/* Has `run` called with a copy of the arguments when the stream gets there. */
+CUresult queue_call(CUstream stream, CUresult (*run)(const void *, CUcontext),
+                    const void *arguments, size_t size);
 bool is_pinned(const void *bytes, size_t size);
 
 #endif

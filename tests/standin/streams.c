@@ -9,6 +9,7 @@ enum { ARGUMENT_BYTES = 512 };
 struct work {
     struct work *next;
     CUresult (*run)(struct work *work, CUcontext context);
+    CUresult (*call)(const void *arguments, CUcontext context);
     void *host;
     CUdeviceptr address;
     size_t size;
@@ -35,6 +36,17 @@ static CUresult enqueue(CUstream stream, const struct work *work) {
     *stream->end = copy;
     stream->end = &copy->next;
     return CUDA_SUCCESS;
+}
+
+static CUresult run_call(struct work *work, CUcontext context) {
+    return work->call(work->arguments[0], context);
+}
+
+CUresult queue_call(CUstream stream, CUresult (*run)(const void *, CUcontext),
+                    const void *arguments, size_t size) {
+    struct work work = {.run = run_call, .call = run};
+    memcpy(work.arguments[0], arguments, size);
+    return enqueue(stream, &work);
 }
 
 static CUresult run_copy(struct work *work, CUcontext context) {

@@ -27,7 +27,8 @@ void *use_standin(void) {
     setenv("LD_LIBRARY_PATH", BUILD_DIR "/tests/standin", 1);
     /* Once it is loaded, it answers to the driver's name. */
     void *library = dlopen(BUILD_DIR "/tests/standin/libcuda.so.1", RTLD_NOW);
-    cr_assert(library);
+    cr_assert(library && dlopen(BUILD_DIR "/tests/standin/libcublas.so", RTLD_NOW) &&
+              dlopen(BUILD_DIR "/tests/standin/libcusolver.so", RTLD_NOW));
     return library;
 }
 

@@ -73,7 +73,7 @@ tumble_status cuda_session_open(const tumble_options *options, bool with_tasks,
     if (!s) {
         return out_of_memory();
     }
-    s->dense.ops = &cuda_dense;
+    s->dense = (struct dense){&cuda_dense, .device = s->device.name};
     equip(s, options, with_tasks);
     if (s->dense.status != TUMBLE_OK) {
         const tumble_status status = s->dense.status;

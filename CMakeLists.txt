@@ -4,6 +4,7 @@ project(tumble VERSION 0.1.0 LANGUAGES C
 
 option(TUMBLE_TESTS "Build the tests, which need Criterion" OFF)
 option(TUMBLE_CUDA "Build the cuda back end, if the toolkit's headers are found" ON)
+option(TUMBLE_MPI "Build the link to MPI, if Open MPI is found" ON)
 option(TUMBLE_WERROR "Treat warnings as errors" OFF)
 option(TUMBLE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -33,7 +34,7 @@ include(cmake/kernels.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
-list(REMOVE_ITEM sources ${cli_sources})
+list(FILTER sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
 if(CUDA_HEADERS)
   list(FILTER sources EXCLUDE REGEX "/no_cuda[^/]*$")
   target_include_directories(tumble_private SYSTEM INTERFACE ${CUDA_HEADERS})
@@ -51,8 +52,19 @@ target_include_directories(tumble PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}
 set_target_properties(tumble PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 add_executable(tumble_command ${cli_sources})
-target_link_libraries(tumble_command PRIVATE tumble m)
+target_link_libraries(tumble_command PRIVATE tumble m ${CMAKE_DL_LIBS})
 set_target_properties(tumble_command PROPERTIES OUTPUT_NAME tumble)
+
+if(TUMBLE_MPI)
+  pkg_check_modules(OPEN_MPI QUIET IMPORTED_TARGET ompi-c)
+endif()
+if(TUMBLE_MPI AND OPEN_MPI_FOUND)
+  add_library(tumble_mpi MODULE src/mpi/ranks.c)
+  target_link_libraries(tumble_mpi PRIVATE PkgConfig::OPEN_MPI)
+  add_dependencies(tumble_command tumble_mpi)
+endif()
+
+include(cmake/install.cmake)
 
 if(TUMBLE_TESTS)
   enable_testing()

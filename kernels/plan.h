@@ -89,6 +89,9 @@ struct plan {
     int force_at[MAX_FORCES];   /* first parameter of each force */
     int force_form[MAX_FORCES]; /* see forces/table.h */
     struct tableau tableau;
+    int hamiltonian_at; /* first parameter of the user's own Hamiltonian, or 0 */
+    /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */
+    const char *custom_source;
 };
 
 #endif

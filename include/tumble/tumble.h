@@ -66,6 +66,12 @@ tumble_status tumble_study_load(const char *path, const char *const *settings,
  */
 tumble_status tumble_study_parse(const char *text, const char *name, const char *const *settings,
                                  tumble_study **study);
+/* The same with members from memory: `rows` rows of one value for each of the NULL-terminated
+ * `inputs`, which replace the study's inputs of those names or come before the others. The values
+ * are copied. If `text` is NULL, the study is the file `name`. */
+tumble_status tumble_study_with_members(const char *text, const char *name,
+                                        const char *const *settings, const char *const *inputs,
+                                        const double *values, int64_t rows, tumble_study **study);
 void tumble_study_free(tumble_study *study);
 
 /* The study with its settings applied, as YAML. */
@@ -98,18 +104,58 @@ void tumble_options_free(tumble_options *options);
  *   threads   1 or more; the default is one for each core that the process may use
  *   members   A:B, for members A to B-1; either may be left out
  *   batch     the most members that a worker holds at a time
+ *   checkpoint  seconds between checkpoints (60), or never
+ *   resume    true to go on from a checkpoint, if there is one
  *   force     true to replace an existing result */
 tumble_status tumble_options_set(tumble_options *options, const char *name, const char *value);
 void tumble_options_on_progress(tumble_options *options, tumble_progress_fn *call, void *context);
 void tumble_options_on_notice(tumble_options *options, tumble_notice_fn *call, void *context);
 
+/* Gives 0, 1, 2, ...: each number once, to whichever process of the team asks first. */
+typedef int64_t tumble_ticket_fn(void *context);
+/* Waits for every process of the team, and returns the largest of their values. */
+typedef int tumble_meet_fn(void *context, int value);
+
+/* Shares the next run among `size` processes that see one file system and all call tumble_run()
+ * alike. The local numbers count those on this machine, and pick a GPU. Rank 0 writes the result.
+ * If the call fails on one rank, the others may wait for it for ever: end them. */
+void tumble_options_team(tumble_options *options, int rank, int size, int local_rank,
+                         int local_size, tumble_ticket_fn *ticket, tumble_meet_fn *meet,
+                         void *context);
+
 /* ---- Running. `options` may be NULL for the defaults. ---- */
 
 /* Writes the result to `path`, whole or not at all. Members that fail do not fail the call: the
- * result counts them. If the run ends early, the finished members are kept beside `path`, in a
- * file that the message names. */
+ * result counts them. Until then its work and its checkpoints are in the folder `path`.work. After
+ * a fault, the finished members are also kept in a file that the message names. */
 tumble_status tumble_run(const tumble_study *study, const tumble_options *options,
                          const char *path);
+
+/* Joins results of `members` ranges that cover an ensemble. `parts` ends with NULL. */
+tumble_status tumble_merge(const char *const *parts, const tumble_options *options,
+                           const char *path);
+
+/* Takes `count` states of the caller's through the study's duration, in place and with no file.
+ * State i has the body and forces of member i, counted from the first of the options' members, and
+ * its time starts at 0. A state is tumble_study_state_size() doubles:
+ *
+ *   body      qw qx qy qz  lx ly lz
+ *   vehicle   qw qx qy qz  lx ly lz  x y z  px py pz
+ *   body-n    R and then L, each n x n by rows
+ *
+ * `statuses` is NULL, or gets a tumble_member_status for each. */
+tumble_status tumble_advance(const tumble_study *study, const tumble_options *options,
+                             int64_t count, double *states, int *statuses);
+size_t tumble_study_state_size(const tumble_study *study);
+
+typedef enum {
+    TUMBLE_MEMBER_OK,
+    TUMBLE_MEMBER_STOPPED,
+    TUMBLE_MEMBER_INFEASIBLE,
+    TUMBLE_MEMBER_INVALID,
+    TUMBLE_MEMBER_NOT_CONVERGED,
+    TUMBLE_MEMBER_NOT_FINITE
+} tumble_member_status;
 
 /* Compiles the study's kernel into the cache. If `path` is not NULL, it also writes the kernel
  * there, in the form `emit`: "source"; "object" for cpu; "cubin" or "ptx" for cuda. */

@@ -82,6 +82,9 @@ static tumble_status append_sheets(struct analysis *analysis, const char *path) 
 
 static tumble_status make_sheets(struct analysis *analysis) {
     add_drift_history(analysis);
+    if (!analysis->dense) {
+        return TUMBLE_OK;
+    }
     TRY(analyse_statistics(analysis));
     TRY(analyse_stops(analysis));
     TRY(analyse_sensitivity(analysis));

@@ -14,8 +14,8 @@ struct analysis {
     const tumble_options *options;
     const struct timelapse *timelapse; /* NULL if it does not match the members of the result */
     const struct drift *drift;
-    const struct dense_ops *dense;
-    bool is_part; /* of an ensemble, so the timelapse is stored for a merge */
+    const struct dense_ops *dense; /* NULL for a share, which gets only what its merge needs */
+    bool is_part;                  /* of an ensemble, so the timelapse is stored for a merge */
 
     const tumble_result *result;
     struct sheet sheets[TABLES];

@@ -18,9 +18,9 @@ static tumble_status sample_members(const tumble_study *study, struct tally *tal
     }
     for (int64_t member = 0; member < study->ensemble.members && member < MOST_SAMPLED; member++) {
         draw_inputs(&study->ensemble, member, inputs);
-        const struct start start = make_member(study, inputs, inputs + study->ensemble.width);
-        if (start.status == STATUS_INVALID && tally->counts[STATUS_INVALID] == 0) {
-            tally->invalid_why = start.flaw;
+        const struct start start = make_member(study, inputs, NULL, inputs + study->ensemble.width);
+        if (start.status == STATUS_INVALID) {
+            tally_invalid(tally, start.flaw);
         }
         tally_member(tally, member, start.status);
     }

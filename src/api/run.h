@@ -1,14 +1,37 @@
-/* What the calls that run or describe a study share. */
+/* What the calls that run, merge or describe a study share. */
 #ifndef TUMBLE_API_RUN_H
 #define TUMBLE_API_RUN_H
 
-#include "base/facts.h"
-#include "base/options.h"
+#include "schedule/pool.h"
 
 /* Fills in the end of the options' members, and checks them against the ensemble. */
 tumble_status settle_members(const tumble_study *study, tumble_options *options);
 
 /* The model, method, order, precision and steps, in the top group. */
 void describe_integration(const tumble_study *study, tumble_facts *facts);
+
+/* Refuses a path that cannot take the result or, without `force`, that has one. */
+tumble_status check_target(const char *path, const tumble_options *options);
+
+/* Completes the job's draft and frees its writer: the facts, with the given provenance, and the
+ * sheets. A share has no `dense`. */
+tumble_status finish_result(struct assignment *job, const struct outcome *outcome,
+                            const tumble_facts *provenance, const struct dense_ops *dense);
+
+/* Whether the result is whole, and of this study and these members. */
+bool is_result_of(const char *path, const tumble_study *study, const tumble_options *options);
+
+/* Joins whole results, in the workplace, and publishes them. The parts are in the order of members,
+ * and cover those of the options. */
+tumble_status merge_parts(const tumble_study *study, const tumble_options *options,
+                          const char *const *parts, const struct workplace *place, const char *path,
+                          tumble_facts *provenance);
+
+/* Cuts the members into shares for a team, or goes on with such a run. Every process of the team
+ * calls this; the first has entered the workplace and written its plan of shares. */
+tumble_status plan_shares(const tumble_study *study, const tumble_options *options,
+                          const struct workplace *place);
+tumble_status run_shares(const tumble_study *study, const tumble_options *options,
+                         const struct workplace *place, const char *path);
 
 #endif

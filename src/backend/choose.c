@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "backend/cuda.h"
+
 /* Fewer members leave most of a GPU idle, and do not repay starting it. */
 enum { FEWEST_FOR_GPU = 1024 };
 
@@ -12,7 +14,12 @@ static const struct backend *const backends[] = {[BACKEND_REFERENCE] = &referenc
 static tumble_status open_backend(enum backend_choice choice, const struct plan *plan,
                                   const tumble_options *given, struct engine **engine) {
     tumble_options options = *given;
+    int devices = 0;
     options.backend = choice;
+    if (choice == BACKEND_CUDA && !options.device && options.team.local_size > 0) {
+        TRY(cuda_devices(&devices));
+        options.device = options.team.local_rank % devices + 1;
+    }
     return (plan->dimension ? &dense_backend : backends[choice])->open(plan, &options, engine);
 }
 

@@ -251,9 +251,7 @@ static tumble_status dense_open(const struct plan *plan, const tumble_options *o
     }
     const int fitting =
         (devices ? DEVICE_NUMBERS : HOST_NUMBERS) / (plan->dimension * plan->dimension);
-    const int workers = devices            ? (options->device ? 1 : devices)
-                        : options->threads ? options->threads
-                                           : usable_cores();
+    const int workers = devices ? (options->device ? 1 : devices) : host_threads(options);
     *dense =
         (struct dense_engine){{&dense_backend, plan, workers, 1, fitting, devices ? 1 : 4, ops},
                               devices ? (options->device ? options->device : 1) : 0};

@@ -8,13 +8,13 @@
 /* Enough slots that a pack's queues fill about evenly, and few enough to stay in the cache. */
 enum { HOST_SLOTS = 64, ALIGNMENT = 256 };
 
-int usable_cores(void) {
+int host_threads(const tumble_options *options) {
     cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return CPU_COUNT(&allowed);
-    }
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (int)online : 1;
+    const int online = (int)sysconf(_SC_NPROCESSORS_ONLN);
+    const int cores =
+        sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : online;
+    const int share = online / (options->team.local_size > 1 ? options->team.local_size : 1);
+    return options->threads ? options->threads : share < 1 ? 1 : share < cores ? share : cores;
 }
 
 void host_engine_init(struct host_engine *host, const struct backend *backend,
@@ -25,7 +25,7 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
         (struct engine){.backend = backend,
                         .plan = plan,
                         .dense = &blas_dense,
-                        .workers = options->threads ? options->threads : usable_cores(),
+                        .workers = host_threads(options),
                         .lanes = kernel->lanes,
                         .batch_members = plan->section_senses && !plan->stops ? TILE : 64 * TILE,
                         .batches_each = 16};

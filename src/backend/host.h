@@ -24,7 +24,7 @@ tumble_status host_sample(struct station *station, const struct launch *job);
 #define HOST_OPERATIONS \
     host_acquire, host_release, host_in_place, host_advance, host_sample, host_in_place
 
-/* The cores that this process may run on. */
-int usable_cores(void);
+/* The threads that the options ask for, or one for each core that this process has to itself. */
+int host_threads(const tumble_options *options);
 
 #endif

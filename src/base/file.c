@@ -96,9 +96,11 @@ tumble_status draft_publish(const char *draft, const char *path, bool replace) {
         }
         /* A file system without hard links gets a plain rename. */
         if (errno == EEXIST || access(path, F_OK) == 0) {
+            const path_text aside = make_path("%s.%ld", path, (long)getpid());
+            rename(draft, aside.text);
             return fail(TUMBLE_FAILED,
                         "%s appeared during the run and was left alone; this run's file is %s",
-                        path, draft);
+                        path, aside.text);
         }
     }
     if (rename(draft, path) != 0) {
@@ -140,13 +142,30 @@ tumble_status scratch_create(path_text *folder) {
     return TUMBLE_OK;
 }
 
-void remove_folder(const char *folder) {
+void empty_folder(const char *folder, const char *spared) {
     DIR *listing = opendir(folder);
-    if (listing) {
-        for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
-            unlinkat(dirfd(listing), entry->d_name, 0);
+    for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
+        const char *name = entry->d_name;
+        const bool stays =
+            strcmp(name, ".") == 0 || strcmp(name, "..") == 0 || strcmp(name, spared) == 0;
+        if (!stays && unlinkat(dirfd(listing), name, 0) != 0 && errno == EISDIR) {
+            remove_folder(make_path("%s/%s", folder, name).text);
         }
+    }
+    if (listing) {
         closedir(listing);
     }
+}
+
+void remove_folder(const char *folder) {
+    empty_folder(folder, "");
     rmdir(folder);
+}
+
+void sync_file(const char *path) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor >= 0) {
+        fsync(descriptor);
+        close(descriptor);
+    }
 }

@@ -23,7 +23,7 @@ path_text make_path(const char *format, ...) PRINTF_LIKE(1);
 /* Makes an empty file beside `path`, to be filled and then published or unlinked. A path that
  * cannot take a file is bad input. */
 tumble_status draft_create(const char *path, path_text *draft);
-/* Without `replace`, an existing file stays, and so does the draft. */
+/* Without `replace`, an existing file stays, and the draft gets a name beside it. */
 tumble_status draft_publish(const char *draft, const char *path, bool replace);
 
 /* Replaces the file in one move. */
@@ -34,5 +34,9 @@ bool same_file(const char *a, const char *b);
 /* A private folder for temporary files, and its removal with the files in it. */
 tumble_status scratch_create(path_text *folder);
 void remove_folder(const char *folder);
+void empty_folder(const char *folder, const char *spared);
+
+/* Waits until a file, or a folder's list of files, is on the disk. */
+void sync_file(const char *path);
 
 #endif

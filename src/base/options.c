@@ -42,6 +42,17 @@ static tumble_status set_switch(const char *name, const char *value, bool *on) {
     return TUMBLE_OK;
 }
 
+static tumble_status set_interval(const char *value, double *seconds) {
+    const char *end = NULL;
+    const double number = read_number(value, &end);
+    if (strcmp(value, "never") != 0 && (end == value || *end || !(number >= 0 && number < 1e9))) {
+        return fail(TUMBLE_BAD_INPUT,
+                    "checkpoint must be a number of seconds, or never, not '%.80s'", value);
+    }
+    *seconds = end == value ? -1 : number > 1e-3 ? number : 1e-3;
+    return TUMBLE_OK;
+}
+
 static tumble_status set_members(tumble_options *options, const char *value) {
     const int64_t most = 1LL << 53;
     const char *colon = strchr(value, ':');
@@ -61,9 +72,10 @@ static tumble_status set_members(tumble_options *options, const char *value) {
 }
 
 tumble_status tumble_options_set(tumble_options *options, const char *name, const char *value) {
-    enum { BACKEND, ISA, THREADS, MEMBERS, BATCH, ARCH, DEVICE, FORCE };
-    static const char *const names[] = {"backend", "isa",    "threads", "members", "batch",
-                                        "arch",    "device", "force",   NULL};
+    enum { BACKEND, ISA, THREADS, MEMBERS, BATCH, ARCH, DEVICE, CHECKPOINT, RESUME, FORCE };
+    static const char *const names[] = {"backend", "isa",   "threads", "members",
+                                        "batch",   "arch",  "device",  "checkpoint",
+                                        "resume",  "force", NULL};
     int index = 0;
     TRY(choose_name(names, name, "option", &index));
     switch (index) {
@@ -87,6 +99,10 @@ tumble_status tumble_options_set(tumble_options *options, const char *name, cons
             return fail(TUMBLE_BAD_INPUT, "arch must be of the form sm_90, not '%.80s'", value);
         }
         return TUMBLE_OK;
+    case CHECKPOINT:
+        return set_interval(value, &options->checkpoint);
+    case RESUME:
+        return set_switch(name, value, &options->resume);
     case DEVICE:
         TRY(set_count(name, value, 0, 4095, &index));
         options->device = index + 1;
@@ -104,6 +120,12 @@ void tumble_options_on_progress(tumble_options *options, tumble_progress_fn *cal
 void tumble_options_on_notice(tumble_options *options, tumble_notice_fn *call, void *context) {
     options->notice = call;
     options->notice_context = context;
+}
+
+void tumble_options_team(tumble_options *options, int rank, int size, int local_rank,
+                         int local_size, tumble_ticket_fn *ticket, tumble_meet_fn *meet,
+                         void *context) {
+    options->team = (struct team){rank, size, local_rank, local_size, ticket, meet, context};
 }
 
 void notify(const tumble_options *options, const char *format, ...) {

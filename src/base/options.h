@@ -11,6 +11,18 @@ enum isa { ISA_AUTO, ISA_AVX512, ISA_AVX2, ISA_PORTABLE };
 extern const char *const backend_names[];
 extern const char *const isa_names[];
 
+/* The processes that share a run. All zeros is one process. */
+struct team {
+    int rank, size, local_rank, local_size;
+    tumble_ticket_fn *ticket;
+    tumble_meet_fn *meet;
+    void *context;
+};
+
+static inline int team_meet(const struct team *team, int value) {
+    return team->size > 1 ? team->meet(team->context, value) : value;
+}
+
 /* Zero is the default of each. */
 struct tumble_options {
     enum backend_choice backend;
@@ -20,7 +32,10 @@ struct tumble_options {
     int threads;
     int batch;
     int64_t first, end; /* members; an end of 0 is the ensemble's */
-    bool force;
+    double checkpoint;  /* seconds between two; below zero for none */
+    bool force, resume;
+    bool is_share; /* of a team's run, so its result is only there to be merged */
+    struct team team;
     tumble_progress_fn *progress;
     tumble_notice_fn *notice;
     void *progress_context, *notice_context;

@@ -44,13 +44,21 @@ void text_free(struct text *text) {
     *text = (struct text){0};
 }
 
-void unpack_bytes(struct unpacker *from, void *bytes, size_t size) {
+const char *unpack_view(struct unpacker *from, size_t size) {
+    const char *view = from->next;
     from->failed = from->failed || size > from->left;
-    if (from->failed) {
-        memset(bytes, 0, size);
-    } else if (size > 0) {
-        memcpy(bytes, from->next, size);
+    if (!from->failed && size > 0) {
         from->next += size;
         from->left -= size;
+    }
+    return from->failed ? NULL : view;
+}
+
+void unpack_bytes(struct unpacker *from, void *bytes, size_t size) {
+    const char *view = unpack_view(from, size);
+    if (size > 0 && view) {
+        memcpy(bytes, view, size);
+    } else if (size > 0) {
+        memset(bytes, 0, size);
     }
 }

@@ -32,6 +32,8 @@ struct unpacker {
 };
 
 void unpack_bytes(struct unpacker *from, void *bytes, size_t size);
+/* The same without a copy, or NULL. */
+const char *unpack_view(struct unpacker *from, size_t size);
 #define PACK(text, value) text_add(text, &(value), sizeof(value))
 #define UNPACK(from, value) unpack_bytes(from, &(value), sizeof(value))
 

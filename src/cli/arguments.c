@@ -111,26 +111,36 @@ static void print_notice(void *context, const char *message) {
     complain("%s", message);
 }
 
+tumble_status open_options(const struct arguments *arguments, tumble_options **options) {
+    tumble_status status = tumble_options_new(options);
+    for (int i = 0; status == TUMBLE_OK && i < arguments->flag_count; i++) {
+        const struct given *given = &arguments->flags[i];
+        status = given->flag->use == FLAG_OPTION
+                     ? tumble_options_set(*options, given->flag->name, given->value)
+                     : TUMBLE_OK;
+    }
+    if (status == TUMBLE_OK) {
+        tumble_options_on_notice(*options, print_notice, NULL);
+    }
+    return status;
+}
+
 tumble_status open_study(const struct arguments *arguments, tumble_study **study,
                          tumble_options **options) {
     const char *settings[arguments->flag_count + 1];
     int count = 0;
-    *study = NULL;
-    tumble_status status = tumble_options_new(options);
-    for (int i = 0; status == TUMBLE_OK && i < arguments->flag_count; i++) {
-        const struct given *given = &arguments->flags[i];
-        if (given->flag->use == FLAG_STUDY) {
-            settings[count++] = given->value;
-        } else if (given->flag->use == FLAG_OPTION) {
-            status = tumble_options_set(*options, given->flag->name, given->value);
+    for (int i = 0; i < arguments->flag_count; i++) {
+        if (arguments->flags[i].flag->use == FLAG_STUDY) {
+            settings[count++] = arguments->flags[i].value;
         }
     }
     settings[count] = NULL;
-    if (status == TUMBLE_OK) {
-        tumble_options_on_notice(*options, print_notice, NULL);
-        status = tumble_study_load(arguments->operands[0], settings, study);
-    }
-    for (size_t i = 0; status == TUMBLE_OK && tumble_study_warning(*study, i); i++) {
+    *study = NULL;
+    tumble_status status = open_options(arguments, options);
+    status =
+        status == TUMBLE_OK ? tumble_study_load(arguments->operands[0], settings, study) : status;
+    for (size_t i = 0; status == TUMBLE_OK && own_rank() == 0 && tumble_study_warning(*study, i);
+         i++) {
         complain("warning: %s", tumble_study_warning(*study, i));
     }
     return status;

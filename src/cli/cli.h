@@ -44,7 +44,8 @@ struct command {
     struct flag flags[MAX_FLAGS]; /* ends with a NULL name */
 };
 
-extern const struct command run_command, conform_command, check_command, compile_command;
+extern const struct command run_command, merge_command, conform_command, check_command,
+    compile_command;
 extern const struct command export_command, info_command, plot_command, report_command;
 extern const struct command example_command, list_command;
 
@@ -73,6 +74,7 @@ const char *flag_value(const struct arguments *arguments, const char *name);
 
 /* The study that the first operand names, with its warnings printed, and the options of the flags.
  * The caller frees both. */
+tumble_status open_options(const struct arguments *arguments, tumble_options **options);
 tumble_status open_study(const struct arguments *arguments, tumble_study **study,
                          tumble_options **options);
 
@@ -99,6 +101,18 @@ typedef struct {
 /* "41.0 million"; "2 min 05 s" */
 figure count_figure(double count);
 figure time_figure(double seconds);
+
+/* ---- team.c. Outside an MPI job these do nothing. ---- */
+
+/* Gives an exit code. */
+int join_ranks(void);
+int own_rank(void);
+void set_team(tumble_options *options);
+void serve_ranks(void);
+/* If not, one rank `speaks` of it. */
+bool all_ranks_ready(bool ready, bool *speaks);
+/* A failure's exit code ends the whole job. */
+void leave_ranks(int failure);
 
 /* ---- progress.c ---- */
 

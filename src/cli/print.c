@@ -29,7 +29,9 @@ int conclude(tumble_status status) {
     if (status == TUMBLE_OK) {
         return EXIT_DONE;
     }
-    complain("%s", tumble_error());
+    if (*tumble_error()) { /* or another rank has it */
+        complain("%s", tumble_error());
+    }
     return status == TUMBLE_BAD_INPUT || status == TUMBLE_UNAVAILABLE ? EXIT_BAD_INPUT
                                                                       : EXIT_FAILED;
 }

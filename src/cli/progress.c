@@ -15,6 +15,7 @@ static void catch_signal(int number) { caught = number; }
 
 static bool show(void *context, double done, double total) {
     (void)context;
+    serve_ranks();
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC, &clock);
     const double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
@@ -42,7 +43,7 @@ void watch_progress(tumble_options *options) {
     }
     /* A file over the size limit is then an error like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
-    line.on_terminal = isatty(STDERR_FILENO);
+    line.on_terminal = isatty(STDERR_FILENO) && own_rank() == 0;
     tumble_options_on_progress(options, show, NULL);
 }
 

@@ -1,4 +1,4 @@
-/* tumble run, and the summary that ends it. */
+/* tumble run and tumble merge, and the summary that ends them. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +17,9 @@ static void print_backend(const tumble_facts *facts) {
     } else {
         printf("%s%s%.0f thread%s", isa ? isa : "", isa ? ", " : "", threads,
                threads == 1 ? "" : "s");
+    }
+    if (fact_number(facts, "provenance", "ranks") > 1) {
+        printf(" on each of %.0f ranks", fact_number(facts, "provenance", "ranks"));
     }
     printf(")%s%s\n", because ? ", chosen by auto: " : "", because ? because : "");
     printf("speed     %s member-steps/s (%s in %s)\n", count_figure(steps / seconds).text,
@@ -90,26 +93,69 @@ static int summarise(const char *path) {
     return failed > 0 ? EXIT_MEMBERS_FAILED : EXIT_DONE;
 }
 
-static int run(const struct arguments *arguments) {
-    tumble_study *study = NULL;
-    tumble_options *options = NULL;
-    char *beside = renamed(arguments->operands[0], ".h5");
-    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
-    tumble_status status = open_study(arguments, &study, &options);
-    if (status == TUMBLE_OK) {
-        watch_progress(options);
-        status = tumble_run(study, options, path);
-        end_progress();
-    }
-    const int code = status == TUMBLE_OK ? summarise(path) : conclude(status);
-    tumble_study_free(study);
-    tumble_options_free(options);
-    free(beside);
+static int run_study(const tumble_study *study, tumble_options *options, const char *path) {
+    set_team(options);
+    watch_progress(options);
+    const tumble_status status = tumble_run(study, options, path);
+    end_progress();
+    const int code = status != TUMBLE_OK ? conclude(status)
+                     : own_rank() == 0   ? summarise(path)
+                                         : EXIT_DONE;
     if (status == TUMBLE_INTERRUPTED) {
         pass_signal_on();
     }
+    /* A rank that only learnt of the first one's refusal leaves it time to say why. */
+    leave_ranks(status == TUMBLE_OK || !*tumble_error() ? 0 : code);
     return code;
 }
+
+static int run(const struct arguments *arguments) {
+    tumble_study *study = NULL;
+    tumble_options *options = NULL;
+    bool speaks = false;
+    if (join_ranks() != EXIT_DONE) {
+        return EXIT_BAD_INPUT;
+    }
+    char *beside = renamed(arguments->operands[0], ".h5");
+    const tumble_status status = open_study(arguments, &study, &options);
+    int code = EXIT_BAD_INPUT;
+    if (all_ranks_ready(status == TUMBLE_OK, &speaks)) {
+        code =
+            run_study(study, options,
+                      flag_value(arguments, "output") ? flag_value(arguments, "output") : beside);
+    } else {
+        code = speaks ? conclude(status) : code;
+        leave_ranks(0);
+    }
+    tumble_study_free(study);
+    tumble_options_free(options);
+    free(beside);
+    return code;
+}
+
+static int merge(const struct arguments *arguments) {
+    const char *path = flag_value(arguments, "output");
+    tumble_options *options = NULL;
+    if (!path) {
+        return complain("merge needs a name for its result; add -o FILE");
+    }
+    tumble_status status = open_options(arguments, &options);
+    status = status == TUMBLE_OK ? tumble_merge(arguments->operands, options, path) : status;
+    tumble_options_free(options);
+    return status == TUMBLE_OK ? summarise(path) : conclude(status);
+}
+
+const struct command merge_command = {
+    "merge",
+    "PART...",
+    1,
+    1 << 30,
+    "joins results of --members ranges into one",
+    "Joins parts of one study, in any order, into the result that one run would have given. They "
+    "must\ncover its ensemble with no gap and no overlap.",
+    merge,
+    {{"output", "FILE", FLAG_OWN, "the result", 'o'},
+     {"force", NULL, FLAG_OPTION, "replaces an existing result", 0}}};
 
 const struct command run_command = {
     "run",
@@ -129,4 +175,9 @@ const struct command run_command = {
      DEVICE_FLAG,
      MEMBERS_FLAG,
      {"batch", "N", FLAG_OPTION, "the most members that a worker holds at a time", 0},
-     {"force", NULL, FLAG_OPTION, "replaces an existing result", 0}}};
+     {"checkpoint", "SECONDS", FLAG_OPTION,
+      "between checkpoints (60), or never; Ctrl-C and SIGTERM write one", 0},
+     {"resume", NULL, FLAG_OPTION, "goes on from the checkpoint, or starts afresh if there is none",
+      0},
+     {"force", NULL, FLAG_OPTION,
+      "replaces an existing result; without --resume, an unfinished one too", 0}}};

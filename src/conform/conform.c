@@ -59,8 +59,7 @@ static tumble_status compare_with(struct trial *trial, const char *name,
     if (status == TUMBLE_OK && difference->found) {
         status = trial->study->plan.dimension
                      ? TUMBLE_OK
-                     : trace_difference(trial->study, options,
-                                        make_path("%s/trace", trial->folder.text).text, difference);
+                     : trace_difference(trial->study, options, trial->folder.text, difference);
         report_difference(trial, name, difference);
     }
     return status;
@@ -161,6 +160,7 @@ tumble_status tumble_conform(const tumble_study *study, const tumble_options *op
     enum backend_choice only = BACKEND_AUTO;
     int devices = 0;
     *report = NULL;
+    trial.options.checkpoint = -1;
     TRY(implied_backend(&trial.options, &only));
     if (only == BACKEND_REFERENCE) {
         return fail(TUMBLE_BAD_INPUT,

@@ -132,7 +132,8 @@ static struct start invalid(struct flaw flaw) {
     return (struct start){.status = STATUS_INVALID, .flaw = flaw};
 }
 
-struct start make_member(const tumble_study *study, const double *inputs, double *workspace) {
+struct start make_member(const tumble_study *study, const double *inputs,
+                         const double *known_potential, double *workspace) {
     const struct initial *initial = &study->initial;
     double *rows = memset(workspace + study->plan.parameters, 0,
                           (size_t)study->plan.state_rows * sizeof *rows);
@@ -165,7 +166,8 @@ struct start make_member(const tumble_study *study, const double *inputs, double
             "initial", "no momentum has this angular velocity; give angular_momentum"});
     }
     if (initial->solve_for >= 0) {
-        const double potential = potential_energy(study, rows, workspace);
+        const double potential =
+            known_potential ? *known_potential : potential_energy(study, rows, workspace);
         if (!solve_for_energy(&mass, total - potential, 4 * EPSILON * fabs(potential),
                               initial->solve_for, six)) {
             start.status = STATUS_INFEASIBLE;

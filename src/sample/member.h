@@ -12,7 +12,9 @@ struct start {
 /* Room for make_member() to work in, and for its parameters: this many doubles. */
 size_t member_workspace(const tumble_study *study);
 
-/* Leaves the member's parameters at the front of the workspace, and then the rows of its state. */
-struct start make_member(const tumble_study *study, const double *inputs, double *workspace);
+/* Leaves the member's parameters at the front of the workspace, and then the rows of its state.
+ * `on_energy` takes the potential that is given, or else that of the built-in forces. */
+struct start make_member(const tumble_study *study, const double *inputs,
+                         const double *known_potential, double *workspace);
 
 #endif

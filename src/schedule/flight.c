@@ -6,14 +6,12 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "sample/draw.h"
 #include "sample/member.h"
 #include "schedule/record.h"
 
 /* Launches aim at this length: short for progress, Ctrl-C and a display's watchdog, and long beside
  * their overhead. The first is a few steps, and they grow from there. */
 static const double LAUNCH_SECONDS = 0.05;
-enum { FIRST_STRIDE = 8 };
 
 tumble_status flight_init(struct flight *flight, const tumble_study *study, struct station *station,
                           struct control *control) {
@@ -44,48 +42,6 @@ struct launch launch_for(const struct timeline *timeline, long long until, doubl
                            .spacing = timeline->step,
                            .end = timeline->duration,
                            .length = length};
-}
-
-static void board_member(struct flight *flight, int i) {
-    const tumble_study *study = flight->study;
-    struct harvest *harvest = flight->harvest;
-    struct batch *batch = &flight->station->batch;
-    struct start start = {.status = STATUS_INVALID}; /* as the lanes that only fill a tile stay */
-    if (i < harvest->count) {
-        draw_inputs(&study->ensemble, harvest->first + i, harvest_inputs(harvest, i));
-        start = make_member(study, harvest_inputs(harvest, i), flight->workspace);
-        baseline_choose(study, flight->workspace, &flight->passengers[i].baseline);
-        flight->passengers[i].traced_until = NAN;
-        flight->passengers[i].landed = false;
-        flight->seated[i] = i;
-    }
-    if (start.status == STATUS_INVALID && !harvest->tally.invalid_why.reason) {
-        harvest->tally.invalid_why = start.flaw;
-    }
-    batch_put(&study->plan, batch->parameters, study->plan.parameters, i, flight->workspace);
-    batch_put(&study->plan, batch->state, study->plan.state_rows, i,
-              flight->workspace + study->plan.parameters);
-    batch->status[i] = (int)start.status;
-    batch->step[i] = 0;
-    flight->live += start.status == STATUS_OK;
-}
-
-tumble_status flight_board(struct flight *flight, struct harvest *harvest) {
-    struct station *station = flight->station;
-    flight->harvest = harvest;
-    flight->step = 0;
-    flight->stride = FIRST_STRIDE;
-    flight->live = 0;
-    flight->next_output = 0;
-    flight->next_period = 1;
-    station->batch.count = harvest->count;
-    for (int i = 0; i < whole_tiles(harvest->count); i++) {
-        board_member(flight, i);
-    }
-    TRY(station->engine->backend->upload(station));
-    TRY(flight_sample(flight, 0));
-    record_baselines(flight);
-    return TUMBLE_OK;
 }
 
 /* A launch ends early for a pack whose queue of crossings is full, and is then repeated. */
@@ -140,6 +96,7 @@ static void adapt_stride(struct flight *flight, long long steps, double seconds)
 tumble_status flight_advance(struct flight *flight, long long until) {
     const struct timeline *line = &flight->study->timeline;
     do {
+        TRY(flight->control->pausing ? flight->control->pause(flight) : TUMBLE_OK);
         if (flight->control->stop) {
             return fail(TUMBLE_INTERRUPTED, "interrupted");
         }
@@ -209,9 +166,8 @@ static tumble_status visit_output(struct flight *flight, double t) {
     return TUMBLE_OK;
 }
 
-tumble_status flight_run(struct flight *flight, struct harvest *harvest) {
+tumble_status flight_run(struct flight *flight) {
     const struct timeline *line = &flight->study->timeline;
-    TRY(flight_board(flight, harvest));
     for (double span = 0; isfinite(span = fmin(next_output(flight), next_period(flight)));) {
         const double t = copysign(span, line->step);
         if (span == next_output(flight)) {

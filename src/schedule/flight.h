@@ -8,10 +8,15 @@
 #include "schedule/harvest.h"
 #include "statistics/snapshot.h"
 
+struct flight;
+
 /* Shared by all flights of a run. */
 struct control {
     struct timelapse *timelapse; /* or NULL */
-    atomic_bool stop;
+    const double *given; /* first states in place of the study's (sample/given.h), or NULL */
+    int64_t first_given;
+    tumble_status (*pause)(struct flight *flight); /* to be called while `pausing` is set */
+    atomic_bool pausing, stop;
     atomic_llong member_steps; /* done, or made needless by a member's end */
 };
 
@@ -41,13 +46,18 @@ tumble_status flight_init(struct flight *flight, const tumble_study *study, stru
                           struct control *control);
 void flight_free(struct flight *flight);
 
-/* Runs the members that the harvest names, and fills it. */
-tumble_status flight_run(struct flight *flight, struct harvest *harvest);
+/* Samples the harvest's members into the station, and records their first states. */
+tumble_status flight_board(struct flight *flight, struct harvest *harvest);
+/* Between launches, a flight as bytes; and from those, in place of boarding, on any back end. */
+tumble_status flight_save(struct flight *flight, struct text *bytes);
+tumble_status flight_restore(struct flight *flight, struct harvest *harvest,
+                             const struct text *bytes);
+
+/* Runs the members to their end, and fills the harvest. */
+tumble_status flight_run(struct flight *flight);
 
 /* ---- The parts of that, for callers that watch a batch step by step ---- */
 
-/* Samples the harvest's members into the station, and records their first states. */
-tumble_status flight_board(struct flight *flight, struct harvest *harvest);
 /* Takes the live members to step `until`, and records their crossings. */
 tumble_status flight_advance(struct flight *flight, long long until);
 /* Fills the station's sample array with the members as they stand, or `offset` later. */

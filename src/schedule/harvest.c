@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-void harvest_init(struct harvest *harvest, const tumble_study *study, const char *beside) {
+void harvest_init(struct harvest *harvest, const tumble_study *study, const char *folder) {
     *harvest = (struct harvest){.study = study};
-    spool_init(&harvest->crossings, study->row_width, beside);
-    spool_init(&harvest->trajectory, study->row_width, beside);
+    spool_init(&harvest->crossings, study->row_width, folder, "crossings");
+    spool_init(&harvest->trajectory, study->row_width, folder, "trajectory");
 }
 
 tumble_status harvest_restart(struct harvest *harvest, int64_t first, int count) {

@@ -15,8 +15,8 @@ struct harvest {
     struct tally tally;
 };
 
-/* Spools that outgrow their buffers go into the folder of the path `beside`. */
-void harvest_init(struct harvest *harvest, const tumble_study *study, const char *beside);
+/* Spools that outgrow their buffers go into the folder. */
+void harvest_init(struct harvest *harvest, const tumble_study *study, const char *folder);
 tumble_status harvest_restart(struct harvest *harvest, int64_t first, int count);
 tumble_status harvest_write(struct harvest *harvest, struct writer *writer);
 void harvest_free(struct harvest *harvest);

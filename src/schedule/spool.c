@@ -11,14 +11,20 @@
 /* The buffer grows to these bytes, or these rows a member if that is more. */
 enum { BUFFER_BYTES = 8 << 20, ROWS_A_MEMBER = 8 };
 
-void spool_init(struct spool *spool, int width, const char *beside) {
-    *spool = (struct spool){.width = width, .beside = beside, .file = -1};
+void spool_init(struct spool *spool, int width, const char *folder, const char *name) {
+    *spool = (struct spool){.width = width, .folder = folder, .name = name, .file = -1};
+}
+
+static path_text file_of(const struct spool *spool) {
+    return make_path("%s/%s-%lld", spool->folder, spool->name, (long long)spool->first);
 }
 
 void spool_restart(struct spool *spool, int64_t first, int members) {
     if (spool->file >= 0) {
         close(spool->file);
+        unlink(spool->pinned ? "" : file_of(spool).text);
     }
+    spool->pinned = false;
     text_free(&spool->ends);
     spool->file = -1;
     spool->count = 0;
@@ -41,7 +47,7 @@ static int64_t member_of(const struct spool *spool, const double *row) {
 }
 
 static tumble_status spool_failure(const struct spool *spool) {
-    return fail(TUMBLE_FAILED, "%s: cannot keep rows on the disk there: %s", spool->beside,
+    return fail(TUMBLE_FAILED, "%s: cannot keep rows on the disk there: %s", spool->folder,
                 strerror(errno));
 }
 
@@ -74,12 +80,11 @@ static int64_t run_end(const struct spool *spool, size_t runs) {
 
 static tumble_status spill(struct spool *spool) {
     if (spool->file < 0) {
-        path_text name = make_path("%s.XXXXXX", spool->beside);
-        spool->file = mkostemp(name.text, O_CLOEXEC);
+        spool->file =
+            open(file_of(spool).text, O_RDWR | O_APPEND | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
         if (spool->file < 0) {
             return spool_failure(spool);
         }
-        unlink(name.text);
     }
     TRY(sort(spool));
     struct text block = {0};
@@ -183,5 +188,34 @@ tumble_status spool_drain(struct spool *spool, struct writer *writer, enum table
         }
     }
     spool_restart(spool, 0, 0);
+    return TUMBLE_OK;
+}
+
+void spool_save(struct spool *spool, struct text *bytes) {
+    const uint64_t sizes[] = {spool->ends.size, spool->count};
+    PACK(bytes, sizes);
+    text_add(bytes, spool->ends.data, spool->ends.size);
+    text_add(bytes, spool->rows, spool->count * row_bytes(spool));
+    spool->pinned = spool->file >= 0;
+}
+
+tumble_status spool_restore(struct spool *spool, struct unpacker *from) {
+    uint64_t sizes[2];
+    UNPACK(from, sizes);
+    text_add(&spool->ends, unpack_view(from, sizes[0]), from->failed ? 0 : sizes[0]);
+    TRY(text_status(&spool->ends));
+    TRY(sizes[1] > spool->capacity ? grow(spool, sizes[1]) : TUMBLE_OK);
+    spool->count = sizes[1];
+    unpack_bytes(from, spool->rows, spool->count * row_bytes(spool));
+    if (spool->ends.size > 0) {
+        const off_t size =
+            run_end(spool, spool->ends.size / sizeof(int64_t)) * (off_t)row_bytes(spool);
+        spool->file = open(file_of(spool).text, O_RDWR | O_APPEND | O_CLOEXEC);
+        spool->pinned = true;
+        if (spool->file < 0 || lseek(spool->file, 0, SEEK_END) < size ||
+            ftruncate(spool->file, size) != 0) {
+            return fail(TUMBLE_BAD_INPUT, "%s is missing or cut short", file_of(spool).text);
+        }
+    }
     return TUMBLE_OK;
 }

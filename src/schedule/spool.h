@@ -1,6 +1,6 @@
 /* A batch makes rows in the order of time, and a result holds them in the order of members. A
  * spool turns one into the other in bounded memory: when its buffer is full it sorts it into a
- * run in an unnamed file, and at the end it merges the runs. */
+ * run in a file, and at the end it merges the runs. */
 #ifndef TUMBLE_SCHEDULE_SPOOL_H
 #define TUMBLE_SCHEDULE_SPOOL_H
 
@@ -9,8 +9,9 @@
 
 struct spool {
     int width;
-    const char *beside; /* a path; the file goes into its folder */
-    int64_t first;      /* member */
+    const char *folder, *name; /* its file is folder/name-FIRST */
+    bool pinned;   /* a checkpoint needs that file, and will remove it in its own time */
+    int64_t first; /* member */
     int members;
     double *rows;
     uint32_t *order; /* room for the sort */
@@ -19,7 +20,7 @@ struct spool {
     struct text ends; /* int64_t: the rows in the file after each run */
 };
 
-void spool_init(struct spool *spool, int width, const char *beside);
+void spool_init(struct spool *spool, int width, const char *folder, const char *name);
 /* Empties the spool for a new batch. */
 void spool_restart(struct spool *spool, int64_t first, int members);
 void spool_free(struct spool *spool);
@@ -28,5 +29,9 @@ void spool_free(struct spool *spool);
 tumble_status spool_row(struct spool *spool, double **row);
 
 tumble_status spool_drain(struct spool *spool, struct writer *writer, enum table table);
+
+/* The rows in memory, and how much of the file goes with them. */
+void spool_save(struct spool *spool, struct text *bytes);
+tumble_status spool_restore(struct spool *spool, struct unpacker *from);
 
 #endif

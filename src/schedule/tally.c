@@ -1,6 +1,7 @@
 #include "schedule/tally.h"
 
 #include <math.h>
+#include <string.h>
 
 void tally_member(struct tally *tally, int64_t member, enum member_status status) {
     tally->members++;
@@ -9,9 +10,15 @@ void tally_member(struct tally *tally, int64_t member, enum member_status status
     }
 }
 
+void tally_invalid(struct tally *tally, struct flaw flaw) {
+    if (!*tally->invalid_why) {
+        snprintf(tally->invalid_why, sizeof tally->invalid_why, "%s: %s", flaw.key, flaw.reason);
+    }
+}
+
 void tally_merge(struct tally *into, const struct tally *from) {
     if (into->counts[STATUS_INVALID] == 0) {
-        into->invalid_why = from->invalid_why;
+        memcpy(into->invalid_why, from->invalid_why, sizeof into->invalid_why);
     }
     for (int status = 0; status < STATUSES; status++) {
         if (into->counts[status] == 0) {
@@ -35,8 +42,7 @@ static void advise(const struct tally *tally, const tumble_study *study, int sta
             "first member %lld: no value of that momentum gives the energy of initial.on_energy",
             first);
     } else if (status == STATUS_INVALID) {
-        facts_text(facts, "advice", name, "first member %lld: %s: %s", first,
-                   tally->invalid_why.key, tally->invalid_why.reason);
+        facts_text(facts, "advice", name, "first member %lld: %.255s", first, tally->invalid_why);
     } else if (status == STATUS_NOT_CONVERGED) {
         facts_text(facts, "advice", name,
                    "first member %lld: the step is too long for its motion; try a smaller step, "

@@ -1,5 +1,6 @@
 #include "store/format.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -85,11 +86,25 @@ bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count,
     return dataset >= 0 && H5Dclose(dataset) >= 0 && written;
 }
 
+char *hdf5_read_bytes(hid_t file, const char *name, size_t *size) {
+    const hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
+    const hid_t space = H5Dget_space(dataset);
+    const hssize_t count = H5Sget_simple_extent_npoints(space);
+    char *bytes = count >= 0 && count < 1LL << 32 ? malloc(*size = (size_t)count) : NULL;
+    if (bytes && H5Dread(dataset, H5T_NATIVE_UINT8, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes) < 0) {
+        free(bytes);
+        bytes = NULL;
+    }
+    H5Sclose(space);
+    H5Dclose(dataset);
+    return bytes;
+}
+
 hid_t hdf5_access_list(void) {
     const hid_t list = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fclose_degree(list, H5F_CLOSE_STRONG);
     H5Pset_file_locking(list, false, true);
-    H5Pset_libver_bounds(list, H5F_LIBVER_V18,
+    H5Pset_libver_bounds(list, H5F_LIBVER_V110,
                          H5F_LIBVER_V110); /* with checksums on its metadata */
     H5Pset_cache(list, 0, 1, 0,
                  0); /* transfers are long, so a cache of chunks would only take memory */

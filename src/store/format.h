@@ -45,6 +45,9 @@ bool hdf5_write_texts(hid_t object, const char *name, const char *const *texts, 
 
 bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count, const void *values);
 
+/* A whole dataset of bytes, for the caller to free; or NULL. */
+char *hdf5_read_bytes(hid_t file, const char *name, size_t *size);
+
 /* For a file that closes whole, and takes no lock that a cluster's file system may lack. */
 hid_t hdf5_access_list(void);
 

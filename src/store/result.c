@@ -77,7 +77,8 @@ static tumble_status open_file(tumble_result *result) {
                     result->path);
     }
     const hid_t list = hdf5_access_list();
-    result->file = H5Fopen(result->path, H5F_ACC_RDONLY, list);
+    result->file =
+        H5Fopen(result->path, H5F_ACC_RDONLY | (result->is_draft ? H5F_ACC_SWMR_READ : 0), list);
     H5Pclose(list);
     return result->file >= 0 && hdf5_read_facts(result->file, "", &result->facts) ? TUMBLE_OK
                                                                                   : damaged(result);
@@ -87,6 +88,13 @@ static tumble_status read_contents(tumble_result *result) {
     static const char *const groups[] = {"counts", "advice", "drift",
                                          "plot",   "grids",  "provenance"};
     TRY(open_file(result));
+    for (int t = 0; result->is_draft && t < MEMBER_TABLES; t++) {
+        TRY(open_table(result->file, (enum table)t, &result->tables[t]) ? TUMBLE_OK
+                                                                        : damaged(result));
+    }
+    if (result->is_draft) {
+        return TUMBLE_OK;
+    }
     const char *format = tumble_facts_find(&result->facts, "", "format");
     const double version = facts_number(&result->facts, "", "format_version", 0);
     if (!format || strcmp(format, "tumble result") != 0 || !(version >= 1)) {
@@ -113,12 +121,13 @@ static tumble_status read_contents(tumble_result *result) {
     return result->facts.failed ? out_of_memory() : TUMBLE_OK;
 }
 
-tumble_status tumble_result_open(const char *path, tumble_result **out) {
+static tumble_status open_result(const char *path, bool is_draft, tumble_result **out) {
     tumble_result *result = *out = calloc(1, sizeof *result);
     if (!result) {
         return out_of_memory();
     }
     hdf5_quiet();
+    result->is_draft = is_draft;
     result->path = strdup(path);
     const tumble_status status = result->path ? read_contents(result) : out_of_memory();
     if (status != TUMBLE_OK) {
@@ -126,6 +135,13 @@ tumble_status tumble_result_open(const char *path, tumble_result **out) {
         *out = NULL;
     }
     return status;
+}
+
+tumble_status tumble_result_open(const char *path, tumble_result **result) {
+    return open_result(path, false, result);
+}
+tumble_status draft_open(const char *path, tumble_result **result) {
+    return open_result(path, true, result);
 }
 
 void tumble_result_free(tumble_result *result) {
@@ -181,7 +197,8 @@ tumble_status result_read(const tumble_result *result, const struct stored_table
     }
     struct stored_column *stored = &table->columns[column];
     hdf5_quiet();
-    if (stored->dataset <= 0 && open_column(table, column) != table->rows) {
+    if (stored->dataset <= 0 && open_column(table, column) != table->rows &&
+        !(result->is_draft && stored->dataset > 0)) {
         labels_free(&stored->labels);
         stored->dataset = 0;
         return damaged(result);

@@ -10,7 +10,7 @@ enum { MOST_ROWS = 8192, CHUNK_NUMBERS = 1 << 20, PADDING = 8 };
 
 struct column_writer {
     hid_t dataset;
-    XXH3_state_t *hash; /* if the digest covers the column */
+    XXH3_state_t *hash;
 };
 
 struct table_writer {
@@ -25,9 +25,15 @@ struct table_writer {
 struct writer {
     const tumble_study *study;
     const char *name;
+    char *draft;
     hid_t file, status_type;
+    bool survives; /* it is written in HDF5's SWMR mode, which orders its writes */
     struct table_writer tables[MEMBER_TABLES];
 };
+
+static double *buffer_of(const struct table_writer *table, int column) {
+    return table->buffer + (size_t)column * (size_t)(table->chunk + PADDING);
+}
 
 static tumble_status write_failure(const struct writer *writer) {
     return fail(TUMBLE_FAILED, "%s: cannot write: %s", writer->name, hdf5_cause());
@@ -58,11 +64,9 @@ static tumble_status open_table(struct writer *writer, enum table which) {
     }
     table->width = width;
     for (int c = 0; c < width; c++) {
-        if (in_digest(study, which, c)) {
-            table->columns[c].hash = XXH3_createState();
-            if (XXH3_128bits_reset(table->columns[c].hash) != XXH_OK) {
-                return out_of_memory();
-            }
+        table->columns[c].hash = XXH3_createState();
+        if (XXH3_128bits_reset(table->columns[c].hash) != XXH_OK) {
+            return out_of_memory();
         }
     }
     table->group =
@@ -87,7 +91,8 @@ tumble_status writer_open(const tumble_study *study, const char *draft, const ch
                               .file = H5Fcreate(draft, H5F_ACC_TRUNC, creation, access)};
     H5Pclose(creation);
     H5Pclose(access);
-    if (writer->file < 0) {
+    writer->draft = strdup(draft);
+    if (writer->file < 0 || !writer->draft) {
         return write_failure(writer);
     }
     for (int table = 0; table < MEMBER_TABLES; table++) {
@@ -116,7 +121,7 @@ static hid_t narrow(const struct writer *writer, enum table table, int column, d
 
 static hid_t create_column(const struct table_writer *table, int column, hid_t type) {
     const hsize_t most = H5S_UNLIMITED;
-    const hid_t space = H5Screate_simple(1, &table->chunk, &most);
+    const hid_t space = H5Screate_simple(1, &table->written, &most);
     const hid_t layout = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_chunk(layout, 1, &table->chunk);
     const hid_t dataset = H5Dcreate2(table->group, table->names[column], type, space, H5P_DEFAULT,
@@ -129,16 +134,14 @@ static hid_t create_column(const struct table_writer *table, int column, hid_t t
 static bool write_column(const struct writer *writer, enum table which, int c) {
     const struct table_writer *table = &writer->tables[which];
     struct column_writer *column = &table->columns[c];
-    double *values = table->buffer + (size_t)c * (size_t)(table->chunk + PADDING);
-    if (column->hash) {
-        XXH3_128bits_update(column->hash, values, table->buffered * sizeof *values);
-    }
+    double *values = buffer_of(table, c);
+    XXH3_128bits_update(column->hash, values, table->buffered * sizeof *values);
     const hid_t type = narrow(writer, which, c, values, table->buffered);
     /* A table that ends within its first chunk takes only the room that it needs. */
-    if (table->written == 0 && table->buffered < table->chunk) {
+    if (!column->dataset && table->buffered < table->chunk) {
         return hdf5_write_array(table->group, table->names[c], type, table->buffered, values);
     }
-    if (table->written == 0) {
+    if (!column->dataset) {
         column->dataset = create_column(table, c, type);
     }
     const hsize_t rows = table->written + table->buffered;
@@ -150,7 +153,7 @@ static bool write_column(const struct writer *writer, enum table which, int c) {
 static tumble_status flush(struct writer *writer, enum table which) {
     struct table_writer *table = &writer->tables[which];
     hdf5_quiet();
-    for (int c = 0; c < table->width && (table->buffered > 0 || table->written == 0); c++) {
+    for (int c = 0; c < table->width && (table->buffered > 0 || !table->columns[c].dataset); c++) {
         if (!write_column(writer, which, c)) {
             return write_failure(writer);
         }
@@ -169,12 +172,99 @@ tumble_status writer_add(struct writer *writer, enum table which, const double *
     return ++table->buffered == table->chunk ? flush(writer, which) : TUMBLE_OK;
 }
 
+tumble_status writer_copy(struct writer *writer, enum table which, const tumble_result *from,
+                          int64_t rows) {
+    struct table_writer *table = &writer->tables[which];
+    const struct stored_table *stored = &from->tables[which];
+    if (stored->width != table->width) {
+        return fail(TUMBLE_BAD_INPUT, "%s: the table %s does not have the study's columns",
+                    from->path, table_names[which]);
+    }
+    for (int64_t done = 0, count = 0; done < rows; done += count) {
+        count = (int64_t)(table->chunk - table->buffered) < rows - done
+                    ? (int64_t)(table->chunk - table->buffered)
+                    : rows - done;
+        for (int c = 0; c < table->width; c++) {
+            TRY(result_read(from, stored, c, done, count, buffer_of(table, c) + table->buffered));
+        }
+        table->buffered += (hsize_t)count;
+        TRY(table->buffered == table->chunk ? flush(writer, which) : TUMBLE_OK);
+    }
+    return TUMBLE_OK;
+}
+
+/* In that mode nothing new can be made, so every column is made first. */
+static bool start_surviving(struct writer *writer) {
+    for (int t = 0; t < MEMBER_TABLES; t++) {
+        struct table_writer *table = &writer->tables[t];
+        for (int c = 0; c < table->width; c++) {
+            hid_t *dataset = &table->columns[c].dataset;
+            *dataset = *dataset
+                           ? *dataset
+                           : create_column(table, c, narrow(writer, (enum table)t, c, NULL, 0));
+        }
+    }
+    return writer->survives = H5Fstart_swmr_write(writer->file) >= 0;
+}
+
+/* A checksum of the rows in the file, by which a damaged draft is known. */
+static uint64_t written_sum(const struct table_writer *table) {
+    uint64_t sum = 0;
+    for (int c = 0; c < table->width; c++) {
+        sum = 31 * sum + XXH3_128bits_digest(table->columns[c].hash).low64;
+    }
+    return sum;
+}
+
+tumble_status writer_save(struct writer *writer, struct text *bytes) {
+    hdf5_quiet();
+    if ((!writer->survives && !start_surviving(writer)) ||
+        H5Fflush(writer->file, H5F_SCOPE_LOCAL) < 0) {
+        return write_failure(writer);
+    }
+    for (const struct table_writer *table = writer->tables; table < writer->tables + MEMBER_TABLES;
+         table++) {
+        const uint64_t head[] = {table->written, table->buffered, written_sum(table)};
+        PACK(bytes, head);
+        for (int c = 0; c < table->width; c++) {
+            text_add(bytes, buffer_of(table, c), table->buffered * sizeof(double));
+        }
+    }
+    return TUMBLE_OK;
+}
+
+static tumble_status restore_table(struct writer *writer, enum table which,
+                                   const tumble_result *old, struct unpacker *from) {
+    struct table_writer *table = &writer->tables[which];
+    uint64_t head[3];
+    UNPACK(from, head);
+    TRY(writer_copy(writer, which, old, (int64_t)head[0]));
+    if (table->buffered != 0 || head[1] >= table->chunk || written_sum(table) != head[2]) {
+        return fail(TUMBLE_BAD_INPUT, "%s is damaged", old->path);
+    }
+    table->buffered = head[1];
+    for (int c = 0; c < table->width; c++) {
+        unpack_bytes(from, buffer_of(table, c), table->buffered * sizeof(double));
+    }
+    return TUMBLE_OK;
+}
+
+tumble_status writer_restore(struct writer *writer, const char *old_draft, struct unpacker *from) {
+    tumble_result *old = NULL;
+    tumble_status status = draft_open(old_draft, &old);
+    for (int table = 0; status == TUMBLE_OK && table < MEMBER_TABLES; table++) {
+        status = restore_table(writer, (enum table)table, old, from);
+    }
+    tumble_result_free(old);
+    return status;
+}
+
 /* The hash of the hashes of the covered columns, each hashed as doubles. */
 static void add_digest(const struct writer *writer, tumble_facts *facts) {
     XXH128_hash_t chain[2] = {{0}};
     for (int t = 0; t < MEMBER_TABLES; t++) {
         for (int c = 0; c < writer->tables[t].width; c++) {
-            if (writer->tables[t].columns[c].hash) {
+            if (in_digest(writer->study, (enum table)t, c)) {
                 chain[1] = XXH3_128bits_digest(writer->tables[t].columns[c].hash);
                 chain[0] = XXH3_128bits(chain, sizeof chain);
             }
@@ -187,6 +277,12 @@ static void add_digest(const struct writer *writer, tumble_facts *facts) {
 tumble_status writer_finish(struct writer *writer, const tumble_facts *facts) {
     for (int table = 0; table < MEMBER_TABLES; table++) {
         TRY(flush(writer, (enum table)table));
+    }
+    if (writer->survives) {
+        const hid_t access = hdf5_access_list();
+        const bool closed = H5Fclose(writer->file) >= 0;
+        writer->file = closed ? H5Fopen(writer->draft, H5F_ACC_RDWR, access) : H5I_INVALID_HID;
+        H5Pclose(access);
     }
     tumble_facts own = {0};
     facts_text(&own, "", "format", "tumble result");
@@ -216,5 +312,6 @@ void writer_free(struct writer *writer) {
         H5Fclose(writer->file);
     }
     H5Tclose(writer->status_type);
+    free(writer->draft);
     free(writer);
 }

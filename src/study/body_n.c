@@ -180,6 +180,23 @@ void read_body_n(tumble_study *study, const struct node *root) {
     }
 }
 
+struct flaw settle_body_n(int n, double *matrices, bool has_rotation) {
+    double *r = matrices;
+    double *l = r + n * n;
+    const char *unskew = make_skew(n, l);
+    const char *crooked = has_rotation ? make_rotation(n, r) : NULL;
+    for (int at = 0; at < n * n; at++) {
+        const int mirror = at % n * n + at / n;
+        const double held = has_rotation ? r[mirror] : at == mirror;
+        l[at] = 0 - l[at];
+        if (at <= mirror) {
+            r[mirror] = has_rotation ? r[at] : held;
+            r[at] = held;
+        }
+    }
+    return (struct flaw){unskew ? "initial" : "rotation_matrix", unskew ? unskew : crooked};
+}
+
 struct flaw make_body_n(const tumble_study *study, const double *inputs, double *numbers) {
     const int n = study->plan.dimension;
     const double *d = numbers;
@@ -190,23 +207,9 @@ struct flaw make_body_n(const tumble_study *study, const double *inputs, double 
         (study->rotation && !formula_values(study->rotation, n * n, inputs, r))) {
         return (struct flaw){"body or initial", "a formula gives no finite number"};
     }
-    const struct flaw flaws[] = {{"second_moments", check_moments(n, d)},
-                                 {"initial", make_skew(n, l)},
-                                 {"rotation_matrix", study->rotation ? make_rotation(n, r) : NULL}};
-    for (int i = 0; i < COUNT(flaws); i++) {
-        if (flaws[i].reason) {
-            return flaws[i];
-        }
+    for (int at = 0; !study->initial.is_momentum && at < n * n; at++) {
+        l[at] *= at / n == at % n ? 1 : d[at / n] + d[at % n];
     }
-    /* From rows to columns. */
-    for (int at = 0; at < n * n; at++) {
-        const int mirror = at % n * n + at / n;
-        const double held = study->rotation ? r[mirror] : at == mirror;
-        l[at] = 0 - l[at] * (study->initial.is_momentum ? 1 : d[at / n] + d[at % n]);
-        if (at <= mirror) {
-            r[mirror] = r[at];
-            r[at] = held;
-        }
-    }
-    return (struct flaw){0};
+    return check_moments(n, d) ? (struct flaw){"second_moments", check_moments(n, d)}
+                               : settle_body_n(n, r, study->rotation);
 }

@@ -32,6 +32,12 @@ enum { MAX_WARNINGS = 32 };
 struct reader {
     const char *name;   /* of the study, for messages */
     const char *folder; /* that the paths in it start from; "" or ending in a slash */
+    struct given_table {
+        const char *const *names; /* or NULL */
+        const double *values;
+        int64_t rows;
+    } given;       /* members from the caller's memory */
+    bool detached; /* the files that it names are not read, so it cannot run; given.rows is set */
     struct arena_block *arena;
     const char *warnings[MAX_WARNINGS];
     int warning_count;

@@ -67,7 +67,26 @@ static void read_study(tumble_study *study, const struct node *root) {
     read_output(study, field(root, "output"));
     read_plot(study, field(root, "plot"));
     warn_of_unused_inputs(r, &study->ensemble, &study->scope);
+    study->root = root;
+    study->attachments ^= study->ensemble.table_digest;
     study->text = tree_text(r, root);
+}
+
+/* Each becomes {column: NAME}. A new one goes first, so that formulas can use it. */
+static void add_given_inputs(struct reader *r, struct node *root) {
+    for (const char *const *name = r->given.names; name && *name; name++) {
+        char setting[2 * MAX_NAME_BYTES + 32];
+        const bool known = tree_find(tree_find(root, "inputs"), *name) != NULL;
+        snprintf(setting, sizeof setting, "inputs.%s={column: %s}",
+                 read_new_name(r, &(struct node){0}, *name), *name);
+        tree_set(r, root, setting);
+        struct node *inputs = tree_find(root, "inputs");
+        for (struct node *last = inputs->last; !known && inputs->first != last;
+             inputs->last->next = NULL) {
+            inputs->last = inputs->last->next = inputs->first;
+            inputs->first = inputs->first->next;
+        }
+    }
 }
 
 static tumble_status fill(tumble_study *study, const char *text, size_t size, const char *name,
@@ -83,12 +102,14 @@ static tumble_status fill(tumble_study *study, const char *text, size_t size, co
     for (int i = 0; settings && settings[i]; i++) {
         tree_set(r, root, settings[i]);
     }
+    add_given_inputs(r, root);
     read_study(study, root);
     return TUMBLE_OK;
 }
 
 static tumble_status make_study(const char *text, size_t size, const char *name,
-                                const char *const *settings, tumble_study **out) {
+                                const char *const *settings, const struct reader *how,
+                                tumble_study **out) {
     *out = NULL;
     if (size > MAX_STUDY_BYTES) {
         return fail(TUMBLE_BAD_INPUT, "%s: the study is over the limit of %d MiB", name,
@@ -98,6 +119,7 @@ static tumble_status make_study(const char *text, size_t size, const char *name,
     if (!study) {
         return out_of_memory();
     }
+    study->reader = *how;
     const tumble_status status = fill(study, text, size, name, settings);
     if (status != TUMBLE_OK) {
         tumble_study_free(study);
@@ -107,13 +129,8 @@ static tumble_status make_study(const char *text, size_t size, const char *name,
     return TUMBLE_OK;
 }
 
-tumble_status tumble_study_parse(const char *text, const char *name, const char *const *settings,
-                                 tumble_study **study) {
-    return make_study(text, strlen(text), name ? name : "study", settings, study);
-}
-
-tumble_status tumble_study_load(const char *path, const char *const *settings,
-                                tumble_study **study) {
+static tumble_status load_study(const char *path, const char *const *settings,
+                                const struct reader *how, tumble_study **study) {
     struct text contents = {0};
     *study = NULL;
     tumble_status status = read_file(path, MAX_STUDY_BYTES, &contents);
@@ -125,7 +142,7 @@ tumble_status tumble_study_load(const char *path, const char *const *settings,
         status = decode_text(text_string(&contents), contents.size, path, &text);
     }
     if (status == TUMBLE_OK) {
-        status = make_study(text_string(&text), text.size, path, settings, study);
+        status = make_study(text_string(&text), text.size, path, settings, how, study);
     }
     text_free(&text);
     if (*study) {
@@ -133,6 +150,33 @@ tumble_status tumble_study_load(const char *path, const char *const *settings,
     }
     text_free(&contents);
     return status;
+}
+
+tumble_status tumble_study_with_members(const char *text, const char *name,
+                                        const char *const *settings, const char *const *inputs,
+                                        const double *values, int64_t rows, tumble_study **study) {
+    const struct reader how = {.given = {inputs, values, rows}};
+    name = name ? name : "study";
+    return text ? make_study(text, strlen(text), name, settings, &how, study)
+                : load_study(name, settings, &how, study);
+}
+
+tumble_status tumble_study_parse(const char *text, const char *name, const char *const *settings,
+                                 tumble_study **study) {
+    return tumble_study_with_members(text ? text : "", name, settings, NULL, NULL, 0, study);
+}
+
+tumble_status tumble_study_load(const char *path, const char *const *settings,
+                                tumble_study **study) {
+    return tumble_study_with_members(NULL, path, settings, NULL, NULL, 0, study);
+}
+
+tumble_status study_from_store(const char *text, const char *name, int64_t members,
+                               uint64_t attachments, tumble_study **study) {
+    TRY(make_study(text, strlen(text), name, NULL,
+                   &(struct reader){.given.rows = members, .detached = true}, study));
+    (*study)->attachments = attachments;
+    return TUMBLE_OK;
 }
 
 void tumble_study_free(tumble_study *study) {

@@ -43,6 +43,8 @@ struct tumble_study {
     struct reader reader; /* owns the memory and the warnings */
     const char *path;     /* of the file, or NULL */
     const char *text;     /* as run */
+    const struct node *root;
+    uint64_t attachments; /* a digest of the tables and sources that it names, or 0 */
     struct plan plan;
 
     struct ensemble ensemble;
@@ -80,6 +82,12 @@ static inline const char *model_name(const struct plan *plan) {
 }
 
 extern const char *const member_status_names[];
+
+/* A study as a result stores it, fit to describe and merge results but not to run. */
+tumble_status study_from_store(const char *text, const char *name, int64_t members,
+                               uint64_t attachments, tumble_study **study);
+/* Whether a stored study is another one. If so, the thread's message names the first difference. */
+bool study_differs(const tumble_study *study, const char *text, uint64_t attachments);
 
 /* Each reads its part of the file into the study; study.c has their order. */
 void read_forces(tumble_study *study, const struct node *root);

@@ -1,0 +1,90 @@
+/* What a result gets beside its members' rows. */
+#include <sys/utsname.h>
+#include <time.h>
+
+#include "analysis/analysis.h"
+#include "api/run.h"
+#include "base/number.h"
+#include "study/method.h"
+
+void describe_integration(const tumble_study *study, tumble_facts *facts) {
+    facts_text(facts, "", "model", "%s", model_name(&study->plan));
+    facts_text(facts, "", "method", "%s", methods[study->plan.method].name);
+    facts_whole(facts, "", "order", study->plan.order);
+    facts_text(facts, "", "precision", study->plan.single ? "single" : "double");
+    facts_whole(facts, "", "steps", study->timeline.steps);
+}
+
+/* What a plot needs to know of the study: its own choices, and its grids. */
+static void add_plot_hints(const tumble_study *study, tumble_facts *facts) {
+    const char *const chosen[][2] = {
+        {"x", study->plot_x}, {"y", study->plot_y}, {"color", study->plot_colour}};
+    for (int i = 0; i < COUNT(chosen); i++) {
+        if (chosen[i][1]) {
+            facts_text(facts, "plot", chosen[i][0], "%s", chosen[i][1]);
+        }
+    }
+    for (const struct input *input = study->ensemble.inputs;
+         input < study->ensemble.inputs + study->ensemble.count; input++) {
+        if (input->kind == INPUT_GRID && input->count > 1 && input->low != input->high) {
+            facts_whole(facts, "grids", input->name, input->count);
+        }
+    }
+    facts_whole(facts, "plot", "first_added", ROW_COLUMNS + study->model_columns);
+    if (study->ensemble.group > 1) {
+        facts_whole(facts, "", "sensitivity_group", study->ensemble.group);
+    }
+}
+
+static void add_provenance(const tumble_study *study, const struct outcome *outcome,
+                           const tumble_facts *given, tumble_facts *facts) {
+    char now[32];
+    struct tm calendar;
+    struct utsname system = {0};
+    const time_t clock = time(NULL);
+    strftime(now, sizeof now, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&clock, &calendar));
+    uname(&system);
+    facts_text(facts, "provenance", "version", "%s", tumble_version());
+    facts_text(facts, "provenance", "study_name", "%s", study->reader.name);
+    facts_text(facts, "provenance", "finished", "%s", now);
+    facts_text(facts, "provenance", "host", "%s", system.nodename);
+    facts_text(facts, "provenance", "system", "%s %s", system.sysname, system.machine);
+    facts_whole(facts, "provenance", "threads", outcome->workers);
+    facts_real(facts, "provenance", "seconds", seconds_now() - outcome->start);
+    facts_real(facts, "provenance", "member_steps", outcome->tally.member_steps);
+    for (const struct fact *fact = given->items; fact < given->items + given->count; fact++) {
+        facts_set(facts, fact->group, fact->key, fact->kind, fact->value);
+    }
+}
+
+tumble_status finish_result(struct assignment *job, const struct outcome *outcome,
+                            const tumble_facts *provenance, const struct dense_ops *dense) {
+    const tumble_study *study = job->study;
+    const tumble_options *options = job->options;
+    const bool complete = outcome->tally.members == options->end - options->first;
+    tumble_facts facts = {0};
+    describe_integration(study, &facts);
+    facts_whole(&facts, "", "members", outcome->tally.members);
+    facts_whole(&facts, "", "first_member", options->first);
+    facts_whole(&facts, "", "ensemble_members", study->ensemble.members);
+    facts_whole(&facts, "", "complete", complete);
+    if (study->attachments) {
+        facts_text(&facts, "", "attachments", "%016llx", (unsigned long long)study->attachments);
+    }
+    tally_report(&outcome->tally, study, &facts);
+    add_plot_hints(study, &facts);
+    add_provenance(study, outcome, provenance, &facts);
+    const tumble_status status = writer_finish(job->writer, &facts);
+    facts_clear(&facts);
+    writer_free(job->writer);
+    job->writer = NULL;
+    TRY(status);
+    struct analysis analysis = {study,
+                                options,
+                                complete ? job->timelapse : NULL,
+                                &outcome->tally.drift,
+                                dense,
+                                outcome->tally.members < study->ensemble.members ||
+                                    options->is_share};
+    return analyse(&analysis, draft_path(job->place, job->draft).text);
+}

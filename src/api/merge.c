@@ -1,0 +1,239 @@
+/* tumble_merge(): one result from parts of an ensemble. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/analysis.h"
+#include "api/run.h"
+#include "base/names.h"
+#include "base/number.h"
+#include "store/selection.h"
+
+static const char *stored_study(const tumble_result *result) {
+    const char *text = tumble_facts_find(&result->facts, "", "study");
+    return text ? text : "";
+}
+
+static uint64_t stored_attachments(const tumble_result *result) {
+    const char *digest = tumble_facts_find(&result->facts, "", "attachments");
+    return digest ? strtoull(digest, NULL, 16) : 0;
+}
+
+static int64_t whole_fact(const tumble_result *result, const char *key) {
+    const double value = facts_number(&result->facts, "", key, 0);
+    return value >= 0 && value < 1e15 ? (int64_t)value : 0;
+}
+
+bool is_result_of(const char *path, const tumble_study *study, const tumble_options *options) {
+    tumble_result *result = NULL;
+    const bool is = tumble_result_open(path, &result) == TUMBLE_OK &&
+                    whole_fact(result, "complete") &&
+                    whole_fact(result, "first_member") == options->first &&
+                    whole_fact(result, "members") == options->end - options->first &&
+                    !study_differs(study, stored_study(result), stored_attachments(result));
+    tumble_result_free(result);
+    return is;
+}
+
+static tumble_status tally_row(void *context, const double *row, const double *inputs) {
+    struct assignment *job = ((void **)context)[0];
+    struct tally *tally = ((void **)context)[1];
+    (void)inputs;
+    if (row[ROW_MEMBER] != (double)(job->options->first + tally->members) ||
+        !(row[ROW_STATUS] >= 0 && row[ROW_STATUS] < STATUSES)) {
+        return fail(TUMBLE_BAD_INPUT, "its members are not those that it names");
+    }
+    tally_member(tally, (int64_t)row[ROW_MEMBER], (enum member_status)row[ROW_STATUS]);
+    return TUMBLE_OK;
+}
+
+static tumble_status add_drift(const tumble_study *study, const tumble_result *part,
+                               struct drift *drift) {
+    static const char *const columns[] = {"t", "invariant", "worst", NULL};
+    struct selection history = {0};
+    for (int i = 0; i < INVARIANTS; i++) {
+        drift->seen |= (tumble_facts_find(&part->facts, "drift", invariant_names[i]) != NULL) << i;
+    }
+    TRY(part->tables[TABLE_DRIFT].rows
+            ? select_rows(part, TABLE_DRIFT, NULL, NULL, columns, &history)
+            : TUMBLE_OK);
+    for (const struct selected_row *row = history.rows; row < history.rows + history.count; row++) {
+        const int i = row->labels[1] ? find_name(invariant_names, row->labels[1]) : -1;
+        const int span = (int)fmin(
+            fmax(DRIFT_SPANS * row->at[0] / study->timeline.duration - 0.5, 0), DRIFT_SPANS - 1);
+        if (i >= 0) {
+            drift->worst[span][i] = fmax(drift->worst[span][i], row->at[2]);
+        }
+    }
+    free(history.rows);
+    return TUMBLE_OK;
+}
+
+static tumble_status add_statistics(const tumble_result *part, struct timelapse *timelapse) {
+    tumble_status status = TUMBLE_OK;
+    for (int64_t i = 0; status == TUMBLE_OK && i < timelapse->count; i++) {
+        size_t size = 0;
+        char *bytes =
+            hdf5_read_bytes(part->file, make_path("accumulators/%lld", (long long)i).text, &size);
+        status = bytes ? snapshot_load(&timelapse->snapshots[i], timelapse->study,
+                                       &(struct unpacker){bytes, size})
+                       : fail(TUMBLE_BAD_INPUT, "it lacks the sums behind its statistics");
+        free(bytes);
+    }
+    return status;
+}
+
+static tumble_status add_part(struct assignment *job, const tumble_result *part,
+                              struct outcome *outcome, tumble_facts *provenance) {
+    static const char *const kept[] = {"study_name", "backend", "isa", "device", "chosen_because"};
+    struct tally *tally = &outcome->tally;
+    const char *why = tumble_facts_find(&part->facts, "advice", "invalid");
+    if (why && strstr(why, ": ") && tally->counts[STATUS_INVALID] == 0) {
+        snprintf(tally->invalid_why, sizeof tally->invalid_why, "%s", strstr(why, ": ") + 2);
+    }
+    for (int table = 0; table < MEMBER_TABLES; table++) {
+        TRY(writer_copy(job->writer, (enum table)table, part, part->tables[table].rows));
+    }
+    TRY(each_member(&(struct analysis){.result = part}, tally_row, (void *[]){job, tally}));
+    TRY(add_drift(job->study, part, &tally->drift));
+    tally->member_steps += facts_number(&part->facts, "provenance", "member_steps", 0);
+    outcome->start -= facts_number(&part->facts, "provenance", "seconds", 0);
+    outcome->workers = (int)fmin(
+        fmax(facts_number(&part->facts, "provenance", "threads", 1), outcome->workers), 1e6);
+    for (int i = 0; i < COUNT(kept); i++) {
+        const char *value = tumble_facts_find(&part->facts, "provenance", kept[i]);
+        const char *before = tumble_facts_find(provenance, "provenance", kept[i]);
+        if (value && (!before || (i > 0 && i < 4 && !strstr(before, value)))) {
+            facts_text(provenance, "provenance", kept[i], "%s%s%s", before ? before : "",
+                       before ? ", " : "", value);
+        }
+    }
+    return add_statistics(part, job->timelapse);
+}
+
+static tumble_status join(struct assignment *job, const char *const *parts, const char *path,
+                          tumble_facts *provenance) {
+    const path_text draft = draft_path(job->place, 0);
+    struct outcome outcome = {.start = seconds_now()};
+    int count = 0;
+    TRY(timelapse_init(job->timelapse, job->study, job->study->statistics_times));
+    TRY(writer_open(job->study, draft.text, path, &job->writer));
+    for (; parts[count]; count++) {
+        tumble_result *part = NULL;
+        TRY(tumble_result_open(parts[count], &part));
+        const tumble_status status = add_part(job, part, &outcome, provenance);
+        tumble_result_free(part);
+        TRY(status == TUMBLE_BAD_INPUT
+                ? fail(status, "cannot merge %s: %s", parts[count], tumble_error())
+                : status);
+    }
+    facts_whole(provenance, "provenance", "parts", count);
+    TRY(finish_result(job, &outcome, provenance, &blas_dense));
+    sync_file(workplace_has(job->place, SHARES) ? draft.text : "");
+    return draft_publish(draft.text, path, job->options->force);
+}
+
+tumble_status merge_parts(const tumble_study *study, const tumble_options *options,
+                          const char *const *parts, const struct workplace *place, const char *path,
+                          tumble_facts *provenance) {
+    struct timelapse timelapse = {0};
+    struct assignment job = {study, options, .timelapse = &timelapse, .place = place};
+    const tumble_status status = join(&job, parts, path, provenance);
+    writer_free(job.writer);
+    timelapse_free(&timelapse);
+    return status;
+}
+
+struct part {
+    const char *path;
+    int64_t first, end;
+};
+
+static int by_first(const void *a, const void *b) {
+    const int64_t gap = ((const struct part *)a)->first - ((const struct part *)b)->first;
+    return (gap > 0) - (gap < 0);
+}
+
+/* The first part gives the study, which the others must share. */
+static tumble_status survey_part(struct part *part, const char *first_path, tumble_study **study) {
+    tumble_result *result = NULL;
+    TRY(tumble_result_open(part->path, &result));
+    part->first = whole_fact(result, "first_member");
+    part->end = part->first + whole_fact(result, "members");
+    tumble_status status = *study ? TUMBLE_OK
+                                  : study_from_store(stored_study(result), part->path,
+                                                     whole_fact(result, "ensemble_members"),
+                                                     stored_attachments(result), study);
+    if (status == TUMBLE_OK &&
+        study_differs(*study, stored_study(result), stored_attachments(result))) {
+        status = fail(TUMBLE_BAD_INPUT, "%s and %s are parts of different studies: %s", part->path,
+                      first_path, tumble_error());
+    } else if (status == TUMBLE_OK && !whole_fact(result, "complete")) {
+        status = fail(TUMBLE_BAD_INPUT,
+                      "%s is from a run that ended early; finish that with --resume", part->path);
+    }
+    tumble_result_free(result);
+    return status;
+}
+
+static tumble_status order_parts(struct part *parts, size_t count, const char *path,
+                                 const char **paths, tumble_study **study) {
+    for (size_t i = 0; i < count; i++) {
+        if (same_file(parts[i].path, path)) {
+            return fail(TUMBLE_BAD_INPUT, "%s is one of the parts; give the result another name",
+                        path);
+        }
+        TRY(survey_part(&parts[i], parts[0].path, study));
+    }
+    qsort(parts, count, sizeof *parts, by_first);
+    for (size_t i = 0; *study && i <= count; i++) {
+        const long long reached = i ? parts[i - 1].end : 0;
+        const long long next = i < count ? parts[i].first : (*study)->ensemble.members;
+        if (next > reached) {
+            return fail(TUMBLE_BAD_INPUT,
+                        "the parts leave a gap: no part has the members %lld:%lld", reached, next);
+        }
+        if (next < reached) {
+            return fail(TUMBLE_BAD_INPUT, "%s and %s overlap, from member %lld", parts[i - 1].path,
+                        i < count ? parts[i].path : "the ensemble's end", next);
+        }
+        paths[i] = i < count ? parts[i].path : NULL;
+    }
+    return *study ? TUMBLE_OK : fail(TUMBLE_BAD_INPUT, "there is no part to merge");
+}
+
+tumble_status tumble_merge(const char *const *given, const tumble_options *given_options,
+                           const char *path) {
+    tumble_options options = options_or_defaults(given_options);
+    size_t count = 0;
+    TRY(check_target(path, &options));
+    while (given[count]) {
+        count++;
+    }
+    struct part *parts = calloc(count + 1, sizeof *parts);
+    const char **paths = calloc(count + 1, sizeof *paths);
+    for (size_t i = 0; parts && i < count; i++) {
+        parts[i].path = given[i];
+    }
+    tumble_study *study = NULL;
+    tumble_facts provenance = {0};
+    struct workplace place = {.lock = -1};
+    tumble_status status =
+        parts && paths ? order_parts(parts, count, path, paths, &study) : out_of_memory();
+    status = status == TUMBLE_OK ? workplace_enter(path, &place) : status;
+    if (status == TUMBLE_OK &&
+        (workplace_has(&place, CHECKPOINT) || workplace_has(&place, SHARES))) {
+        status = fail(TUMBLE_BAD_INPUT, "%s has an unfinished run; give the result another name",
+                      place.folder.text);
+    } else if (status == TUMBLE_OK) {
+        options.first = 0;
+        options.end = study->ensemble.members;
+        status = merge_parts(study, &options, paths, &place, path, &provenance);
+    }
+    workplace_leave(&place, true);
+    facts_clear(&provenance);
+    tumble_study_free(study);
+    free(parts);
+    free(paths);
+    return status;
+}

@@ -1,0 +1,106 @@
+/* A run by a team of processes. The members are cut into shares once. Each share is a run of its
+ * own, with its own checkpoints, to a part in the workplace; whoever is free takes the next. The
+ * first process then merges the parts. A team of any size can go on with such a run. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/run.h"
+#include "base/number.h"
+
+enum { SHARES_A_PROCESS = 8 };
+
+tumble_status plan_shares(const tumble_study *study, const tumble_options *options,
+                          const struct workplace *place) {
+    const int64_t shares = (int64_t)options->team.size * SHARES_A_PROCESS;
+    int64_t size = (options->end - options->first + shares - 1) / shares;
+    size = size > TILE ? (size + TILE - 1) / TILE * TILE : size;
+    struct text body = {0};
+    PACK(&body, size);
+    const tumble_status status =
+        sealed_write(place, SHARES, study, options->first, options->end, &body);
+    text_free(&body);
+    return status;
+}
+
+/* Shares before this one are done or under way, so they count towards the progress. */
+struct share_progress {
+    const tumble_options *options;
+    double before, total;
+};
+
+static bool report_progress(void *context, double done, double total) {
+    const struct share_progress *p = context;
+    const double estimate =
+        p->before + done * (p->options->team.size > 1 ? p->options->team.size : 1);
+    (void)total;
+    return p->options->progress(p->options->progress_context,
+                                estimate < p->total ? estimate : p->total, p->total);
+}
+
+static path_text part_path(const struct workplace *place, int64_t share) {
+    return work_file(place, "part%lld.h5", (long long)share);
+}
+
+static tumble_status run_share(const tumble_study *study, const tumble_options *options,
+                               const struct workplace *place, int64_t share, int64_t size) {
+    const double steps = (double)study->timeline.steps;
+    struct share_progress progress = {options, (double)(share * size) * steps,
+                                      (double)(options->end - options->first) * steps};
+    tumble_options own = *options;
+    own.first = options->first + share * size;
+    own.end = own.first + size < options->end ? own.first + size : options->end;
+    own.team = (struct team){.local_rank = options->team.local_rank,
+                             .local_size = options->team.local_size};
+    own.is_share = own.resume = own.force = true;
+    own.notice = share == 0 ? own.notice : NULL;
+    tumble_options_on_progress(&own, options->progress ? report_progress : NULL, &progress);
+    const path_text path = part_path(place, share);
+    return is_result_of(path.text, study, &own) ? TUMBLE_OK : tumble_run(study, &own, path.text);
+}
+
+static tumble_status merge_shares(const tumble_study *study, const tumble_options *options,
+                                  const struct workplace *place, const char *path, int64_t shares,
+                                  double seconds) {
+    const size_t room = strlen(place->folder.text) + 32;
+    const char **parts = calloc((size_t)shares + 1, sizeof *parts + room);
+    if (!parts) {
+        return out_of_memory();
+    }
+    for (int64_t share = 0; share < shares; share++) {
+        char *name = (char *)(parts + shares + 1) + (size_t)share * room;
+        snprintf(name, room, "%s", part_path(place, share).text);
+        parts[share] = name;
+    }
+    tumble_facts provenance = {0};
+    facts_whole(&provenance, "provenance", "ranks", options->team.size ? options->team.size : 1);
+    if (!options->resume) {
+        facts_real(&provenance, "provenance", "seconds", seconds);
+    }
+    const tumble_status status = merge_parts(study, options, parts, place, path, &provenance);
+    facts_clear(&provenance);
+    free(parts);
+    return status;
+}
+
+tumble_status run_shares(const tumble_study *study, const tumble_options *options,
+                         const struct workplace *place, const char *path) {
+    const struct team *team = &options->team;
+    const double start = seconds_now();
+    struct text file = {0};
+    struct unpacker body = {0};
+    int64_t size = 0;
+    const tumble_status status =
+        sealed_read(place, SHARES, study, options->first, options->end, &file, &body);
+    UNPACK(&body, size);
+    text_free(&file);
+    TRY(status);
+    const int64_t shares = size > 0 ? (options->end - options->first + size - 1) / size : 0;
+    for (int64_t share = -1;
+         (share = team->size > 1 ? team->ticket(team->context) : share + 1) < shares;) {
+        TRY(run_share(study, options, place, share, size));
+    }
+    team_meet(team, 0);
+    return team->rank == 0
+               ? merge_shares(study, options, place, path, shares, seconds_now() - start)
+               : TUMBLE_OK;
+}

@@ -7,6 +7,7 @@ option(TUMBLE_CUDA "Build the cuda back end, if the toolkit's headers are found"
 option(TUMBLE_MPI "Build the link to MPI, if Open MPI is found" ON)
 option(TUMBLE_WERROR "Treat warnings as errors" OFF)
 option(TUMBLE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(TUMBLE_FUZZ "With the sanitizers and clang, build the libFuzzer targets" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -49,7 +50,9 @@ set(library_objects $<TARGET_OBJECTS:tumble_objects> ${reference_objects})
 add_library(tumble SHARED ${library_objects})
 target_link_libraries(tumble PRIVATE tumble_private)
 target_include_directories(tumble PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-set_target_properties(tumble PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+if(NOT SKBUILD) # a wheel holds no links
+  set_target_properties(tumble PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+endif()
 
 add_executable(tumble_command ${cli_sources})
 target_link_libraries(tumble_command PRIVATE tumble m ${CMAKE_DL_LIBS})

@@ -29,8 +29,10 @@ function(embed file text)
   set(rows "${rows}{\"${name}\", (const char *)${symbol}}, " PARENT_SCOPE)
 endfunction()
 
-foreach(entry entry/cpu.c entry/cuda.cu entry/dense.cu)
-  set_property(GLOBAL PROPERTY seen "")
+foreach(entry entry/dense.cu entry/cuda.cu entry/reference.c entry/cpu.c entry/custom.h)
+  if(NOT entry STREQUAL entry/custom.h) # which follows another, and so has its includes
+    set_property(GLOBAL PROPERTY seen "")
+  endif()
   expand(${entry} text)
   embed(${entry} "${text}")
 endforeach()

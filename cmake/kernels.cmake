@@ -16,7 +16,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_reference_kernel(reference_single_fma -mfma -DKERNEL_SINGLE)
 endif()
 
-file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS kernels/* examples/*.yaml)
+file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS kernels/* examples/*.yaml include/tumble/force.h)
 set(embedded_source ${PROJECT_BINARY_DIR}/embedded.c)
 add_custom_command(OUTPUT ${embedded_source}
   COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUTPUT=${embedded_source}

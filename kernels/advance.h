@@ -93,7 +93,8 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
         live = not_stopped(m, b, first, live, s, 0, K(0), stop_level(m, s, K(0)).g.value);
     }
 
-    NO_UNROLL for (int full = 0; left > 0 && !full && any(live); left--) {
+    NO_UNROLL while (left > 0 && any(live)) {
+        int full = 0;
         const long long k = job->until - left;
         const outcome next = step(m, s, splat(time_at(job, k)), h, live);
         RELOAD();
@@ -120,6 +121,10 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
             track_chaos(m, state_tile(m, b, first), s, next.s, k, splat(time_at(job, k)), h, live);
         }
         s = next.s;
+        left--;
+        if (full) {
+            break;
+        }
     }
     park(m, b, afresh(first), live, s, job->until - left);
 }

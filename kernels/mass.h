@@ -40,6 +40,16 @@ INLINE vec3 quartic_gradient(model m, vec3 l) {
     return entrywise(entrywise(vector_parameter(m, PLAN(m)->quartic_at), l), entrywise(l, l));
 }
 
+#ifdef KERNEL_HAMILTONIAN
+/* The user's own. They follow the kernel's source, as a force does (forces/custom.h). */
+INLINE real custom_hamiltonian(model m, vec3 l);
+INLINE vec3 custom_gradient(model m, vec3 l);
+
+INLINE screw velocity(model m, screw mu) {
+    return make_screw(m, mu.linear, custom_gradient(m, mu.angular));
+}
+INLINE real kinetic_energy(model m, screw mu) { return custom_hamiltonian(m, mu.angular); }
+#else
 /* (v, w) = ∂H/∂(p, l) */
 INLINE screw velocity(model m, screw mu) {
     screw xi = inverse_mass_times(m, mu);
@@ -55,6 +65,7 @@ INLINE real kinetic_energy(model m, screw mu) {
                ? madd(K(0.25), dot(mu.angular, quartic_gradient(m, mu.angular)), quadratic)
                : quadratic;
 }
+#endif
 
 /* The sum of three entries on the diagonal of M⁻¹ for a vehicle, from entry i. */
 INLINE real inverse_mass_trace(model m, int i) {

@@ -105,21 +105,20 @@ static void read_until(int terminal, struct text *seen, const char *part) {
     }
 }
 
-Test(command, a_terminal_shows_progress_and_ctrl_c_keeps_the_finished_members) {
+Test(command, a_terminal_shows_progress_and_ctrl_c_leaves_a_checkpoint) {
     const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
     cr_assert(terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0);
     const pid_t child =
         start_program(LIST("sh", "-c", "exec \"$@\" 2>\"$0\"", ptsname(terminal), TUMBLE, "run",
                            CASE("free-body"), "--backend", "reference", "--batch", "4", "--set",
-                           "ensemble.members=1e9", "--set", "integrator.duration=0.1"));
+                           "ensemble.members=1e7", "--set", "integrator.duration=0.1"));
     struct text seen = {0};
     read_until(terminal, &seen, "left\033[K\r");
     kill(child, SIGINT);
-    read_until(terminal, &seen, "partial.h5");
+    read_until(terminal, &seen, "--resume");
     keep(seen.data, free);
     assert_exit(finish_program(child), 128 + SIGINT);
     assert_has(text_string(&seen), "member-steps/s");
-    const tumble_result *partial = open_result("free-body.partial.h5");
-    cr_assert(number(partial, "", "complete") == 0 && number(partial, "counts", "ok") > 0);
+    cr_assert_eq(access("free-body.h5.work/checkpoint", F_OK), 0);
     cr_assert_neq(access("free-body.h5", F_OK), 0);
 }

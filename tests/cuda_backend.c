@@ -29,7 +29,7 @@ Test(cuda_backend, two_devices_share_the_work_and_are_labelled_as_emulated) {
     use_standin();
     expect_sound(LIST("STANDIN_DEVICES=2", RUN_CUDA, "--batch", "5"));
     cr_expect(counter("launches0") > 0 && counter("launches1") > 0);
-    cr_expect_eq(counter("streams"), 4);
+    cr_expect_eq(counter("streams"), 2 * 2 + 1); /* two a device, and one for the covariance */
     assert_has(fact(open_result("r.h5"), "provenance", "device"), "Emulated GPU 1");
     expect_sound(LIST("STANDIN_DEVICES=2", RUN_CUDA, "--device", "1"));
     cr_expect_eq(counter("launches0"), 0);
@@ -118,7 +118,7 @@ Test(cuda_backend, ctrl_c_stops_a_long_launch_sequence) {
     usleep(500000);
     kill(child, SIGINT);
     assert_has(assert_exit(finish_program(child), 128 + SIGINT).err, "interrupted");
-    cr_expect_eq(files_here(), 0);
+    cr_expect(access("r.h5.work/checkpoint", F_OK) == 0 && access("r.h5", F_OK) != 0);
 }
 
 Test(cuda_backend, failed_members_agree_with_the_reference) {

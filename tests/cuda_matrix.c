@@ -125,7 +125,8 @@ static void every_method_and_force(const char *precision) {
         expect_richest(&methods[i], precision, "ensemble.seed=1", covered);
     }
     for (int id = 0; id < FORCE_KINDS; id++) {
-        cr_expect(covered[id], "no study had the force %s", force_kinds[id].name);
+        cr_expect(covered[id] || id == FORCE_custom /* has its own test */,
+                  "no study had the force %s", force_kinds[id].name);
     }
 }
 

@@ -1,4 +1,6 @@
 /* Bad input is refused, with its place and its cause. */
+#include <stdlib.h>
+
 #include "support/support.h"
 
 SUITE(refusals);
@@ -135,4 +137,25 @@ Test(refusals, a_method_that_cannot_run_a_study_names_those_that_can) {
     assert_has(refusal(CASE("llg"), LIST("integrator.method=splitting")),
                "dissipative forces above order 2");
     assert_has(refusal(CASE("kirchhoff"), LIST("integrator.retraction=skew")), "rotations alone");
+}
+
+static const char *repeated(const char *part, size_t times) {
+    char *text = keep(calloc(times * strlen(part) + 1, 1), free);
+    for (size_t i = 0; i < times * strlen(part); i++) {
+        text[i] = part[i % strlen(part)];
+    }
+    return text;
+}
+
+Test(refusals, studies_over_a_limit) {
+    const char *aliases = "k0: &a0 [1, 1, 1, 1]\n";
+    for (int i = 1; i < 20; i++) {
+        aliases = format("%sk%d: &a%d [*a%d, *a%d, *a%d]\n", aliases, i, i, i - 1, i - 1, i - 1);
+    }
+    assert_has(refusal(aliases, NULL), "200000");
+    assert_has(refusal(repeated("# a comment\n", 400000), NULL), "limit");
+    assert_has(refusal(format("model: %s\n", repeated("[", 100000)), NULL), "32");
+    assert_has(refusal(CASE("free-body"), LIST(format("body.mass=%s1", repeated("1+", 3000)))),
+               "4096");
+    assert_has(refusal(CASE("free-body"), LIST("ensemble.members=1e13")), "1000000000000");
 }

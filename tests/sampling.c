@@ -84,3 +84,112 @@ Test(sampling, grids_form_their_product) {
     }
     assert_has(refusal(CASE("free-body"), LIST(grids, "ensemble.members=7")), "6 points");
 }
+
+/* The values are those of scipy.stats.qmc.Sobol(300, scramble=False). */
+Test(sampling, the_sobol_sequence_is_scipys) {
+    static const struct {
+        int member, input;
+        double value;
+    } points[] = {{1, 0, 0.5},
+                  {2, 1, 0.25},
+                  {3, 2, 0.75},
+                  {77, 5, 0.5078125},
+                  {500, 17, 0.318359375},
+                  {1023, 100, 0.2373046875},
+                  {600, 255, 0.2236328125},
+                  {999, 299, 0.5888671875}};
+    const char *inputs = "";
+    for (int i = 0; i < 300; i++) {
+        inputs = format("%s u%d: {uniform: {low: 0, high: 1}},", inputs, i);
+    }
+    const tumble_result *result =
+        run(CASE("free-body"), LIST("integrator.duration=0", format("inputs={%s}", inputs),
+                                    "ensemble={members: 1024, sampler: sobol, scramble: false}"));
+    for (int i = 0; i < COUNT(points); i++) {
+        assert_near(column(result, "inputs", format("u%d", points[i].input))[points[i].member],
+                    points[i].value, 1e-12);
+    }
+}
+
+Test(sampling, sobol_and_latin_put_one_member_in_each_stratum_and_random_does_not) {
+    for (const char *const *sampler = LIST("sobol", "latin", "random"); *sampler; sampler++) {
+        const tumble_result *result = run(
+            CASE("free-body"),
+            LIST("integrator.duration=0",
+                 "inputs={a: {uniform: {low: 0, high: 256}}, b: {uniform: {low: 0, high: 256}}}",
+                 format("ensemble={members: 256, seed: 5, sampler: %s}", *sampler)));
+        int filled = 0;
+        for (const char *const *name = LIST("a", "b"); *name; name++) {
+            const double *values = column(result, "inputs", *name);
+            int seen[256] = {0};
+            for (int i = 0; i < 256; i++) {
+                filled += seen[(int)values[i]]++ == 0;
+            }
+        }
+        cr_expect_eq(filled == 512, strcmp(*sampler, "random") != 0, "%s", *sampler);
+    }
+}
+
+static double mean_product(const double *a, const double *b) {
+    double sum = 0;
+    for (int i = 0; i < MEMBERS; i++) {
+        sum += a[i] * b[i];
+    }
+    return sum / MEMBERS;
+}
+
+Test(sampling, correlated_normals_have_their_covariance) {
+    const tumble_result *result = sampled(
+        "{pair: {multinormal: {names: [a, b], mean: [0, 0], covariance: [[4, -1.2], [-1.2, 1]]}}}");
+    const double *a = column(result, "inputs", "a");
+    const double *b = column(result, "inputs", "b");
+    assert_near(mean_product(a, a), 4, 0.16);
+    assert_near(mean_product(a, b), -1.2, 0.07);
+    assert_near(mean_product(b, b), 1, 0.04);
+}
+
+/* The angle of a uniform rotation. */
+static double haar_cdf(double angle) { return (angle - sin(angle)) / M_PI; }
+
+Test(sampling, uniform_attitudes_follow_the_haar_measure) {
+    const tumble_result *result =
+        run(CASE("free-body"), LIST("integrator.duration=0", "ensemble.members=20000",
+                                    "inputs={r: {uniform_attitude: {}}}", "initial={attitude: r}",
+                                    "observables={angle: 2*acos(abs(qw))}"));
+    cr_expect_lt(kolmogorov(column(result, "final", "angle"), haar_cdf), 1.95);
+}
+
+#define TABLED                                                                       \
+    CASE("free-body"),                                                               \
+        LIST("integrator.duration=0",                                                \
+             format("ensemble.table=%s/t.csv", (char *)keep(getcwd(NULL, 0), free)), \
+             "inputs={spin: {column: spin}, tilt: {column: tilt}}",                  \
+             "initial={angular_velocity: [spin, tilt, 1]}")
+
+Test(sampling, a_table_as_spreadsheets_save_it) {
+    spit("t.csv", "spin,tilt\n1.5,-2\n0.25,3e2\n");
+    const tumble_result *clean = run(TABLED);
+    cr_assert(rows(clean, "final") == 2 && column(clean, "inputs", "tilt")[1] == 300);
+    for (const char *const *text = LIST("\xef\xbb\xbfspin,tilt\r\n1.5,-2\r\n0.25,3e2\r\n",
+                                        "spin;tilt\n1,5;-2\n0,25;300\n",
+                                        "Tilt,note,SPIN\n-2,\"a, b\",1.5\n\n,,\n300,,0.25",
+                                        "Trial 4\n\nspin\ttilt\n1.5\t-2\n0.25\t300\n");
+         *text; text++) {
+        spit("t.csv", *text);
+        cr_expect_str_eq(digest(run(TABLED)), digest(clean), "%s", *text);
+    }
+    assert_exit(run_program(LIST("sh", "-c", "iconv -f UTF-8 -t UTF-16 t.csv >u && mv u t.csv")),
+                0);
+    cr_expect_str_eq(digest(run(TABLED)), digest(clean));
+
+    spit("t.csv", "spin,tilt\n1,2\n3,\n");
+    assert_has(refusal(TABLED), "row 3, column 2 (tilt)");
+    spit("t.csv", "spin,tilt\nn/a,2\n");
+    assert_has(refusal(TABLED), "row 2, column 1 (spin): the cell 'n/a'");
+}
+
+Test(sampling, an_unused_input_gets_a_warning) {
+    const tumble_study *study =
+        study_of(CASE("free-body"), LIST("inputs={idle: {uniform: {low: 0, high: 1}}}"));
+    assert_has(tumble_study_warning(study, 0), "idle");
+}

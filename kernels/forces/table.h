@@ -16,6 +16,8 @@ enum force_trait {
     TRAIT_FLOW = 16    /* carries a vehicle along, at the world velocity that its first key gives */
 };
 
+enum { CUSTOM_FILE = 256 }; /* see custom.h */
+
 // clang-format off
 #define FORCE_TABLE(ROW) \
     ROW(point_force, TRAIT_UNIFORM, "a constant world force at a point of the body", \
@@ -41,7 +43,10 @@ enum force_trait {
     ROW(double_bracket, TRAIT_DRAG, "dissipates energy and keeps the size of the momentum", \
         KEY(alpha, NUMBER, REQUIRED)) \
     ROW(metriplectic, TRAIT_DRAG, "changes the size of the momentum and keeps the energy", \
-        KEY(beta, NUMBER, REQUIRED))
+        KEY(beta, NUMBER, REQUIRED)) \
+    ROW(custom, 0, "the user's own C file, written against tumble/force.h", \
+        KEY(source, NUMBER, REQUIRED), KEY(parameters, NUMBER, OPTIONAL), \
+        KEY(uses_velocity, NUMBER, OPTIONAL))
 // clang-format on
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "forces/buoyancy.h"
 #include "forces/current.h"
+#include "forces/custom.h"
 #include "forces/damping.h"
 #include "forces/double_bracket.h"
 #include "forces/gravity.h"
@@ -37,7 +38,8 @@ INLINE effect total_effect(model m, state s, real t, int which) {
     effect total = make_effect(zero_screw(m), K(0));
     int first = 1;
     UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
-        const int traits = traits_of(PLAN(m)->force_id[i]);
+        const int id = PLAN(m)->force_id[i];
+        const int traits = id == FORCE_custom ? PLAN(m)->force_form[i] : traits_of(id);
         if (!(traits & TRAIT_FLOW) && (which & (traits & TRAIT_DRAG ? DRAG_FORCES : POSE_FORCES))) {
             const effect e = effect_of(m, i, s, t);
             total.wrench = first ? e.wrench : add_screws(m, total.wrench, e.wrench);

@@ -20,6 +20,9 @@ static tumble_status open_backend(enum backend_choice choice, const struct plan 
         TRY(cuda_devices(&devices));
         options.device = options.team.local_rank % devices + 1;
     }
+    if (choice == BACKEND_REFERENCE && plan->custom_source) {
+        return cpu_backend.open(plan, &options, engine);
+    }
     return (plan->dimension ? &dense_backend : backends[choice])->open(plan, &options, engine);
 }
 
@@ -52,7 +55,10 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
     if (on_gpu == TUMBLE_FAILED) {
         notify(options, "not using the GPU: %s", why);
     }
-    if (on_gpu != TUMBLE_OK && open_backend(BACKEND_CPU, plan, options, engine) != TUMBLE_OK) {
+    const tumble_status status =
+        on_gpu == TUMBLE_OK ? on_gpu : open_backend(BACKEND_CPU, plan, options, engine);
+    TRY(plan->custom_source ? status : TUMBLE_OK);
+    if (status != TUMBLE_OK) {
         snprintf(why, sizeof why, "%s", tumble_error());
         notify(options, "using the reference back end, which is much slower: %s", why);
         TRY(open_backend(BACKEND_REFERENCE, plan, options, engine));

@@ -19,12 +19,13 @@ struct cpu_engine {
     int image; /* the memory file that it was loaded from */
 };
 
-#define EXACT_FLAGS \
-    "-std=c11", "-O2", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-Wno-psabi"
+#define EXACT_FLAGS                                                                            \
+    "-std=c11", "-O2", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-Wno-psabi", \
+        "-Werror=implicit-function-declaration", "-Werror=return-type"
 
 static const struct {
     const char *define;
-    const char *flags[12];
+    const char *flags[16];
 } targets[] = {[ISA_AVX512] = {"KERNEL_AVX512", {EXACT_FLAGS, "-mavx512f", "-mavx512dq", "-mfma"}},
                [ISA_AVX2] = {"KERNEL_AVX2", {EXACT_FLAGS, "-mavx2", "-mfma"}},
                [ISA_PORTABLE] = {"KERNEL_PORTABLE", {EXACT_FLAGS}}};
@@ -65,9 +66,11 @@ tumble_status cpu_compile(const struct plan *plan, const tumble_options *options
                           struct text *source, struct text *object, tumble_facts *about) {
     const enum isa isa = chosen_isa(options);
     struct request request = {.flags = targets[isa].flags, .source = source};
+    const bool scalar = options->backend == BACKEND_REFERENCE;
     TRY(compiler_find(&request.compiler));
-    text_printf(source, "#define %s\n", targets[isa].define);
-    kernel_source(plan, "cpu", source);
+    text_printf(source, "#define %s\n",
+                scalar ? "KERNEL_PROBE\n#define KERNEL_NAME tumble_kernel" : targets[isa].define);
+    kernel_source(plan, scalar ? "reference" : "cpu", source);
     TRY(text_status(source));
 
     struct text recipe = {0};
@@ -75,13 +78,15 @@ tumble_status cpu_compile(const struct plan *plan, const tumble_options *options
     uname(&system);
     text_printf(&recipe, "%s\n", system.machine);
     compiler_identity(&request.compiler, &recipe);
-    facts_text(about, "provenance", "backend", "cpu");
-    facts_text(about, "provenance", "isa", "%s", isa_names[isa]);
+    facts_text(about, "provenance", "backend", scalar ? "reference" : "cpu");
+    if (!scalar) {
+        facts_text(about, "provenance", "isa", "%s", isa_names[isa]);
+    }
     facts_text(about, "provenance", "compiler", "%s", request.compiler.program.text);
     const struct order order = {&recipe, request.flags, source, build_object, &request};
     const tumble_status status = cache_fetch_or_build(&order, options, object, about);
     text_free(&recipe);
-    return status;
+    return blame_compilation(plan, status);
 }
 
 /* Loads from memory: the bytes that passed the checksum are the ones that run, and the cache may
@@ -139,6 +144,10 @@ static tumble_status cpu_open(const struct plan *plan, const tumble_options *opt
     *engine = &cpu->host.engine;
     (*engine)->about = about;
     return TUMBLE_OK;
+}
+
+void *cpu_symbol(const struct engine *engine, const char *name) {
+    return dlsym(((const struct cpu_engine *)engine)->library, name);
 }
 
 const struct backend cpu_backend = {cpu_open, cpu_close, HOST_OPERATIONS};

@@ -12,4 +12,8 @@ bool isa_runs_here(enum isa isa);
 tumble_status cpu_compile(const struct plan *plan, const tumble_options *options,
                           struct text *source, struct text *object, tumble_facts *about);
 
+/* A user's C makes the cpu back end open the reference too, by compiling the scalar kernel. This
+ * finds a symbol of the kernel that it loaded. */
+void *cpu_symbol(const struct engine *engine, const char *name);
+
 #endif

@@ -72,13 +72,17 @@ static void add_plan(const struct plan *plan, struct text *source) {
     add_list(source, "force_at", plan->force_at, plan->force_count);
     add_list(source, "force_form", plan->force_form, plan->force_count);
     add_tableau(source, &plan->tableau);
-    text_printf(source, "}\n");
+    text_printf(source, ", .hamiltonian_at = %d}\n", plan->hamiltonian_at);
 #undef ADD
 }
 
 static void add_definitions(const struct plan *plan, struct text *source) {
     if (plan->single) {
         text_printf(source, "#define KERNEL_SINGLE\n");
+    }
+    if (plan->custom_source) {
+        text_printf(source, "#define KERNEL_CUSTOM\n%s",
+                    plan->hamiltonian_at ? "#define KERNEL_HAMILTONIAN\n" : "");
     }
     int forces = 0;
     for (int i = 0; i < plan->force_count; i++) {
@@ -91,13 +95,26 @@ static void add_definitions(const struct plan *plan, struct text *source) {
     add_plan(plan, source);
 }
 
+static void add_embedded(const char *name, struct text *source) {
+    for (const struct embedded *file = embedded_kernels; file->name; file++) {
+        if (strcmp(file->name, name) == 0) {
+            text_add(source, file->text, strlen(file->text));
+        }
+    }
+}
+
 void kernel_source(const struct plan *plan, const char *entry, struct text *source) {
     if (plan) {
         add_definitions(plan, source);
     }
-    for (const struct embedded *file = embedded_kernels; file->name; file++) {
-        if (strcmp(file->name, entry) == 0) {
-            text_add(source, file->text, strlen(file->text));
-        }
+    add_embedded(entry, source);
+    if (plan && plan->custom_source) {
+        add_embedded("custom", source);
+        text_add(source, plan->custom_source, strlen(plan->custom_source));
     }
+}
+
+tumble_status blame_compilation(const struct plan *plan, tumble_status status) {
+    const bool users = plan && plan->custom_source && strstr(tumble_error(), "error");
+    return status == TUMBLE_FAILED && users ? TUMBLE_BAD_INPUT : status;
 }

@@ -10,4 +10,7 @@
  */
 void kernel_source(const struct plan *plan, const char *entry, struct text *source);
 
+/* A kernel that fails to compile with a user's C in it is bad input. */
+tumble_status blame_compilation(const struct plan *plan, tumble_status status);
+
 #endif

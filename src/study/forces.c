@@ -132,6 +132,15 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     struct plan *plan = &study->plan;
     const int id = type_of(&study->reader, force);
     const struct force_kind *kind = &force_kinds[id];
+    const int index = plan->force_count++;
+    plan->force_id[index] = id;
+    plan->force_at[index] = plan->parameters;
+    study->common_traits &= kind->traits;
+    if (id == FORCE_custom) {
+        plan->force_form[index] = read_custom_force(study, force);
+        plan->force_traits |= plan->force_form[index] % CUSTOM_FILE;
+        return;
+    }
     const char *own_keys[MAX_FORCE_KEYS + 1] = {"type"};
     int count = 1;
     for (const struct force_key *key = kind->keys; key->name; key++) {
@@ -146,11 +155,7 @@ static void read_force(tumble_study *study, const struct node *root, const struc
                "%s moves a vehicle, and a body only turns; use `model: vehicle`", kind->name);
     }
 
-    const int index = plan->force_count++;
-    plan->force_id[index] = id;
-    plan->force_at[index] = plan->parameters;
     plan->force_traits |= kind->traits;
-    study->common_traits &= kind->traits;
     for (int k = 0; kind->keys[k].name; k++) {
         plan->force_form[index] |=
             read_key(study, value_of(study, root, force, &kind->keys[k]), &kind->keys[k]) << k;

@@ -8,7 +8,8 @@ void read_hamiltonian(tumble_study *study, const struct node *root) {
     if (!node) {
         return;
     }
-    check_map(r, node, KEYS("quartic"));
+    check_map(r, node, KEYS("quartic", "source", "parameters"));
+    one_of(r, node, KEYS("quartic", "parameters"));
     if (study->plan.vehicle || study->plan.force_count > 0) {
         reject(r, node, "is a reduced Hamiltonian, so it needs `model: body` and no force");
     }
@@ -17,6 +18,13 @@ void read_hamiltonian(tumble_study *study, const struct node *root) {
                "needs a quadratic kinetic energy; with body.hamiltonian, give the momentum");
     }
     study->has_hamiltonian = true;
+    if (one_of(r, node, KEYS("quartic", "source")) == 1) {
+        if (!study->initial.is_momentum) {
+            reject(r, node, "with a source, the motion must be given as initial.angular_momentum");
+        }
+        read_custom_hamiltonian(study, node);
+        return;
+    }
     study->plan.quartic_at = study->plan.parameters;
     read_vector(r, required(r, node, "quartic"), &study->scope, 3, add_parameters(study, 3));
 }

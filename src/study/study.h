@@ -58,6 +58,7 @@ struct tumble_study {
     struct formula *parameters;
     int formulas_at;
     struct rule *rules; /* for each parameter */
+    struct user_file *user_files;
     bool has_hamiltonian;
     int common_traits; /* that every force has */
 
@@ -94,6 +95,10 @@ void read_forces(tumble_study *study, const struct node *root);
 void read_integrator(tumble_study *study, const struct node *node);
 void read_timeline(tumble_study *study, const struct node *integrator);
 void read_hamiltonian(tumble_study *study, const struct node *root);
+/* Returns the force's form. */
+int read_custom_force(tumble_study *study, const struct node *node);
+void read_custom_hamiltonian(tumble_study *study, const struct node *node);
+void join_user_files(tumble_study *study);
 void check_method(tumble_study *study, const struct node *integrator);
 void read_columns(tumble_study *study, const struct node *root);
 void read_stops(tumble_study *study, const struct node *list);

@@ -125,3 +125,37 @@ double case_error(const char *path, const tumble_result *result, const char *ini
     cr_assert_geq(compared, 3, "%s expects too little", path);
     return fmin(worst[0], worst[1]);
 }
+
+double lookup(const tumble_result *result, const char *table, const char *const *where,
+              const char *name) {
+    const double *keys[4];
+    for (int k = 0; where[2 * k]; k++) {
+        keys[k] = column(result, table, where[2 * k]);
+    }
+    for (int64_t row = rows(result, table) - 1; row >= 0; row--) {
+        bool found = true;
+        for (int k = 0; found && where[2 * k]; k++) {
+            found = strcmp(tumble_result_label(result, table, where[2 * k], keys[k][row]),
+                           where[2 * k + 1]) == 0;
+        }
+        if (found) {
+            return column(result, table, name)[row];
+        }
+    }
+    cr_assert_fail("%s has no row for %s", table, where[1]);
+    return NAN;
+}
+
+void assert_same_result(const tumble_result *a, const tumble_result *b) {
+    cr_assert_str_eq(digest(a), digest(b));
+    for (const char *const *table = LIST("inputs", "final", "crossings", "trajectory", "statistics",
+                                         "attitude", "stops", "drift_history");
+         *table; table++) {
+        if (tumble_facts_find(tumble_result_facts(a), "rows", *table) &&
+            rows(a, *table) + rows(b, *table) > 0) {
+            cr_assert(rows(a, *table) == rows(b, *table) &&
+                          same_rows(a, 0, b, 0, *table, rows(a, *table)),
+                      "%s differs", *table);
+        }
+    }
+}

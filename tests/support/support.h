@@ -55,6 +55,12 @@ const char *digest(const tumble_result *result);
 bool same_rows(const tumble_result *a, int64_t in_a, const tumble_result *b, int64_t in_b,
                const char *table, int64_t count);
 
+/* In the last row whose columns have these texts: `where` is column, text, column, text, ... */
+double lookup(const tumble_result *result, const char *table, const char *const *where,
+              const char *name);
+/* Asserts the same digest, and the same bits in every table that no BLAS has touched. */
+void assert_same_result(const tumble_result *a, const tumble_result *b);
+
 /* A value that a case file expects at the end, on a line "#= name value"; NaN if it has none. */
 double expected(const char *path, const char *name);
 /* The largest error of the first member in those columns whose names start with one of `initials`,

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(advance C)
+find_package(tumble 0.1 REQUIRED)
+add_executable(advance advance.c)
+target_link_libraries(advance PRIVATE tumble::tumble)

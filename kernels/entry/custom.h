@@ -1,0 +1,41 @@
+/* What stands between the kernel and a user's C. */
+#ifndef TUMBLE_KERNELS_ENTRY_CUSTOM_H
+#define TUMBLE_KERNELS_ENTRY_CUSTOM_H
+
+#include "forces/total.h"
+#include "math/functions.h"
+
+#include "../include/tumble/force.h"
+
+INLINE tumble_state custom_state(model m, struct force force, state s) {
+    const screw speeds = velocity(m, s.mu);
+    const real unknown = root(K(-1));
+    const vec3 hidden = vec(unknown, unknown, unknown);
+    const int drag = force.form & TRAIT_DRAG;
+    const tumble_state seen = {force.t, s.q, s.x, drag ? speeds.linear : hidden,
+                               drag ? speeds.angular : hidden};
+    return seen;
+}
+
+INLINE effect custom_result(model m, tumble_wrench given, real potential) {
+    return make_effect(make_screw(m, given.force, given.torque), potential);
+}
+
+#ifdef KERNEL_PROBE
+#include "probe.h"
+#endif
+
+/* These take a bare number as well as a real. */
+#define sqrt(a) root(K(0) + (a))
+#define fabs(a) absolute(K(0) + (a))
+#define fmin(a, b) least_of(K(0) + (a), K(0) + (b))
+#define fmax(a, b) most_of(K(0) + (a), K(0) + (b))
+#define sin(a) sine_cosine(K(0) + (a)).sin
+#define cos(a) sine_cosine(K(0) + (a)).cos
+#define atan2(y, x) angle_of(K(0) + (y), K(0) + (x))
+#define exp(a) exponential(K(0) + (a))
+#define log(a) logarithm(K(0) + (a))
+#define pow(a, b) exponential((b)*log(a))
+#define tanh(a) hyperbolic_tangent(K(0) + (a))
+
+#endif

@@ -1,0 +1,18 @@
+/* A user's own force. Its definition follows the kernel's source: entry/custom.h, then the user's
+ * files with the glue of src/study/custom.c. Its form is its traits + CUSTOM_FILE * its file. */
+#ifndef TUMBLE_KERNELS_FORCES_CUSTOM_H
+#define TUMBLE_KERNELS_FORCES_CUSTOM_H
+
+#include "forces/effect.h"
+
+#ifdef KERNEL_CUSTOM
+INLINE effect custom_effect(model m, struct force force, state s);
+#else
+/* A kernel without the user's C sees the other forces alone. */
+INLINE effect custom_effect(model m, struct force force, state s) {
+    (void)force, (void)s;
+    return make_effect(zero_screw(m), K(0));
+}
+#endif
+
+#endif

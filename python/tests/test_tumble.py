@@ -1,0 +1,70 @@
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import tumble
+from scipy.spatial.transform import Rotation
+
+TOP = {
+    "model": "body",
+    "body": {"inertia": np.array([1.0, 1.0, 2.0])},
+    "initial": {"angular_momentum": [1, 0, "spin"]},
+    "integrator": {"method": "splitting", "step": 0.01, "duration": 2},
+}
+ENDLESS = {"inputs.spin": 1, "integrator.duration": 1e8}
+
+
+def test_members_from_arrays_follow_the_symmetric_tops_formula():
+    spin = np.linspace(0, 3, 14)[::2]
+    result = tumble.run(TOP, inputs={"spin": spin})
+    final = result["final"]
+    np.testing.assert_allclose(final["lx"] + 1j * final["ly"], np.exp(1j * spin), atol=1e-10)
+    assert list(final["status"]) == ["ok"] * 7 and list(final["member"]) == list(range(7))
+    assert result.info["counts"]["ok"] == 7
+    path = result.path
+    del result
+    assert not path.exists()
+
+
+def test_a_file_gives_the_bits_of_the_command(tmp_path):
+    study = tmp_path / "s.yaml"
+    study.write_text(tumble.example("dipole"))
+    flags = ["--set", "integrator.duration=1", "-o", tmp_path / "a.h5"]
+    subprocess.run([sys.executable, "-m", "tumble", "run", study, *flags], check=True)
+    result = tumble.run(study, tmp_path / "b.h5", settings={"integrator.duration": 1})
+    assert result.info["digest"] == tumble.Result(tmp_path / "a.h5").info["digest"]
+    result.plot(tmp_path / "b.png", x="t", y="energy")
+    assert (tmp_path / "b.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("turns", [[0.3, -1, 2], [[0.3, -1, 2], [1, 0, 0]]])
+def test_rotations_pass_both_ways(turns):
+    start = Rotation.from_rotvec(turns)
+    result = tumble.run({**TOP, "initial": {"attitude": start, "angular_velocity": [0, 0, 0.5]}})
+    error = result.rotation().inv() * start * Rotation.from_rotvec([0, 0, 1])
+    assert np.max(error.magnitude()) < 1e-12
+
+
+def test_errors_carry_the_librarys_message():
+    with pytest.raises(tumble.BadInput, match="integrator.method.*verlet"):
+        tumble.run(TOP, inputs={"spin": [1]}, settings={"integrator.method": "verlit"})
+    with pytest.raises(tumble.BadInput, match="shapes"):
+        tumble.run(TOP, inputs={"spin": [1, 2], "other": [1]})
+    with pytest.warns(UserWarning, match="idle"):
+        tumble.run(TOP, inputs={"spin": [1], "idle": [1]})
+
+
+def test_ctrl_c_leaves_a_checkpoint(tmp_path):
+    seen = []
+
+    def progress(done, total):
+        seen.append((done, total))
+        if done > 0:
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        tumble.run(TOP, tmp_path / "r.h5", settings=ENDLESS, progress=progress)
+    assert 0 < seen[-1][0] < seen[-1][1] == 1e10
+    assert (tmp_path / "r.h5.work" / "checkpoint").exists() and not (tmp_path / "r.h5").exists()

@@ -1,0 +1,67 @@
+"""From a path or a dict, with settings and arrays of members, to the library's study."""
+
+import json
+import os
+from collections.abc import Mapping
+from ctypes import byref, c_void_p
+from typing import Any
+
+import numpy as np
+
+from ._library import BadInput, PathLike, library, texts
+
+
+def _is_rotation(value: object) -> bool:
+    return hasattr(value, "as_quat")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise BadInput(f"a study cannot hold a {type(value).__name__}")
+
+
+def _yaml(value: object) -> str:
+    return json.dumps(value, default=_plain, ensure_ascii=False, indent=1)
+
+
+def _with_attitude(study: Mapping[str, Any], columns: dict[str, Any]) -> Mapping[str, Any]:
+    """Spells out a SciPy Rotation at initial.attitude. One for each member adds four columns."""
+    initial = study.get("initial")
+    if not isinstance(initial, Mapping) or not _is_rotation(initial.get("attitude")):
+        return study
+    initial = dict(initial)
+    xyzw = initial.pop("attitude").as_quat()
+    if xyzw.ndim == 2:
+        names = [f"attitude_q{c}" for c in "xyzw"]
+        columns.update(zip(names, xyzw.T, strict=True))
+        xyzw = names
+    return {**study, "initial": {**initial, "quaternion_xyzw": xyzw}}
+
+
+def open_study(
+    study: PathLike | Mapping[str, Any], settings: Mapping[str, object], inputs: Mapping[str, Any]
+) -> c_void_p:
+    """The caller frees it."""
+    handle, columns = c_void_p(), dict(inputs)
+    listed = texts(f"{key}={_yaml(value)}" for key, value in settings.items())
+    if isinstance(study, Mapping):
+        text, name = _yaml(dict(_with_attitude(study, columns))).encode(), b"study"
+    else:
+        text, name = None, os.fsencode(study)
+    if columns:
+        arrays = [np.asarray(column, dtype=np.float64) for column in columns.values()]
+        if any(array.ndim != 1 or array.shape != arrays[0].shape for array in arrays):
+            shapes = {key: array.shape for key, array in zip(columns, arrays, strict=True)}
+            raise BadInput(f"each input needs one value a member; their shapes are {shapes}")
+        rows = np.ascontiguousarray(np.column_stack(arrays))
+        library.tumble_study_with_members(
+            text, name, listed, texts(columns), rows.ctypes.data, len(rows), byref(handle)
+        )
+    elif text is None:
+        library.tumble_study_load(name, listed, byref(handle))
+    else:
+        library.tumble_study_parse(text, name, listed, byref(handle))
+    return handle

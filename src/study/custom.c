@@ -1,0 +1,205 @@
+/* A user's own C: forces of type custom, and body.hamiltonian.source. This reads the files and
+ * writes the glue that joins them to the kernel (kernels/forces/custom.h). */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+#include "base/file.h"
+#include "study/fields.h"
+#include "study/limits.h"
+#include "study/study.h"
+
+/* One of the user's files. Forces that name the same file share it. */
+struct user_file {
+    const char *path, *code;
+    const struct node *parameters; /* of its first use */
+    struct user_file *next;
+};
+
+/* Moves a text into the study's memory. */
+static const char *settle(struct reader *r, struct text *text) {
+    const tumble_status status = text_status(text);
+    const char *kept = status == TUMBLE_OK ? copy_text(r, text_string(text), text->size) : NULL;
+    text_free(text);
+    if (!kept) {
+        give_up(r, status);
+    }
+    return kept;
+}
+
+static bool in_word(char c) { return isalnum((unsigned char)c) || c == '_'; }
+
+/* The length of the comment, include of force.h, word or number at `at`, else 1. */
+static size_t token_length(const char *at, bool *dropped) {
+    const size_t line = *at == '/' || *at == '#' ? strcspn(at, "\n") : 0;
+    const char *end = strncmp(at, "/*", 2) == 0 ? strstr(at + 2, "*/") : NULL;
+    const char *header = *at == '#' ? memmem(at, line, "force.h", 7) : NULL;
+    *dropped = end || header || strncmp(at, "//", 2) == 0;
+    if (*dropped) {
+        return end      ? (size_t)(end + 2 - at)
+               : header ? (size_t)(header - at) + (header[7] ? 8 : 7)
+                        : line;
+    }
+    const bool number = isdigit((unsigned char)at[*at == '.']);
+    size_t n = 0;
+    while (in_word(at[n]) || (number && (at[n] == '.' || ((at[n] == '+' || at[n] == '-') &&
+                                                          strchr("eEpP", at[n - 1]))))) {
+        n++;
+    }
+    return n ? n : 1;
+}
+
+/* Blanks the comments, keeping every line and column. In single precision it makes each number a
+ * float, since a double among floats would round differently on each back end. */
+static const char *prepared(struct reader *r, const char *code, bool single) {
+    struct text out = {0};
+    code += strncmp(code, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    while (*code) {
+        bool dropped = false;
+        const size_t n = token_length(code, &dropped);
+        for (size_t i = 0; i < n; i++) {
+            text_add(&out, dropped && code[i] != '\n' ? " " : code + i, 1);
+        }
+        const bool hex = n > 2 && tolower((unsigned char)code[1]) == 'x';
+        if (single && !dropped && isdigit((unsigned char)code[*code == '.']) &&
+            strcspn(code, hex ? "pP" : ".eE") < n && !isalpha((unsigned char)code[n - 1])) {
+            text_add(&out, "f", 1);
+        }
+        code += n;
+    }
+    return settle(r, &out);
+}
+
+static const char *read_code(tumble_study *study, const struct node *source, const char *path) {
+    struct reader *r = &study->reader;
+    struct text file = {0};
+    if (r->detached) {
+        return "";
+    }
+    if (read_file(path, MAX_STUDY_BYTES, &file) != TUMBLE_OK) {
+        text_free(&file);
+        reject(r, source, "%s", tumble_error());
+    }
+    study->attachments = XXH3_64bits_withSeed(text_string(&file), file.size, study->attachments);
+    return prepared(r, settle(r, &file), study->plan.single);
+}
+
+/* Adds the parameters of one use of a file, and returns the file's number. */
+static int use_file(tumble_study *study, const struct node *node, const char *const *macros,
+                    const struct user_file **used) {
+    struct reader *r = &study->reader;
+    const struct node *source = required(r, node, "source");
+    const struct node *given = field(node, "parameters");
+    const char *path = path_named(r, source);
+    if (given && given->kind != NODE_MAP) {
+        reject(r, given, "must be a map of names to numbers, such as {gain: 2}");
+    }
+    int number = 0;
+    struct user_file **file = &study->user_files;
+    for (; *file && strcmp((*file)->path, path) != 0; file = &(*file)->next) {
+        number++;
+    }
+    if (!*file) {
+        *file = NEW(r, struct user_file, 1);
+        **file = (struct user_file){path, read_code(study, source, path), given};
+    }
+    for (; *macros && !r->detached; macros++) {
+        if (!strstr((*file)->code, *macros)) {
+            reject(r, source, "%s has no %s; see tumble/force.h", path, *macros);
+        }
+    }
+    EACH_CHILD(parameter, given) {
+        const size_t length = strlen(parameter->key);
+        bool dropped = false;
+        if (!isalpha((unsigned char)*parameter->key) ||
+            token_length(parameter->key, &dropped) != length) {
+            reject(r, parameter, "must be a name in C: a letter, then letters, digits and _");
+        }
+        if (!field((*file)->parameters, parameter->key) && (*file)->parameters != given) {
+            reject(r, parameter,
+                   "the first force with this source has no such parameter; give both the same");
+        }
+    }
+    EACH_CHILD(parameter, (*file)->parameters) {
+        const struct formula value = formula_parse(
+            r, required(r, required(r, node, "parameters"), parameter->key), &study->scope);
+        *add_parameters(study, 1) = value;
+    }
+    *used = *file;
+    return number;
+}
+
+static bool has_potential(const struct user_file *file) {
+    return strstr(file->code, "TUMBLE_POTENTIAL") != NULL;
+}
+
+int read_custom_force(tumble_study *study, const struct node *node) {
+    const struct user_file *file = NULL;
+    check_map(&study->reader, node, KEYS("type", "source", "parameters", "uses_velocity"));
+    const int number = use_file(study, node, KEYS("TUMBLE_FORCE"), &file);
+    const bool drag = read_switch(&study->reader, field(node, "uses_velocity"),
+                                  !has_potential(file) && !study->reader.detached);
+    return CUSTOM_FILE * number + TRAIT_PLACED + (drag ? TRAIT_DRAG : 0) +
+           (has_potential(file) ? 0 : TRAIT_DRIVEN);
+}
+
+void read_custom_hamiltonian(tumble_study *study, const struct node *node) {
+    const struct user_file *file = NULL;
+    study->plan.hamiltonian_at = study->plan.parameters;
+    use_file(study, node, KEYS("TUMBLE_HAMILTONIAN", "TUMBLE_GRADIENT"), &file);
+}
+
+static void add_file(struct text *glue, const struct user_file *file, int number) {
+    text_printf(glue,
+                "#undef TUMBLE_OWN\n#define TUMBLE_OWN(name) user_##name##_%d\ntypedef struct {",
+                number);
+    EACH_CHILD(parameter, file->parameters) {
+        text_printf(glue, " real %s;", parameter->key);
+    }
+    text_printf(glue, " int end_; } TUMBLE_OWN(parameters);\nINLINE TUMBLE_OWN(parameters) "
+                      "TUMBLE_OWN(given)(model m, int at) {\n"
+                      "const TUMBLE_OWN(parameters) p = {");
+    for (int i = 0; file->parameters && i < file->parameters->count; i++) {
+        text_printf(glue, "parameter(m, at + %d), ", i);
+    }
+    text_printf(glue, "0};\nreturn p;\n}\n#line 1 \"");
+    for (const unsigned char *c = (const unsigned char *)file->path; *c; c++) {
+        text_printf(glue, *c < ' ' || strchr("\"\\?", *c) ? "\\%03o" : "%c", *c);
+    }
+    text_printf(glue, "\"\n%s\n\n#line 1 \"(after the end of the source)\"\n", file->code);
+}
+
+void join_user_files(tumble_study *study) {
+    struct text glue = {0};
+    int number = 0;
+    for (const struct user_file *file = study->user_files; file; file = file->next) {
+        add_file(&glue, file, number++);
+    }
+    if (number == 0) {
+        return;
+    }
+    if (study->plan.hamiltonian_at) {
+        text_printf(
+            &glue,
+            "#define GIVEN user_given_0(m, PLAN(m)->hamiltonian_at)\n"
+            "INLINE real custom_hamiltonian(model m, vec3 l) { return user_hamiltonian_0(l, "
+            "GIVEN); }\n"
+            "INLINE vec3 custom_gradient(model m, vec3 l) { return user_gradient_0(l, GIVEN); }\n");
+    }
+    text_printf(&glue, "INLINE effect custom_effect(model m, struct force force, state s) {\n"
+                       "const tumble_state seen = custom_state(m, force, s);\n");
+    number = 0;
+    for (const struct user_file *file = study->user_files; file && !study->plan.hamiltonian_at;
+         file = file->next, number++) {
+        const path_text arguments =
+            make_path("%d(seen, user_given_%d(m, force.at))", number, number);
+        text_printf(
+            &glue,
+            "if (force.form / CUSTOM_FILE == %d) return custom_result(m, user_force_%s, %s%s);\n",
+            number, arguments.text, has_potential(file) ? "user_potential_" : "K(0)",
+            has_potential(file) ? arguments.text : "");
+    }
+    text_printf(&glue, "return make_effect(zero_screw(m), K(0));\n}\n");
+    study->plan.custom_source = settle(&study->reader, &glue);
+}

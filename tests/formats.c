@@ -1,0 +1,29 @@
+/* What a release stored must always open. The files of tests/stored are never rewritten. */
+#include "support/support.h"
+
+SUITE(formats);
+
+#define STORED SOURCE_DIR "/tests/stored/"
+
+Test(formats, a_result_of_version_1_opens_whole) {
+    const tumble_result *stored = open_result(STORED "result-1.h5");
+    assert_near(number(stored, "", "format_version"), 1, 0);
+    cr_assert_gt(rows(stored, "crossings"), 0);
+    assert_same_result(stored, run(fact(stored, "", "study"), NULL));
+    assert_ok(tumble_result_report(stored, "report.html"));
+}
+
+Test(formats, a_checkpoint_of_version_1_resumes) {
+    assert_exit(run_program(LIST("cp", "-r", STORED "checkpoint-1", "r.h5.work")), 0);
+    assert_has(assert_exit(tumble("run", STORED "study-1.yaml", "-o", "r.h5", "--resume"), 0).err,
+               "resuming");
+    assert_same_result(open_result(STORED "result-1.h5"), open_result("r.h5"));
+}
+
+Test(formats, a_truncated_or_foreign_file_gets_a_message) {
+    assert_exit(run_program(LIST("cp", STORED "result-1.h5", "cut.h5")), 0);
+    cr_assert_eq(truncate("cut.h5", 9000), 0);
+    assert_has(assert_exit(tumble("info", "cut.h5"), 2).err, "cut.h5");
+    assert_has(assert_exit(tumble("info", STORED "foreign.h5"), 2).err, "not a result of tumble");
+    assert_has(assert_exit(tumble("info", STORED "study-1.yaml"), 2).err, "HDF5");
+}

@@ -12,10 +12,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
 ROOT = Path(__file__).resolve().parent.parent
 TUMBLE = os.environ.get("TUMBLE", str(ROOT / "build" / "tumble"))
 _SCRATCH = tempfile.TemporaryDirectory(prefix="tumble-bench-")
 SCRATCH = Path(_SCRATCH.name)
+PLOTS = ROOT / "build" / "bench"
 CORES = sorted(os.sched_getaffinity(0))
 
 
@@ -23,6 +30,7 @@ CORES = sorted(os.sched_getaffinity(0))
 class Finished:
     output: str
     seconds: float
+    cpu_seconds: float
     peak_mib: float
 
 
@@ -37,7 +45,9 @@ def call(command: Sequence[str | Path], cores: int = 1, accept: Sequence[int] = 
         child.returncode = os.waitstatus_to_exitcode(ending)
     if child.returncode not in accept:
         raise SystemExit(f"{' '.join(pinned)} ended with {child.returncode}")
-    return Finished(output, time.perf_counter() - start, usage.ru_maxrss / 1024)
+    return Finished(
+        output, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    )
 
 
 @dataclass(frozen=True)
@@ -51,9 +61,18 @@ class Run:
         """From sampling to the last row written, without start-up and compilation."""
         return float(self.info["provenance"]["seconds"])
 
+    def columns(self, table: str, names: Sequence[str]) -> Array:
+        with h5py.File(self.path) as file:
+            return np.column_stack([file[table][name][:] for name in names])
+
     @property
     def step_ns(self) -> float:
         return 1e9 * self.seconds / max(1.0, float(self.info["provenance"]["member_steps"]))
+
+
+def state_names(vehicle: bool) -> list[str]:
+    turning = ["qw", "qx", "qy", "qz", "lx", "ly", "lz"]
+    return turning + (["x", "y", "z", "px", "py", "pz"] if vehicle else [])
 
 
 def example(name: str) -> Path:
@@ -101,3 +120,9 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |")
     print(flush=True)
+
+
+def save_plot(figure: Any, name: str) -> None:
+    PLOTS.mkdir(parents=True, exist_ok=True)
+    figure.savefig(PLOTS / f"{name}.png", dpi=130)
+    print(f"Plot: {PLOTS.relative_to(ROOT)}/{name}.png\n")

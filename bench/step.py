@@ -1,19 +1,28 @@
 """The cost of a step of the section study, beside scalar Boost.odeint RK4."""
 
-import csv
 import os
 import tempfile
 from pathlib import Path
 
-from common import ROOT, SCRATCH, TUMBLE, Run, call, example, least, print_machine, print_table, run
+from common import (
+    ROOT,
+    SCRATCH,
+    TUMBLE,
+    Run,
+    call,
+    example,
+    least,
+    print_machine,
+    print_table,
+    run,
+    state_names,
+)
 
 SECTION = example("section")
-STATE = ("qw", "qx", "qy", "qz", "lx", "ly", "lz", "x", "y", "z", "px", "py", "pz")
 
 
 def final_states(result: Run) -> list[list[float]]:
-    table = csv.DictReader(call([TUMBLE, "export", result.path, "final"]).output.splitlines())
-    return [[float(row[name]) for name in STATE] for row in table]
+    return [list(map(float, row)) for row in result.columns("final", state_names(True))]
 
 
 def prepare_odeint() -> tuple[Path, Path]:

@@ -16,8 +16,8 @@ Test(single, sine_and_cosine_are_within_two_ulps_of_libm) {
         const float a = (float)((drand48() - 0.5) * pow(10, i % 2 ? 1.3 : 11 * drand48() - 6));
         const phase both[] = {sine_cosine(a), small_sine_cosine(a)};
         for (int k = 0; k < 2; k++) {
-            assert_near(both[k].sin, sin(a), 2 * ldexp(EPSILON, ilogb(sin(a))));
-            assert_near(both[k].cos, cos(a), 2 * ldexp(EPSILON, ilogb(cos(a))));
+            assert_near(both[k].sin, sin((double)a), 2 * ldexp(EPSILON, ilogb(sin((double)a))));
+            assert_near(both[k].cos, cos((double)a), 2 * ldexp(EPSILON, ilogb(cos((double)a))));
         }
     }
 }

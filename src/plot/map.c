@@ -92,7 +92,8 @@ static tumble_status fill_and_draw(const struct plot *plot, const struct canvas 
     struct axes axes = plot_axes(plot, canvas, names[0], names[1], title);
     for (int i = 0; i < 4; i++) {
         const struct scale *side = &map->sides[i / 2];
-        const double half = (side->high - side->low) / (map->cells[i / 2] - 1) / 2;
+        const int gaps = map->cells[i / 2] - 1;
+        const double half = (side->high - side->low) / gaps / 2;
         scale_include(i / 2 ? &axes.y : &axes.x,
                       edges[i / 2][i % 2] = i % 2 ? side->high + half : side->low - half);
     }

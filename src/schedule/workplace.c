@@ -21,10 +21,12 @@ tumble_status workplace_enter(const char *result, struct workplace *place) {
     const path_text lock = work_file(place, "lock");
     for (int attempt = 0; place->lock < 0; attempt++) {
         const bool made = mkdir(place->folder.text, 0777) == 0;
-        /* A folder of this name with no lock in it may be the user's own, and is left alone. */
+        /* A folder of this name with no lock or checkpoint may be the user's own, and is left
+         * alone. */
         const bool ours =
             made || (errno == EEXIST &&
                      (access(lock.text, F_OK) == 0 ||
+                      access(work_file(place, CHECKPOINT).text, F_OK) == 0 ||
                       (rmdir(place->folder.text) == 0 && mkdir(place->folder.text, 0777) == 0)));
         const int file = ours ? open(lock.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666) : -1;
         if (file < 0 && attempt >= 2) {

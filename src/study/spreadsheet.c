@@ -131,7 +131,7 @@ static const char *read_cell(struct sheet *s, const char *cell, double *value) {
             return "may have a thousands separator or a decimal mark; save numbers without "
                    "separators";
         }
-        s->mark = doubtful ? s->mark : mark;
+        s->mark = (char)(doubtful ? s->mark : mark);
         const bool grouped = is_grouped(plain, (size_t)(last - plain), other);
         *last = '\1';
         char *to = plain;

@@ -3,6 +3,7 @@
  * device memory and of full size, leading dimensions and workspaces are checked, work waits in the
  * handle's stream, `info` is where the manual puts it, and what a routine need not keep is
  * poisoned. */
+// NOLINTBEGIN(readability-non-const-parameter): the signatures are NVIDIA's
 #include <cblas.h>
 #include <lapacke.h>
 #include <stdlib.h>
@@ -287,3 +288,4 @@ cusolverStatus_t cusolverDnDsyevjBatched(cusolverDnHandle_t handle, cusolverEigM
                                                                .work = work})
                                    : SOLVER_INVALID);
 }
+// NOLINTEND(readability-non-const-parameter)

@@ -1,0 +1,104 @@
+"""Large and long runs: memory, growth, checkpoints, ranks, a custom force and start-up."""
+
+import json
+import os
+from functools import partial
+
+from common import ROOT, SCRATCH, TUMBLE, call, example, least, print_machine, print_table, run
+
+SECTION = example("section")
+Row = list[str]
+
+
+def growth() -> list[Row]:
+    small = {"ensemble.members": 1024, "integrator.duration": 500}
+    base = min((run(SECTION, small) for _ in range(3)), key=lambda result: result.seconds)
+    rows = []
+    for key, value in small.items():
+        runs = (run(SECTION, {**small, key: 10 * value}) for _ in range(2))
+        large = min(runs, key=lambda result: result.seconds)
+        memory = f"{large.process.peak_mib:.0f} MiB against {base.process.peak_mib:.0f}"
+        rows.append(
+            [f"ten times `{key}`", f"{large.seconds / base.seconds:.1f} times as long; {memory}"]
+        )
+    return rows
+
+
+def ranks_seconds(ranks: int) -> float:
+    path = SCRATCH / "ranks.h5"
+    allowed = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    mpirun = [
+        "mpirun",
+        *allowed,
+        "--oversubscribe",
+        "--bind-to",
+        "none",
+        "--mca",
+        "btl",
+        "self,vader",
+    ]
+    flags = ["--threads", "1", "--force", "--backend", "cpu", "--set", "integrator.duration=1e4"]
+    call([*mpirun, "-n", str(ranks), TUMBLE, "run", SECTION, "-o", path, *flags], cores=ranks)
+    return float(json.loads(call([TUMBLE, "info", path, "--json"]).output)["provenance"]["seconds"])
+
+
+def checkpoints_and_ranks() -> list[Row]:
+    def seconds(every: str) -> float:
+        return run(SECTION, {"integrator.duration": 5000}, "--checkpoint", every).seconds
+
+    saving = least({every: partial(seconds, every) for every in ("never", "1")}, 2)
+    return [
+        ["a checkpoint every second", f"{saving['1'] / saving['never'] - 1:+.1%}"],
+        ["two one-thread ranks", f"{ranks_seconds(1) / ranks_seconds(2):.2f} times one"],
+    ]
+
+
+def custom_and_start() -> list[Row]:
+    integrator = "{method: splitting, step: 0.01, duration: 100}"
+    how = {"integrator": integrator, "ensemble.members": 64, "output": "null"}
+    least_work = {"ensemble.members": 1, "integrator.duration": 0.05}
+    took = least(
+        {
+            "own": lambda: run(ROOT / "tests/cases/custom/dipole.yaml", how).step_ns,
+            "built in": lambda: run(example("dipole"), how).step_ns,
+            "start": lambda: run(SECTION, least_work).process.seconds,
+        }
+    )
+    return [
+        [
+            "the dipole's charges as a custom force",
+            f"{took['own'] / took['built in']:.2f} times the time",
+        ],
+        ["one member, one step, whole process", f"{1000 * took['start']:.0f} ms"],
+    ]
+
+
+def million() -> list[Row]:
+    """Steps alone cost what a run with no statistics costs beyond one of no duration."""
+    study, bare = (
+        example("dispersion"),
+        {"output": "{statistics: false}", "ensemble.members": 32768},
+    )
+    stepping, still = (
+        run(study, bare, cores=2),
+        run(study, {**bare, "integrator.duration": 0}, cores=2),
+    )
+    steps_alone = (stepping.process.cpu_seconds - still.process.cpu_seconds) / 32768
+    full = run(study, {"ensemble.members": 1000000}, cores=2).process
+    return [
+        [
+            "a million members of `dispersion`",
+            f"{full.cpu_seconds:.0f} core-seconds, {full.peak_mib:.0f} MiB",
+        ],
+        ["its share for all but the steps", f"{1 - 1e6 * steps_alone / full.cpu_seconds:.0%}"],
+    ]
+
+
+def main() -> None:
+    print_machine()
+    print_table(["what", "measured"], growth() + checkpoints_and_ranks() + custom_and_start())
+    print_table(["what", "measured"], million())
+
+
+if __name__ == "__main__":
+    main()

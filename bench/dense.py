@@ -39,7 +39,7 @@ def moser_veselov(moments: Array, spin: Array, steps: int) -> Array:
     return spin
 
 
-def compare(n: int, steps: int = 100) -> dict[str, float]:
+def compare(n: int, steps: int = 300) -> dict[str, float]:
     moments, members = np.linspace(0.5, 2.5, n), max(4, 16384 // n**2)
     settings = {
         "body.second_moments": moments.tolist(),

@@ -26,7 +26,7 @@ Test(cache, numbers_compile_nothing_and_structure_does) {
     cr_assert_str_eq(kernel_of(LIST("body.inertia=[1, 2, 3]", "integrator.step=0.1")), "cached");
     cr_assert_str_eq(kernel_of(LIST("body.inertia=[[2, 0.1, 0], [0.1, 2, 0], [0, 0, 3]]")),
                      "compiled");
-    setenv("TUMBLE_CC", "clang", 1);
+    setenv("TUMBLE_CC", "gcc", 1);
     cr_assert_str_eq(kernel_of(NULL), "compiled");
     struct stat about;
     cr_assert(stat("cache", &about) == 0 && (about.st_mode & 077) == 0);

@@ -58,17 +58,30 @@ INLINE void column_task(const struct task *t, int member, int first, int end) {
     }
 }
 
+/* These sums have four parts, whose additions need not wait for each other. */
+INLINE double total_of(const double *parts) {
+    return (parts[0] + parts[1]) + (parts[2] + parts[3]);
+}
+
+INLINE void gauge_entry(const struct task *t, long long i, double *change, double *size) {
+    const double weight = t->weights ? t->weights[i] : 1;
+    const double gap = weight * (t->b ? t->a[i] - t->b[i] : t->a[i]);
+    *change += gap * gap;
+    *size += (weight * t->a[i]) * (weight * t->a[i]);
+}
+
 INLINE void gauge(const struct task *t, long long matrix, struct lane *lane) {
-    double change = 0;
-    double size = 0;
-    NO_UNROLL for (long long i = matrix; i < matrix + (long long)t->n * t->n; i++) {
-        const double weight = t->weights ? t->weights[i] : 1;
-        const double gap = weight * (t->b ? t->a[i] - t->b[i] : t->a[i]);
-        change += gap * gap;
-        size += (weight * t->a[i]) * (weight * t->a[i]);
+    const long long end = matrix + (long long)t->n * t->n;
+    double change[4] = {0};
+    double size[4] = {0};
+    NO_UNROLL for (long long i = matrix; i + 4 <= end; i += 4) {
+        UNROLL for (int k = 0; k < 4; k++) { gauge_entry(t, i + k, change + k, size + k); }
     }
-    lane->change += t->alpha * change;
-    lane->size += t->beta * size + t->gamma;
+    if (t->n % 2) { /* an odd square is one more than a multiple of four */
+        gauge_entry(t, end - 1, change, size);
+    }
+    lane->change += t->alpha * total_of(change);
+    lane->size += t->beta * total_of(size) + t->gamma;
 }
 
 /* As judged() of methods/solver.h. A member that has blown up gives up at once. */
@@ -88,11 +101,12 @@ INLINE void judge(const struct task *t, struct lane *lane) {
 }
 
 INLINE int all_finite(const struct task *t, long long matrix) {
-    double sum = 0;
-    NO_UNROLL for (long long i = matrix; i < matrix + (long long)t->n * t->n; i++) {
-        sum += t->a[i] + t->b[i];
+    const long long end = matrix + (long long)t->n * t->n;
+    double sum[4] = {t->a[end - 1], t->b[end - 1]};
+    NO_UNROLL for (long long i = matrix; i + 4 <= end; i += 4) {
+        UNROLL for (int k = 0; k < 4; k++) { sum[k] += t->a[i + k] + t->b[i + k]; }
     }
-    return sum * 0 == 0;
+    return total_of(sum) * 0 == 0;
 }
 
 INLINE void member_task(const struct task *t, int member) {

@@ -2,7 +2,8 @@
  *
  * A `real` is PARTS registers side by side, whose independent chains hide each other's latency.
  * Arithmetic operators work on the whole; all else goes register by register. gcc keeps vectors
- * that are wider than a register in memory, which costs more than it hides, so it gets one part. */
+ * that are wider than a register in memory, which costs more than it hides, so it gets one part.
+ * So does a kernel with drag or a tableau, which has no registers to spare. */
 #ifndef TUMBLE_KERNELS_TARGET_SIMD_H
 #define TUMBLE_KERNELS_TARGET_SIMD_H
 
@@ -24,7 +25,7 @@
 #define PART_BYTES 16
 #endif
 
-#ifdef __clang__
+#if defined(__clang__) && !defined(KERNEL_CROWDED)
 #define PARTS 2
 #else
 #define PARTS 1
@@ -76,22 +77,15 @@ union parts {
 };
 
 #define PART(a) ((union parts){a}).of[i]
+#define FOR_PART(index, statement) \
+    {                              \
+        const int i = index;       \
+        statement;                 \
+    }
 #if PARTS == 1
-#define EACH_PART(statement) \
-    {                        \
-        const int i = 0;     \
-        statement;           \
-    }
-#elif PARTS == 2
-#define EACH_PART(statement) \
-    {                        \
-        const int i = 0;     \
-        statement;           \
-    }                        \
-    {                        \
-        const int i = 1;     \
-        statement;           \
-    }
+#define EACH_PART(statement) FOR_PART(0, statement)
+#else
+#define EACH_PART(statement) FOR_PART(0, statement) FOR_PART(1, statement)
 #endif
 #define RETURN_REAL(expression) \
     union parts result;         \

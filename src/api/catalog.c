@@ -64,7 +64,9 @@ static void add_backends(tumble_facts *facts) {
     if (compiler_find(&compiler) == TUMBLE_OK) {
         text_printf(&line, "compiler: %s; isa:", compiler.program.text);
         for (int isa = ISA_AVX512; isa_names[isa]; isa++) {
-            text_printf(&line, isa_runs_here((enum isa)isa) ? " %s" : "", isa_names[isa]);
+            if (isa_runs_here((enum isa)isa)) {
+                text_printf(&line, " %s", isa_names[isa]);
+            }
         }
     } else {
         text_printf(&line, "not available: %s", tumble_error());

@@ -55,7 +55,7 @@ static bool use_command(struct compiler *compiler, const char *command) {
 
 tumble_status compiler_find(struct compiler *compiler) {
     static const char *const variables[] = {"TUMBLE_CC", "CC"};
-    static const char *const usual[] = {"cc", "gcc", "clang"};
+    static const char *const usual[] = {"clang", "cc", "gcc"}; /* see target/simd.h */
     for (int i = 0; i < COUNT(variables); i++) {
         const char *command = getenv(variables[i]);
         if (command && *command) {

@@ -84,6 +84,9 @@ static void add_definitions(const struct plan *plan, struct text *source) {
         text_printf(source, "#define KERNEL_CUSTOM\n%s",
                     plan->hamiltonian_at ? "#define KERNEL_HAMILTONIAN\n" : "");
     }
+    if ((plan->force_traits & TRAIT_DRAG) || plan->tableau.stages > 0) {
+        text_printf(source, "#define KERNEL_CROWDED\n");
+    }
     int forces = 0;
     for (int i = 0; i < plan->force_count; i++) {
         forces |= 1 << plan->force_id[i];

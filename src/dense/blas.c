@@ -36,8 +36,26 @@ static tumble_status blas_open(const tumble_options *options, bool with_tasks,
     return host_dense_open(&blas_dense, session);
 }
 
+/* AᵀA by its lower half, which is faster for a large matrix. */
+static void symmetric_product(const struct product *p, ptrdiff_t m) {
+    const int n = p->rows;
+    double *c = p->c + m * n * n;
+    blas.cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, n, p->inner, p->alpha,
+                     p->a + m * n * p->inner, p->inner, 0, c, n);
+    for (int j = 1; j < n; j++) {
+        for (int i = 0; i < j; i++) {
+            c[j * n + i] = c[i * n + j];
+        }
+    }
+}
+
 static void blas_product(struct dense *d, const struct product *p) {
+    const bool symmetric = p->a == p->b && p->transpose_a && !p->transpose_b && p->beta == 0;
     for (ptrdiff_t m = 0; d->status == TUMBLE_OK && m < p->count; m++) {
+        if (symmetric && p->rows >= 48) {
+            symmetric_product(p, m);
+            continue;
+        }
         blas.cblas_dgemm(CblasColMajor, p->transpose_a ? CblasTrans : CblasNoTrans,
                          p->transpose_b ? CblasTrans : CblasNoTrans, p->rows, p->columns, p->inner,
                          p->alpha, p->a + m * p->rows * p->inner,

@@ -69,6 +69,9 @@ void host_dense_copy(struct dense *d, void *to, const void *from, size_t size) {
     }
 }
 
+#if defined(__x86_64__) && !defined(__clang__)
+__attribute__((target_clones("avx2", "default"), flatten))
+#endif
 void host_dense_task(struct dense *d, const struct task *task) {
     const struct task t = *task;
     for (int member = 0; d->status == TUMBLE_OK && member < t.count; member++) {

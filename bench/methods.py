@@ -34,7 +34,7 @@ def ends(name: str, method: str, step: float, duration: float) -> Array:
 
 def step_ns(name: str, method: str, step: float, backend: str, steps: int) -> float:
     how = settings(method, step, steps * step, 32)
-    return min(run(example(name), how, "--backend", backend).step_ns for _ in range(2))
+    return min(run(example(name), how, "--backend", backend).step_ns for _ in range(4))
 
 
 def cost_at(name: str, method: str, exact: Array, goal: float) -> str:
@@ -45,7 +45,8 @@ def cost_at(name: str, method: str, exact: Array, goal: float) -> str:
         if step < 5e-5:
             return "-"
     step *= 2 ** (np.log(goal / error) / np.log(last / error))
-    return f"{step_ns(name, method, step, 'cpu', 4000) / step / 1000:.2g}"
+    micros = step_ns(name, method, step, "cpu", 4000) / step / 1000
+    return f"{float(f'{micros:.2g}'):g}"
 
 
 def main() -> None:

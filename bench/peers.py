@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Callable
 
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:1])
 
@@ -28,7 +27,11 @@ def with_tumble(name: str, method: str, step: float, duration: float, members: i
         "output": "{statistics: false}",
         "ensemble.members": members,
     }
-    return run(example(name), {**settings, "observables": "null", "plot": "null"}, *sys.argv[1:])
+    return run(
+        example(name),
+        {**settings, "observables": "null", "plot": "null", "stop": "null"},
+        *sys.argv[1:],
+    )
 
 
 def cost_at(curve: Curve, goal: float) -> float:
@@ -42,22 +45,29 @@ def cost_at(curve: Curve, goal: float) -> float:
 
 
 def measure(name: str, duration: float, by_energy: bool) -> dict[str, Curve]:
-    names = state_names(name == "section")
-    starts = with_tumble(name, "rk4", 1, 0, MEMBERS).columns("final", names)
-    job = solvers.Job(
-        getattr(problems, name), starts, duration, names.index("py") if "py" in names else None
-    )
-    energy: Callable[[Array], Array] = getattr(problems, f"{name}_energy")
-    exact = energy(starts.T) if by_energy else problems.dop853(job.rates, starts, duration)
+    names = state_names(name != "dipole")
+    still = with_tumble(name, "rk4", 1, 0, MEMBERS)
+    starts, methods = still.columns("final", names), [f"splitting, order: {n}" for n in (4, 6, 8)]
+    steps = 2.0 ** -np.arange(0, 6)
+    if name == "dispersion":
+        inputs = still.columns("inputs", ["ballast", "trim", "drag", "north", "east"])
+        starts = np.hstack([starts, problems.dispersion_parameters(inputs)])
+        methods, steps = ["rk4", "rkmk"], steps / 8
+    section = names.index("py") if name == "section" else None
+    job = solvers.Job(getattr(problems, name), starts, duration, section)
+
+    def judged(ends: Array) -> Array:
+        return np.asarray(getattr(problems, f"{name}_energy")(ends.T)) if by_energy else ends
+
+    exact = judged(starts) if by_energy else problems.dop853(job.rates, starts, duration)
 
     def error(ends: Array) -> float:
-        found = energy(ends.T) if by_energy else ends
-        return max(1e-16, float(np.abs(found - exact[: len(ends)]).max()))
+        return max(1e-16, float(np.abs(judged(ends) - exact[: len(ends)]).max()))
 
     curves: dict[str, Curve] = {}
     many = MEMBERS * max(2, round(2000 / duration))  # so that opening files counts for little
-    for method in (f"splitting, order: {order}" for order in (4, 6, 8)):
-        for step in 2.0 ** -np.arange(0, 6):
+    for method in methods:
+        for step in steps:
             result = with_tumble(name, method, step, duration, many)
             point = error(result.columns("final", names)[:MEMBERS]), result.seconds / many
             if result.info["counts"]["ok"] == many:
@@ -74,20 +84,22 @@ def measure(name: str, duration: float, by_energy: bool) -> dict[str, Curve]:
 
 def main() -> None:
     print_machine()
-    figure, axes = plt.subplots(2, 2, figsize=(11, 9), layout="constrained")
+    figure, axes = plt.subplots(2, 3, figsize=(16, 9), layout="constrained")
     jobs = [
         ("section", 2000, True),
         ("section", 10, False),
+        ("dispersion", 50, False),
         ("dipole", 200, True),
         ("dipole", 10, False),
     ]
     rows = []
-    for (name, duration, by_energy), plot in zip(jobs, axes.flat, strict=True):
+    for (name, duration, by_energy), plot in zip(jobs, axes.flat, strict=False):
         title = f"{name}, {'energy' if by_energy else 'state'} at t = {duration}"
         curves = measure(name, duration, by_energy)
         for label, curve in curves.items():
             plot.loglog(*np.transpose(curve), "o-", label=label)
         plot.set(title=title, xlabel="worst error", ylabel="seconds a member")
+        plot.legend()
         for goal in (1e-6, 1e-10):
             ours, best = min(
                 (cost_at(curves[who], goal), who) for who in curves if who not in PEERS
@@ -96,7 +108,7 @@ def main() -> None:
                 f"{cost_at(curves[peer], goal) / ours:.3g}".replace("inf", "-") for peer in PEERS
             ]
             rows.append([title, goal, best.removeprefix("tumble "), f"{1e6 * ours:.0f}", *ratios])
-    axes[0, 0].legend()
+    axes[1, 2].remove()
     save_plot(figure, "peers")
     print_table(["job", "error", "tumble's method", "µs a member", *PEERS], rows)
 

@@ -10,6 +10,7 @@ import numpy as np
 from common import Array
 from scipy.integrate import solve_ivp
 
+STATE = 13
 Vector = Sequence[Any]
 Rates = Callable[[Vector], list[Any]]
 
@@ -78,6 +79,36 @@ def dipole_energy(s: Vector) -> Any:
     return 0.5 * dot(s[4:7], each([1 / 1.01, 1.0, 100.0], s[4:7])) + up[2] + charges
 
 
+def dispersion_parameters(inputs: Array) -> Array:
+    """From ballast, trim, drag, north and east: what `dispersion` reads after the state."""
+    ballast, trim, drag, north, east = inputs.T
+    mass = 13.4 + ballast
+    moment, gains = mass * trim, [1 / (mass + 6.36)]
+    for added, inertia, coupling in ((7.12, 0.37 + 0.222, moment), (18.68, 0.23 + 0.135, -moment)):
+        linear, angular = mass + added, inertia + moment * trim
+        gains += [k / (linear * angular - coupling**2) for k in (angular, -coupling, linear)]
+    return np.column_stack([*gains, 9.81 * ballast, 9.81 * moment, drag, north, east])
+
+
+def dispersion(s: Vector, size: Callable[[Any], Any] = abs) -> list[Any]:
+    q, spin, p = s[:4], s[4:7], s[10:13]
+    surge, sway, sway_yaw, yaw, heave, heave_pitch, pitch, weight, moment, drag, north, east = s[
+        13:
+    ]
+    v = [surge * p[0], sway * p[1] + sway_yaw * spin[2], heave * p[2] + heave_pitch * spin[1]]
+    w = [
+        spin[0] * (1 / 0.449),
+        pitch * spin[1] + heave_pitch * p[2],
+        yaw * spin[2] + sway_yaw * p[1],
+    ]
+    quadratic = [*times(drag, [141.0, 217.0, 190.0]), 1.19, 0.47, 1.5]
+    terms = zip([13.7, 5.0, 33.0, 0.2, 0.8, 0.3], quadratic, v + w, strict=True)
+    losses, down = [-(a + b * size(u)) * u for a, b, u in terms], _upwards(q)
+    force = plus(losses[:3], times(weight, down), [10.0, 0.0, 0.0], cross(p, w))
+    torque = plus(losses[3:], cross([moment, 0.0, 0.134 * 9.81], down), cross(spin, w), cross(p, v))
+    return [*turning(q, w), *torque, *plus(rotate(q, v), [north, east, 0.0]), *force]
+
+
 def _dissipating(torque: Callable[[Vector, Vector], list[Any]]) -> Rates:
     def rates(s: Vector) -> list[Any]:
         w = each([2.0, 0.5, 1.0], s[4:7])
@@ -91,10 +122,13 @@ relaxed = _dissipating(lambda spin, w: times(0.1, cross(cross(w, spin), w)))
 
 
 def dop853(rates: Rates, starts: Array, duration: float, tolerance: float = 3e-14) -> Array:
+    """Whatever follows the first STATE numbers of a start is a parameter."""
+
     def end(start: Array) -> Any:
-        accuracy = {"rtol": tolerance, "atol": tolerance}
+        fixed, accuracy = start[STATE:].tolist(), {"rtol": tolerance, "atol": tolerance}
+        span = (0, duration)
         solved = solve_ivp(
-            lambda _, s: rates(s.tolist()), (0, duration), start, "DOP853", **accuracy
+            lambda _, s: rates(s.tolist() + fixed), span, start[:STATE], "DOP853", **accuracy
         )
         return solved.y[:, -1]
 

@@ -10,7 +10,7 @@ import heyoka
 import jax
 import numpy as np
 from common import Array
-from problems import Rates, dop853
+from problems import STATE, Rates, dispersion, dop853
 
 jax.config.update("jax_enable_x64", True)
 
@@ -35,11 +35,17 @@ def timed(call: Callable[[], Any]) -> tuple[Any, float]:
     return call(), time.perf_counter() - began
 
 
+def _magnitude(u: Any) -> Any:
+    return heyoka.select(heyoka.gt(u, 0.0), u, -u)
+
+
 def with_heyoka(job: Job, tolerance: float) -> Solved:
     """Batches of twice the vector width. Crossings are located, and their times kept."""
     width, size = 2 * heyoka.recommended_simd_size(), job.starts.shape[1]
-    symbols = heyoka.make_vars(*(f"s{i}" for i in range(size)))
-    system = list(zip(symbols, job.rates(symbols), strict=True))
+    symbols = heyoka.make_vars(*(f"s{i}" for i in range(min(size, STATE))))
+    given = [*symbols, *(heyoka.par[i] for i in range(size - STATE))]
+    rates = dispersion(given, _magnitude) if job.rates is dispersion else job.rates(given)
+    system = list(zip(symbols, rates, strict=True))
     crossings: list[float] = []
     events = {}
     if job.section is not None:
@@ -48,14 +54,16 @@ def with_heyoka(job: Job, tolerance: float) -> Solved:
             symbols[job.section], lambda _, t, *__: crossings.append(t), direction=upwards
         )
         events["nt_events"] = [event]
-    first = job.starts[:width].T.copy()
+    first = job.starts[:width, :STATE].T.copy()
     solver, compiling = timed(
         lambda: heyoka.taylor_adaptive_batch(system, first, tol=tolerance, **events)
     )
 
     def advance(batch: Array) -> Any:
         solver.set_time(0.0)
-        solver.state[:] = batch.T
+        solver.state[:] = batch.T[:STATE]
+        if size > STATE:
+            solver.pars[:] = batch.T[STATE:]
         solver.propagate_until(float(job.duration))
         return solver.state.T.copy()
 
@@ -67,11 +75,16 @@ def with_diffrax(job: Job, tolerance: float) -> Solved:
     """Dopri8 under jit and vmap. It is spared the crossings, since its events end a solve."""
 
     def end(start: Any) -> Any:
-        term = diffrax.ODETerm(lambda _, s, __: jax.numpy.stack(job.rates(list(s))))
+        term = diffrax.ODETerm(lambda _, s, __: jax.numpy.stack(job.rates([*s, *start[STATE:]])))
         control = diffrax.PIDController(rtol=tolerance, atol=tolerance)
         span = (0.0, job.duration, None)
         return diffrax.diffeqsolve(
-            term, diffrax.Dopri8(), *span, start, stepsize_controller=control, max_steps=None
+            term,
+            diffrax.Dopri8(),
+            *span,
+            start[:STATE],
+            stepsize_controller=control,
+            max_steps=None,
         ).ys[0]
 
     solver, compiling = timed(lambda: jax.jit(jax.vmap(end)).lower(job.starts).compile())

@@ -84,7 +84,11 @@ static _Noreturn void expected(struct parse *p, const char *what) {
                text);
     }
     if (*p->at) {
-        reject(p->r, p->node, "expected %s at '%.20s' in '%.200s'", what, p->at, text);
+        int shown = (int)strnlen(p->at, 20);
+        while ((p->at[shown] & 0xc0) == 0x80) { /* to the end of a character */
+            shown++;
+        }
+        reject(p->r, p->node, "expected %s at '%.*s' in '%.200s'", what, shown, p->at, text);
     }
     const bool cut = strchr(text, '(') && p->node->parent->flow;
     reject(p->r, p->node, "expected %s at the end of '%.200s'%s", what, text,

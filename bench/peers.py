@@ -99,7 +99,7 @@ def main() -> None:
         for label, curve in curves.items():
             plot.loglog(*np.transpose(curve), "o-", label=label)
         plot.set(title=title, xlabel="worst error", ylabel="seconds a member")
-        plot.legend()
+        plot.legend(fontsize=7, loc="lower left")
         for goal in (1e-6, 1e-10):
             ours, best = min(
                 (cost_at(curves[who], goal), who) for who in curves if who not in PEERS

@@ -2,12 +2,12 @@
 #include <tumble/force.h>
 
 #define POINT vec(K(0), p.side, K(-1))
-#define APART sub(add(s.x, to_world(s, POINT)), vec(K(0), K(0), K(-1.5)))
+#define GAP add(POINT, to_body(s, sub(s.x, vec(K(0), K(0), K(-1.5)))))
 
 TUMBLE_FORCE(s, p) {
-    const vec3 apart = APART;
-    const real square = dot(apart, apart);
-    return wrench_at(POINT, to_body(s, scale(p.strength / (square * sqrt(square)), apart)));
+    const vec3 gap = GAP;
+    const real nearness = 1 / sqrt(dot(gap, gap));
+    return wrench_at(POINT, scale(p.strength * nearness * (nearness * nearness), gap));
 }
 
-TUMBLE_POTENTIAL(s, p) { return p.strength / sqrt(dot(APART, APART)); }
+TUMBLE_POTENTIAL(s, p) { return p.strength / sqrt(dot(GAP, GAP)); }

@@ -40,8 +40,14 @@ INLINE outcome rotating_step(model m, state s, real h, mask live, int discrete) 
         half = cross(add(start, half), scale(K(0.5) * h, w));
         const vec3 next = discrete ? discrete_gradient(m, add(start, half), half)
                                    : gradient_at(m, add(start, half));
+        /* The midpoint gradient divides roundings of H by the change in l, so its w cannot settle.
+         * It is judged by what it does to l. */
+        const int noisy = discrete && PLAN(m)->gradient == GRADIENT_MIDPOINT;
+        const vec3 shift = sub(next, w);
+        const vec3 effect_on_l = cross(add(start, half), scale(K(0.5) * h, shift));
         const real change =
-            dot(sub(next, w), sub(next, w)) + momentum_norm(m, solve, spin(m, sub(half, last)));
+            (noisy ? momentum_norm(m, solve, spin(m, effect_on_l)) : dot(shift, shift)) +
+            momentum_norm(m, solve, spin(m, sub(half, last)));
         w = choose_vector(solve.active, next, w);
         solve = judged(solve, change, dot(next, next));
     }

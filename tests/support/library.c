@@ -55,7 +55,7 @@ tumble_result *run(const char *study, const char *const *how) {
 const char *refusal(const char *study, const char *const *how) {
     tumble_study *loaded = NULL;
     tumble_options *options = NULL;
-    cr_assert_eq(try_study(study, how, &loaded, &options), TUMBLE_BAD_INPUT, "accepted: %s",
+    cr_assert_eq(try_study(study, how, &loaded, &options), TUMBLE_BAD_INPUT, "accepted: %.2000s",
                  how ? how[0] : study);
     return format("%s", tumble_error());
 }

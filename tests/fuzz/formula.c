@@ -6,7 +6,8 @@ static void parse_and_run(struct reader *r, const uint8_t *bytes, size_t size) {
     static const struct formula *const constants[] = {NULL, NULL};
     static const double values[] = {0.5, -3};
     bool used[2];
-    const struct node node = {NODE_SCALAR, copy_text(r, (const char *)bytes, size)};
+    struct node root = {NODE_MAP};
+    const struct node node = {NODE_SCALAR, copy_text(r, (const char *)bytes, size), "f", &root};
     const struct formula formula = formula_parse(r, &node, &(struct scope){names, constants, used});
     formula_value(&formula, values);
 }

@@ -69,10 +69,12 @@ void host_dense_copy(struct dense *d, void *to, const void *from, size_t size) {
     }
 }
 
+/* Static, since gcc exports a function with clones whatever its visibility. */
 #if defined(__x86_64__) && !defined(__clang__)
 __attribute__((target_clones("avx2", "default"), flatten))
 #endif
-void host_dense_task(struct dense *d, const struct task *task) {
+static void
+run_on_members(const struct dense *d, const struct task *task) {
     const struct task t = *task;
     for (int member = 0; d->status == TUMBLE_OK && member < t.count; member++) {
         if (t.kind <= TASK_SPECTRAL) {
@@ -82,3 +84,5 @@ void host_dense_task(struct dense *d, const struct task *task) {
         }
     }
 }
+
+void host_dense_task(struct dense *d, const struct task *task) { run_on_members(d, task); }

@@ -41,25 +41,26 @@ INLINE mask crosses(model m, real before, real after) {
 /* Writes the brackets of the given lanes: of a crossing, or of a stop. Returns whether a queue is
  * now full. */
 INLINE int enqueue(const struct batch *b, int first, int is_stop, unsigned lanes, state s,
-                   long long k, real before, real after) {
-    scalar bracket[(BRACKET_AFTER + 1) * TILE];
+                   long long k, real before, real after, real slope) {
+    scalar bracket[(BRACKET_SLOPE + 1) * TILE];
     store_state(bracket, s);
     store_row(bracket, BRACKET_BEFORE, before);
     store_row(bracket, BRACKET_AFTER, after);
+    store_row(bracket, BRACKET_SLOPE, slope);
     int full = 0;
-    NO_UNROLL for (int i = 0; i < LANES; i++) {
-        if (lanes >> i & 1) {
-            const int slot = is_stop ? -1 : b->queued[first + i]++;
-            scalar *record = event_tile(b, slot, first);
-            UNROLL for (int row = 0; row <= BRACKET_AFTER; row++) {
-                record[row * TILE + i] = bracket[row * TILE + i];
-            }
-            if (!is_stop) {
-                b->crossing_step[(long long)slot * b->capacity + first + i] = k;
-                full |= slot + 1 == b->slots;
-            }
+    do {
+        const int i = lowest_lane(lanes);
+        const int slot = is_stop ? -1 : b->queued[first + i]++;
+        scalar *record = event_tile(b, slot, first);
+        UNROLL for (int row = 0; row <= BRACKET_SLOPE; row++) {
+            record[row * TILE + i] = bracket[row * TILE + i];
         }
-    }
+        if (!is_stop) {
+            b->crossing_step[(long long)slot * b->capacity + first + i] = k;
+            full |= slot + 1 == b->slots;
+        }
+        lanes &= lanes - 1;
+    } while (LANES > 1 && lanes);
     return full;
 }
 
@@ -71,7 +72,7 @@ INLINE mask not_stopped(model m, const struct batch *b, int first, mask live, st
     if (any(stopped)) {
         const real before = stop_level(m, s, t).g.value;
         enqueue(b, afresh(first), 1, lanes_of(stopped), s, k,
-                choose(less(before, K(0)), before, K(0)), after);
+                choose(less(before, K(0)), before, K(0)), after, K(0));
         park(m, b, afresh(first), stopped, s, k);
         flag(b, afresh(first), stopped, K(STATUS_STOPPING));
     }
@@ -110,7 +111,8 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
             const real after = section_level(m, next.s, splat(time_at(job, k + 1))).value;
             const unsigned crossed = lanes_of(both(live, crosses(m, before, after)));
             if (crossed) {
-                full = enqueue(b, afresh(first), 0, crossed, s, k, before, after);
+                full = enqueue(b, afresh(first), 0, crossed, s, k, before, after,
+                               section_slope(m, next.s, splat(time_at(job, k + 1)), h));
             }
         }
         if (has_stops(m)) {

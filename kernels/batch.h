@@ -48,7 +48,7 @@ enum record_row {
 
 /* Until it is located, the record of a crossing or a stop holds the state before its step, and then
  * these. */
-enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER };
+enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER, BRACKET_SLOPE /* at the end */ };
 
 /* Numbers are floats or doubles, as the plan says. */
 struct batch {

@@ -16,7 +16,7 @@
 
 INLINE state state_difference(model m, state a, state b) {
     state gap = add_scaled_state(m, a, K(-1), b);
-    if (!(PLAN(m)->force_traits & TRAIT_PLACED)) {
+    if (!(PLAN(m)->traits & TRAIT_PLACED)) {
         gap.x = zero_vector();
     }
     return gap;

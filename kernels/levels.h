@@ -3,6 +3,7 @@
 #define TUMBLE_KERNELS_LEVELS_H
 
 #include "columns.h"
+#include "equations.h"
 #include "math/trig.h"
 
 typedef struct {
@@ -24,7 +25,8 @@ INLINE real binary_result(int code, real a, real b) {
            : code == CODE_SUBTRACT ? a - b
            : code == CODE_MULTIPLY ? a * b
            : code == CODE_DIVIDE   ? a / b
-                                   : choose(code == CODE_LEAST ? less(a, b) : less(b, a), a, b);
+           : code == CODE_LEAST    ? least_of(b, a)
+                                   : most_of(b, a);
 }
 
 /* Runs one of the plan's programs, whose last instruction subtracts a threshold. */
@@ -50,15 +52,10 @@ INLINE level program_level(model m, state s, real t, int program) {
     return g;
 }
 
-/* Σ weight × column - value, or else the program after those of the stops. */
-INLINE level section_level(model m, state s, real t) {
-    if (KERNEL_PROGRAMS && !PLAN(m)->section_columns) {
-        return program_level(m, s, t, PLAN(m)->stops);
-    }
+/* start + Σ weight × column */
+INLINE level weighted_columns(model m, state s, real t, real start) {
     int at = PLAN(m)->section_at;
-    level g;
-    g.value = -parameter(m, at);
-    g.size = absolute(g.value);
+    level g = {start, absolute(start)};
     UNROLL for (int c = 0; c < COLUMNS; c++) {
         if (PLAN(m)->section_columns >> c & 1) {
             const real term = parameter(m, ++at) * column_of(m, s, t, c);
@@ -67,6 +64,26 @@ INLINE level section_level(model m, state s, real t) {
         }
     }
     return g;
+}
+
+/* Σ weight × column - value, or else the program after those of the stops. */
+INLINE level section_level(model m, state s, real t) {
+    if (KERNEL_PROGRAMS && !PLAN(m)->section_columns) {
+        return program_level(m, s, t, PLAN(m)->stops);
+    }
+    return weighted_columns(m, s, t, -parameter(m, PLAN(m)->section_at));
+}
+
+/* Whether the equations of motion tell how the section function changes along a partial step: it
+ * must be linear in the state, and the method must follow them closely. */
+INLINE int has_slope(model m) {
+    const int columns = PLAN(m)->section_columns;
+    return PLAN(m)->order > 2 && columns && !(columns >> COLUMN_ENERGY & 1) && is_quadratic(m);
+}
+
+/* That change, over a step of length h at the present rate. */
+INLINE real section_slope(model m, state s, real t, real h) {
+    return has_slope(m) ? h * weighted_columns(m, rates_at(m, s, t), t, K(0)).value : K(0);
 }
 
 INLINE int has_stops(model m) { return KERNEL_PROGRAMS && PLAN(m)->stops > 0; }

@@ -5,8 +5,8 @@
 #define TUMBLE_KERNELS_LOCATE_H
 
 #include "chaos.h"
-#include "levels.h"
 #include "pack.h"
+#include "search.h"
 
 INLINE void store_record(model m, scalar *tile, outcome at, real t, real offset) {
     store_columns(m, tile, at.s, t + offset);
@@ -14,90 +14,52 @@ INLINE void store_record(model m, scalar *tile, outcome at, real t, real offset)
     store_row(tile, RECORD_STATUS, status_of(is_finite(m, at.s), at.failed));
 }
 
-/* A point of the section function: g at the fraction u of the step. */
-typedef struct {
-    real u, g;
-} probe;
-
-INLINE real secant_slope(probe a, probe b) { return (a.u - b.u) / (a.g - b.g); }
-
-enum { MAX_PROBES = 80 };
-
-/* The search keeps its own numbers in spare rows of the record, to leave the step its registers. */
-enum search_row {
-    SEARCH_OLDER_G = BRACKET_BEFORE,
-    SEARCH_OLD_G = BRACKET_AFTER,
-    SEARCH_OLDER_U,
-    SEARCH_OLD_U,
-    SEARCH_LOW,
-    SEARCH_HIGH,
-    SEARCH_SWING /* g(0) - g(1) */
-};
-
-/* Returns the first guess. */
-INLINE real start_search(scalar *tile) {
-    const real swing = load_row(tile, BRACKET_BEFORE) - load_row(tile, BRACKET_AFTER);
-    store_row(tile, SEARCH_OLDER_U, K(0));
-    store_row(tile, SEARCH_OLD_U, K(1));
-    store_row(tile, SEARCH_LOW, K(0));
-    store_row(tile, SEARCH_HIGH, K(1));
-    store_row(tile, SEARCH_SWING, swing);
-    return load_row(tile, BRACKET_BEFORE) / swing;
+/* The square of a correction this small is lost in rounding, so a straight line serves for it. */
+INLINE mask is_slight(const scalar *tile, real u, real correction) {
+    return both(less(correction * correction, K(EPSILON)), in_bracket(tile, u + correction));
 }
 
-/* Narrows the bracket to a probe, and returns the lanes that must search on. */
-INLINE mask narrow_search(scalar *tile, real u, level g) {
-    const real swing = load_row(tile, SEARCH_SWING);
-    const mask early = less(K(0), choose(less(swing, K(0)), -g.value, g.value));
-    const real low = choose(early, u, load_row(tile, SEARCH_LOW));
-    const real high = choose(early, load_row(tile, SEARCH_HIGH), u);
-    store_row(tile, SEARCH_LOW, low);
-    store_row(tile, SEARCH_HIGH, high);
-    return both(less(K(2 * EPSILON) * (absolute(swing) + g.size), absolute(g.value)),
-                less(K(EPSILON), high - low));
-}
-
-/* Inverse quadratic interpolation through the last three probes; bisection where that leaves the
- * bracket, and every other time once the search drags on. */
-INLINE real next_guess(scalar *tile, probe now, int probes) {
-    const probe old = {load_row(tile, SEARCH_OLD_U), load_row(tile, SEARCH_OLD_G)};
-    const probe older = {load_row(tile, SEARCH_OLDER_U), load_row(tile, SEARCH_OLDER_G)};
-    store_row(tile, SEARCH_OLDER_U, old.u);
-    store_row(tile, SEARCH_OLDER_G, old.g);
-    store_row(tile, SEARCH_OLD_U, now.u);
-    store_row(tile, SEARCH_OLD_G, now.g);
-    const real slope = secant_slope(now, old);
-    const real bend = (slope - secant_slope(old, older)) / (now.g - older.g);
-    const real guess = madd(now.g, madd(bend, old.g, -slope), now.u);
-    const real low = load_row(tile, SEARCH_LOW);
-    const real high = load_row(tile, SEARCH_HIGH);
-    const mask inside = both(less(low, guess), less(guess, high));
-    return choose(probes < 8 || probes % 2 ? inside : no_lanes(), guess, K(0.5) * (low + high));
-}
-
-/* Finds the fraction u of the step at which the level is zero. A lane that is done
- * keeps its u, and so finds the same state again. That state waits in the sample array. */
+/* Finds the fraction u of the step at which the level is zero. A lane that is done keeps its u, and
+ * so finds the same state again. That state waits in the sample array. */
 INLINE void locate_slot(model m, const struct batch *b, int slot, int first, real t, real h,
                         mask queued) {
+    const int is_stop = has_stops(m) && slot < 0;
+    const int sloped = has_slope(m) && !is_stop;
     mask active = queued;
-    real u = start_search(event_tile(b, slot, afresh(first)));
+    scalar *tile = event_tile(b, slot, afresh(first));
+    real u = start_search(tile);
+    if (sloped) {
+        u = cubic_guess(tile, u, section_slope(m, load_state(m, tile), t, h));
+    }
     for (int probes = 1;; probes++) {
         RELOAD();
         const outcome at =
             side_step(m, load_state(m, event_tile(b, slot, afresh(first))), t, u * h, queued);
-        scalar *tile = event_tile(b, slot, afresh(first));
+        tile = event_tile(b, slot, afresh(first));
         scalar *found = tile_of(b->sample, RECORD_ROWS, afresh(first));
         store_state(found, at.s);
         RELOAD();
-        const level g = has_stops(m) && slot < 0 ? stop_level(m, at.s, madd(u, h, t)).g
-                                                 : section_level(m, at.s, madd(u, h, t));
+        const real then = madd(u, h, t);
+        const level g = is_stop ? stop_level(m, at.s, then).g : section_level(m, at.s, then);
+        const probe now = {u, g.value};
         active = but_not(both(active, narrow_search(tile, u, g)), at.failed);
+        const real correction =
+            sloped ? sloped_correction(tile, now, section_slope(m, at.s, then, h)) : K(1);
+        const mask slight = sloped ? is_slight(tile, u, correction) : no_lanes();
+        active = but_not(active, slight);
         if (!any(active) || probes == MAX_PROBES) {
-            store_record(m, tile, make_outcome(load_state(m, found), at.failed), t, u * h);
+            state s = load_state(m, found);
+            if (sloped) {
+                s = choose_state(m, slight,
+                                 add_scaled_state(m, s, correction * h, rates_at(m, s, then)), s);
+                u = choose(slight, u + correction, u);
+            }
+            store_record(m, tile, make_outcome(s, at.failed), t, u * h);
             return;
         }
-        const probe now = {u, g.value};
-        u = choose(active, next_guess(tile, now, probes), u);
+        const real guess = interpolated_guess(tile, now);
+        u = choose(active,
+                   guarded_guess(tile, sloped && probes < 3 ? u + correction : guess, probes), u);
     }
 }
 

@@ -10,30 +10,40 @@
 #define TUMBLE_KERNELS_MASS_H
 
 #include "groups/screw.h"
+#include "sparse.h"
 
 /* Parameters of one screw, and of all: the three screws, then T by rows. */
 enum { SCREW_GAIN = 0, SCREW_LINEAR = 1, SCREW_AXIS = 4, SCREW_SIZE = 7 };
 enum { SCREWS_TRANSLATION = 3 * SCREW_SIZE, SCREWS_SIZE = SCREWS_TRANSLATION + 9 };
 
+/* The diagonal matrix at parameter `at`. */
+INLINE screw diagonal_at(model m, int at) {
+    return make_screw(m, vector_parameter(m, at),
+                      vector_parameter(m, PLAN(m)->vehicle ? at + 3 : at));
+}
+
 /* A μ, for the matrix A at parameter `at`, laid out as above. */
 INLINE screw operator_times(model m, int at, int full, screw mu) {
     const vec3 p = mu.linear;
     const vec3 l = mu.angular;
-    if (!PLAN(m)->vehicle) {
-        return make_screw(m, p,
-                          full ? matrix_times(m, at, 3, l) : entrywise(vector_parameter(m, at), l));
-    }
     if (!full) {
-        return make_screw(m, entrywise(vector_parameter(m, at), p),
-                          entrywise(vector_parameter(m, at + 3), l));
+        return entrywise_screw(m, diagonal_at(m, at), mu);
+    }
+    if (!PLAN(m)->vehicle) {
+        return make_screw(m, p, matrix_times(m, at, 3, l));
     }
     return make_screw(m, add(matrix_times(m, at, 6, p), matrix_times(m, at + 3, 6, l)),
                       add(matrix_times(m, at + 18, 6, p), matrix_times(m, at + 21, 6, l)));
 }
 
+/* Of a diagonal mass matrix. */
+INLINE screw inverse_mass_diagonal(model m) { return diagonal_at(m, 0); }
+
 INLINE screw inverse_mass_times(model m, screw mu) {
     return operator_times(m, 0, PLAN(m)->full_mass, mu);
 }
+
+INLINE int is_quadratic(model m) { return !PLAN(m)->quartic_at && !PLAN(m)->hamiltonian_at; }
 
 /* k l³, the gradient of the quartic term of a body's Hamiltonian. */
 INLINE vec3 quartic_gradient(model m, vec3 l) {

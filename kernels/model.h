@@ -47,10 +47,4 @@ INLINE void store_vector(scalar *tile, int row, vec3 a) {
 INLINE real parameter(model m, int at) { return load_row(m.parameters, at); }
 INLINE vec3 vector_parameter(model m, int at) { return load_vector(m.parameters, at); }
 
-/* A a, for the 3x3 matrix A whose rows start at parameter `at`, `stride` apart. */
-INLINE vec3 matrix_times(model m, int at, int stride, vec3 a) {
-    return vec(dot(vector_parameter(m, at), a), dot(vector_parameter(m, at + stride), a),
-               dot(vector_parameter(m, at + 2 * stride), a));
-}
-
 #endif

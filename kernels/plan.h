@@ -34,6 +34,9 @@ enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
 
 enum { MAX_DIMENSION = 64, MAX_FORCES = 64, MAX_STAGES = 8, MAX_TRUNCATION = 8 };
 
+/* Of the first MAX_ZEROS parameters, the plan marks those that are zero in every member. */
+enum { MAX_ZEROS = 512, ZEROS_A_WORD = 16 };
+
 /* A program is a formula for a stack machine. An instruction is its code + CODES * its index. */
 enum code {
     CODE_PARAMETER,
@@ -83,11 +86,13 @@ struct plan {
     int stops;                     /* conditions; the first programs are theirs */
     int program_at[MAX_STOPS + 2]; /* first instruction of each program, and the end of the last */
     int code[MAX_INSTRUCTIONS];
-    int force_traits; /* enum force_trait: those that any force has */
+    int traits; /* enum force_trait: those that any force has */
     int force_count;
-    int force_id[MAX_FORCES];   /* enum force_id */
-    int force_at[MAX_FORCES];   /* first parameter of each force */
-    int force_form[MAX_FORCES]; /* see forces/table.h */
+    int force_id[MAX_FORCES];            /* enum force_id */
+    int force_at[MAX_FORCES];            /* first parameter of each force */
+    int force_traits[MAX_FORCES];        /* enum force_trait */
+    int force_form[MAX_FORCES];          /* see forces/table.h */
+    int zeros[MAX_ZEROS / ZEROS_A_WORD]; /* a bit for each parameter (sparse.h) */
     struct tableau tableau;
     int hamiltonian_at; /* first parameter of the user's own Hamiltonian, or 0 */
     /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */

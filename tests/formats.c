@@ -5,11 +5,20 @@ SUITE(formats);
 
 #define STORED SOURCE_DIR "/tests/stored/"
 
+/* Another version may round differently, here over 200,000 steps. */
+static void assert_same_orbits(const tumble_result *a, const tumble_result *b) {
+    for (const char *const *table = LIST("final", "trajectory", "crossings"); *table; table++) {
+        assert_close_tables(a, b, *table, 1e-10);
+    }
+    cr_assert(same_rows(a, 0, b, 0, "inputs", 4));
+    cr_assert_eq(rows(a, "statistics"), rows(b, "statistics"));
+}
+
 Test(formats, a_result_of_version_1_opens_whole) {
     const tumble_result *stored = open_result(STORED "result-1.h5");
     assert_near(number(stored, "", "format_version"), 1, 0);
     cr_assert_gt(rows(stored, "crossings"), 0);
-    assert_same_result(stored, run(fact(stored, "", "study"), NULL));
+    assert_same_orbits(stored, run(fact(stored, "", "study"), NULL));
     assert_ok(tumble_result_report(stored, "report.html"));
 }
 
@@ -17,7 +26,7 @@ Test(formats, a_checkpoint_of_version_1_resumes) {
     assert_exit(run_program(LIST("cp", "-r", STORED "checkpoint-1", "r.h5.work")), 0);
     assert_has(assert_exit(tumble("run", STORED "study-1.yaml", "-o", "r.h5", "--resume"), 0).err,
                "resuming");
-    assert_same_result(open_result(STORED "result-1.h5"), open_result("r.h5"));
+    assert_same_orbits(open_result(STORED "result-1.h5"), open_result("r.h5"));
 }
 
 Test(formats, a_truncated_or_foreign_file_gets_a_message) {

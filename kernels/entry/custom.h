@@ -11,7 +11,7 @@ INLINE tumble_state custom_state(model m, struct force force, state s) {
     const screw speeds = velocity(m, s.mu);
     const real unknown = root(K(-1));
     const vec3 hidden = vec(unknown, unknown, unknown);
-    const int drag = force.form & TRAIT_DRAG;
+    const int drag = force.traits & TRAIT_DRAG;
     const tumble_state seen = {force.t, s.q, s.x, drag ? speeds.linear : hidden,
                                drag ? speeds.angular : hidden};
     return seen;

@@ -7,12 +7,12 @@
 #include "entry/table.h"
 #include "locate.h"
 
-#define HOST_ENTRY(name)                                                     \
-    static void name##_batch(const struct plan *plan, const struct batch *b, \
-                             const struct launch *job) {                     \
-        for (int first = 0; first < b->count; first += LANES) {              \
-            name(plan, b, job, first);                                       \
-        }                                                                    \
+#define HOST_ENTRY(name)                                                    \
+    ENTRY void name##_batch(const struct plan *plan, const struct batch *b, \
+                            const struct launch *job) {                     \
+        for (int first = 0; first < b->count; first += LANES) {             \
+            name(plan, b, job, first);                                      \
+        }                                                                   \
     }
 
 HOST_ENTRY(advance)

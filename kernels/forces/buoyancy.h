@@ -5,10 +5,10 @@
 #include "forces/effect.h"
 
 INLINE effect buoyancy_effect(model m, struct force force, state s) {
-    const vec3 acceleration = vector_parameter(m, force.at);
+    const sparse acceleration = sparse_parameter(m, force.at);
     const real displaced_mass = parameter(m, force.at + 3);
-    const vec3 point = vector_parameter(m, force.at + 4);
-    return uniform_force(m, s, scale(-displaced_mass, acceleration), point);
+    const sparse point = sparse_parameter(m, force.at + 4);
+    return uniform_force(m, s, -displaced_mass, acceleration, point);
 }
 
 #endif

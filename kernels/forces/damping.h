@@ -7,12 +7,17 @@
 INLINE effect damping_effect(model m, struct force force, state s) {
     enum { QUADRATIC, LINEAR };
     const screw u = velocity(m, s.mu);
-    screw drag =
-        operator_times(m, force.at + (PLAN(m)->vehicle ? 6 : 3), has_form(force, LINEAR), u);
+    const int size = PLAN(m)->vehicle ? 6 : 3;
+    screw gains = has_form(force, LINEAR) ? make_screw(m, no_vector(), no_vector())
+                                          : diagonal_at(m, force.at + size);
     if (has_form(force, QUADRATIC)) {
-        const screw gains = operator_times(m, force.at, 0, u);
-        drag = make_screw(m, add_entrywise(drag.linear, gains.linear, magnitudes(u.linear)),
-                          add_entrywise(drag.angular, gains.angular, magnitudes(u.angular)));
+        const screw quadratic = diagonal_at(m, force.at);
+        gains = make_screw(m, add_entrywise(gains.linear, quadratic.linear, magnitudes(u.linear)),
+                           add_entrywise(gains.angular, quadratic.angular, magnitudes(u.angular)));
+    }
+    screw drag = entrywise_screw(m, gains, u);
+    if (has_form(force, LINEAR)) {
+        drag = add_screws(m, drag, operator_times(m, force.at + size, 1, u));
     }
     return make_effect(negate_screw(m, drag), K(0));
 }

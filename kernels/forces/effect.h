@@ -12,7 +12,8 @@ typedef struct {
 
 /* Which force it is, and when. */
 struct force {
-    int at;   /* its first parameter */
+    int at; /* its first parameter */
+    int traits;
     int form; /* see table.h */
     real t;
 };
@@ -28,15 +29,11 @@ INLINE effect pure_torque(model m, vec3 torque, real potential) {
     return make_effect(make_screw(m, zero_vector(), torque), potential);
 }
 
-/* The effect of a force, in body axes, that acts at a point of the body. */
-INLINE effect applied_at(model m, vec3 point, vec3 force, real potential) {
-    return make_effect(make_screw(m, force, cross(point, force)), potential);
-}
-
-/* A constant world force F at a point of the body: U = -F·(x + R point). */
-INLINE effect uniform_force(model m, state s, vec3 force, vec3 point) {
-    const vec3 in_body = rotate_back(s.q, force);
-    return applied_at(m, point, in_body, -(dot(force, s.x) + dot(in_body, point)));
+/* The constant world force F = k `direction` at a point of the body: U = -F·(x + R point). */
+INLINE effect uniform_force(model m, state s, real k, sparse direction, sparse point) {
+    const vec3 force = in_body_axes(s.q, k, direction);
+    return make_effect(make_screw(m, force, sparse_cross(point, force)),
+                       -madd(k, sparse_dot(direction, s.x), sparse_dot(point, force)));
 }
 
 #endif

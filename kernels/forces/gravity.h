@@ -5,10 +5,10 @@
 #include "forces/effect.h"
 
 INLINE effect gravity_effect(model m, struct force force, state s) {
-    const vec3 acceleration = vector_parameter(m, force.at);
+    const sparse acceleration = sparse_parameter(m, force.at);
     const real mass = parameter(m, force.at + 3);
-    const vec3 center_of_mass = vector_parameter(m, force.at + 4);
-    return uniform_force(m, s, scale(mass, acceleration), center_of_mass);
+    const sparse center_of_mass = sparse_parameter(m, force.at + 4);
+    return uniform_force(m, s, mass, acceleration, center_of_mass);
 }
 
 #endif

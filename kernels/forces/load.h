@@ -7,12 +7,11 @@
 
 INLINE effect load_effect(model m, struct force force, state s) {
     enum { WORLD, FORCE, TORQUE, FREQUENCY, PHASE };
-    screw given = make_screw(m, vector_parameter(m, force.at), vector_parameter(m, force.at + 3));
-    if (has_form(force, WORLD)) {
-        given =
-            make_screw(m, has_form(force, FORCE) ? rotate_back(s.q, given.linear) : given.linear,
-                       has_form(force, TORQUE) ? rotate_back(s.q, given.angular) : given.angular);
-    }
+    const sparse push = sparse_parameter(m, force.at);
+    const sparse torque = sparse_parameter(m, force.at + 3);
+    screw given = has_form(force, WORLD) ? make_screw(m, in_body_axes(s.q, K(1), push),
+                                                      in_body_axes(s.q, K(1), torque))
+                                         : make_screw(m, push.v, torque.v);
     if (has_form(force, FREQUENCY) || has_form(force, PHASE)) {
         const real angle = madd(parameter(m, force.at + 6), force.t, parameter(m, force.at + 7));
         given = scale_screw(m, sine_cosine(angle).cos, given);

@@ -6,12 +6,14 @@
 
 INLINE effect point_charge_effect(model m, struct force force, state s) {
     const real strength = parameter(m, force.at);
-    const vec3 point = vector_parameter(m, force.at + 1);
-    const vec3 source = vector_parameter(m, force.at + 4);
-    const vec3 gap = add(point, rotate_back(s.q, sub(s.x, source)));
-    const real nearness = 1 / root(dot(gap, gap));
-    const real potential = strength * nearness;
-    return applied_at(m, point, scale(potential * (nearness * nearness), gap), potential);
+    const sparse point = sparse_parameter(m, force.at + 1);
+    const sparse source = sparse_parameter(m, force.at + 4);
+    const vec3 gap = PLAN(m)->vehicle ? add(point.v, rotate_back(s.q, sub(s.x, source.v)))
+                                      : sub(point.v, in_body_axes(s.q, K(1), source));
+    const real square = dot(gap, gap);
+    const real distance = root(square);
+    const screw push = make_screw(m, gap, sparse_cross(point, gap));
+    return make_effect(scale_screw(m, strength / (square * distance), push), strength / distance);
 }
 
 #endif

@@ -5,9 +5,9 @@
 #include "forces/effect.h"
 
 INLINE effect point_force_effect(model m, struct force force, state s) {
-    const vec3 push = vector_parameter(m, force.at);
-    const vec3 point = vector_parameter(m, force.at + 3);
-    return uniform_force(m, s, push, point);
+    const sparse push = sparse_parameter(m, force.at);
+    const sparse point = sparse_parameter(m, force.at + 3);
+    return uniform_force(m, s, K(1), push, point);
 }
 
 #endif

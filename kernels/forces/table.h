@@ -16,8 +16,6 @@ enum force_trait {
     TRAIT_FLOW = 16    /* carries a vehicle along, at the world velocity that its first key gives */
 };
 
-enum { CUSTOM_FILE = 256 }; /* see custom.h */
-
 // clang-format off
 #define FORCE_TABLE(ROW) \
     ROW(point_force, TRAIT_UNIFORM, "a constant world force at a point of the body", \

@@ -17,10 +17,7 @@
 /* Those that depend on pose and time alone, and those that depend on the velocity too. */
 enum which_forces { POSE_FORCES = 1, DRAG_FORCES = 2, ALL_FORCES = 3 };
 
-#define TRAITS_CASE(name, traits, ...) id == FORCE_##name ? (traits):
-INLINE int traits_of(int id) { return FORCE_TABLE(TRAITS_CASE) 0; }
-
-INLINE int has_drag(model m) { return (PLAN(m)->force_traits & TRAIT_DRAG) != 0; }
+INLINE int has_drag(model m) { return (PLAN(m)->traits & TRAIT_DRAG) != 0; }
 
 #define FORCE_CASE(name, ...)                                                          \
     if ((KERNEL_FORCES >> FORCE_##name & 1) && PLAN(m)->force_id[i] == FORCE_##name) { \
@@ -28,7 +25,8 @@ INLINE int has_drag(model m) { return (PLAN(m)->force_traits & TRAIT_DRAG) != 0;
     }
 
 INLINE effect effect_of(model m, int i, state s, real t) {
-    const struct force force = {PLAN(m)->force_at[i], PLAN(m)->force_form[i], t};
+    const struct force force = {PLAN(m)->force_at[i], PLAN(m)->force_traits[i],
+                                PLAN(m)->force_form[i], t};
     FORCE_TABLE(FORCE_CASE)
     (void)force, (void)s;
     return make_effect(zero_screw(m), K(0));
@@ -38,8 +36,7 @@ INLINE effect total_effect(model m, state s, real t, int which) {
     effect total = make_effect(zero_screw(m), K(0));
     int first = 1;
     UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
-        const int id = PLAN(m)->force_id[i];
-        const int traits = id == FORCE_custom ? PLAN(m)->force_form[i] : traits_of(id);
+        const int traits = PLAN(m)->force_traits[i];
         if (!(traits & TRAIT_FLOW) && (which & (traits & TRAIT_DRAG ? DRAG_FORCES : POSE_FORCES))) {
             const effect e = effect_of(m, i, s, t);
             total.wrench = first ? e.wrench : add_screws(m, total.wrench, e.wrench);
@@ -58,7 +55,7 @@ INLINE real energy(model m, state s, real t) {
  */
 INLINE state carried(model m, state s, real elapsed) {
     UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
-        if (traits_of(PLAN(m)->force_id[i]) & TRAIT_FLOW) {
+        if (PLAN(m)->force_traits[i] & TRAIT_FLOW) {
             s.x = add_scaled(s.x, elapsed, vector_parameter(m, PLAN(m)->force_at[i]));
         }
     }

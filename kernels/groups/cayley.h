@@ -5,25 +5,37 @@
 
 #include "groups/state.h"
 
-/* The translation (I - â)⁻¹ 2b, given gain = 2 / (1 + a·a). */
+/* 1 + a·a */
+INLINE real cayley_stretch(vec3 a) { return madd(a.z, a.z, madd(a.y, a.y, madd(a.x, a.x, K(1)))); }
+INLINE real cayley_gain(vec3 a) { return 2 / cayley_stretch(a); }
+
+/* (1 + a·a) (I - â)⁻¹ u */
+INLINE vec3 cayley_resolved(vec3 u, vec3 a) { return add_scaled(add_cross(u, a, u), dot(a, u), a); }
+
+/* The translation (I - â)⁻¹ 2b, given that gain. */
 INLINE vec3 cayley_shift(screw half, real gain) {
-    const vec3 a = half.angular;
-    const vec3 b = half.linear;
-    return scale(gain, add_scaled(add_cross(b, a, b), dot(a, b), a));
+    return scale(gain, cayley_resolved(half.linear, half.angular));
 }
 
-/* Moves by δ = cay(ξ): that translation, then the rotation with quaternion ∝ (1, a). */
+/* Rᵀ u, for the rotation with quaternion ∝ (1, a), and the same gain. */
+INLINE vec3 cayley_turned_back(vec3 u, vec3 a, real gain) {
+    return add_scaled(u, gain, cross(add_cross(u, u, a), a));
+}
+
+/* q (1, a) */
+INLINE quat cayley_product(quat q, vec3 a) {
+    return quaternion(madd(-q.v.z, a.z, madd(-q.v.y, a.y, madd(-q.v.x, a.x, q.w))),
+                      add_cross(add_scaled(q.v, q.w, a), q.v, a));
+}
+
+/* Moves by δ = cay(ξ): that translation, then that rotation. */
 INLINE state cayley_moved(model m, state s, screw half) {
     const vec3 a = half.angular;
-    const real gain = 2 / (1 + dot(a, a));
+    const real gain = cayley_gain(a);
     s = shifted(m, s, cayley_shift(half, gain));
-
-    /* Rᵀ u = u + gain (u + u × a) × a */
-    const vec3 p = s.mu.linear;
-    const vec3 l = s.mu.angular;
-    s.mu = make_screw(m, add_scaled(p, gain, cross(add_cross(p, p, a), a)),
-                      add_scaled(l, gain, cross(add_cross(l, l, a), a)));
-    s.q = normalise(add_scaled_quaternion(s.q, K(1), times_vector(s.q, a)));
+    s.mu = make_screw(m, cayley_turned_back(s.mu.linear, a, gain),
+                      cayley_turned_back(s.mu.angular, a, gain));
+    s.q = normalise(cayley_product(s.q, a));
     return s;
 }
 

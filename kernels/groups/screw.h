@@ -34,6 +34,10 @@ INLINE screw scale_screw(model m, real k, screw a) {
     return make_screw(m, scale(k, a.linear), scale(k, a.angular));
 }
 
+INLINE screw entrywise_screw(model m, screw a, screw b) {
+    return make_screw(m, entrywise(a.linear, b.linear), entrywise(a.angular, b.angular));
+}
+
 /* c + k a */
 INLINE screw add_scaled_screw(model m, screw c, real k, screw a) {
     return make_screw(m, add_scaled(c.linear, k, a.linear), add_scaled(c.angular, k, a.angular));

@@ -73,8 +73,10 @@ INLINE screw solve_cotangent(model m, chart at, screw mu) {
     return make_screw(m, p, solve_rotation(a, at.alpha[0], at.gamma[0], l));
 }
 
-/* u (a·w) + w (a·u) */
-INLINE vec3 paired(vec3 a, vec3 u, vec3 w) { return add_scaled(scale(dot(a, w), u), dot(a, u), w); }
+/* c + k (u (a·w) + w (a·u)) */
+INLINE vec3 add_paired(vec3 c, real k, vec3 a, vec3 u, vec3 w) {
+    return add_scaled(add_scaled(c, k * dot(a, w), u), k * dot(a, u), w);
+}
 
 /* The derivative of order 1 or 2 in s of u·B(a) w, through α and γ. */
 INLINE real through_s(chart at, int order, vec3 u, vec3 w) {
@@ -84,9 +86,9 @@ INLINE real through_s(chart at, int order, vec3 u, vec3 w) {
 
 /* The gradient in a of u·B(a) w on SO(3). */
 INLINE vec3 rotation_gradient(model m, chart at, vec3 u, vec3 w) {
-    const vec3 sum =
-        add_scaled(scale(K(0.5), cross(w, u)), at.gamma[0], paired(at.x.angular, u, w));
-    return is_cayley(m) ? sum : add_scaled(sum, 2 * through_s(at, 1, u, w), at.x.angular);
+    const vec3 a = at.x.angular;
+    const vec3 sum = add_paired(cross(scale(K(0.5), w), u), at.gamma[0], a, u, w);
+    return is_cayley(m) ? sum : add_scaled(sum, 2 * through_s(at, 1, u, w), a);
 }
 
 /* The derivative of that along b, for exp. */
@@ -94,9 +96,9 @@ INLINE vec3 gradient_along(chart at, vec3 u, vec3 w) {
     const vec3 a = at.x.angular;
     const vec3 b = at.x.linear;
     const real ds = 2 * dot(a, b);
-    const vec3 sum =
-        add_scaled(scale(at.gamma[0], paired(b, u, w)), ds * at.gamma[1], paired(a, u, w));
-    const real bend = madd(ds, through_s(at, 2, u, w), at.gamma[1] * dot(b, paired(a, u, w)));
+    const vec3 mixed = add_paired(no_vector(), at.gamma[1], a, u, w);
+    const vec3 sum = add_paired(scale(ds, mixed), at.gamma[0], b, u, w);
+    const real bend = madd(ds, through_s(at, 2, u, w), dot(b, mixed));
     return add_scaled(add_scaled(sum, 2 * through_s(at, 1, u, w), b), 2 * bend, a);
 }
 
@@ -109,7 +111,7 @@ INLINE screw tangent_gradient(model m, chart at, screw pi, screw xi) {
     if (is_cayley(m)) {
         const vec3 u = add_cross(xi.linear, scale(K(0.5), at.x.linear), xi.angular);
         const vec3 p = half_turned(negate(at.x.angular), pi.linear);
-        return make_screw(m, scale(K(0.5), cross(xi.angular, p)),
+        return make_screw(m, cross(scale(K(0.5), xi.angular), p),
                           add_scaled(turning, K(0.5), cross(u, pi.linear)));
     }
     const vec3 moving = add(rotation_gradient(m, at, pi.linear, xi.linear),

@@ -4,9 +4,6 @@
 
 #include "math/logarithm.h"
 
-INLINE real least_of(real a, real b) { return choose(less(b, a), b, a); }
-INLINE real most_of(real a, real b) { return choose(less(a, b), b, a); }
-
 /* 2^k, for a whole k within the range of exponents. */
 INLINE real two_to_the(real k) {
     real left = absolute(k);

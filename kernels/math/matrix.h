@@ -34,6 +34,14 @@ INLINE mat3 transposed_product(mat3 a, mat3 b) {
                   transposed_times(b, vec(a.x.z, a.y.z, a.z.z)));
 }
 
+INLINE mat3 inverse_of(mat3 a) {
+    const mat3 cofactors = matrix(cross(a.y, a.z), cross(a.z, a.x), cross(a.x, a.y));
+    const real k = 1 / dot(a.x, cofactors.x);
+    return matrix(scale(k, vec(cofactors.x.x, cofactors.y.x, cofactors.z.x)),
+                  scale(k, vec(cofactors.x.y, cofactors.y.y, cofactors.z.y)),
+                  scale(k, vec(cofactors.x.z, cofactors.y.z, cofactors.z.z)));
+}
+
 /* a û */
 INLINE mat3 times_hat(mat3 a, vec3 u) {
     return matrix(cross(a.x, u), cross(a.y, u), cross(a.z, u));

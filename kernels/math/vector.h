@@ -7,8 +7,14 @@ typedef struct {
     real x, y, z;
 } vec3;
 
+/* An empty sum. Adding -0 changes no number, so a compiler may leave that out. */
+#define NOTHING K(-0.0)
+
 INLINE int any(mask a) { return lanes_of(a) != 0; }
 INLINE mask no_lanes(void) { return less(K(0), K(0)); }
+
+INLINE real least_of(real a, real b) { return choose(less(b, a), b, a); }
+INLINE real most_of(real a, real b) { return choose(less(a, b), b, a); }
 
 INLINE vec3 vec(real x, real y, real z) {
     const vec3 v = {x, y, z};
@@ -16,6 +22,7 @@ INLINE vec3 vec(real x, real y, real z) {
 }
 
 INLINE vec3 zero_vector(void) { return vec(K(0), K(0), K(0)); }
+INLINE vec3 no_vector(void) { return vec(NOTHING, NOTHING, NOTHING); }
 INLINE vec3 add(vec3 a, vec3 b) { return vec(a.x + b.x, a.y + b.y, a.z + b.z); }
 INLINE vec3 sub(vec3 a, vec3 b) { return vec(a.x - b.x, a.y - b.y, a.z - b.z); }
 INLINE vec3 negate(vec3 a) { return vec(-a.x, -a.y, -a.z); }
@@ -42,6 +49,11 @@ INLINE vec3 add_entrywise(vec3 c, vec3 a, vec3 b) {
 INLINE vec3 add_cross(vec3 c, vec3 a, vec3 b) {
     return vec(madd(a.y, b.z, madd(-a.z, b.y, c.x)), madd(a.z, b.x, madd(-a.x, b.z, c.y)),
                madd(a.x, b.y, madd(-a.y, b.x, c.z)));
+}
+
+/* The components of a, starting with the given axis. */
+INLINE vec3 cycled(vec3 a, int axis) {
+    return axis == 0 ? a : axis == 1 ? vec(a.y, a.z, a.x) : vec(a.z, a.x, a.y);
 }
 
 INLINE vec3 magnitudes(vec3 a) { return vec(absolute(a.x), absolute(a.y), absolute(a.z)); }

@@ -10,7 +10,7 @@
 #define TUMBLE_KERNELS_METHODS_DRIFT_H
 
 #include "groups/tangent.h"
-#include "methods/solver.h"
+#include "methods/chord.h"
 
 /* x = ∇S(μ). S is h H, but for the generating function of order 4 (Martín de Diego, 2018, 4.2),
  * which adds (h³/24) u·J⁻¹u with u = w × l. */
@@ -54,21 +54,16 @@ INLINE screw dragged(model m, state s, screw mu, real elapsed, real h) {
     return has_drag(m) ? add_scaled_screw(m, start, h, wrench(m, s, elapsed, DRAG_FORCES)) : start;
 }
 
-/* `halves` of the step go to the first kick, and the rest of its two to the second. */
-INLINE outcome kick_drift_kick(model m, state s, real h, int halves, mask live) {
+/* The first kick of drag and the drift, by plain sweeps. `mid` takes the momentum of mid-step. */
+INLINE outcome swept_drift(model m, state s, real h, int halves, mask live, screw *mid) {
     const real before = K(0.5 * halves) * h;
-    const real after = K(1 - 0.5 * halves) * h;
-    if (halves > 0) {
-        s = kicked(m, s, K(0), before, POSE_FORCES);
-    }
     screw mu = s.mu;
     solver solve = start_solve(m, h, live);
-    /* No solve needs fewer sweeps than these, so they go unjudged, and later ones in pairs. */
-    NO_UNROLL for (int i = 0; i < BY_PRECISION(4, 2); i++) {
+    NO_UNROLL for (int i = 0; i < UNJUDGED_SWEEPS; i++) {
         mu = drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
     }
     const real size = momentum_norm(m, solve, s.mu);
-    while (unfinished(solve)) {
+    while (unfinished(solve)) { /* two sweeps a round */
         const screw last =
             drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
         const screw next =
@@ -79,12 +74,29 @@ INLINE outcome kick_drift_kick(model m, state s, real h, int halves, mask live) 
     if (halves > 0) {
         s.mu = dragged(m, s, mu, K(0), before);
     }
-    s = retracted(m, s, drift_move(m, mu, h));
-    if (halves < 2) {
-        s = kicked(m, s, h, after, POSE_FORCES);
-        s.mu = dragged(m, s, mu, h, after);
+    *mid = mu;
+    return make_outcome(retracted(m, s, drift_move(m, mu, h)), solve.active);
+}
+
+INLINE int suits_chord(model m) {
+    return is_cayley(m) && PLAN(m)->method != METHOD_moser_veselov && !PLAN(m)->full_mass &&
+           !has_drag(m) && is_quadratic(m);
+}
+
+/* `halves` of the step go to the first kick, and the rest of its two to the second. */
+INLINE outcome kick_drift_kick(model m, state s, real h, int halves, mask live) {
+    const real after = K(1 - 0.5 * halves) * h;
+    if (halves > 0) {
+        s = kicked(m, s, K(0), K(0.5 * halves) * h, POSE_FORCES);
     }
-    return make_outcome(s, solve.active);
+    screw mid = s.mu;
+    outcome end =
+        suits_chord(m) ? chord_drift(m, s, h, live) : swept_drift(m, s, h, halves, live, &mid);
+    if (halves < 2) {
+        end.s = kicked(m, end.s, h, after, POSE_FORCES);
+        end.s.mu = dragged(m, end.s, mid, h, after);
+    }
+    return end;
 }
 
 #endif

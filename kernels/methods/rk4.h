@@ -1,23 +1,9 @@
-/* The classical Runge-Kutta method on the equations as they stand, with no projection:
- *
- *     q' = q (0, w) / 2     x' = R v     p' = p × w + f     l' = l × w + p × v + τ
- */
+/* The classical Runge-Kutta method on the equations as they stand, with no projection. */
 #ifndef TUMBLE_KERNELS_METHODS_RK4_H
 #define TUMBLE_KERNELS_METHODS_RK4_H
 
+#include "equations.h"
 #include "methods/solver.h"
-
-INLINE state derivative(model m, state s, real elapsed) {
-    const screw xi = velocity(m, s.mu);
-    state rate;
-    rate.q = times_vector(s.q, scale(K(0.5), xi.angular));
-    rate.x = rotate(s.q, xi.linear);
-    rate.mu = coadjoint(m, xi, s.mu);
-    if (PLAN(m)->force_count > 0) {
-        rate.mu = add_screws(m, rate.mu, wrench(m, s, elapsed, ALL_FORCES));
-    }
-    return rate;
-}
 
 INLINE outcome rk4_step(model m, state s, real h, mask live) {
     (void)live;

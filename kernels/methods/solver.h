@@ -31,6 +31,9 @@ INLINE mask spans_a_turn(vec3 w, real h) { return less(K(4 * PI * PI), h * (h * 
 
 enum { MAX_ROUNDS = 200 };
 
+/* Plain sweeps seldom reach rounding in fewer than these, so they need not pay for norms. */
+enum { UNJUDGED_SWEEPS = BY_PRECISION(4, 2) };
+
 typedef struct {
     mask active; /* not yet converged; after the loop, the lanes that failed */
     real change; /* in the last round */
@@ -55,13 +58,18 @@ INLINE real momentum_norm(model m, solver solve, screw mu) {
     return velocity_norm(m, solve, inverse_mass_times(m, mu));
 }
 
+/* Whether a correction is a few roundings of its iterate. Sizes that overflow never pass. */
+INLINE mask is_rounding(real change, real size) {
+    return at_most(madd(K(-64 * EPSILON * EPSILON), size, change), size * K(0));
+}
+
 /* Takes such norms of the last correction and of the iterate. A lane is done once the correction
  * is a few roundings. Rounding sets a higher floor where the mass matrix is ill-conditioned or
  * large forces nearly cancel, so it is also done once the correction has stopped shrinking and is
- * negligible, beside the iterate or as an angle over one step. Sizes that overflow never pass. */
+ * negligible, beside the iterate or as an angle over one step. */
 INLINE solver judged(solver solve, real change, real size) {
     const real negligible = K(BY_PRECISION(1e-25, 1e-11));
-    const mask tiny = at_most(madd(K(-64 * EPSILON * EPSILON), size, change), size * K(0));
+    const mask tiny = is_rounding(change, size);
     const mask small = less((solve.h * solve.h) * madd(-negligible, size, change), negligible);
     const mask stalled = both(small, at_most(solve.change, change));
     solve.active = but_not(solve.active, solve.rounds > 2 ? either(tiny, stalled) : tiny);

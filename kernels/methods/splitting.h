@@ -5,57 +5,18 @@
  *     p·T p / 2          a translation at the velocity T p
  *     kᵢ ⟨μ, cᵢ⟩² / 2    a screw motion about cᵢ at the rate kᵢ ⟨μ, cᵢ⟩, for i = 1, 2, 3
  *
- * The first-order map runs them in this order, and its adjoint in reverse. Where two maps meet, the
- * same flow acts twice and is taken once. Time is a coordinate that moves with the last screw. */
+ * principal.h has better parts than the screws for a diagonal mass matrix. The first-order map runs
+ * the parts in this order, and its adjoint in reverse. Where two maps meet, the same flow acts
+ * twice and is taken once. Time is a coordinate that moves with the last part. */
 #ifndef TUMBLE_KERNELS_METHODS_SPLITTING_H
 #define TUMBLE_KERNELS_METHODS_SPLITTING_H
 
 #include "groups/retraction.h"
 #include "methods/compositions.h"
+#include "methods/principal.h"
 #include "methods/solver.h"
 
-INLINE state translation_flow(model m, state s, real h) {
-    if (!PLAN(m)->vehicle) {
-        return s;
-    }
-    const vec3 v = PLAN(m)->full_mass
-                       ? matrix_times(m, PLAN(m)->screws_at + SCREWS_TRANSLATION, 3, s.mu.linear)
-                       : velocity(m, s.mu).linear;
-    return shifted(m, s, scale(h, v));
-}
-
-/* The components of a, starting with the given axis. */
-INLINE vec3 cycled(vec3 a, int axis) {
-    return axis == 0 ? a : axis == 1 ? vec(a.y, a.z, a.x) : vec(a.z, a.x, a.y);
-}
-
-/* Rᵀ a for a rotation about x; written as a small change of a, which rounds best. */
-INLINE vec3 turned_about_x(vec3 a, real sine, real versine) {
-    return vec(a.x, a.y + madd(sine, a.z, -(versine * a.y)), a.z - madd(sine, a.y, versine * a.z));
-}
-
-/* With a diagonal mass matrix the screws are rotations about the body's axes. */
-INLINE state axis_flow(model m, state s, int axis, real h) {
-    const real w = cycled(velocity(m, s.mu).angular, axis).x;
-    const phase half = small_sine_cosine((K(0.5) * h) * w);
-    const real sine = (half.sin + half.sin) * half.cos;
-    const real versine = (half.sin + half.sin) * half.sin;
-    const int back = (3 - axis) % 3;
-
-    const vec3 p = turned_about_x(cycled(s.mu.linear, axis), sine, versine);
-    const vec3 l = turned_about_x(cycled(s.mu.angular, axis), sine, versine);
-    s.mu = make_screw(m, cycled(p, back), cycled(l, back));
-
-    const vec3 u = cycled(s.q.v, axis);
-    const vec3 v = add_scaled(scale(half.cos, u), half.sin, vec(s.q.w, u.z, -u.y));
-    s.q = quaternion(madd(half.cos, s.q.w, -(half.sin * u.x)), cycled(v, back));
-    return s;
-}
-
 INLINE state screw_flow(model m, state s, int i, real h) {
-    if (!PLAN(m)->full_mass) {
-        return axis_flow(m, s, i, h);
-    }
     const int at = PLAN(m)->screws_at + i * SCREW_SIZE;
     const vec3 u = vector_parameter(m, at + SCREW_LINEAR);
     const vec3 n = vector_parameter(m, at + SCREW_AXIS);
@@ -81,41 +42,96 @@ INLINE outcome implicitly_kicked(model m, state s, real elapsed, real h, mask li
     return make_outcome(s, solve.active);
 }
 
+/* What the flows of one step share. A full mass matrix needs h alone, and keeps its axes' names. */
+typedef struct {
+    real h;
+    naming names;
+    screw gains; /* h T, and those of principal_flows() */
+} split;
+
+INLINE split split_of(model m, real h) {
+    const screw k = inverse_mass_diagonal(m);
+    split by;
+    by.h = h;
+    by.names = naming_of(k.angular);
+    const screw own = renamed_screw(m, by.names, k);
+    const vec3 turning = own.angular;
+    by.gains =
+        make_screw(m, scale(h, own.linear),
+                   scale(K(0.5) * h, vec(turning.x - turning.y, turning.y, turning.z - turning.y)));
+    return by;
+}
+
+INLINE state in_own_axes(model m, split by, state s) {
+    return PLAN(m)->full_mass ? s : renamed_state(m, by.names, s);
+}
+
+INLINE state in_study_axes(model m, split by, state s) {
+    return PLAN(m)->full_mass ? s : renamed_state(m, undoing(by.names), s);
+}
+
+/* These three take the state in its own axes, and times as fractions of the step. Where no force
+ * looks at it, q may have any length until the step ends. */
+INLINE state kick_flow(model m, split by, state s, scalar elapsed, scalar weight) {
+    const screw push = wrench(m, in_study_axes(m, by, s), splat(elapsed) * by.h, ALL_FORCES);
+    s.mu = add_scaled_screw(m, s.mu, splat(weight) * by.h,
+                            PLAN(m)->full_mass ? push : renamed_screw(m, by.names, push));
+    return s;
+}
+
+INLINE state translation_flow(model m, split by, state s, scalar weight) {
+    const vec3 p = s.mu.linear;
+    if (!PLAN(m)->vehicle) {
+        return s;
+    }
+    if (!PLAN(m)->full_mass) {
+        return shifted_by_gain(m, s, PLAN(m)->force_count > 0 ? K(2) : 2 / norm_squared(s.q),
+                               entrywise(scale(splat(weight), by.gains.linear), p));
+    }
+    return shifted(m, s,
+                   scale(splat(weight) * by.h,
+                         matrix_times(m, PLAN(m)->screws_at + SCREWS_TRANSLATION, 3, p)));
+}
+
+INLINE state turning_flows(model m, split by, state s, scalar out, scalar back) {
+    if (!PLAN(m)->full_mass) {
+        s = principal_flows(m, s, by.gains.angular, out, back);
+        s.q = PLAN(m)->force_count > 0 ? normalise(s.q) : s.q;
+        return s;
+    }
+    s = screw_flow(m, s, 0, splat(out) * by.h);
+    s = screw_flow(m, s, 1, splat(out) * by.h);
+    s = screw_flow(m, s, 2, splat(out + back) * by.h);
+    s = screw_flow(m, s, 1, splat(back) * by.h);
+    return screw_flow(m, s, 0, splat(back) * by.h);
+}
+
 INLINE outcome splitting_step(model m, state s, real h, mask live) {
-    mask failed = spans_a_turn(velocity(m, s.mu).angular, h);
+    const mask failed = spans_a_turn(velocity(m, s.mu).angular, h);
     const int order = PLAN(m)->order;
     const int forced = PLAN(m)->force_count > 0;
+    const split by = split_of(m, h);
     scalar elapsed = 0;
-    NO_UNROLL for (int pair = 0; pair <= composition_pairs(order); pair++) {
-        const scalar before = composition_weight(order, 2 * pair - 1);
+    s = in_own_axes(m, by, s);
+    NO_UNROLL for (int pair = 0; pair <= composition_pairs(order) - has_drag(m); pair++) {
         const scalar out = composition_weight(order, 2 * pair);
         const scalar back = composition_weight(order, 2 * pair + 1);
-        const real joint = splat(before + out) * h;
-        if (has_drag(m) && pair > 0) {
-            const outcome closing = implicitly_kicked(m, s, h, joint, but_not(live, failed));
-            s = closing.s;
-            failed = either(failed, closing.failed);
-            break;
-        }
-        s = forced ? kicked(m, s, splat(elapsed) * h, joint, ALL_FORCES)
-                   : translation_flow(m, s, joint);
+        const scalar joint = composition_weight(order, 2 * pair - 1) + out;
+        s = forced ? kick_flow(m, by, s, elapsed, joint) : translation_flow(m, by, s, joint);
         if (pair == composition_pairs(order)) {
             break;
         }
-        if (forced) {
-            s = translation_flow(m, s, splat(out) * h);
-        }
-        s = screw_flow(m, s, 0, splat(out) * h);
-        s = screw_flow(m, s, 1, splat(out) * h);
-        s = screw_flow(m, s, 2, splat(out + back) * h);
-        s = screw_flow(m, s, 1, splat(back) * h);
-        s = screw_flow(m, s, 0, splat(back) * h);
-        if (forced) {
-            s = translation_flow(m, s, splat(back) * h);
-        }
+        s = turning_flows(m, by, forced ? translation_flow(m, by, s, out) : s, out, back);
+        s = forced ? translation_flow(m, by, s, back) : s;
         elapsed += out + back;
     }
-    return make_outcome(on_group(s), failed);
+    s.q = PLAN(m)->full_mass ? renormalise(s.q) : forced ? s.q : normalise(s.q);
+    s = in_study_axes(m, by, s);
+    if (!has_drag(m)) {
+        return make_outcome(s, failed);
+    }
+    const outcome closed = implicitly_kicked(m, s, h, K(0.5) * h, but_not(live, failed));
+    return make_outcome(closed.s, either(failed, closed.failed));
 }
 
 #endif

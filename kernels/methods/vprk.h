@@ -43,43 +43,73 @@ INLINE vprk_stage vprk_evaluate(model m, state s, screw x, screw pi, real elapse
     return stage;
 }
 
-INLINE outcome partitioned_step(model m, state s, real h, mask live, int truncated) {
-    screw rates[MAX_STAGES];
-    screw momenta[MAX_STAGES];
+typedef struct {
+    screw rates[MAX_STAGES];   /* X */
+    screw momenta[MAX_STAGES]; /* π */
+    screw move, total;         /* x and S */
+} vprk_iterate;
+
+INLINE void vprk_sweep(model m, state s, real h, int truncated, vprk_iterate *at) {
+    screw pushes[MAX_STAGES];
+    screw impulses[MAX_STAGES];
     EACH_STAGE(m, i) {
-        rates[i] = velocity(m, s.mu);
-        momenta[i] = s.mu;
+        const vprk_stage stage = vprk_evaluate(m, s, stage_sum(m, TABLEAU(m)->a[i], h, at->rates),
+                                               at->momenta[i], stage_time(m, i, h), truncated);
+        at->rates[i] = stage.rate;
+        pushes[i] = stage.push;
+        impulses[i] = stage.impulse;
     }
+    at->move = stage_sum(m, TABLEAU(m)->b, h, at->rates);
+    at->total = PLAN(m)->force_count > 0
+                    ? add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->b, h, impulses))
+                    : s.mu;
+    const screw last = solve_cotangent(m, mirrored(m, chart_at(m, at->move)), at->total);
+    EACH_STAGE(m, i) {
+        at->momenta[i] = sub_screws(m, last, stage_sum(m, TABLEAU(m)->adjoint[i], h, pushes));
+    }
+}
+
+/* Right to first order in h, but for the forces. */
+INLINE void vprk_predict(model m, state s, real h, int truncated, vprk_iterate *at) {
+    const screw xi = velocity(m, s.mu);
+    const screw push = coadjoint(m, xi, s.mu);
+    EACH_STAGE(m, i) {
+        const real t = stage_time(m, i, h);
+        at->rates[i] = truncated ? xi : velocity(m, add_scaled_screw(m, s.mu, t, push));
+        at->momenta[i] = truncated ? s.mu : add_scaled_screw(m, s.mu, K(0.5) * t, push);
+    }
+}
+
+INLINE outcome partitioned_step(model m, state s, real h, mask live, int truncated) {
+    vprk_iterate at;
+    vprk_predict(m, s, h, truncated, &at);
     screw move = zero_screw(m);
     screw total = s.mu;
     solver solve = start_solve(m, h, live);
-    while (unfinished(solve)) {
-        screw pushes[MAX_STAGES];
-        screw impulses[MAX_STAGES];
-        real change = K(0);
-        real size = K(0);
+    NO_UNROLL for (int round = 0; unfinished(solve); round++) {
+        screw rates[MAX_STAGES];
+        screw momenta[MAX_STAGES];
+        EACH_STAGE(m, i) {
+            rates[i] = at.rates[i];
+            momenta[i] = at.momenta[i];
+        }
         /* A lane that is done goes on changing here; only `move` and `total` are kept. */
+        vprk_sweep(m, s, h, truncated, &at);
+        if (round < UNJUDGED_SWEEPS) {
+            continue;
+        }
+        real change = NOTHING;
+        real size = NOTHING;
         EACH_STAGE(m, i) {
-            const vprk_stage stage = vprk_evaluate(m, s, stage_sum(m, TABLEAU(m)->a[i], h, rates),
-                                                   momenta[i], stage_time(m, i, h), truncated);
-            change += velocity_norm(m, solve, sub_screws(m, stage.rate, rates[i]));
-            size += velocity_norm(m, solve, stage.rate);
-            rates[i] = stage.rate;
-            pushes[i] = stage.push;
-            impulses[i] = stage.impulse;
+            change += velocity_norm(m, solve, sub_screws(m, at.rates[i], rates[i]));
+            size += velocity_norm(m, solve, at.rates[i]);
+            /* With no force, the momenta change only because the rates have. */
+            if (PLAN(m)->force_count > 0) {
+                change += momentum_norm(m, solve, sub_screws(m, at.momenta[i], momenta[i]));
+            }
         }
-        move = choose_screw(m, solve.active, stage_sum(m, TABLEAU(m)->b, h, rates), move);
-        if (PLAN(m)->force_count > 0) {
-            total =
-                choose_screw(m, solve.active,
-                             add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->b, h, impulses)), total);
-        }
-        const screw last = solve_cotangent(m, mirrored(m, chart_at(m, move)), total);
-        EACH_STAGE(m, i) {
-            const screw next = sub_screws(m, last, stage_sum(m, TABLEAU(m)->adjoint[i], h, pushes));
-            change += momentum_norm(m, solve, sub_screws(m, next, momenta[i]));
-            momenta[i] = next;
-        }
+        move = choose_screw(m, solve.active, at.move, move);
+        total = PLAN(m)->force_count > 0 ? choose_screw(m, solve.active, at.total, total) : total;
         solve = judged(solve, change, size);
     }
     s.mu = total;

@@ -7,6 +7,7 @@
 #define TABLE static __constant__ const
 #define UNROLL _Pragma("unroll")
 #define NO_UNROLL _Pragma("unroll 1")
+#define RARELY(condition) (condition)
 
 /* What was stored before this is loaded again after it, and takes no register in between. */
 #define RELOAD() asm volatile("" ::: "memory")

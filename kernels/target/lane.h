@@ -28,4 +28,10 @@ INLINE real choose(mask where, real a, real otherwise) { return where ? a : othe
 /* Bit i is set if the mask holds in lane i. */
 INLINE unsigned lanes_of(mask a) { return (unsigned)a; }
 
+/* Of such bits, one at least. */
+INLINE int lowest_lane(unsigned lanes) {
+    (void)lanes;
+    return 0;
+}
+
 #endif

@@ -12,9 +12,11 @@
 
 #define INLINE static inline
 #define OUTLINE static inline
+#define ENTRY static
 #define TABLE static const
 #define UNROLL
 #define NO_UNROLL
+#define RARELY(condition) (condition)
 #define RELOAD()
 #define afresh(index) (index)
 

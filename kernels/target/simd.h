@@ -3,7 +3,7 @@
  * A `real` is PARTS registers side by side, whose independent chains hide each other's latency.
  * Arithmetic operators work on the whole; all else goes register by register. gcc keeps vectors
  * that are wider than a register in memory, which costs more than it hides, so it gets one part.
- * So does a kernel with drag or a tableau, which has no registers to spare. */
+ * For clang, src/backend/source.c chooses by the plan. */
 #ifndef TUMBLE_KERNELS_TARGET_SIMD_H
 #define TUMBLE_KERNELS_TARGET_SIMD_H
 
@@ -14,6 +14,7 @@
 #define TABLE static const
 #define UNROLL _Pragma("GCC unroll 64")
 #define NO_UNROLL
+#define RARELY(condition) __builtin_expect(condition, 0)
 #define RELOAD()
 #define afresh(index) (index)
 
@@ -25,10 +26,12 @@
 #define PART_BYTES 16
 #endif
 
-#if defined(__clang__) && !defined(KERNEL_CROWDED)
-#define PARTS 2
-#else
+#if !defined(__clang__) || !defined(KERNEL_PARTS)
 #define PARTS 1
+#elif defined(KERNEL_AVX512) && KERNEL_PARTS > 2
+#define PARTS 2 /* a pack fits in a tile */
+#else
+#define PARTS KERNEL_PARTS
 #endif
 enum { PART_LANES = PART_BYTES / sizeof(scalar), LANES = PARTS * PART_LANES };
 
@@ -71,6 +74,16 @@ INLINE unsigned part_lanes(part_mask a) {
 }
 #endif
 
+/* A solve is long chains of dependent operations. Tuned for a processor that runs in order, clang
+ * interleaves them; the arithmetic is the same. */
+#if defined(__clang__) && defined(KERNEL_AVX2) && defined(KERNEL_SOLVES)
+#define ENTRY static __attribute__((target("tune=atom")))
+#undef OUTLINE
+#define OUTLINE static __attribute__((noinline, unused, target("tune=atom")))
+#else
+#define ENTRY static
+#endif
+
 union parts {
     real whole;
     part of[PARTS];
@@ -84,8 +97,11 @@ union parts {
     }
 #if PARTS == 1
 #define EACH_PART(statement) FOR_PART(0, statement)
-#else
+#elif PARTS == 2
 #define EACH_PART(statement) FOR_PART(0, statement) FOR_PART(1, statement)
+#else
+#define EACH_PART(statement) \
+    FOR_PART(0, statement) FOR_PART(1, statement) FOR_PART(2, statement) FOR_PART(3, statement)
 #endif
 #define RETURN_REAL(expression) \
     union parts result;         \
@@ -121,5 +137,7 @@ INLINE unsigned lanes_of(mask a) {
     EACH_PART(lanes |= part_lanes(a.of[i]) << (i * PART_LANES))
     return lanes;
 }
+
+INLINE int lowest_lane(unsigned lanes) { return __builtin_ctz(lanes); }
 
 #endif

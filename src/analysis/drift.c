@@ -46,7 +46,7 @@ void baseline_choose(const tumble_study *study, const double *parameters,
     const vec3 axis = shared_axis(study, parameters);
     int conserved =
         BIT(NORM) |
-        (study->plan.force_traits & (TRAIT_DRIVEN | TRAIT_DRAG | TRAIT_FLOW) ? 0 : BIT(ENERGY));
+        (study->plan.traits & (TRAIT_DRIVEN | TRAIT_DRAG | TRAIT_FLOW) ? 0 : BIT(ENERGY));
     if (study->plan.force_count == 0) {
         conserved |= BIT(ANGULAR) | (vehicle ? BIT(PP) | BIT(LP) | BIT(LINEAR) : BIT(LL));
     } else if (squared(axis) > 0) {

@@ -10,6 +10,9 @@ tumble_status settle_members(const tumble_study *study, tumble_options *options)
 /* The model, method, order, precision and steps, in the top group. */
 void describe_integration(const tumble_study *study, tumble_facts *facts);
 
+/* Compiles the user's C and, given a member's parameters and state, tests its gradients there. */
+tumble_status probe_custom(const tumble_study *study, const double *member, tumble_facts *facts);
+
 /* Refuses a path that cannot take the result or, without `force`, that has one. */
 tumble_status check_target(const char *path, const tumble_options *options);
 

@@ -23,12 +23,20 @@ struct cpu_engine {
     "-std=c11", "-O2", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-Wno-psabi", \
         "-Werror=implicit-function-declaration", "-Werror=return-type"
 
-static const struct {
-    const char *define;
+struct target {
+    const char *backend; /* also the name of its source */
+    const char *defines;
     const char *flags[16];
-} targets[] = {[ISA_AVX512] = {"KERNEL_AVX512", {EXACT_FLAGS, "-mavx512f", "-mavx512dq", "-mfma"}},
-               [ISA_AVX2] = {"KERNEL_AVX2", {EXACT_FLAGS, "-mavx2", "-mfma"}},
-               [ISA_PORTABLE] = {"KERNEL_PORTABLE", {EXACT_FLAGS}}};
+};
+
+static const struct target vector_targets[] = {
+    [ISA_AVX512] = {"cpu", "KERNEL_AVX512", {EXACT_FLAGS, "-mavx512f", "-mavx512dq", "-mfma"}},
+    [ISA_AVX2] = {"cpu", "KERNEL_AVX2", {EXACT_FLAGS, "-mavx2", "-mfma"}},
+    [ISA_PORTABLE] = {"cpu", "KERNEL_PORTABLE", {EXACT_FLAGS}}};
+
+/* The reference, for a study with a user's C. */
+static const struct target scalar_target = {
+    "reference", "KERNEL_PROBE\n#define KERNEL_NAME tumble_kernel", {EXACT_FLAGS}};
 
 bool isa_runs_here(enum isa isa) {
 #ifdef __x86_64__
@@ -65,12 +73,12 @@ static tumble_status build_object(const void *context, struct text *object) {
 tumble_status cpu_compile(const struct plan *plan, const tumble_options *options,
                           struct text *source, struct text *object, tumble_facts *about) {
     const enum isa isa = chosen_isa(options);
-    struct request request = {.flags = targets[isa].flags, .source = source};
-    const bool scalar = options->backend == BACKEND_REFERENCE;
+    const struct target *target =
+        options->backend == BACKEND_REFERENCE ? &scalar_target : &vector_targets[isa];
+    struct request request = {.flags = target->flags, .source = source};
     TRY(compiler_find(&request.compiler));
-    text_printf(source, "#define %s\n",
-                scalar ? "KERNEL_PROBE\n#define KERNEL_NAME tumble_kernel" : targets[isa].define);
-    kernel_source(plan, scalar ? "reference" : "cpu", source);
+    text_printf(source, "#define %s\n", target->defines);
+    kernel_source(plan, target->backend, source);
     TRY(text_status(source));
 
     struct text recipe = {0};
@@ -78,8 +86,8 @@ tumble_status cpu_compile(const struct plan *plan, const tumble_options *options
     uname(&system);
     text_printf(&recipe, "%s\n", system.machine);
     compiler_identity(&request.compiler, &recipe);
-    facts_text(about, "provenance", "backend", scalar ? "reference" : "cpu");
-    if (!scalar) {
+    facts_text(about, "provenance", "backend", "%s", target->backend);
+    if (target != &scalar_target) {
         facts_text(about, "provenance", "isa", "%s", isa_names[isa]);
     }
     facts_text(about, "provenance", "compiler", "%s", request.compiler.program.text);

@@ -66,14 +66,25 @@ static void add_plan(const struct plan *plan, struct text *source) {
     ADD(stops);
     add_list(source, "program_at", plan->program_at, MAX_STOPS + 2);
     add_list(source, "code", plan->code, instructions(plan));
-    ADD(force_traits);
+    ADD(traits);
     ADD(force_count);
     add_list(source, "force_id", plan->force_id, plan->force_count);
     add_list(source, "force_at", plan->force_at, plan->force_count);
+    add_list(source, "force_traits", plan->force_traits, plan->force_count);
     add_list(source, "force_form", plan->force_form, plan->force_count);
+    add_list(source, "zeros", plan->zeros, COUNT(plan->zeros));
     add_tableau(source, &plan->tableau);
     text_printf(source, ", .hamiltonian_at = %d}\n", plan->hamiltonian_at);
 #undef ADD
+}
+
+/* Vectors side by side (target/simd.h). Drag and tableaux have no registers to spare, and the flows
+ * of principal.h are one long chain. */
+static int parts_for(const struct plan *plan) {
+    if ((plan->traits & TRAIT_DRAG) || plan->tableau.stages > 0) {
+        return 1;
+    }
+    return plan->method == METHOD_splitting && !plan->full_mass ? 4 : 2;
 }
 
 static void add_definitions(const struct plan *plan, struct text *source) {
@@ -84,8 +95,9 @@ static void add_definitions(const struct plan *plan, struct text *source) {
         text_printf(source, "#define KERNEL_CUSTOM\n%s",
                     plan->hamiltonian_at ? "#define KERNEL_HAMILTONIAN\n" : "");
     }
-    if ((plan->force_traits & TRAIT_DRAG) || plan->tableau.stages > 0) {
-        text_printf(source, "#define KERNEL_CROWDED\n");
+    text_printf(source, "#define KERNEL_PARTS %d\n", parts_for(plan));
+    if (plan->method != METHOD_rk4 && plan->method != METHOD_splitting) {
+        text_printf(source, "#define KERNEL_SOLVES\n");
     }
     int forces = 0;
     for (int i = 0; i < plan->force_count; i++) {

@@ -82,6 +82,42 @@ static void check_constants(struct reader *r, const struct node *node,
     }
 }
 
+void mark_zero(struct plan *plan, int parameter) {
+    if (parameter < MAX_ZEROS) {
+        plan->zeros[parameter / ZEROS_A_WORD] |= 1 << parameter % ZEROS_A_WORD;
+    }
+}
+
+/* Whether entry (i, j) of the 6x6 mass matrix, off its diagonal, may be other than zero. */
+static bool couples(const struct formula *numbers, int i, int j) {
+    const struct formula *centre = numbers + BODY_CENTRE;
+    if (!is_zero(&numbers[BODY_ADDED + 6 * i + j])) {
+        return true;
+    }
+    if (i >= 3 && j >= 3) {
+        return !is_zero(&numbers[BODY_INERTIA + 3 * (i - 3) + j - 3]) ||
+               !(is_zero(&centre[i - 3]) || is_zero(&centre[j - 3]));
+    }
+    return (i >= 3 || j >= 3) && i % 3 != j % 3 && !is_zero(&centre[3 - i % 3 - j % 3]);
+}
+
+/* The inverse is zero between two motions that no chain of entries couples. */
+static void mark_inverse_zeros(const struct formula *numbers, struct plan *plan) {
+    const int n = plan->vehicle ? 6 : 3;
+    int group[6] = {0, 1, 2, 3, 4, 5};
+    for (int entry = 0; entry < n * n; entry++) {
+        const int joined = group[entry / n];
+        for (int k = 0; k < n && couples(numbers, 6 - n + entry / n, 6 - n + entry % n); k++) {
+            group[k] = group[k] == joined ? group[entry % n] : group[k];
+        }
+    }
+    for (int entry = 0; entry < n * n; entry++) {
+        if (group[entry / n] != group[entry % n]) {
+            mark_zero(plan, entry);
+        }
+    }
+}
+
 void read_body(struct reader *r, const struct node *node, const struct scope *scope,
                struct plan *plan, struct body *body) {
     check_map(r, node, KEYS("inertia", "mass", "center_of_mass", "added_mass", "hamiltonian"));
@@ -110,4 +146,7 @@ void read_body(struct reader *r, const struct node *node, const struct scope *sc
     plan->full_mass = offsets > (plan->vehicle ? 0 : 1) ||
                       !is_diagonal(numbers + BODY_INERTIA, 3) ||
                       !is_diagonal(numbers + BODY_ADDED, 6);
+    if (plan->full_mass) {
+        mark_inverse_zeros(numbers, plan);
+    }
 }

@@ -42,6 +42,9 @@ enum asymmetry { EXACTLY_SYMMETRIC, ROUNDED, ASYMMETRIC };
 enum asymmetry asymmetry_of(const double *matrix, int n, int i, int j);
 bool breaks_triangle_inequality(const double inertia[9]);
 
+/* Tells the kernel that a parameter is zero in every member. */
+void mark_zero(struct plan *plan, int parameter);
+
 /* How many of the kernel's parameters hold the inverse, and their values (see kernels/mass.h). */
 int inverse_mass_size(const struct plan *plan);
 int screws_size(void);

@@ -134,14 +134,14 @@ static bool has_potential(const struct user_file *file) {
     return strstr(file->code, "TUMBLE_POTENTIAL") != NULL;
 }
 
-int read_custom_force(tumble_study *study, const struct node *node) {
+void read_custom_force(tumble_study *study, const struct node *node, int index) {
     const struct user_file *file = NULL;
     check_map(&study->reader, node, KEYS("type", "source", "parameters", "uses_velocity"));
-    const int number = use_file(study, node, KEYS("TUMBLE_FORCE"), &file);
+    study->plan.force_form[index] = use_file(study, node, KEYS("TUMBLE_FORCE"), &file);
     const bool drag = read_switch(&study->reader, field(node, "uses_velocity"),
                                   !has_potential(file) && !study->reader.detached);
-    return CUSTOM_FILE * number + TRAIT_PLACED + (drag ? TRAIT_DRAG : 0) +
-           (has_potential(file) ? 0 : TRAIT_DRIVEN);
+    study->plan.force_traits[index] =
+        TRAIT_PLACED | (drag ? TRAIT_DRAG : 0) | (has_potential(file) ? 0 : TRAIT_DRIVEN);
 }
 
 void read_custom_hamiltonian(tumble_study *study, const struct node *node) {
@@ -194,11 +194,9 @@ void join_user_files(tumble_study *study) {
          file = file->next, number++) {
         const path_text arguments =
             make_path("%d(seen, user_given_%d(m, force.at))", number, number);
-        text_printf(
-            &glue,
-            "if (force.form / CUSTOM_FILE == %d) return custom_result(m, user_force_%s, %s%s);\n",
-            number, arguments.text, has_potential(file) ? "user_potential_" : "K(0)",
-            has_potential(file) ? arguments.text : "");
+        text_printf(&glue, "if (force.form == %d) return custom_result(m, user_force_%s, %s%s);\n",
+                    number, arguments.text, has_potential(file) ? "user_potential_" : "K(0)",
+                    has_potential(file) ? arguments.text : "");
     }
     text_printf(&glue, "return make_effect(zero_screw(m), K(0));\n}\n");
     study->plan.custom_source = settle(&study->reader, &glue);

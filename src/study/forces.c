@@ -115,6 +115,7 @@ static bool read_key(tumble_study *study, const struct node *value, const struct
     struct formula numbers[36] = {{0}};
     const int count = read_numbers(study, value, key->shape, numbers);
     const int first = study->plan.parameters;
+    const bool is_sparse = count > 6 || key->shape == SHAPE_VECTOR || key->shape == SHAPE_DIRECTION;
     bool given = false;
     memcpy(add_parameters(study, count), numbers, (size_t)count * sizeof *numbers);
     for (int i = 0; i < count; i++) {
@@ -124,6 +125,10 @@ static bool read_key(tumble_study *study, const struct node *value, const struct
             reject(&study->reader, value, "%s", reason);
         }
         given = given || !is_zero(&numbers[i]);
+        const int mirror = key->shape == SHAPE_TENSOR ? study->rules[first + i].mirror - first : i;
+        if (is_sparse && is_zero(&numbers[i]) && is_zero(&numbers[mirror])) {
+            mark_zero(&study->plan, first + i);
+        }
     }
     return key->shape == SHAPE_LOSS_MATRIX ? count > 6 : given;
 }
@@ -136,9 +141,9 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     plan->force_id[index] = id;
     plan->force_at[index] = plan->parameters;
     study->common_traits &= kind->traits;
+    plan->force_traits[index] = kind->traits;
     if (id == FORCE_custom) {
-        plan->force_form[index] = read_custom_force(study, force);
-        plan->force_traits |= plan->force_form[index] % CUSTOM_FILE;
+        read_custom_force(study, force, index);
         return;
     }
     const char *own_keys[MAX_FORCE_KEYS + 1] = {"type"};
@@ -155,7 +160,6 @@ static void read_force(tumble_study *study, const struct node *root, const struc
                "%s moves a vehicle, and a body only turns; use `model: vehicle`", kind->name);
     }
 
-    plan->force_traits |= kind->traits;
     for (int k = 0; kind->keys[k].name; k++) {
         plan->force_form[index] |=
             read_key(study, value_of(study, root, force, &kind->keys[k]), &kind->keys[k]) << k;
@@ -173,5 +177,6 @@ void read_forces(tumble_study *study, const struct node *root) {
     study->common_traits = ~0;
     EACH_CHILD(force, forces) {
         read_force(study, root, force);
+        study->plan.traits |= study->plan.force_traits[study->plan.force_count - 1];
     }
 }

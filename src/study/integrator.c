@@ -133,7 +133,7 @@ static const char *obstacle(const struct method *method, const tumble_study *stu
     if (study->has_hamiltonian && !method->any_hamiltonian) {
         return "body.hamiltonian";
     }
-    if ((method->needs & NO_DRAG_ABOVE_ORDER_2) && order > 2 && (plan->force_traits & TRAIT_DRAG)) {
+    if ((method->needs & NO_DRAG_ABOVE_ORDER_2) && order > 2 && (plan->traits & TRAIT_DRAG)) {
         return "dissipative forces above order 2, where it takes steps backwards in time; set "
                "order: 2";
     }

@@ -95,8 +95,8 @@ void read_forces(tumble_study *study, const struct node *root);
 void read_integrator(tumble_study *study, const struct node *node);
 void read_timeline(tumble_study *study, const struct node *integrator);
 void read_hamiltonian(tumble_study *study, const struct node *root);
-/* Returns the force's form. */
-int read_custom_force(tumble_study *study, const struct node *node);
+/* Sets the form and traits of the plan's force `index`. */
+void read_custom_force(tumble_study *study, const struct node *node, int index);
 void read_custom_hamiltonian(tumble_study *study, const struct node *node);
 void join_user_files(tumble_study *study);
 void check_method(tumble_study *study, const struct node *integrator);

@@ -102,6 +102,20 @@ bool same_rows(const tumble_result *a, int64_t in_a, const tumble_result *b, int
     return same;
 }
 
+void assert_close_tables(const tumble_result *a, const tumble_result *b, const char *table,
+                         double tolerance) {
+    cr_assert_gt(rows(a, table), 0, "%s", table);
+    cr_assert_eq(rows(a, table), rows(b, table), "%s", table);
+    for (size_t c = 0; tumble_result_column(b, table, c); c++) {
+        const char *name = tumble_result_column(b, table, c);
+        const double *in_a = column(a, table, name);
+        const double *in_b = column(b, table, name);
+        for (int64_t row = rows(a, table) - 1; row >= 0; row--) {
+            assert_near_at(in_a[row], in_b[row], tolerance, name, __LINE__);
+        }
+    }
+}
+
 double expected(const char *path, const char *name) {
     const char *line = strstr(slurp(path), format("#= %s ", name));
     return line ? strtod(line + strlen(name) + 4, NULL) : (double)NAN;

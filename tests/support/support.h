@@ -61,6 +61,10 @@ double lookup(const tumble_result *result, const char *table, const char *const 
 /* Asserts the same digest, and the same bits in every table that no BLAS has touched. */
 void assert_same_result(const tumble_result *a, const tumble_result *b);
 
+/* Asserts as many rows, and every number within a tolerance. */
+void assert_close_tables(const tumble_result *a, const tumble_result *b, const char *table,
+                         double tolerance);
+
 /* A value that a case file expects at the end, on a line "#= name value"; NaN if it has none. */
 double expected(const char *path, const char *name);
 /* The largest error of the first member in those columns whose names start with one of `initials`,

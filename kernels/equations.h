@@ -1,0 +1,29 @@
+/* The equations of motion, in the frame of the water:
+ *
+ *     q' = q (0, w) / 2     x' = R v     p' = p × w + f     l' = l × w + p × v + τ
+ */
+#ifndef TUMBLE_KERNELS_EQUATIONS_H
+#define TUMBLE_KERNELS_EQUATIONS_H
+
+#include "forces/total.h"
+
+/* Of a state within the step under way. */
+INLINE state derivative(model m, state s, real elapsed) {
+    const screw xi = velocity(m, s.mu);
+    state rate;
+    rate.q = times_vector(s.q, scale(K(0.5), xi.angular));
+    rate.x = rotate(s.q, xi.linear);
+    rate.mu = coadjoint(m, xi, s.mu);
+    if (PLAN(m)->force_count > 0) {
+        rate.mu = add_screws(m, rate.mu, wrench(m, s, elapsed, ALL_FORCES));
+    }
+    return rate;
+}
+
+/* In the world, at the time t. */
+INLINE state rates_at(model m, state s, real t) {
+    m.start = t;
+    return carried(m, derivative(m, s, K(0)), K(1));
+}
+
+#endif

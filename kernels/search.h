@@ -1,0 +1,98 @@
+/* The search for the fraction u of a step at which a level g is zero. It keeps its numbers in spare
+ * rows of the record, to leave the step its registers. */
+#ifndef TUMBLE_KERNELS_SEARCH_H
+#define TUMBLE_KERNELS_SEARCH_H
+
+#include "levels.h"
+
+typedef struct {
+    real u, g;
+} probe;
+
+enum { MAX_PROBES = 80 };
+
+enum search_row {
+    SEARCH_OLDER_G = BRACKET_BEFORE,
+    SEARCH_OLD_G = BRACKET_AFTER,
+    SEARCH_OLDER_U = BRACKET_SLOPE + 1,
+    SEARCH_OLD_U,
+    SEARCH_LOW,
+    SEARCH_HIGH,
+    SEARCH_SWING, /* g(0) - g(1) */
+    SEARCH_ARCH,  /* A and B of cubic_guess() */
+    SEARCH_TWIST
+};
+
+/* Returns the root of the chord. */
+INLINE real start_search(scalar *tile) {
+    const real swing = load_row(tile, BRACKET_BEFORE) - load_row(tile, BRACKET_AFTER);
+    store_row(tile, SEARCH_OLDER_U, K(0));
+    store_row(tile, SEARCH_OLD_U, K(1));
+    store_row(tile, SEARCH_LOW, K(0));
+    store_row(tile, SEARCH_HIGH, K(1));
+    store_row(tile, SEARCH_SWING, swing);
+    return load_row(tile, BRACKET_BEFORE) / swing;
+}
+
+INLINE mask in_bracket(const scalar *tile, real u) {
+    return both(less(load_row(tile, SEARCH_LOW), u), less(u, load_row(tile, SEARCH_HIGH)));
+}
+
+/* A better first guess, from the slopes at both ends: the root of the cubic
+ * g(0) - swing u + u (1 - u) (A + B u). */
+INLINE real cubic_guess(scalar *tile, real chord_root, real first_slope) {
+    const real swing = load_row(tile, SEARCH_SWING);
+    const real arch = first_slope + swing;
+    const real twist = -(swing + load_row(tile, BRACKET_SLOPE) + arch);
+    store_row(tile, SEARCH_ARCH, arch);
+    store_row(tile, SEARCH_TWIST, twist);
+    real u = chord_root;
+    UNROLL for (int round = 0; round < 3; round++) {
+        const real bulge = madd(twist, u, arch);
+        const real g = madd(u * (1 - u), bulge, swing * (chord_root - u));
+        u = u - g / madd(u * (1 - u), twist, madd(1 - (u + u), bulge, -swing));
+    }
+    return choose(in_bracket(tile, u), u, chord_root);
+}
+
+/* The correction to u by Halley's method, with the curvature of that cubic. */
+INLINE real sloped_correction(const scalar *tile, probe now, real slope) {
+    const real bend =
+        madd(load_row(tile, SEARCH_TWIST), madd(K(-3), now.u, K(1)), -load_row(tile, SEARCH_ARCH));
+    return now.g * slope / madd(now.g, bend, -(slope * slope));
+}
+
+/* Narrows the bracket to a probe, and returns the lanes that must search on. */
+INLINE mask narrow_search(scalar *tile, real u, level g) {
+    const real swing = load_row(tile, SEARCH_SWING);
+    const mask early = less(K(0), choose(less(swing, K(0)), -g.value, g.value));
+    const real low = choose(early, u, load_row(tile, SEARCH_LOW));
+    const real high = choose(early, load_row(tile, SEARCH_HIGH), u);
+    store_row(tile, SEARCH_LOW, low);
+    store_row(tile, SEARCH_HIGH, high);
+    return both(less(K(2 * EPSILON) * (absolute(swing) + g.size), absolute(g.value)),
+                less(K(EPSILON), high - low));
+}
+
+INLINE real secant_slope(probe a, probe b) { return (a.u - b.u) / (a.g - b.g); }
+
+/* Inverse quadratic interpolation through the last three probes. */
+INLINE real interpolated_guess(scalar *tile, probe now) {
+    const probe old = {load_row(tile, SEARCH_OLD_U), load_row(tile, SEARCH_OLD_G)};
+    const probe older = {load_row(tile, SEARCH_OLDER_U), load_row(tile, SEARCH_OLDER_G)};
+    store_row(tile, SEARCH_OLDER_U, old.u);
+    store_row(tile, SEARCH_OLDER_G, old.g);
+    store_row(tile, SEARCH_OLD_U, now.u);
+    store_row(tile, SEARCH_OLD_G, now.g);
+    const real slope = secant_slope(now, old);
+    const real bend = (slope - secant_slope(old, older)) / (now.g - older.g);
+    return madd(now.g, madd(bend, old.g, -slope), now.u);
+}
+
+/* Bisects where the guess leaves the bracket, and every other time once the search drags on. */
+INLINE real guarded_guess(const scalar *tile, real guess, int probes) {
+    return choose(probes < 8 || probes % 2 ? in_bracket(tile, guess) : no_lanes(), guess,
+                  K(0.5) * (load_row(tile, SEARCH_LOW) + load_row(tile, SEARCH_HIGH)));
+}
+
+#endif

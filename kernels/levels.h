@@ -12,12 +12,14 @@ typedef struct {
 } level;
 
 INLINE real unary_result(int code, real a) {
-    return code == CODE_NEGATE     ? -a
-           : code == CODE_SQUARE   ? a * a
-           : code == CODE_ROOT     ? root(a)
-           : code == CODE_ABSOLUTE ? absolute(a)
-           : code == CODE_SINE     ? sine_cosine(a).sin
-                                   : sine_cosine(a).cos;
+    if (code >= CODE_SINE) {
+        const phase angle = sine_cosine(a);
+        return code == CODE_SINE ? angle.sin : angle.cos;
+    }
+    return code == CODE_NEGATE   ? -a
+           : code == CODE_SQUARE ? a * a
+           : code == CODE_ROOT   ? root(a)
+                                 : absolute(a);
 }
 
 INLINE real binary_result(int code, real a, real b) {
@@ -31,6 +33,7 @@ INLINE real binary_result(int code, real a, real b) {
 
 /* Runs one of the plan's programs, whose last instruction subtracts a threshold. */
 INLINE level program_level(model m, state s, real t, int program) {
+    const columns all = columns_of(m, s, t, PLAN(m)->program_columns);
     real stack[MAX_DEPTH] = {K(0)};
     int depth = 0;
     UNROLL for (int i = PLAN(m)->program_at[program]; i < PLAN(m)->program_at[program + 1] - 1;
@@ -40,7 +43,7 @@ INLINE level program_level(model m, state s, real t, int program) {
         if (code <= CODE_TIME) {
             stack[depth++] = code == CODE_PARAMETER ? parameter(m, index)
                              : code == CODE_TIME    ? t
-                                                    : column_of(m, s, t, index);
+                                                    : column_of(&all, index);
         } else if (code < CODE_ADD) {
             stack[depth - 1] = unary_result(code, stack[depth - 1]);
         } else {
@@ -54,11 +57,12 @@ INLINE level program_level(model m, state s, real t, int program) {
 
 /* start + Σ weight × column */
 INLINE level weighted_columns(model m, state s, real t, real start) {
+    const columns all = columns_of(m, s, t, PLAN(m)->section_columns);
     int at = PLAN(m)->section_at;
     level g = {start, absolute(start)};
     UNROLL for (int c = 0; c < COLUMNS; c++) {
         if (PLAN(m)->section_columns >> c & 1) {
-            const real term = parameter(m, ++at) * column_of(m, s, t, c);
+            const real term = parameter(m, ++at) * column_of(&all, c);
             g.value = g.value + term;
             g.size = g.size + absolute(term);
         }
@@ -77,8 +81,8 @@ INLINE level section_level(model m, state s, real t) {
 /* Whether the equations of motion tell how the section function changes along a partial step: it
  * must be linear in the state, and the method must follow them closely. */
 INLINE int has_slope(model m) {
-    const int columns = PLAN(m)->section_columns;
-    return PLAN(m)->order > 2 && columns && !(columns >> COLUMN_ENERGY & 1) && is_quadratic(m);
+    const int used = PLAN(m)->section_columns;
+    return PLAN(m)->order > 2 && used && !(used >> COLUMN_ENERGY & 1) && is_quadratic(m);
 }
 
 /* That change, over a step of length h at the present rate. */

@@ -35,7 +35,7 @@ enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
 enum { MAX_DIMENSION = 64, MAX_FORCES = 64, MAX_STAGES = 8, MAX_TRUNCATION = 8 };
 
 /* Of the first MAX_ZEROS parameters, the plan marks those that are zero in every member. */
-enum { MAX_ZEROS = 512, ZEROS_A_WORD = 16 };
+enum { MAX_ZEROS = 256 };
 
 /* A program is a formula for a stack machine. An instruction is its code + CODES * its index. */
 enum code {
@@ -84,15 +84,16 @@ struct plan {
     int section_senses;            /* enum sense, as bits; 0 if the kernel looks for no crossing */
     int chaos;                     /* the indicators are followed */
     int stops;                     /* conditions; the first programs are theirs */
+    int program_columns;           /* as bits, those that any program reads */
     int program_at[MAX_STOPS + 2]; /* first instruction of each program, and the end of the last */
     int code[MAX_INSTRUCTIONS];
     int traits; /* enum force_trait: those that any force has */
     int force_count;
-    int force_id[MAX_FORCES];            /* enum force_id */
-    int force_at[MAX_FORCES];            /* first parameter of each force */
-    int force_traits[MAX_FORCES];        /* enum force_trait */
-    int force_form[MAX_FORCES];          /* see forces/table.h */
-    int zeros[MAX_ZEROS / ZEROS_A_WORD]; /* a bit for each parameter (sparse.h) */
+    int force_id[MAX_FORCES];     /* enum force_id */
+    int force_at[MAX_FORCES];     /* first parameter of each force */
+    int force_traits[MAX_FORCES]; /* enum force_trait */
+    int force_form[MAX_FORCES];   /* see forces/table.h */
+    int zeros[MAX_ZEROS + 1];     /* of the three parameters from each, as bits (sparse.h) */
     struct tableau tableau;
     int hamiltonian_at; /* first parameter of the user's own Hamiltonian, or 0 */
     /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */

@@ -7,24 +7,25 @@
 #include "model.h"
 
 typedef struct {
-    vec3 v;    /* NOTHING where not given */
-    int given; /* a bit for each component */
+    vec3 v;
+    int given; /* a bit for each component that may be other than zero */
 } sparse;
 
-INLINE int is_given(model m, int at) {
-    return at >= MAX_ZEROS || !(PLAN(m)->zeros[at / ZEROS_A_WORD] >> at % ZEROS_A_WORD & 1);
-}
-
 INLINE sparse sparse_parameter(model m, int at) {
-    sparse a;
-    a.given = is_given(m, at) | is_given(m, at + 1) << 1 | is_given(m, at + 2) << 2;
-    a.v =
-        vec(a.given & 1 ? parameter(m, at) : NOTHING, a.given & 2 ? parameter(m, at + 1) : NOTHING,
-            a.given & 4 ? parameter(m, at + 2) : NOTHING);
+    const sparse a = {vector_parameter(m, at), 7 - PLAN(m)->zeros[at < MAX_ZEROS ? at : MAX_ZEROS]};
     return a;
 }
 
-INLINE real add_term(real sum, int given, real a, real b) { return given ? madd(a, b, sum) : sum; }
+/* The vector as a term of a sum. */
+INLINE vec3 sparse_term(sparse a) {
+    return vec(a.given & 1 ? a.v.x : NOTHING, a.given & 2 ? a.v.y : NOTHING,
+               a.given & 4 ? a.v.z : NOTHING);
+}
+
+INLINE real add_term(real sum, int given, real a, real b) {
+    const real more = madd(a, b, sum);
+    return given ? more : sum;
+}
 
 INLINE real sparse_dot(sparse a, vec3 b) {
     const real first = a.given & 1 ? a.v.x * b.x : NOTHING;
@@ -39,14 +40,11 @@ INLINE vec3 sparse_cross(sparse a, vec3 b) {
 
 /* Rᵀ (k a). The rows of R that it takes are worked out once for all forces. */
 INLINE vec3 in_body_axes(quat q, real k, sparse a) {
-    if (a.given == 7) {
-        return rotate_back(q, scale(k, a.v));
-    }
     const mat3 rows = rotation_matrix(q);
-    vec3 sum = no_vector();
-    sum = a.given & 1 ? add_scaled(sum, k * a.v.x, rows.x) : sum;
-    sum = a.given & 2 ? add_scaled(sum, k * a.v.y, rows.y) : sum;
-    return a.given & 4 ? add_scaled(sum, k * a.v.z, rows.z) : sum;
+    const sparse scaled = {scale(k, a.v), a.given};
+    return vec(sparse_dot(scaled, vec(rows.x.x, rows.y.x, rows.z.x)),
+               sparse_dot(scaled, vec(rows.x.y, rows.y.y, rows.z.y)),
+               sparse_dot(scaled, vec(rows.x.z, rows.y.z, rows.z.z)));
 }
 
 /* A a, for the 3x3 matrix A whose rows start at parameter `at`, `stride` apart. */

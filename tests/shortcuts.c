@@ -106,7 +106,7 @@ Test(shortcuts, the_chord_method_finds_the_root_that_sweeps_find) {
 Test(shortcuts, a_crossing_found_by_its_slope_is_the_end_of_a_partial_step) {
     const char *const *sections =
         LIST("section={variable: py, direction: both}", "section={variable: x, value: 2}",
-             "section={plane: {wz: 1, qx: 0.5}, direction: both}");
+             "section={plane: {wy: 1, qx: 0.5}, direction: both}");
     const char *const *driven =
         LIST("inputs=null", "body.inertia=[4, 3, 2]", "integrator.order=6", "integrator.step=0.3",
              "forces=[{type: current, velocity: [0.5, 0, 0]}, {type: load, force: [0, 1, 0], "

@@ -11,7 +11,7 @@ INLINE effect load_effect(model m, struct force force, state s) {
     const sparse torque = sparse_parameter(m, force.at + 3);
     screw given = has_form(force, WORLD) ? make_screw(m, in_body_axes(s.q, K(1), push),
                                                       in_body_axes(s.q, K(1), torque))
-                                         : make_screw(m, push.v, torque.v);
+                                         : make_screw(m, sparse_term(push), sparse_term(torque));
     if (has_form(force, FREQUENCY) || has_form(force, PHASE)) {
         const real angle = madd(parameter(m, force.at + 6), force.t, parameter(m, force.at + 7));
         given = scale_screw(m, sine_cosine(angle).cos, given);

@@ -8,8 +8,9 @@ INLINE effect point_charge_effect(model m, struct force force, state s) {
     const real strength = parameter(m, force.at);
     const sparse point = sparse_parameter(m, force.at + 1);
     const sparse source = sparse_parameter(m, force.at + 4);
-    const vec3 gap = PLAN(m)->vehicle ? add(point.v, rotate_back(s.q, sub(s.x, source.v)))
-                                      : sub(point.v, in_body_axes(s.q, K(1), source));
+    const vec3 away = PLAN(m)->vehicle ? rotate_back(s.q, sub(s.x, source.v))
+                                       : negate(in_body_axes(s.q, K(1), source));
+    const vec3 gap = add(sparse_term(point), away);
     const real square = dot(gap, gap);
     const real distance = root(square);
     const screw push = make_screw(m, gap, sparse_cross(point, gap));

@@ -64,6 +64,7 @@ static void add_plan(const struct plan *plan, struct text *source) {
     ADD(section_senses);
     ADD(chaos);
     ADD(stops);
+    ADD(program_columns);
     add_list(source, "program_at", plan->program_at, MAX_STOPS + 2);
     add_list(source, "code", plan->code, instructions(plan));
     ADD(traits);
@@ -72,7 +73,8 @@ static void add_plan(const struct plan *plan, struct text *source) {
     add_list(source, "force_at", plan->force_at, plan->force_count);
     add_list(source, "force_traits", plan->force_traits, plan->force_count);
     add_list(source, "force_form", plan->force_form, plan->force_count);
-    add_list(source, "zeros", plan->zeros, COUNT(plan->zeros));
+    add_list(source, "zeros", plan->zeros,
+             plan->parameters < MAX_ZEROS ? plan->parameters : MAX_ZEROS);
     add_tableau(source, &plan->tableau);
     text_printf(source, ", .hamiltonian_at = %d}\n", plan->hamiltonian_at);
 #undef ADD

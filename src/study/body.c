@@ -83,8 +83,8 @@ static void check_constants(struct reader *r, const struct node *node,
 }
 
 void mark_zero(struct plan *plan, int parameter) {
-    if (parameter < MAX_ZEROS) {
-        plan->zeros[parameter / ZEROS_A_WORD] |= 1 << parameter % ZEROS_A_WORD;
+    for (int bit = 0; bit < 3 && bit <= parameter && parameter < MAX_ZEROS; bit++) {
+        plan->zeros[parameter - bit] |= 1 << bit;
     }
 }
 

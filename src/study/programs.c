@@ -41,6 +41,7 @@ static void emit_column(struct assembly *a, int column) {
     } else if (column == ROW_TIME) {
         emit(a, CODE_TIME, 0);
     } else if (column >= ROW_COLUMNS && column < ROW_COLUMNS + study->model_columns) {
+        a->study->plan.program_columns |= 1 << (column - ROW_COLUMNS);
         emit(a, CODE_COLUMN, column - ROW_COLUMNS);
     } else {
         unsupported(a, study->columns[column]);

@@ -78,9 +78,6 @@ INLINE chord_iterate moved_to(chord_problem of, chord_iterate last, vec3 l) {
     return next;
 }
 
-/* The changes shrink by a steady factor, so the last two tell the size of the next. */
-INLINE real next_change(chord_iterate at) { return least_of(K(1), at.now / at.before) * at.now; }
-
 INLINE outcome chord_drift(model m, state s, real h, mask live) {
     const chord_problem of = chord_problem_of(m, s.mu, h);
     const screw rough = chord_sweep(m, of, s.mu);
@@ -95,11 +92,12 @@ INLINE outcome chord_drift(model m, state s, real h, mask live) {
     vec3 a = entrywise(of.gains.angular, at.l);
     const real size = dot(a, a);
     /* a is the turn of half a step, as a rate is over two. */
-    solver solve = start_solve(m, K(2), but_not(live, is_rounding(next_change(at), size)));
+    solver solve =
+        start_solve(m, K(2), but_not(live, is_rounding(next_change(at.before, at.now), size)));
     while (RARELY(unfinished(solve))) {
         at = moved_to(of, at, add(at.l, chord_correction(m, of, inverse, at.l)));
         a = choose_vector(solve.active, entrywise(of.gains.angular, at.l), a);
-        solve = judged(solve, next_change(at), size);
+        solve = judged(solve, next_change(at.before, at.now), size);
     }
     const vec3 p = cayley_turned_back(s.mu.linear, a, K(0.5) * cayley_gain(a));
     return make_outcome(cayley_moved(m, s, make_screw(m, entrywise(of.gains.linear, p), a)),

@@ -67,11 +67,14 @@ INLINE vec3 sheared(vec3 a, real half_tangent, real sine) {
     return vec(a.x, y, madd(-half_tangent, y, z));
 }
 
-/* The flows below turn by twice `gain` times their momentum, and leave q longer than 1. */
-INLINE state axis_flow(model m, state s, int axis, real gain) {
+/* The flows below turn by twice `gain` times their momentum. They lengthen q, and keep `shrink` at
+ * 2 / ‖q‖², which saves a translation its division. */
+INLINE state axis_flow(model m, state s, int axis, real gain, real *shrink) {
     const real half = gain * cycled(s.mu.angular, axis).x;
     const real t = scaled_tangent(m, half, half * half);
-    const real sine = (t + t) / madd(t, t, K(1));
+    const real cosine_squared = 1 / madd(t, t, K(1));
+    const real sine = (t + t) * cosine_squared;
+    *shrink *= cosine_squared;
     const int back = (3 - axis) % 3;
     s.mu = make_screw(m, cycled(sheared(cycled(s.mu.linear, axis), t, sine), back),
                       cycled(sheared(cycled(s.mu.angular, axis), t, sine), back));
@@ -81,23 +84,25 @@ INLINE state axis_flow(model m, state s, int axis, real gain) {
 }
 
 /* `size` is ‖l‖², which no turn changes. */
-INLINE state sphere_flow(model m, state s, real gain, real size) {
+INLINE state sphere_flow(model m, state s, real gain, real size, real *shrink) {
     const vec3 l = s.mu.angular;
     const real t = scaled_tangent(m, gain, (gain * gain) * size);
     const vec3 a = scale(t, l);
-    s.mu = make_screw(m, cayley_turned_back(s.mu.linear, a, 2 / madd(t * size, t, K(1))), l);
+    const real cosine_squared = 1 / madd(t * size, t, K(1));
+    *shrink *= cosine_squared;
+    s.mu = make_screw(m, cayley_turned_back(s.mu.linear, a, cosine_squared + cosine_squared), l);
     s.q = cayley_product(s.q, a);
     return s;
 }
 
 /* The parts for `out` of the step, and in reverse for `back` of it. `gains` is h/2 times the
  * factors of the energy above, that of ‖l‖² in the middle. */
-INLINE state principal_flows(model m, state s, vec3 gains, scalar out, scalar back) {
+INLINE state principal_flows(model m, state s, vec3 gains, scalar out, scalar back, real *shrink) {
     const real size = dot(s.mu.angular, s.mu.angular);
-    s = axis_flow(m, s, 0, splat(out) * gains.x);
-    s = axis_flow(m, s, 2, splat(out + back) * gains.z);
-    s = axis_flow(m, s, 0, splat(back) * gains.x);
-    return sphere_flow(m, s, splat(out + back) * gains.y, size);
+    s = axis_flow(m, s, 0, splat(out) * gains.x, shrink);
+    s = axis_flow(m, s, 2, splat(out + back) * gains.z, shrink);
+    s = axis_flow(m, s, 0, splat(back) * gains.x, shrink);
+    return sphere_flow(m, s, splat(out + back) * gains.y, size, shrink);
 }
 
 #endif

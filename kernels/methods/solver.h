@@ -58,6 +58,9 @@ INLINE real momentum_norm(model m, solver solve, screw mu) {
     return velocity_norm(m, solve, inverse_mass_times(m, mu));
 }
 
+/* Corrections shrink by a steady factor, so the norms of the last two tell that of the next. */
+INLINE real next_change(real before, real now) { return least_of(K(1), now / before) * now; }
+
 /* Whether a correction is a few roundings of its iterate. Sizes that overflow never pass. */
 INLINE mask is_rounding(real change, real size) {
     return at_most(madd(K(-64 * EPSILON * EPSILON), size, change), size * K(0));

@@ -79,13 +79,13 @@ INLINE state kick_flow(model m, split by, state s, scalar elapsed, scalar weight
     return s;
 }
 
-INLINE state translation_flow(model m, split by, state s, scalar weight) {
+INLINE state translation_flow(model m, split by, state s, scalar weight, real shrink) {
     const vec3 p = s.mu.linear;
     if (!PLAN(m)->vehicle) {
         return s;
     }
     if (!PLAN(m)->full_mass) {
-        return shifted_by_gain(m, s, PLAN(m)->force_count > 0 ? K(2) : 2 / norm_squared(s.q),
+        return shifted_by_gain(m, s, PLAN(m)->force_count > 0 ? K(2) : shrink,
                                entrywise(scale(splat(weight), by.gains.linear), p));
     }
     return shifted(m, s,
@@ -93,9 +93,9 @@ INLINE state translation_flow(model m, split by, state s, scalar weight) {
                          matrix_times(m, PLAN(m)->screws_at + SCREWS_TRANSLATION, 3, p)));
 }
 
-INLINE state turning_flows(model m, split by, state s, scalar out, scalar back) {
+INLINE state turning_flows(model m, split by, state s, scalar out, scalar back, real *shrink) {
     if (!PLAN(m)->full_mass) {
-        s = principal_flows(m, s, by.gains.angular, out, back);
+        s = principal_flows(m, s, by.gains.angular, out, back, shrink);
         s.q = PLAN(m)->force_count > 0 ? normalise(s.q) : s.q;
         return s;
     }
@@ -112,17 +112,20 @@ INLINE outcome splitting_step(model m, state s, real h, mask live) {
     const int forced = PLAN(m)->force_count > 0;
     const split by = split_of(m, h);
     scalar elapsed = 0;
+    real shrink = K(2);
     s = in_own_axes(m, by, s);
     NO_UNROLL for (int pair = 0; pair <= composition_pairs(order) - has_drag(m); pair++) {
         const scalar out = composition_weight(order, 2 * pair);
         const scalar back = composition_weight(order, 2 * pair + 1);
         const scalar joint = composition_weight(order, 2 * pair - 1) + out;
-        s = forced ? kick_flow(m, by, s, elapsed, joint) : translation_flow(m, by, s, joint);
+        s = forced ? kick_flow(m, by, s, elapsed, joint)
+                   : translation_flow(m, by, s, joint, shrink);
         if (pair == composition_pairs(order)) {
             break;
         }
-        s = turning_flows(m, by, forced ? translation_flow(m, by, s, out) : s, out, back);
-        s = forced ? translation_flow(m, by, s, back) : s;
+        s = turning_flows(m, by, forced ? translation_flow(m, by, s, out, shrink) : s, out, back,
+                          &shrink);
+        s = forced ? translation_flow(m, by, s, back, shrink) : s;
         elapsed += out + back;
     }
     s.q = PLAN(m)->full_mass ? renormalise(s.q) : forced ? s.q : normalise(s.q);

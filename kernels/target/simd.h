@@ -28,7 +28,7 @@
 
 #if !defined(__clang__) || !defined(KERNEL_PARTS)
 #define PARTS 1
-#elif defined(KERNEL_AVX512) && KERNEL_PARTS > 2
+#elif defined(KERNEL_AVX512) && defined(KERNEL_SINGLE) && KERNEL_PARTS > 2
 #define PARTS 2 /* a pack fits in a tile */
 #else
 #define PARTS KERNEL_PARTS
@@ -76,7 +76,7 @@ INLINE unsigned part_lanes(part_mask a) {
 
 /* A solve is long chains of dependent operations. Tuned for a processor that runs in order, clang
  * interleaves them; the arithmetic is the same. */
-#if defined(__clang__) && defined(KERNEL_AVX2) && defined(KERNEL_SOLVES)
+#if defined(__clang__) && PART_BYTES > 16 && defined(KERNEL_SOLVES)
 #define ENTRY static __attribute__((target("tune=atom")))
 #undef OUTLINE
 #define OUTLINE static __attribute__((noinline, unused, target("tune=atom")))

@@ -80,10 +80,10 @@ static void add_plan(const struct plan *plan, struct text *source) {
 #undef ADD
 }
 
-/* Vectors side by side (target/simd.h). Drag and tableaux have no registers to spare, and the flows
- * of principal.h are one long chain. */
+/* Vectors side by side (target/simd.h). Drag, rk4 and tableaux have no registers to spare, and the
+ * flows of principal.h are one long chain. */
 static int parts_for(const struct plan *plan) {
-    if ((plan->traits & TRAIT_DRAG) || plan->tableau.stages > 0) {
+    if ((plan->traits & TRAIT_DRAG) || plan->tableau.stages > 0 || plan->method == METHOD_rk4) {
         return 1;
     }
     return plan->method == METHOD_splitting && !plan->full_mass ? 4 : 2;

@@ -6,7 +6,12 @@
 #include "base/error.h"
 #include "math/trig.h"
 
-static phase checked_phase(double x) {
+/* The clone spares each fused operation its call to libm. */
+#if defined(__x86_64__) && !defined(__clang__)
+__attribute__((target_clones("fma", "default"), flatten))
+#endif
+static phase
+checked_phase(double x) {
     return fabs(x) <= 1e14 ? sine_cosine(x) : (phase){NAN, NAN};
 }
 

@@ -6,12 +6,15 @@
 double eliminate(int n, double *a, int i, double *c) {
     const double d = a[i * n + i];
     for (int j = 0; j < n; j++) {
-        c[j] = a[i * n + j] / d;
+        c[j] = a[i * n + j] == 0 ? 0 : a[i * n + j] / d;
     }
     for (int j = 0; j < n; j++) {
-        for (int k = 0; k < n; k++) {
-            a[j * n + k] = j == i || k == i ? 0 : a[j * n + k] - d * (c[j] * c[k]);
+        for (int k = 0; k < n && c[j] != 0; k++) {
+            a[j * n + k] -= d * (c[j] * c[k]);
         }
+    }
+    for (int j = 0; j < n; j++) {
+        a[i * n + j] = a[j * n + i] = 0;
     }
     return d;
 }
@@ -28,14 +31,14 @@ bool invert_definite(int n, const double *a, double *inverse) {
         if (!(d > 1e-14 * a[i * n + i] && d > 0 && isfinite(1 / d))) {
             return false;
         }
-        for (int j = 0; j < n; j++) {
+        for (int j = 0; j <= i; j++) {
             rows[i][j] = i == j;
-            for (int k = 0; k < i; k++) {
+            for (int k = j; k < i; k++) {
                 rows[i][j] -= columns[k][i] * rows[k][j];
             }
         }
-        for (int j = 0; j < n; j++) {
-            for (int k = 0; k < n; k++) {
+        for (int j = 0; j <= i; j++) {
+            for (int k = 0; k <= i && rows[i][j] != 0; k++) {
                 inverse[j * n + k] += rows[i][j] * rows[i][k] / d;
             }
         }

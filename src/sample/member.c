@@ -14,16 +14,29 @@ size_t member_workspace(const tumble_study *study) {
 
 static const char *const NOT_FINITE = "a formula gives no finite number";
 
-static struct flaw make_parameters(const tumble_study *study, const double *inputs,
-                                   struct mass_matrix *mass, double *parameters) {
+static struct flaw make_mass(const tumble_study *study, const double *inputs,
+                             struct mass_matrix *mass) {
     double numbers[BODY_NUMBERS];
     if (!formula_values(study->body.numbers, BODY_NUMBERS, inputs, numbers)) {
         return (struct flaw){"body", NOT_FINITE};
     }
-    const struct flaw flaw = assemble_mass(numbers, study->plan.vehicle, mass);
-    if (flaw.reason) {
-        return flaw;
+    return assemble_mass(numbers, study->plan.vehicle, mass);
+}
+
+static struct flaw make_attitude(const struct initial *initial, const double *inputs, double q[4]) {
+    double numbers[9];
+    if (initial->shares_attitude) {
+        memcpy(q, initial->shared_attitude, sizeof initial->shared_attitude);
+        return (struct flaw){0};
     }
+    if (!formula_values(initial->attitude, 9, inputs, numbers)) {
+        return (struct flaw){"initial", NOT_FINITE};
+    }
+    return (struct flaw){"initial attitude", attitude_quaternion(initial->form, numbers, q)};
+}
+
+static struct flaw make_parameters(const tumble_study *study, const double *inputs,
+                                   const struct mass_matrix *mass, double *parameters) {
     mass_parameters(&study->plan, mass, parameters);
     const int at = study->formulas_at;
     if (!formula_values(study->parameters + at, study->plan.parameters - at, inputs,
@@ -141,34 +154,32 @@ struct start make_member(const tumble_study *study, const double *inputs,
         const struct flaw flaw = make_body_n(study, inputs, workspace);
         return flaw.reason ? invalid(flaw) : (struct start){STATUS_OK};
     }
-    struct mass_matrix mass = {0};
-    struct start start = {.flaw = make_parameters(study, inputs, &mass, workspace)};
-    if (start.flaw.reason) {
-        return invalid(start.flaw);
+    struct mass_matrix own;
+    const struct mass_matrix *mass = study->body.shared.n ? &study->body.shared : &own;
+    struct flaw flaw = mass == &own ? make_mass(study, inputs, &own) : (struct flaw){0};
+    flaw = flaw.reason ? flaw : make_parameters(study, inputs, mass, workspace);
+    flaw = flaw.reason ? flaw : make_attitude(initial, inputs, rows + STATE_Q);
+    if (flaw.reason) {
+        return invalid(flaw);
     }
-    double attitude[9];
+    struct start start = {STATUS_OK};
     double six[6];
     double total = 0;
-    if (!formula_values(initial->attitude, 9, inputs, attitude) ||
-        !formula_values(initial->position, 3, inputs, rows + STATE_X) ||
+    if (!formula_values(initial->position, 3, inputs, rows + STATE_X) ||
         !formula_values(initial->motion, 6, inputs, six) ||
         !formula_values(&initial->energy, 1, inputs, &total)) {
         return invalid((struct flaw){"initial", NOT_FINITE});
     }
-    const char *reason = attitude_quaternion(initial->form, attitude, rows + STATE_Q);
-    if (reason) {
-        return invalid((struct flaw){"initial attitude", reason});
-    }
-    to_momentum(initial, &mass, six);
+    to_momentum(initial, mass, six);
     if (study->plan.quartic_at && !initial->is_momentum &&
-        !correct_for_quartic(&mass, workspace + study->plan.quartic_at, six + 3)) {
+        !correct_for_quartic(mass, workspace + study->plan.quartic_at, six + 3)) {
         return invalid((struct flaw){
             "initial", "no momentum has this angular velocity; give angular_momentum"});
     }
     if (initial->solve_for >= 0) {
         const double potential =
             known_potential ? *known_potential : potential_energy(study, rows, workspace);
-        if (!solve_for_energy(&mass, total - potential, 4 * EPSILON * fabs(potential),
+        if (!solve_for_energy(mass, total - potential, 4 * EPSILON * fabs(potential),
                               initial->solve_for, six)) {
             start.status = STATUS_INFEASIBLE;
             start.flaw = (struct flaw){"on_energy", "no value of that momentum gives this energy"};

@@ -67,6 +67,7 @@ static uint64_t mixed(uint64_t x) {
 static uint32_t scrambled(uint32_t point, uint64_t key) {
     uint32_t flips = 0;
     uint64_t coins = 0;
+#pragma GCC unroll 32
     for (int digit = 0, node = 0; digit < 32; digit++) {
         if (digit % 5 == 0) {
             coins = mixed(key ^ mixed((point | 1ULL << 32) >> (32 - digit)));

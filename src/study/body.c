@@ -49,8 +49,9 @@ static void reject_flaw(struct reader *r, const struct node *body, struct flaw f
     }
 }
 
-static void check_constants(struct reader *r, const struct node *node,
-                            const struct formula *numbers, bool vehicle) {
+static void check_constants(struct reader *r, const struct node *node, struct body *body,
+                            bool vehicle) {
+    const struct formula *numbers = body->numbers;
     double values[BODY_NUMBERS];
     for (int i = 0; i < BODY_NUMBERS; i++) {
         values[i] = numbers[i].value;
@@ -72,8 +73,7 @@ static void check_constants(struct reader *r, const struct node *node,
         }
     }
     if (all_constant(numbers, BODY_NUMBERS)) {
-        struct mass_matrix mass;
-        reject_flaw(r, node, assemble_mass(values, vehicle, &mass));
+        reject_flaw(r, node, assemble_mass(values, vehicle, &body->shared));
     }
     if (has_negative_diagonal(numbers + BODY_ADDED, 6)) {
         warn(r, field(node, "added_mass"),
@@ -142,7 +142,7 @@ void read_body(struct reader *r, const struct node *node, const struct scope *sc
     if (offsets > 0 && !mass) {
         reject(r, field(node, "center_of_mass"), "needs body.mass; add it");
     }
-    check_constants(r, node, numbers, plan->vehicle);
+    check_constants(r, node, body, plan->vehicle);
     plan->full_mass = offsets > (plan->vehicle ? 0 : 1) ||
                       !is_diagonal(numbers + BODY_INERTIA, 3) ||
                       !is_diagonal(numbers + BODY_ADDED, 6);

@@ -13,20 +13,21 @@ enum body_number {
     BODY_NUMBERS = 49
 };
 
-struct body {
-    struct formula numbers[BODY_NUMBERS];
-    bool has_mass;
-};
-
-/* Sets plan->full_mass too. */
-void read_body(struct reader *r, const struct node *node, const struct scope *scope,
-               struct plan *plan, struct body *body);
-
 /* n x n by rows: 3 for a body; 6 for a vehicle, the linear half first. */
 struct mass_matrix {
     int n;
     double direct[36], inverse[36];
 };
+
+struct body {
+    struct formula numbers[BODY_NUMBERS];
+    bool has_mass;
+    struct mass_matrix shared; /* by all members, if the numbers are constants; or else n is 0 */
+};
+
+/* Sets plan->full_mass too. */
+void read_body(struct reader *r, const struct node *node, const struct scope *scope,
+               struct plan *plan, struct body *body);
 
 /* Why numbers make no body: a key of `body`, and what is wrong with it. NULLs if they make one. */
 struct flaw {

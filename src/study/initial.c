@@ -42,11 +42,11 @@ void read_attitude(struct reader *r, const struct node *map, const struct scope 
     } else {
         read_vector(r, node, scope, form < ATTITUDE_MATRIX ? 4 : 3, initial->attitude);
     }
-    if (all_constant(initial->attitude, 9)) {
+    initial->shares_attitude = all_constant(initial->attitude, 9);
+    if (initial->shares_attitude) {
         double numbers[9];
-        double q[4];
         formula_values(initial->attitude, 9, NULL, numbers);
-        const char *reason = attitude_quaternion(initial->form, numbers, q);
+        const char *reason = attitude_quaternion(initial->form, numbers, initial->shared_attitude);
         if (reason) {
             reject(r, node, "%s", reason);
         }

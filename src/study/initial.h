@@ -19,6 +19,8 @@ enum attitude_form {
 struct initial {
     enum attitude_form form;
     struct formula attitude[9];
+    bool shares_attitude; /* those are constants, and make this quaternion: */
+    double shared_attitude[4];
     struct formula position[3];
     struct formula motion[6]; /* linear, then angular */
     bool is_momentum;         /* not velocity */

@@ -7,8 +7,8 @@
 #include "study/method.h"
 #include "study/tree.h"
 
-const char *const tableau_names[] = {"gauss2",   "gauss1", "gauss3", "lobatto2",
-                                     "lobatto3", "kutta3", "rk4",    NULL};
+const char *const tableau_names[] = {"gauss2", "gauss1", "gauss3",     "lobatto2", "lobatto3",
+                                     "kutta3", "rk4",    "cash-karp5", NULL};
 
 const char *const tableau_summaries[] = {"Gauss, order 4",
                                          "Gauss (the midpoint rule), order 2",
@@ -17,6 +17,7 @@ const char *const tableau_summaries[] = {"Gauss, order 4",
                                          "Lobatto IIIA, order 4",
                                          "Kutta's explicit rule, order 3",
                                          "the classical explicit rule, order 4",
+                                         "Cash and Karp's explicit rule, order 5; for rkmk",
                                          NULL};
 
 static const char *const definitions[] = {
@@ -27,7 +28,11 @@ static const char *const definitions[] = {
     "{a: [[0, 0], [1/2, 1/2]], b: [1/2, 1/2]}",
     "{a: [[0, 0, 0], [5/24, 1/3, -1/24], [1/6, 2/3, 1/6]], b: [1/6, 2/3, 1/6]}",
     "{a: [[0, 0, 0], [1/2, 0, 0], [-1, 2, 0]], b: [1/6, 2/3, 1/6]}",
-    "{a: [[0, 0, 0, 0], [1/2, 0, 0, 0], [0, 1/2, 0, 0], [0, 0, 1, 0]], b: [1/6, 1/3, 1/3, 1/6]}"};
+    "{a: [[0, 0, 0, 0], [1/2, 0, 0, 0], [0, 1/2, 0, 0], [0, 0, 1, 0]], b: [1/6, 1/3, 1/3, 1/6]}",
+    ("{a: [[0, 0, 0, 0, 0, 0], [1/5, 0, 0, 0, 0, 0], [3/40, 9/40, 0, 0, 0, 0], "
+     "[3/10, -9/10, 6/5, 0, 0, 0], [-11/54, 5/2, -70/27, 35/27, 0, 0], "
+     "[1631/55296, 175/512, 575/13824, 44275/110592, 253/4096, 0]], "
+     "b: [37/378, 0, 250/621, 125/594, 0, 512/1771]}")};
 
 /* Within which a condition on the coefficients holds. */
 static const double SLACK = 1e-12;

@@ -35,6 +35,7 @@ const struct scheme schemes[] = {
     {"splitting order=8", 8, S | VEHICLES | FORCES | SYMMETRIC},
     {"rkmk", 4, GROUP | ON_ALL},
     {"rkmk tableau=kutta3 retraction=skew", 3, GROUP | ON_BODIES},
+    {"rkmk tableau=cash-karp5", 5, GROUP | ON_ALL},
     {"rkmk tableau=gauss3 retraction=exp truncation=4", 6, GROUP | ON_ALL},
     {"rkmk retraction=exp truncation=0", 2, GROUP | ON_ALL},
     {"rk4", 4, ON_ALL | QUARTIC},

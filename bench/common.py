@@ -116,6 +116,10 @@ def print_machine() -> None:
     print(f"{processor}, {len(CORES)} cores, {about['isa']}; kernels by {compiler}\n")
 
 
+def figure_of(value: float, digits: int = 2) -> str:
+    return f"{float(f'{value:.{digits}g}'):,g}"
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |")

@@ -79,10 +79,8 @@ def single_precision() -> None:
         double, single = (run(SECTION, s) for s in both)
         drifts = [f"{r.info['drift']['energy']:.0e}" for r in (double, single)]
         gap = np.abs(short[0] - short[1]).max()
-        rows.append(
-            [f"`{method}`", f"{gap:.0e}", *drifts, f"{double.step_ns / single.step_ns:.1f}"]
-        )
-    header = ["method", "state gap, 100 steps", "energy error in double", "in single", "speed-up"]
+        rows.append([f"`{method}`", f"{gap:.0e}", *drifts])
+    header = ["method", "state gap, 100 steps", "energy error in double", "in single"]
     print_table(header, rows)
 
 

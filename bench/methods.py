@@ -2,7 +2,7 @@
 
 import numpy as np
 import problems
-from common import Array, example, print_machine, print_table, run, state_names
+from common import Array, example, figure_of, print_machine, print_table, run, state_names
 
 FORCED = [
     "splitting, order: 4",
@@ -10,6 +10,7 @@ FORCED = [
     "splitting, order: 8",
     "rk4",
     "rkmk",
+    "rkmk, tableau: cash-karp5",
     "verlet",
     "vprk, tableau: gauss2",
     "vprk, tableau: gauss3",
@@ -46,7 +47,7 @@ def cost_at(name: str, method: str, exact: Array, goal: float) -> str:
             return "-"
     step *= 2 ** (np.log(goal / error) / np.log(last / error))
     micros = step_ns(name, method, step, "cpu", 4000) / step / 1000
-    return f"{float(f'{micros:.2g}'):g}"
+    return figure_of(micros)
 
 
 def main() -> None:

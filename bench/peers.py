@@ -1,116 +1,248 @@
-"""Time to a given accuracy on one core, beside heyoka, Diffrax and SciPy. Takes --backend cuda."""
+"""Time to a given accuracy beside heyoka, Boost.odeint, Diffrax and SciPy. Takes --backend cuda."""
 
+import argparse
 import os
 import sys
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from importlib.metadata import version
 
-os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:1])
+import matplotlib.pyplot as plt
+import numpy as np
+import problems
+from common import (
+    CORES,
+    SCRATCH,
+    Array,
+    Run,
+    example,
+    figure_of,
+    print_machine,
+    print_table,
+    run,
+    save_plot,
+    state_names,
+)
+from matplotlib.axes import Axes
+from rivals import Entry, Job, with_diffrax, with_heyoka, with_odeint, with_scipy
 
-import matplotlib.pyplot as plt  # noqa: E402
-import numpy as np  # noqa: E402
-import problems  # noqa: E402
-import solvers  # noqa: E402
-from common import Array, Run, example, print_machine, print_table, run, save_plot, state_names  # noqa: E402
-
-MEMBERS = 64
-Curve = list[tuple[float, float]]  # error and seconds a member, from coarse to fine
-PEERS = {
-    "heyoka": (solvers.with_heyoka, (1e-5, 1e-8, 1e-11, 1e-14)),
-    "Diffrax": (solvers.with_diffrax, (1e-6, 1e-10, 1e-14)),
-    "DOP853": (solvers.with_scipy, (1e-6, 1e-10, 1e-13)),
+JUDGED = 64  # members; all count for the time
+GOALS = (1e-6, 1e-10)
+PEERS: dict[str, Callable[[Job], Iterator[Entry]]] = {
+    "heyoka": with_heyoka.entries,
+    "heyoka, no section": with_heyoka.entries_without_section,
+    "odeint": with_odeint.entries,
+    "odeint, vectors": with_odeint.batch_entries,
+    "Diffrax": with_diffrax.entries,
+    "DOP853": with_scipy.entries,
+}
+SLOW_PEERS = ("Diffrax", "DOP853")  # timed once
+SPLITTING = {
+    "splitting, order: 4": (0.5, 0.25, 0.125, 0.0625),
+    "splitting, order: 6": (0.5, 0.4, 0.3125, 0.25, 0.2, 0.125, 0.08, 0.05),
+    "splitting, order: 8": (0.625, 0.4, 0.25, 0.16, 0.1, 0.0625),
+}
+RUNGE_KUTTA = {
+    "rk4": (0.25, 0.125, 0.0625, 0.02),
+    "rkmk, tableau: cash-karp5": (0.5, 0.4, 0.3125, 0.25, 0.125, 0.0625, 0.03125),
+}
+SPREAD = {
+    "inputs": "{"
+    + ", ".join(f"{name}: {{uniform: {{low: -0.05, high: 0.05}}}}" for name in "abc")
+    + "}",
+    "initial.angular_velocity": "[a, b, c - 1]",
 }
 
 
-def with_tumble(name: str, method: str, step: float, duration: float, members: int) -> Run:
-    integrator = f"{{method: {method}, step: {step}, duration: {duration}}}"
+@dataclass(frozen=True)
+class Race:
+    label: str
+    study: str
+    measure: str
+    duration: float
+    members: int
+    methods: Mapping[str, tuple[float, ...]]
+    settings: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return f"{self.label}: {self.study}, {self.measure} at t = {self.duration:g}"
+
+    @property
+    def names(self) -> list[str]:
+        return state_names(self.study != "dipole")
+
+
+RACES = [
+    Race("A", "section", "energy", 2000.0, 128, SPLITTING),
+    Race("A", "section", "state", 10.0, 16384, SPLITTING),
+    Race("B", "dispersion", "state", 50.0, 16384, RUNGE_KUTTA, {"stop": "null"}),
+    Race("C", "dipole", "energy", 200.0, 1024, SPLITTING, SPREAD),
+    Race("C", "dipole", "state", 10.0, 16384, SPLITTING, SPREAD),
+]
+
+
+@dataclass(frozen=True)
+class Curve:
+    who: str
+    entry: Entry
+    errors: Array
+    seconds: Array
+
+    def cost(self, goal: float) -> float:
+        """Interpolated in the logarithms. A coarsest point that is better than the goal stands."""
+        fine = np.flatnonzero(self.errors <= goal)
+        if len(fine) == 0:
+            return np.inf
+        pair = [fine[0], max(fine[0] - 1, 0)]
+        errors, seconds = np.log(self.errors[pair]), np.log(self.seconds[pair])
+        return float(np.exp(np.interp(np.log(goal), errors, seconds)))
+
+
+def with_tumble(race: Race, integrator: str, backend: str) -> Run:
     settings = {
-        "integrator": integrator,
+        **race.settings,
+        "integrator": f"{{{integrator}}}",
+        "ensemble.members": race.members * (128 if backend == "cuda" else 1),
         "output": "{statistics: false}",
-        "ensemble.members": members,
+        "observables": "null",
+        "plot": "null",
     }
-    return run(
-        example(name),
-        {**settings, "observables": "null", "plot": "null", "stop": "null"},
-        *sys.argv[1:],
-    )
+    return run(example(race.study), settings, "--backend", backend)
 
 
-def cost_at(curve: Curve, goal: float) -> float:
-    """Interpolates in the logarithms. A solver whose coarsest point is better gets that point."""
-    errors, seconds = np.log(curve).T
-    fine = np.flatnonzero(errors <= np.log(goal))
-    if len(fine) == 0:
-        return np.inf
-    pair = [fine[0], max(fine[0] - 1, 0)]
-    return float(np.exp(np.interp(np.log(goal), errors[pair], seconds[pair])))
+def tumble_entries(race: Race, backend: str) -> Iterator[Entry]:
+    def trial(method: str, step: float) -> tuple[Array, float]:
+        integrator = f"method: {method}, step: {step}, duration: {race.duration}"
+        result = with_tumble(race, integrator, backend)
+        ends = result.columns("final", race.names)
+        failed = result.info["counts"]["ok"] < len(ends)
+        return ends * (np.nan if failed else 1), result.seconds / len(ends)
+
+    for method, steps in race.methods.items():
+        first = with_tumble(race, f"method: {method}, step: 1, duration: 0", backend)
+        trials = [partial(trial, method, step) for step in steps]
+        yield Entry(method, trials, float(first.info["provenance"]["kernel_seconds"]))
 
 
-def measure(name: str, duration: float, by_energy: bool) -> dict[str, Curve]:
-    names = state_names(name != "dipole")
-    still = with_tumble(name, "rk4", 1, 0, MEMBERS)
-    starts, methods = still.columns("final", names), [f"splitting, order: {n}" for n in (4, 6, 8)]
-    steps = 2.0 ** -np.arange(0, 6)
-    if name == "dispersion":
+def job_of(race: Race) -> Job:
+    still = with_tumble(race, "method: rk4, step: 1, duration: 0", "cpu")
+    starts = still.columns("final", race.names)
+    if race.study == "dispersion":
         inputs = still.columns("inputs", ["ballast", "trim", "drag", "north", "east"])
         starts = np.hstack([starts, problems.dispersion_parameters(inputs)])
-        methods, steps = ["rk4", "rkmk"], steps / 8
-    section = names.index("py") if name == "section" else None
-    job = solvers.Job(getattr(problems, name), starts, duration, section)
+    section = race.names.index("py") if race.study == "section" else None
+    return Job(getattr(problems, race.study), starts, race.duration, section)
 
-    def judged(ends: Array) -> Array:
-        return np.asarray(getattr(problems, f"{name}_energy")(ends.T)) if by_energy else ends
 
-    exact = judged(starts) if by_energy else problems.dop853(job.rates, starts, duration)
+def judge_of(race: Race, job: Job) -> Callable[[Array], float]:
+    def seen(ends: Array) -> Array:
+        if race.measure == "state":
+            return ends[:JUDGED]
+        return np.asarray(getattr(problems, f"{race.study}_energy")(ends[:JUDGED].T))
 
-    def error(ends: Array) -> float:
-        return max(1e-16, float(np.abs(judged(ends) - exact[: len(ends)]).max()))
+    by_state = race.measure == "state"
+    exact = seen(
+        problems.dop853(job.rates, job.starts[:JUDGED], job.duration) if by_state else job.starts
+    )
+    return lambda ends: max(float(np.abs(seen(ends) - exact[: len(ends)]).max()), 1e-16)
 
-    curves: dict[str, Curve] = {}
-    many = MEMBERS * max(2, round(2000 / duration))  # so that opening files counts for little
-    for method in methods:
-        for step in steps:
-            result = with_tumble(name, method, step, duration, many)
-            point = error(result.columns("final", names)[:MEMBERS]), result.seconds / many
-            if result.info["counts"]["ok"] == many:
-                curves.setdefault(f"tumble {method}", []).append(point)
-    for peer, (solve, tolerances) in PEERS.items():
-        solved = [solve(job, tolerance) for tolerance in tolerances]
-        curves[peer] = [(error(each.ends), each.seconds) for each in solved]
-        print(
-            f"{name}: {peer} compiles in {max(s.compile_seconds for s in solved):.1f} s",
-            file=sys.stderr,
-        )
+
+def measure(race: Race, backend: str, rounds: int) -> list[Curve]:
+    """The solvers take turns, and each point keeps its least time."""
+    job = job_of(race)
+    judge = judge_of(race, job)
+    entries = [("tumble", entry) for entry in tumble_entries(race, backend)]
+    entries += [(peer, entry) for peer, make in PEERS.items() for entry in make(job)]
+    curves = [
+        Curve(who, entry, np.zeros(len(entry.trials)), np.full(len(entry.trials), np.inf))
+        for who, entry in entries
+    ]
+    for turn in range(rounds):
+        print(f"{race.title}: round {turn + 1} of {rounds}", file=sys.stderr)
+        for curve in curves:
+            for i, trial in enumerate(
+                () if turn and curve.who in SLOW_PEERS else curve.entry.trials
+            ):
+                ends, seconds = trial()
+                curve.errors[i], curve.seconds[i] = judge(ends), min(seconds, curve.seconds[i])
     return curves
 
 
-def main() -> None:
-    print_machine()
-    figure, axes = plt.subplots(2, 3, figsize=(16, 9), layout="constrained")
-    jobs = [
-        ("section", 2000, True),
-        ("section", 10, False),
-        ("dispersion", 50, False),
-        ("dipole", 200, True),
-        ("dipole", 10, False),
-    ]
-    rows = []
-    for (name, duration, by_energy), plot in zip(jobs, axes.flat, strict=False):
-        title = f"{name}, {'energy' if by_energy else 'state'} at t = {duration}"
-        curves = measure(name, duration, by_energy)
-        for label, curve in curves.items():
-            plot.loglog(*np.transpose(curve), "o-", label=label)
-        plot.set(title=title, xlabel="worst error", ylabel="seconds a member")
-        plot.legend(fontsize=7, loc="lower left")
-        for goal in (1e-6, 1e-10):
-            ours, best = min(
-                (cost_at(curves[who], goal), who) for who in curves if who not in PEERS
+def best(curves: list[Curve], who: str, goal: float) -> Curve | None:
+    """Of the solver's curves that reach the goal."""
+    able = [curve for curve in curves if curve.who == who and np.isfinite(curve.cost(goal))]
+    return min(able, key=lambda curve: curve.cost(goal), default=None)
+
+
+def draw(plot: Axes, race: Race, curves: list[Curve]) -> None:
+    """Each of tumble's methods, and of each peer the settings that are best at a goal."""
+    for curve in curves:
+        label = f"{curve.who}: {curve.entry.settings}"
+        if curve.who == "tumble":
+            style = ["o:", "o-", "o--"][list(race.methods).index(curve.entry.settings)]
+            plot.loglog(curve.errors, 1e6 * curve.seconds, style, color="black", ms=3, label=label)
+            continue
+        wins = [best(curves, curve.who, goal) is curve for goal in GOALS]
+        if any(wins):
+            color, style = f"C{list(PEERS).index(curve.who)}", "s-" if wins[0] else "s--"
+            plot.loglog(curve.errors, 1e6 * curve.seconds, style, color=color, ms=3, label=label)
+    for goal in GOALS:
+        plot.axvline(goal, color="0.85", zorder=0)
+    plot.set(title=race.title, xlabel="worst error", ylabel="µs a member", xlim=(1e-13, 1e-2))
+    plot.legend(fontsize=7, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False)
+
+
+def report(results: list[tuple[Race, list[Curve]]]) -> None:
+    ratios, settings = [], []
+    for race, curves in results:
+        for goal in GOALS:
+            ours, *theirs = (best(curves, who, goal) for who in ("tumble", *PEERS))
+            if ours is None:
+                raise SystemExit(f"{race.title}: tumble does not reach {goal}")
+            cost = ours.cost(goal)
+            shares = [figure_of(c.cost(goal) / cost) if c else "-" for c in theirs]
+            ratios.append(
+                [race.title, goal, ours.entry.settings, figure_of(1e6 * cost, 3), *shares]
             )
-            ratios = [
-                f"{cost_at(curves[peer], goal) / ours:.3g}".replace("inf", "-") for peer in PEERS
-            ]
-            rows.append([title, goal, best.removeprefix("tumble "), f"{1e6 * ours:.0f}", *ratios])
-    axes[1, 2].remove()
+            settings.append([race.title, goal, *(c.entry.settings if c else "-" for c in theirs)])
+    print("The time of each peer over tumble's:\n")
+    print_table(["job", "error", "tumble's method", "µs a member", *PEERS], ratios)
+    print("The best settings of each peer:\n")
+    print_table(["job", "error", *PEERS], settings)
+    every = [curve for _, curves in results for curve in curves]
+    names = ["tumble", *PEERS]
+    longest = [
+        max((c.entry.compile_seconds for c in every if c.who == who), default=0) for who in names
+    ]
+    print_table(["", *names], [["longest compilation, s", *(f"{s:.1f}" for s in longest)]])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--backend", choices=("cpu", "cuda"), default="cpu", help="tumble's")
+    parser.add_argument("--jobs", default="ABC", help="any of the letters A, B and C")
+    parser.add_argument("--rounds", type=int, default=9)
+    given = parser.parse_args()
+    races = [race for race in RACES if race.label in given.jobs]
+    if not races or given.rounds < 1:
+        parser.error("name a job, and one round at least")
+    for thread in os.listdir("/proc/self/task"):
+        os.sched_setaffinity(int(thread), CORES[:1])
+    os.environ["TUMBLE_CACHE"] = str(SCRATCH / "cache")  # empty, so that compilation is timed
+    print_machine()
+    print(
+        *(f"{p} {version(p)}" for p in ("heyoka", "diffrax", "jax", "scipy")), sep=", ", end="\n\n"
+    )
+    results = [(race, measure(race, given.backend, given.rounds)) for race in races]
+    report(results)
+    figure, axes = plt.subplots(2, 3, figsize=(15, 11), layout="constrained")
+    for race, curves in results:
+        draw(axes[int(race.measure == "state"), "ABC".index(race.label)], race, curves)
+    for plot in axes.flat:
+        plot.set_axis_on() if plot.lines else plot.set_axis_off()
     save_plot(figure, "peers")
-    print_table(["job", "error", "tumble's method", "µs a member", *PEERS], rows)
 
 
 if __name__ == "__main__":

@@ -53,15 +53,13 @@ def checkpoints_and_ranks() -> list[Row]:
     ]
 
 
-def custom_and_start() -> list[Row]:
+def custom_force() -> list[Row]:
     integrator = "{method: splitting, step: 0.01, duration: 100}"
     how = {"integrator": integrator, "ensemble.members": 64, "output": "null"}
-    least_work = {"ensemble.members": 1, "integrator.duration": 0.05}
     took = least(
         {
             "own": lambda: run(ROOT / "tests/cases/custom/dipole.yaml", how).step_ns,
             "built in": lambda: run(example("dipole"), how).step_ns,
-            "start": lambda: run(SECTION, least_work).process.seconds,
         }
     )
     return [
@@ -69,7 +67,6 @@ def custom_and_start() -> list[Row]:
             "the dipole's charges as a custom force",
             f"{took['own'] / took['built in']:.2f} times the time",
         ],
-        ["one member, one step, whole process", f"{1000 * took['start']:.0f} ms"],
     ]
 
 
@@ -96,7 +93,7 @@ def million() -> list[Row]:
 
 def main() -> None:
     print_machine()
-    print_table(["what", "measured"], growth() + checkpoints_and_ranks() + custom_and_start())
+    print_table(["what", "measured"], growth() + checkpoints_and_ranks() + custom_force())
     print_table(["what", "measured"], million())
 
 

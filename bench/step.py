@@ -2,43 +2,43 @@
 
 import os
 import tempfile
-from pathlib import Path
+from collections.abc import Callable
 
-from common import (
-    ROOT,
-    SCRATCH,
-    TUMBLE,
-    Run,
-    call,
-    example,
-    least,
-    print_machine,
-    print_table,
-    run,
-    state_names,
-)
+import numpy as np
+import problems
+from common import ROOT, TUMBLE, call, example, least, print_machine, print_table, run, state_names
+from rivals import Job, with_odeint
 
 SECTION = example("section")
+STEP, DURATION = 0.05, 500
+METHODS = ("rk4", "verlet", "splitting, order: 6", "vprk, tableau: gauss2")
 
 
-def final_states(result: Run) -> list[list[float]]:
-    return [list(map(float, row)) for row in result.columns("final", state_names(True))]
-
-
-def prepare_odeint() -> tuple[Path, Path]:
-    """Builds the peer, writes its members, and checks that it solves the same problem."""
-    program, members = SCRATCH / "odeint", SCRATCH / "members.txt"
-    call(
-        ["g++", "-O3", "-march=native", "-std=c++17", ROOT / "bench/odeint_rk4.cpp", "-o", program]
+def odeint_step_ns() -> Callable[[], float]:
+    """Builds the peer, and checks that it solves the same problem."""
+    few = {"ensemble.members": 32, "integrator.method": "rk4"}
+    starts, ours = (
+        run(SECTION, {**few, "integrator.duration": t}).columns("final", state_names(True))
+        for t in (0, 5)
     )
-    few = {"ensemble.members": 128, "integrator.method": "rk4"}
-    starts = final_states(run(SECTION, {**few, "integrator.duration": 0}))
-    members.write_text("\n".join(" ".join(map(repr, state)) for state in starts))
-    ours = sum(final_states(run(SECTION, {**few, "integrator.duration": 5})), list[float]())
-    theirs = map(float, call([program, "0.05", "100", members]).output.split()[1:])
-    if max(abs(a - b) for a, b in zip(ours, theirs, strict=True)) > 1e-11:
+    theirs, _ = with_odeint.scalar_rk4(Job(problems.section, starts, 5), STEP)()
+    if np.abs(ours - theirs).max() > 1e-11:
         raise SystemExit("the peer and tumble's rk4 disagree")
-    return program, members
+    trial = with_odeint.scalar_rk4(Job(problems.section, starts, DURATION), STEP)
+    return lambda: 1e9 * trial()[1] * STEP / DURATION
+
+
+def step_ns(method: str, recording: bool = False, cores: int = 1) -> Callable[[], float]:
+    settings: dict[str, object] = {
+        "integrator": f"{{method: {method}, step: {STEP}, duration: {DURATION}}}",
+        "ensemble.members": 512 if recording else 256,
+        **({} if recording else {"section": "null"}),
+    }
+    return lambda: run(SECTION, settings, cores=cores).step_ns
+
+
+def start_up_seconds() -> float:
+    return run(SECTION, {"ensemble.members": 1, "integrator.duration": STEP}).process.seconds
 
 
 def first_kernel_seconds() -> float:
@@ -55,37 +55,30 @@ def build_seconds() -> float:
 
 def main() -> None:
     print_machine()
-    program, members = prepare_odeint()
-    bare = {"section": "null"}
-    ns = least(
-        {
-            "odeint": lambda: float(call([program, "0.05", "40000", members]).output.split()[0]),
-            "rk4": lambda: run(SECTION, {**bare, "integrator.method": "rk4"}).step_ns,
-            "verlet": lambda: run(SECTION, bare).step_ns,
-            "recorded": lambda: run(SECTION, {}).step_ns,
-            "two": lambda: run(SECTION, {}, cores=2).step_ns,
-        }
-    )
-    print_table(
-        ["what", "ns a member-step", "ratio"],
+    measures = {
+        "odeint": odeint_step_ns(),
+        **{method: step_ns(method) for method in METHODS},
+        **{f"{method} single": step_ns(f"{method}, precision: single") for method in METHODS},
+        "recorded": step_ns("verlet", recording=True),
+        "two": step_ns("verlet", recording=True, cores=2),
+        "start-up": start_up_seconds,
+    }
+    ns = least(measures, rounds=15)
+    rows = [
         [
-            ["Boost.odeint RK4, scalar", f"{ns['odeint']:.1f}", ""],
-            *(
-                [f"`{m}`", f"{ns[m]:.1f}", f"{ns['odeint'] / ns[m]:.2f} times as fast"]
-                for m in ("rk4", "verlet")
-            ),
-            [
-                "`verlet`, recording the section",
-                f"{ns['recorded']:.1f}",
-                f"{ns['recorded'] / ns['verlet'] - 1:.0%} more",
-            ],
-            [
-                "the same on two threads",
-                f"{ns['two']:.1f}",
-                f"{ns['recorded'] / ns['two']:.2f} times one",
-            ],
-        ],
-    )
+            f"`{method}`",
+            f"{ns[method]:.1f}",
+            f"{ns[method] / ns['rk4']:.2f}",
+            f"{ns['odeint'] / ns[method]:.2f}",
+            f"{ns[method] / ns[f'{method} single']:.2f}",
+        ]
+        for method in METHODS
+    ]
+    ratios = ["in `rk4` steps", "speed over odeint's RK4", "speed of single over double"]
+    print_table(["method", "ns a member-step", *ratios], rows)
+    print(f"Recording the section adds {ns['recorded'] / ns['verlet'] - 1:.0%} to verlet.")
+    print(f"Two threads then run {ns['recorded'] / ns['two']:.2f} times as fast as one.")
+    print(f"One member and one step take {1e3 * ns['start-up']:.0f} ms, as a whole process.")
     print(f"The build takes {build_seconds():.1f} s.")
     print(f"The first kernel takes {first_kernel_seconds():.1f} s.")
 

@@ -102,6 +102,7 @@ static void invariants(const tumble_result *result, int n, double values[INVARIA
 }
 
 Test(body_n, invariants_over_100000_steps) {
+    need_time();
     for (int n = 4; n <= N; n += 4) {
         const char *const *how =
             LIST("ensemble.members=1", "output=null", "inputs.w.random_skew.std=0.2",

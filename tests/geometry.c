@@ -235,6 +235,7 @@ static double norm_error_after_ten_million_steps(const char *scheme) {
 
 /* ‖R Rᵀ - I‖ is a few times the error of the quaternion's norm. */
 Test(geometry, orthogonality_after_ten_million_steps) {
+    need_time();
     const char *method = "";
     EACH_SCHEME(scheme) {
         const char *name = scheme_settings(scheme->text)[0];

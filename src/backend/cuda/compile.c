@@ -140,16 +140,25 @@ static tumble_status build_with(const struct text *source, const char *const *fl
     return status == TUMBLE_OK ? check(destroyed, "nvrtcDestroyProgram") : status;
 }
 
-/* The last flag holds a thread to 128 registers, so that 16 warps fit a multiprocessor. A kernel
- * that would spill is better off with more. */
+/* The last flag holds a thread to 128 registers, so that 16 warps fit a multiprocessor. It is worth
+ * a second compilation for a kernel that takes a few more, unless that then spills. */
 static tumble_status build_bundle(const void *context, struct text *bundle) {
+    enum { WANTED = 128, WITHIN_REACH = 160 };
     const struct request *request = context;
-    TRY(build_with(request->source, request->flags, request->count, bundle));
-    if (most_before(bundle->data, " bytes spill stores") <= 0) {
+    TRY(build_with(request->source, request->flags, request->count - 1, bundle));
+    const long registers = most_before(bundle->data, " registers");
+    if (registers <= WANTED || registers > WITHIN_REACH) {
         return TUMBLE_OK;
     }
-    text_free(bundle);
-    return build_with(request->source, request->flags, request->count - 1, bundle);
+    struct text held = {0};
+    const tumble_status status = build_with(request->source, request->flags, request->count, &held);
+    if (status == TUMBLE_OK && most_before(held.data, " bytes spill stores") <= 0) {
+        text_free(bundle);
+        *bundle = held;
+    } else {
+        text_free(&held);
+    }
+    return status;
 }
 
 static tumble_status unpack(const struct text *bundle, struct cuda_kernel *kernel,

@@ -47,6 +47,7 @@ RUNGE_KUTTA = {
     "rk4": (0.25, 0.125, 0.0625, 0.02),
     "rkmk, tableau: cash-karp5": (0.5, 0.4, 0.3125, 0.25, 0.125, 0.0625, 0.03125),
 }
+SHORT_RUN = {**SPLITTING, "rkmk, tableau: cash-karp5": (0.25, 0.16, 0.1, 0.0625, 0.04, 0.02, 0.01)}
 SPREAD = {
     "inputs": "{"
     + ", ".join(f"{name}: {{uniform: {{low: -0.05, high: 0.05}}}}" for name in "abc")
@@ -76,10 +77,11 @@ class Race:
 
 RACES = [
     Race("A", "section", "energy", 2000.0, 128, SPLITTING),
-    Race("A", "section", "state", 10.0, 16384, SPLITTING),
+    Race("A", "section", "state", 10.0, 16384, SHORT_RUN),
+    # Drag keeps no energy, so B has no such race. The peers have no stop.
     Race("B", "dispersion", "state", 50.0, 16384, RUNGE_KUTTA, {"stop": "null"}),
     Race("C", "dipole", "energy", 200.0, 1024, SPLITTING, SPREAD),
-    Race("C", "dipole", "state", 10.0, 16384, SPLITTING, SPREAD),
+    Race("C", "dipole", "state", 10.0, 16384, SHORT_RUN, SPREAD),
 ]
 
 
@@ -91,13 +93,13 @@ class Curve:
     seconds: Array
 
     def cost(self, goal: float) -> float:
-        """Interpolated in the logarithms. A coarsest point that is better than the goal stands."""
-        fine = np.flatnonzero(self.errors <= goal)
-        if len(fine) == 0:
+        """Interpolated in the logarithms, between the points that no other beats in both error and
+        time. If all of those are better than the goal, the fastest stands."""
+        points = sorted((e, s) for e, s in zip(self.errors, self.seconds, strict=True) if e < 1)
+        front = [p for i, p in enumerate(points) if all(p[1] < finer[1] for finer in points[:i])]
+        if not front or front[0][0] > goal:
             return np.inf
-        pair = [fine[0], max(fine[0] - 1, 0)]
-        errors, seconds = np.log(self.errors[pair]), np.log(self.seconds[pair])
-        return float(np.exp(np.interp(np.log(goal), errors, seconds)))
+        return float(np.exp(np.interp(np.log(goal), *np.log(front).T)))
 
 
 def with_tumble(race: Race, integrator: str, backend: str) -> Run:
@@ -181,7 +183,7 @@ def draw(plot: Axes, race: Race, curves: list[Curve]) -> None:
     for curve in curves:
         label = f"{curve.who}: {curve.entry.settings}"
         if curve.who == "tumble":
-            style = ["o:", "o-", "o--"][list(race.methods).index(curve.entry.settings)]
+            style = ["o:", "o-", "o--", "x-."][list(race.methods).index(curve.entry.settings)]
             plot.loglog(curve.errors, 1e6 * curve.seconds, style, color="black", ms=3, label=label)
             continue
         wins = [best(curves, curve.who, goal) is curve for goal in GOALS]
@@ -191,7 +193,23 @@ def draw(plot: Axes, race: Race, curves: list[Curve]) -> None:
     for goal in GOALS:
         plot.axvline(goal, color="0.85", zorder=0)
     plot.set(title=race.title, xlabel="worst error", ylabel="µs a member", xlim=(1e-13, 1e-2))
-    plot.legend(fontsize=7, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False)
+    plot.legend(
+        fontsize=7,
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.13),
+        ncols=2,
+        frameon=False,
+        handlelength=3.5,
+    )
+
+
+def draw_all(results: list[tuple[Race, list[Curve]]]) -> None:
+    labels = sorted({race.label for race, _ in results})
+    figure = plt.figure(figsize=(5.5 * len(labels), 11), layout="constrained")
+    for race, curves in results:
+        place = len(labels) * (race.measure == "state") + labels.index(race.label) + 1
+        draw(figure.add_subplot(2, len(labels), place), race, curves)
+    save_plot(figure, "peers")
 
 
 def report(results: list[tuple[Race, list[Curve]]]) -> None:
@@ -232,17 +250,13 @@ def main() -> None:
         os.sched_setaffinity(int(thread), CORES[:1])
     os.environ["TUMBLE_CACHE"] = str(SCRATCH / "cache")  # empty, so that compilation is timed
     print_machine()
-    print(
-        *(f"{p} {version(p)}" for p in ("heyoka", "diffrax", "jax", "scipy")), sep=", ", end="\n\n"
-    )
+    if given.backend == "cuda":
+        about = run(example("section"), {"integrator.duration": 0}, "--backend", "cuda").info
+        print("tumble runs on", about["provenance"]["device"])
+    print(", ".join(f"{p} {version(p)}" for p in ("heyoka", "diffrax", "jax", "scipy")), end="\n\n")
     results = [(race, measure(race, given.backend, given.rounds)) for race in races]
     report(results)
-    figure, axes = plt.subplots(2, 3, figsize=(15, 11), layout="constrained")
-    for race, curves in results:
-        draw(axes[int(race.measure == "state"), "ABC".index(race.label)], race, curves)
-    for plot in axes.flat:
-        plot.set_axis_on() if plot.lines else plot.set_axis_off()
-    save_plot(figure, "peers")
+    draw_all(results)
 
 
 if __name__ == "__main__":

@@ -28,13 +28,10 @@ def odeint_step_ns() -> Callable[[], float]:
     return lambda: 1e9 * trial()[1] * STEP / DURATION
 
 
-def step_ns(method: str, recording: bool = False, cores: int = 1) -> Callable[[], float]:
-    settings: dict[str, object] = {
-        "integrator": f"{{method: {method}, step: {STEP}, duration: {DURATION}}}",
-        "ensemble.members": 512 if recording else 256,
-        **({} if recording else {"section": "null"}),
-    }
-    return lambda: run(SECTION, settings, cores=cores).step_ns
+def step_ns(method: str) -> Callable[[], float]:
+    integrator = f"{{method: {method}, step: {STEP}, duration: {DURATION}}}"
+    settings = {"integrator": integrator, "ensemble.members": 256, "section": "null"}
+    return lambda: run(SECTION, settings).step_ns
 
 
 def start_up_seconds() -> float:
@@ -59,8 +56,9 @@ def main() -> None:
         "odeint": odeint_step_ns(),
         **{method: step_ns(method) for method in METHODS},
         **{f"{method} single": step_ns(f"{method}, precision: single") for method in METHODS},
-        "recorded": step_ns("verlet", recording=True),
-        "two": step_ns("verlet", recording=True, cores=2),
+        "bare": lambda: run(SECTION, {"section": "null"}).step_ns,
+        "recorded": lambda: run(SECTION, {}).step_ns,
+        "two": lambda: run(SECTION, {}, cores=2).step_ns,
         "start-up": start_up_seconds,
     }
     ns = least(measures, rounds=15)
@@ -76,7 +74,7 @@ def main() -> None:
     ]
     ratios = ["in `rk4` steps", "speed over odeint's RK4", "speed of single over double"]
     print_table(["method", "ns a member-step", *ratios], rows)
-    print(f"Recording the section adds {ns['recorded'] / ns['verlet'] - 1:.0%} to verlet.")
+    print(f"Recording the section adds {ns['recorded'] / ns['bare'] - 1:.0%} to verlet.")
     print(f"Two threads then run {ns['recorded'] / ns['two']:.2f} times as fast as one.")
     print(f"One member and one step take {1e3 * ns['start-up']:.0f} ms, as a whole process.")
     print(f"The build takes {build_seconds():.1f} s.")

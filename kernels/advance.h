@@ -59,8 +59,7 @@ INLINE int enqueue(const struct batch *b, int first, int is_stop, unsigned lanes
             b->crossing_step[(long long)slot * b->capacity + first + i] = k;
             full |= slot + 1 == b->slots;
         }
-        lanes &= lanes - 1;
-    } while (LANES > 1 && lanes);
+    } while (LANES > 1 && (lanes &= lanes - 1));
     return full;
 }
 

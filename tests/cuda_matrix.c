@@ -79,18 +79,26 @@ static bool is_exact(const char *ptx) {
     return exact;
 }
 
+/* Emulation is slow. So it takes each option in one precision, and `cpu` takes it in both. */
+static enum { EVERY_STUDY, THIS_ONE, THE_NEXT } cuda_takes;
+
 static void expect_equal_bits(const char *const *how) {
+    const bool on_cuda = cuda_takes != THE_NEXT;
+    cuda_takes = cuda_takes == EVERY_STUDY ? EVERY_STUDY : on_cuda ? THE_NEXT : THIS_ONE;
     const char *name = format("%s %s %s %s", how[0], how[1], how[2], how[3]);
     const tumble_result *reference = run(BASE, how);
     cr_expect_eq(number(reference, "counts", "ok"), 37, "%s", name);
-    for (const char *const *backend = LIST("--backend=cpu", "--backend=cuda"); *backend;
-         backend++) {
+    for (const char *const *backend = LIST("--backend=cpu", on_cuda ? "--backend=cuda" : NULL);
+         *backend; backend++) {
         const tumble_result *other = run(BASE, joined(how, LIST(*backend)));
         cr_expect_str_eq(digest(other), digest(reference), "%s %s", name, *backend);
         for (const char *const *table = LIST("final", "crossings", "trajectory"); *table; table++) {
             cr_expect(same_rows(reference, 0, other, 0, *table, rows(reference, *table)),
                       "%s %s %s", name, *backend, *table);
         }
+    }
+    if (!on_cuda) {
+        return;
     }
     tumble_study *study = NULL;
     tumble_options *options = NULL;
@@ -168,21 +176,22 @@ static void the_section_study(void) {
     cr_expect_str_eq(digest(run(EXAMPLE("section"), joined(how, LIST("--backend=cuda")))), wanted);
 }
 
-#define EMULATED_AND_REAL(name, ...)        \
-    Test(cuda_matrix, emulated_##name) {    \
-        use_standin();                      \
-        __VA_ARGS__;                        \
-    }                                       \
-    Test(cuda_matrix, on_a_device_##name) { \
-        need_device();                      \
-        __VA_ARGS__;                        \
+#define EMULATED_AND_REAL(name, first_turn, ...) \
+    Test(cuda_matrix, emulated_##name) {         \
+        cuda_takes = first_turn;                 \
+        use_standin();                           \
+        __VA_ARGS__;                             \
+    }                                            \
+    Test(cuda_matrix, on_a_device_##name) {      \
+        need_device();                           \
+        __VA_ARGS__;                             \
     }
 
-EMULATED_AND_REAL(section_after_100000_steps, the_section_study())
-EMULATED_AND_REAL(methods_and_forces_in_double, every_method_and_force("double"))
-EMULATED_AND_REAL(methods_and_forces_in_single, every_method_and_force("single"))
-EMULATED_AND_REAL(options_in_double, need_time(), every_option("double"))
-EMULATED_AND_REAL(options_in_single, need_time(), every_option("single"))
+EMULATED_AND_REAL(section_after_100000_steps, EVERY_STUDY, the_section_study())
+EMULATED_AND_REAL(methods_and_forces_in_double, EVERY_STUDY, every_method_and_force("double"))
+EMULATED_AND_REAL(methods_and_forces_in_single, EVERY_STUDY, every_method_and_force("single"))
+EMULATED_AND_REAL(options_in_double, THIS_ONE, need_time(), every_option("double"))
+EMULATED_AND_REAL(options_in_single, THE_NEXT, need_time(), every_option("single"))
 
 Test(cuda_matrix, the_ptx_check_catches_contraction_and_fast_math) {
     need_toolkit();

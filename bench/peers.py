@@ -241,7 +241,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--backend", choices=("cpu", "cuda"), default="cpu", help="tumble's")
     parser.add_argument("--jobs", default="ABC", help="any of the letters A, B and C")
-    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--rounds", type=int, default=6)
     given = parser.parse_args()
     races = [race for race in RACES if race.label in given.jobs]
     if not races or given.rounds < 1:

@@ -61,7 +61,7 @@ def main() -> None:
         "two": lambda: run(SECTION, {}, cores=2).step_ns,
         "start-up": start_up_seconds,
     }
-    ns = least(measures, rounds=15)
+    ns = least(measures, rounds=11)
     rows = [
         [
             f"`{method}`",

@@ -46,7 +46,7 @@ def checkpoints_and_ranks() -> list[Row]:
     def seconds(every: str) -> float:
         return run(SECTION, {"integrator.duration": 5000}, "--checkpoint", every).seconds
 
-    saving = least({every: partial(seconds, every) for every in ("never", "1")}, 2)
+    saving = least({every: partial(seconds, every) for every in ("never", "1")})
     return [
         ["a checkpoint every second", f"{saving['1'] / saving['never'] - 1:+.1%}"],
         ["two one-thread ranks", f"{ranks_seconds(1) / ranks_seconds(2):.2f} times one"],

@@ -97,21 +97,19 @@ def shares(isa: str) -> list[list[str]]:
         lanes[method] = result.info["provenance"]["lanes"]
         return 1e-9 * result.step_ns * lanes[method]
 
-    def peak_seconds(column: int) -> float:
-        return 1 / float(call([peak]).output.split()[column])
+    def peak_seconds() -> float:
+        return 1 / max(map(float, call([peak]).output.split()))
 
     measures = {method: partial(pack_step_seconds, method) for method in METHODS}
-    peaks = {"fused": partial(peak_seconds, 0), "mixed": partial(peak_seconds, 1)}
-    seconds = least({**measures, **peaks}, rounds=25)
-    peak_seconds_each = min(seconds[name] for name in peaks)
+    seconds = least({**measures, "peak": peak_seconds}, rounds=25)
     rows = []
     for method in METHODS:
         step = step_instructions(method, isa)
         arithmetic = sum(bool(ARITHMETIC.match(text)) and REGISTERS[isa] in text for text in step)
         rate = arithmetic / seconds[method]
         counts = [str(lanes[method]), f"{arithmetic} of {len(step)}"]
-        rates = [f"{1e-9 * rate:.2f}", f"{1e-9 / peak_seconds_each:.2f}"]
-        rows.append([isa, f"`{method}`", *counts, *rates, f"{rate * peak_seconds_each:.0%}"])
+        rates = [f"{1e-9 * rate:.2f}", f"{1e-9 / seconds['peak']:.2f}"]
+        rows.append([isa, f"`{method}`", *counts, *rates, f"{rate * seconds['peak']:.0%}"])
     return rows
 
 

@@ -139,12 +139,13 @@ def job_of(race: Race) -> Job:
 
 
 def judge_of(race: Race, job: Job) -> Callable[[Array], float]:
+    by_state = race.measure == "state"
+
     def seen(ends: Array) -> Array:
-        if race.measure == "state":
+        if by_state:
             return ends[:JUDGED]
         return np.asarray(getattr(problems, f"{race.study}_energy")(ends[:JUDGED].T))
 
-    by_state = race.measure == "state"
     exact = seen(
         problems.dop853(job.rates, job.starts[:JUDGED], job.duration) if by_state else job.starts
     )

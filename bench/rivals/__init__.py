@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from common import Array
-from problems import Rates
+from problems import STATE, Rates
 
 LANES = 8 if "avx512f" in Path("/proc/cpuinfo").read_text() else 4  # doubles in a vector
 
@@ -34,6 +34,17 @@ class Entry:
     settings: str
     trials: Sequence[Trial]
     compile_seconds: float = 0
+
+
+def batches_of(starts: Array, width: int) -> Array:
+    """Each batch has a row for each number, and a column for each of `width` members."""
+    return starts.reshape(-1, width, starts.shape[1]).transpose(0, 2, 1).copy()
+
+
+def states_in(batches: Array) -> Array:
+    """A row for each member again, without its parameters."""
+    states = batches[:, :STATE].transpose(0, 2, 1)
+    return states.reshape(-1, states.shape[2])
 
 
 def timed(call: Callable[[], T]) -> tuple[T, float]:

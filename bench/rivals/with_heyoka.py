@@ -10,7 +10,7 @@ import numpy as np
 from common import Array
 from problems import STATE, Rates, dispersion, dop853
 
-from rivals import LANES, Entry, Job, timed, trial_of
+from rivals import LANES, Entry, Job, batches_of, states_in, timed, trial_of
 
 heyoka.llvm_state.set_diskcache_enabled(False)
 
@@ -89,7 +89,7 @@ def _compiled(
 
 
 def _solve(solver: Any, starts: Array, duration: float) -> Array:
-    batches = starts.reshape(-1, solver.batch_size, starts.shape[1]).transpose(0, 2, 1).copy()
+    batches = batches_of(starts, solver.batch_size)
     state, parameters = solver.state, solver.pars
     for batch in batches:
         solver.set_time(0.0)
@@ -100,7 +100,7 @@ def _solve(solver: Any, starts: Array, duration: float) -> Array:
             solver.reset_cooldowns()
         solver.propagate_until(duration, max_steps=100_000)
         batch[:STATE] = state
-    return np.asarray(batches[:, :STATE].transpose(0, 2, 1).reshape(len(starts), -1))
+    return states_in(batches)
 
 
 def _entry(job: Job, starts: Array, kinks: str, width: int, tolerances: Sequence[float]) -> Entry:

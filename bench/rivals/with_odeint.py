@@ -11,7 +11,7 @@ import numpy as np
 from common import SCRATCH, Array, call
 from problems import STATE, Rates
 
-from rivals import LANES, Entry, Job, Trial, trial_of
+from rivals import LANES, Entry, Job, Trial, batches_of, states_in, trial_of
 
 COMPILER = ["g++", "-std=c++17", "-O3", "-march=native", "-ffast-math", "-DNDEBUG"]
 WIDE = ["-mprefer-vector-width=512"] if LANES == 8 else []
@@ -75,10 +75,10 @@ def _compiled(rates: Rates, size: int, width: int) -> tuple[Any, float]:
 
 def _solve(job: Job, width: int, stepper: str, fineness: float) -> Array:
     starts = job.sample(10_000 * width)
-    batches = starts.reshape(-1, width, starts.shape[1]).transpose(0, 2, 1).copy()
+    batches = batches_of(starts, width)
     solve, _ = _compiled(job.rates, starts.shape[1], width)
     solve(list(STEPPERS).index(stepper), fineness, job.duration, batches, len(batches))
-    return np.asarray(batches[:, :STATE].transpose(0, 2, 1).reshape(len(starts), -1))
+    return states_in(batches)
 
 
 def scalar_rk4(job: Job, step: float) -> Trial:

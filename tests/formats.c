@@ -29,6 +29,41 @@ Test(formats, a_checkpoint_of_version_1_resumes) {
     assert_same_orbits(open_result(STORED "result-1.h5"), open_result("r.h5"));
 }
 
+static void assert_same_statistics(const tumble_result *made) {
+    const tumble_result *stored = open_result(STORED "statistics-1.h5");
+    cr_assert(number(stored, "counts", "ok") > 0 && number(stored, "counts", "stopped") > 0);
+    for (const char *const *table = LIST("final", "trajectory", "attitude", "stops"); *table;
+         table++) {
+        assert_close_tables(made, stored, *table, 1e-9);
+    }
+    cr_assert_eq(rows(made, "statistics"), rows(stored, "statistics"));
+    for (const char *const *name =
+             LIST("t", "count", "mean", "std", "min", "q50", "max", "stopped");
+         *name; name++) {
+        const double *values = column(made, "statistics", *name);
+        const double *wanted = column(stored, "statistics", *name);
+        for (int64_t row = 0; row < rows(stored, "statistics"); row++) {
+            assert_near(values[row], wanted[row], 1e-9);
+        }
+    }
+}
+
+/* It has one batch written, and one under way in which some members have stopped. */
+Test(formats, a_checkpoint_of_version_1_resumes_with_its_statistics_and_stops) {
+    assert_exit(run_program(LIST("cp", "-r", STORED "checkpoint-statistics-1", "r.h5.work")), 0);
+    assert_has(
+        assert_exit(tumble("run", STORED "statistics-1.yaml", "-o", "r.h5", "--resume"), 0).err,
+        "resuming");
+    assert_same_statistics(open_result("r.h5"));
+}
+
+Test(formats, parts_of_version_1_merge_with_their_statistics) {
+    assert_exit(tumble("merge", STORED "statistics-1-part-b.h5", STORED "statistics-1-part-a.h5",
+                       "-o", "r.h5"),
+                0);
+    assert_same_statistics(open_result("r.h5"));
+}
+
 Test(formats, a_truncated_or_foreign_file_gets_a_message) {
     assert_exit(run_program(LIST("cp", STORED "result-1.h5", "cut.h5")), 0);
     cr_assert_eq(truncate("cut.h5", 9000), 0);

@@ -86,12 +86,15 @@ INLINE void gauge(const struct task *t, long long matrix, struct lane *lane) {
 
 /* As judged() of methods/solver.h. A member that has blown up gives up at once. */
 INLINE void judge(const struct task *t, struct lane *lane) {
-    const int stalled =
-        lane->change < 1e-25 * lane->size && lane->last_change[t->level - 2] <= lane->change;
+    const double last = lane->last_change[t->level - 2];
+    const double rounding = EPSILON * EPSILON * lane->size;
+    const int stalled = lane->change < 1e-25 * lane->size && last <= lane->change;
+    const double left =
+        lane->change < last && last < 1e300 ? lane->change / last * lane->change : lane->change;
     if (!(lane->size < 1e100 && lane->change < 1e100)) {
         lane->status = STATUS_NOT_CONVERGED;
         lane->level = 0;
-    } else if (stalled || lane->change <= 16 * EPSILON * EPSILON * lane->size) {
+    } else if (stalled || left <= 0x1p-12 * rounding || last + lane->change <= 8 * rounding) {
         lane->level--;
     } else {
         *t->unfinished = 1;

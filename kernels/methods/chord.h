@@ -3,9 +3,8 @@
  *
  *     p + a × p = p_k          l + a × l + a (a·l) + b × p_k = l_k.
  *
- * The first gives p outright. Two plain sweeps predict l, and one Jacobian of the second equation
- * serves every correction. At a turn of 0.06 a step, a sweep gains two digits and a correction
- * five. */
+ * The first gives p outright. One plain sweep predicts l, and one Jacobian of the second equation
+ * serves every correction. At a turn of 0.06 a step, each correction gains five digits. */
 #ifndef TUMBLE_KERNELS_METHODS_CHORD_H
 #define TUMBLE_KERNELS_METHODS_CHORD_H
 
@@ -66,16 +65,10 @@ INLINE vec3 chord_correction(model m, chord_problem of, mat3 inverse, vec3 l) {
                                                       1 / cayley_stretch(a), stretched, l));
 }
 
-/* An iterate, and the squared changes of a that led to it. */
-typedef struct {
-    vec3 l;
-    real before, now;
-} chord_iterate;
-
-INLINE chord_iterate moved_to(chord_problem of, chord_iterate last, vec3 l) {
-    const vec3 change = sub(entrywise(of.gains.angular, l), entrywise(of.gains.angular, last.l));
-    const chord_iterate next = {l, last.now, dot(change, change)};
-    return next;
+/* The square of what a correction of l does to a. */
+INLINE real turn_change(chord_problem of, vec3 correction) {
+    const vec3 change = entrywise(of.gains.angular, correction);
+    return dot(change, change);
 }
 
 INLINE outcome chord_drift(model m, state s, real h, mask live) {
@@ -84,21 +77,25 @@ INLINE outcome chord_drift(model m, state s, real h, mask live) {
     const mat3 inverse =
         inverse_of(matrix(chord_column(m, of, rough, 0), chord_column(m, of, rough, 1),
                           chord_column(m, of, rough, 2)));
-    chord_iterate at = {rough.angular, K(0), K(0)};
-    at = moved_to(of, at, chord_sweep(m, of, rough).angular);
-    UNROLL for (int i = 0; i < BY_PRECISION(2, 1); i++) {
-        at = moved_to(of, at, add(at.l, chord_correction(m, of, inverse, at.l)));
+    /* (b, a) is the move of half a step, as a velocity is over two. */
+    solver solve = start_solve(m, K(2), live);
+    vec3 l = rough.angular;
+    UNROLL for (int i = 0; i < BY_PRECISION(3, 2); i++) {
+        const vec3 correction = chord_correction(m, of, inverse, l);
+        l = add(l, correction);
+        solve.earlier = solve.change;
+        solve.change = turn_change(of, correction);
     }
-    vec3 a = entrywise(of.gains.angular, at.l);
-    const real size = dot(a, a);
-    /* a is the turn of half a step, as a rate is over two. */
-    solver solve =
-        start_solve(m, K(2), but_not(live, is_rounding(next_change(at.before, at.now), size)));
+    const real size =
+        velocity_norm(m, solve, entrywise_screw(m, of.gains, make_screw(m, s.mu.linear, l)));
+    solve.active = but_not(live, is_settled(m, solve.earlier, solve.change, size));
     while (RARELY(unfinished(solve))) {
-        at = moved_to(of, at, add(at.l, chord_correction(m, of, inverse, at.l)));
-        a = choose_vector(solve.active, entrywise(of.gains.angular, at.l), a);
-        solve = judged(solve, next_change(at.before, at.now), size);
+        const vec3 correction = chord_correction(m, of, inverse, l);
+        l = choose_vector(solve.active, add(l, correction), l);
+        solve.earlier = solve.change; /* these corrections shrink in every round, or never */
+        solve = judged(m, solve, turn_change(of, correction), size);
     }
+    const vec3 a = entrywise(of.gains.angular, l);
     const vec3 p = cayley_turned_back(s.mu.linear, a, K(0.5) * cayley_gain(a));
     return make_outcome(cayley_moved(m, s, make_screw(m, entrywise(of.gains.linear, p), a)),
                         solve.active);

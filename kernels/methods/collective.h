@@ -38,7 +38,7 @@ INLINE outcome collective_step(model m, state s, real h, mask live) {
             size += norm_squared(rate);
             rates[i] = choose_quaternion(solve.active, rate, rates[i]);
         }
-        solve = judged(solve, change, size);
+        solve = judged(m, solve, change, size);
     }
     const quat turn = renormalise(lifted_point(m, TABLEAU(m)->b, h, rates));
     return make_outcome(on_group(turned(m, s, turn)), solve.active);

@@ -62,14 +62,15 @@ INLINE outcome swept_drift(model m, state s, real h, int halves, mask live, scre
     NO_UNROLL for (int i = 0; i < UNJUDGED_SWEEPS; i++) {
         mu = drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
     }
-    const real size = momentum_norm(m, solve, s.mu);
     while (unfinished(solve)) { /* two sweeps a round */
         const screw last =
             drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
         const screw next =
             drift_sweep(m, halves > 0 ? dragged(m, s, last, K(0), before) : s.mu, last, h);
+        const real change = momentum_norm(m, solve, sub_screws(m, next, last));
+        const real former = momentum_norm(m, solve, sub_screws(m, last, mu));
         mu = choose_screw(m, solve.active, next, mu);
-        solve = judged(solve, momentum_norm(m, solve, sub_screws(m, next, last)), size);
+        solve = judged_by(m, solve, former, change, momentum_norm(m, solve, next));
     }
     if (halves > 0) {
         s.mu = dragged(m, s, mu, K(0), before);

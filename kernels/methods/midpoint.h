@@ -26,7 +26,7 @@ INLINE vec3 discrete_gradient(model m, vec3 l, vec3 half) {
     const real defect =
         madd(K(-2), dot(middle, half), kinetic_energy(m, spin(m, add(l, half))) - before);
     /* A defect that is only rounding would be magnified without bound on a short step. */
-    const mask real_defect = less(K(2 * EPSILON) * absolute(before), absolute(defect));
+    const mask real_defect = less(K(8 * EPSILON) * absolute(before), absolute(defect));
     return add_scaled(middle, choose(real_defect, K(0.5) * defect / dot(half, half), K(0)), half);
 }
 
@@ -49,7 +49,7 @@ INLINE outcome rotating_step(model m, state s, real h, mask live, int discrete) 
             (noisy ? momentum_norm(m, solve, spin(m, effect_on_l)) : dot(shift, shift)) +
             momentum_norm(m, solve, spin(m, sub(half, last)));
         w = choose_vector(solve.active, next, w);
-        solve = judged(solve, change, dot(next, next));
+        solve = judged(m, solve, change, dot(next, next));
     }
     return make_outcome(cayley_moved(m, s, spin(m, scale(K(0.5) * h, w))), solve.active);
 }

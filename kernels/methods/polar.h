@@ -130,7 +130,7 @@ INLINE outcome polar_step(model m, state s, real h, mask live) {
         change += momentum_norm(m, solve, make_screw(m, zero_vector(), sub(next, total)));
         turn = choose_quaternion(solve.active, end->turn, turn);
         total = choose_vector(solve.active, next, total);
-        solve = judged(solve, change, size);
+        solve = judged(m, solve, change, size);
     }
     s.mu.angular = total;
     return make_outcome(on_group(turned(m, s, turn)), solve.active);

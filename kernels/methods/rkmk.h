@@ -49,7 +49,7 @@ INLINE outcome rkmk_step(model m, state s, real h, mask live) {
             change += rkmk_update(m, s, h, solve, i, &stages);
             size += velocity_norm(m, solve, stages.rates[i]);
         }
-        solve = judged(solve, change, size);
+        solve = judged(m, solve, change, size);
     } while (!TABLEAU(m)->is_explicit && unfinished(solve));
 
     const screw x = stage_sum(m, TABLEAU(m)->b, h, stages.rates);

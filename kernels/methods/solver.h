@@ -8,7 +8,7 @@
  *         next = map(x);
  *         change = ‖next - x‖²;
  *         x = choose(solve.active, next, x);
- *         solve = judged(solve, change, ‖next‖²);
+ *         solve = judged(m, solve, change, ‖next‖²);
  *     }
  */
 #ifndef TUMBLE_KERNELS_METHODS_SOLVER_H
@@ -35,14 +35,14 @@ enum { MAX_ROUNDS = 200 };
 enum { UNJUDGED_SWEEPS = BY_PRECISION(4, 2) };
 
 typedef struct {
-    mask active; /* not yet converged; after the loop, the lanes that failed */
-    real change; /* in the last round */
+    mask active;          /* not yet converged; after the loop, the lanes that failed */
+    real change, earlier; /* in the last round, and in the one before */
     real h, leverage;
     int rounds;
 } solver;
 
 INLINE solver start_solve(model m, real h, mask live) {
-    const solver solve = {live, K(0), h, inverse_radius_squared(m), 0};
+    const solver solve = {live, K(0), K(0), h, inverse_radius_squared(m), 0};
     return solve;
 }
 
@@ -61,24 +61,41 @@ INLINE real momentum_norm(model m, solver solve, screw mu) {
 /* Corrections shrink by a steady factor, so the norms of the last two tell that of the next. */
 INLINE real next_change(real before, real now) { return least_of(K(1), now / before) * now; }
 
-/* Whether a correction is a few roundings of its iterate. Sizes that overflow never pass. */
-INLINE mask is_rounding(real change, real size) {
-    return at_most(madd(K(-64 * EPSILON * EPSILON), size, change), size * K(0));
+/* Whether a squared norm is within so many squared roundings of an iterate. Sizes that overflow
+ * never pass. */
+INLINE mask is_within(real norm, scalar roundings, real size) {
+    return at_most(madd(splat(-roundings * (scalar)(EPSILON * EPSILON)), size, norm), size * K(0));
 }
 
-/* Takes such norms of the last correction and of the iterate. A lane is done once the correction
- * is a few roundings. Rounding sets a higher floor where the mass matrix is ill-conditioned or
- * large forces nearly cancel, so it is also done once the correction has stopped shrinking and is
- * negligible, beside the iterate or as an angle over one step. */
-INLINE solver judged(solver solve, real change, real size) {
-    const real negligible = K(BY_PRECISION(1e-25, 1e-11));
-    const mask tiny = is_rounding(change, size);
-    const mask small = less((solve.h * solve.h) * madd(-negligible, size, change), negligible);
-    const mask stalled = both(small, at_most(solve.change, change));
-    solve.active = but_not(solve.active, solve.rounds > 2 ? either(tiny, stalled) : tiny);
+/* Takes the last two corrections. The error that a solve leaves has the same sign in every step, so
+ * it must be far below a rounding, or the energy would drift; under drag a few roundings do no
+ * harm. Corrections that are themselves rounding errors predict nothing, and end the solve too. */
+INLINE mask is_settled(model m, real before, real now, real size) {
+    const mask predicted = is_within(next_change(before, now), has_drag(m) ? 64 : 0x1p-12F, size);
+    return either(predicted, both(less(K(0), before), is_within(before + now, 8, size)));
+}
+
+/* The square of an angle, or of a share, that only rounding errors make up. */
+#define NEGLIGIBLE K(BY_PRECISION(1e-25, 1e-11))
+
+/* Takes such norms of the last two corrections and of the iterate. Rounding sets a higher floor
+ * where the mass matrix is ill-conditioned or large forces nearly cancel, so a lane is also done
+ * once its corrections have not shrunk for two rounds and are negligible, beside the iterate or as
+ * an angle over one step. */
+INLINE solver judged_by(model m, solver solve, real before, real change, real size) {
+    const mask settled = is_settled(m, before, change, size);
+    const mask small = less((solve.h * solve.h) * madd(-NEGLIGIBLE, size, change), NEGLIGIBLE);
+    const mask stalled = both(small, at_most(solve.earlier, change));
+    solve.active = but_not(solve.active, solve.rounds > 2 ? either(settled, stalled) : settled);
+    solve.earlier = solve.change;
     solve.change = change;
     solve.rounds++;
     return solve;
+}
+
+/* For a solve that makes one correction a round. */
+INLINE solver judged(model m, solver solve, real change, real size) {
+    return judged_by(m, solve, solve.change, change, size);
 }
 
 #endif

@@ -37,7 +37,7 @@ INLINE outcome implicitly_kicked(model m, state s, real elapsed, real h, mask li
         const screw next = add_scaled_screw(m, start, h, wrench(m, s, elapsed, DRAG_FORCES));
         const real change = momentum_norm(m, solve, sub_screws(m, next, s.mu));
         s.mu = choose_screw(m, solve.active, next, s.mu);
-        solve = judged(solve, change, momentum_norm(m, solve, next));
+        solve = judged(m, solve, change, momentum_norm(m, solve, next));
     }
     return make_outcome(s, solve.active);
 }

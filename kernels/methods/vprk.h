@@ -85,7 +85,6 @@ INLINE outcome partitioned_step(model m, state s, real h, mask live, int truncat
     vprk_predict(m, s, h, truncated, &at);
     screw move = zero_screw(m);
     screw total = s.mu;
-    real before = K(0);
     solver solve = start_solve(m, h, live);
     NO_UNROLL for (int round = 0; unfinished(solve); round++) {
         screw rates[MAX_STAGES];
@@ -111,8 +110,7 @@ INLINE outcome partitioned_step(model m, state s, real h, mask live, int truncat
         }
         move = choose_screw(m, solve.active, at.move, move);
         total = PLAN(m)->force_count > 0 ? choose_screw(m, solve.active, at.total, total) : total;
-        solve = judged(solve, next_change(before, change), size);
-        before = change;
+        solve = judged(m, solve, change, size);
     }
     s.mu = total;
     return make_outcome(retracted(m, s, move), solve.active);

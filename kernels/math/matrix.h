@@ -22,6 +22,9 @@ INLINE mat3 add_scaled_matrix(mat3 c, real k, mat3 a) {
     return matrix(add_scaled(c.x, k, a.x), add_scaled(c.y, k, a.y), add_scaled(c.z, k, a.z));
 }
 
+/* a u */
+INLINE vec3 matrix_product(mat3 a, vec3 u) { return vec(dot(a.x, u), dot(a.y, u), dot(a.z, u)); }
+
 /* aᵀ u */
 INLINE vec3 transposed_times(mat3 a, vec3 u) {
     return add_scaled(add_scaled(scale(u.x, a.x), u.y, a.y), u.z, a.z);
@@ -49,6 +52,12 @@ INLINE mat3 times_hat(mat3 a, vec3 u) {
 
 /* The u for which û is the skew part of a. */
 INLINE vec3 vee(mat3 a) { return scale(K(0.5), vec(a.z.y - a.y.z, a.x.z - a.z.x, a.y.x - a.x.y)); }
+
+INLINE mat3 symmetric_part(mat3 a) {
+    const vec3 mean = scale(K(0.5), vec(a.z.y + a.y.z, a.x.z + a.z.x, a.y.x + a.x.y));
+    return matrix(vec(a.x.x, mean.z, mean.y), vec(mean.z, a.y.y, mean.x),
+                  vec(mean.y, mean.x, a.z.z));
+}
 
 /* The rotation of a unit quaternion. */
 INLINE mat3 rotation_matrix(quat q) {

@@ -24,7 +24,8 @@ typedef struct {
     quat turn;
     mat3 u, p;       /* U and P */
     vec3 multiplier; /* σ or λ */
-    vec3 w, torque;
+    vec3 l, w;
+    vec3 gyroscopic; /* vee(Y ŵ) / b */
 } polar_node;
 
 INLINE const double *polar_weights(model m, int i) {
@@ -52,9 +53,10 @@ INLINE real polar_turn_nodes(model m, real h, polar_node *nodes) {
                 a = add_scaled_matrix(a, K(polar_weights(m, i)[j]), rates[j]);
             }
         }
-        nodes[i].p = transposed_product(nodes[i].u, a);
-        const vec3 angle = vee(nodes[i].p);
-        nodes[i].turn = normalise(
+        const mat3 p = transposed_product(nodes[i].u, a);
+        const vec3 angle = vee(p);
+        nodes[i].p = symmetric_part(p); /* as the turn will leave it */
+        nodes[i].turn = renormalise(
             add_scaled_quaternion(nodes[i].turn, K(0.5), times_vector(nodes[i].turn, angle)));
         nodes[i].u = rotation_matrix(nodes[i].turn);
         angles += dot(angle, angle);
@@ -62,9 +64,26 @@ INLINE real polar_turn_nodes(model m, real h, polar_node *nodes) {
     return angles;
 }
 
-/* Updates σ_j, w_j and τ_j, given U σ̂ of every node. Returns the squared change of w_j. */
-INLINE real polar_update_stage(model m, state s, real h, int j, const mat3 *pulls,
-                               polar_node *node) {
+/* Updates every τ_j and σ_j, and returns l_k + h Σ b_j U_j τ_j. */
+INLINE vec3 polar_push_stages(model m, state s, real h, polar_node *nodes) {
+    vec3 total = s.mu.angular;
+    EACH_STAGE(m, j) {
+        polar_node *node = &nodes[j];
+        const real weight = K(TABLEAU(m)->b[j]) * h;
+        vec3 push = node->gyroscopic;
+        if (PLAN(m)->force_count > 0) {
+            const state at = {product(s.q, node->turn), s.x, make_screw(m, s.mu.linear, node->l)};
+            const vec3 torque = wrench(m, at, stage_time(m, j, h), ALL_FORCES).angular;
+            total = add_scaled(total, weight, matrix_product(node->u, torque));
+            push = add(push, torque);
+        }
+        node->multiplier = polar_relaxed(node, scale(-weight, push));
+    }
+    return total;
+}
+
+/* Updates l_j and w_j, given U σ̂ of every node. Returns the squared change of w_j. */
+INLINE real polar_update_stage(model m, int j, const mat3 *pulls, polar_node *node) {
     mat3 sum = pulls[TABLEAU(m)->stages];
     EACH_STAGE(m, i) {
         if (TABLEAU(m)->adjoint[j][i] != 0) {
@@ -72,62 +91,53 @@ INLINE real polar_update_stage(model m, state s, real h, int j, const mat3 *pull
         }
     }
     const mat3 y = transposed_product(node->u, sum); /* Y_j / b_j */
-    s.mu.angular = vee(y);
-    const vec3 w = velocity(m, s.mu).angular;
-    if (PLAN(m)->force_count > 0) {
-        s.q = product(s.q, node->turn);
-        node->torque = wrench(m, s, stage_time(m, j, h), ALL_FORCES).angular;
-    }
-    node->multiplier = polar_relaxed(
-        node, scale(K(-TABLEAU(m)->b[j]) * h, add(vee(times_hat(y, w)), node->torque)));
+    node->l = vee(y);
+    const vec3 w = velocity(m, make_screw(m, zero_vector(), node->l)).angular;
     const vec3 change = sub(w, node->w);
     node->w = w;
+    node->gyroscopic = vee(times_hat(y, w));
     return dot(change, change);
 }
 
-/* l_k + h Σ b_j U_j τ_j */
-INLINE vec3 polar_total(model m, state s, real h, const polar_node *nodes) {
-    vec3 total = s.mu.angular;
-    EACH_STAGE(m, j) {
-        if (PLAN(m)->force_count > 0) {
-            total =
-                add_scaled(total, K(TABLEAU(m)->b[j]) * h, rotate(nodes[j].turn, nodes[j].torque));
-        }
-    }
-    return total;
+/* A node that lies `elapsed` into the step, if the body went on turning as it does. */
+INLINE polar_node polar_predicted(model m, state s, real elapsed) {
+    polar_node node;
+    node.l = node.multiplier = s.mu.angular;
+    node.w = velocity(m, s.mu).angular;
+    node.gyroscopic = scale(K(0.5), cross(node.l, node.w));
+    node.turn = normalise(quaternion(K(1), scale(K(0.5) * elapsed, node.w)));
+    node.u = rotation_matrix(node.turn);
+    node.p = scalar_matrix(K(1));
+    return node;
 }
 
 INLINE outcome polar_step(model m, state s, real h, mask live) {
     polar_node nodes[MAX_STAGES + 1];
-    const polar_node fresh = {
-        quaternion(K(1), zero_vector()), scalar_matrix(K(1)), scalar_matrix(K(1)), zero_vector(),
-        velocity(m, s.mu).angular,       zero_vector()};
     EACH_STAGE(m, i) {
-        nodes[i] = fresh;
+        nodes[i] = polar_predicted(m, s, stage_time(m, i, h));
+        nodes[i].multiplier = zero_vector();
     }
     polar_node *end = &nodes[TABLEAU(m)->stages];
-    *end = fresh;
-    end->multiplier = s.mu.angular;
+    *end = polar_predicted(m, s, h);
 
     quat turn = end->turn;
     vec3 total = s.mu.angular;
     solver solve = start_solve(m, h, live);
     /* A lane that is done goes on changing; only `turn` and `total` are kept. */
     while (unfinished(solve)) {
-        real change = polar_turn_nodes(m, h, nodes) / madd(h, h, K(BY_PRECISION(1e-300, 1e-36)));
-        end->multiplier = polar_relaxed(end, transposed_times(end->u, total));
+        const vec3 next = polar_push_stages(m, s, h, nodes);
+        end->multiplier = polar_relaxed(end, transposed_times(end->u, next));
         mat3 pulls[MAX_STAGES + 1];
-        EACH_STAGE(m, i) {
+        UNROLL for (int i = 0; i <= TABLEAU(m)->stages; i++) {
             pulls[i] = times_hat(nodes[i].u, nodes[i].multiplier);
         }
-        pulls[TABLEAU(m)->stages] = times_hat(end->u, end->multiplier);
+        real change = momentum_norm(m, solve, make_screw(m, zero_vector(), sub(next, total)));
         real size = K(0);
         EACH_STAGE(m, j) {
-            change += polar_update_stage(m, s, h, j, pulls, &nodes[j]);
+            change += polar_update_stage(m, j, pulls, &nodes[j]);
             size += dot(nodes[j].w, nodes[j].w);
         }
-        const vec3 next = polar_total(m, s, h, nodes);
-        change += momentum_norm(m, solve, make_screw(m, zero_vector(), sub(next, total)));
+        change += polar_turn_nodes(m, h, nodes) / madd(h, h, K(BY_PRECISION(1e-300, 1e-36)));
         turn = choose_quaternion(solve.active, end->turn, turn);
         total = choose_vector(solve.active, next, total);
         solve = judged(m, solve, change, size);

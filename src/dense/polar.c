@@ -22,6 +22,8 @@ static void turn_node(const struct stepper *s, double h, int node, const double 
     multiply(s, scratch(s, SECOND), 1, u, u, TN, 0);
     BLEND(s, scratch(s, SECOND), .alpha = -0.5, .a = scratch(s, SECOND), .gamma = 0.5);
     add_skew(s, sum, NULL, 1, of(s, node, P));
+    /* The turn takes the skew part out of P. */
+    BLEND(s, of(s, node, P), .alpha = 1, .a = of(s, node, P), .beta = -1, .b = sum);
     BLEND(s, sum, .alpha = 1, .a = sum, .beta = 1, .b = scratch(s, SECOND));
     GAUGE(s, .a = sum, .alpha = 1, .gamma = s->n);
     multiply(s, scratch(s, SECOND), 1, u, sum, NN, 0);

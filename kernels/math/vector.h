@@ -12,6 +12,7 @@ typedef struct {
 
 INLINE int any(mask a) { return lanes_of(a) != 0; }
 INLINE mask no_lanes(void) { return less(K(0), K(0)); }
+INLINE mask every_lane(void) { return at_most(K(0), K(0)); }
 
 INLINE real least_of(real a, real b) { return choose(less(b, a), b, a); }
 INLINE real most_of(real a, real b) { return choose(less(a, b), b, a); }

@@ -23,7 +23,7 @@ typedef struct {
 INLINE naming naming_of(vec3 k) {
     const mask y = at_most((k.y - k.z) * (k.y - k.x), K(0));
     const mask x = at_most((k.x - k.y) * (k.x - k.z), K(0));
-    const naming names = {but_not(x, y), but_not(at_most(K(0), K(0)), either(x, y))};
+    const naming names = {but_not(x, y), but_not(every_lane(), either(x, y))};
     return names;
 }
 

@@ -9,6 +9,7 @@
 #include "methods/rk4.h"
 #include "methods/rkmk.h"
 #include "methods/splitting.h"
+#include "methods/straight.h"
 #include "methods/verlet.h"
 #include "methods/vprk.h"
 
@@ -17,10 +18,26 @@
         result = name##_step(m, s, h, live);                                         \
     }
 
-INLINE outcome step(model m, state s, real t, real h, mask live) {
+INLINE outcome method_step(model m, state s, real h, mask live) {
     outcome result = make_outcome(s, live);
-    m.start = t;
     METHOD_TABLE(METHOD_CASE)
+    return result;
+}
+
+/* A straight run replaces the method's result. One lane alone can skip the method. */
+INLINE outcome step(model m, state s, real t, real h, mask live) {
+    m.start = t;
+    outcome result = LANES > 1 ? method_step(m, s, h, live) : make_outcome(s, live);
+    mask straight = may_run_straight(m) ? both(live, starts_straight(m, s.mu, h)) : no_lanes();
+    if (RARELY(any(straight))) {
+        const outcome run = straight_step(m, s, h);
+        straight = but_not(straight, run.failed);
+        result = make_outcome(choose_state(m, straight, run.s, result.s),
+                              but_not(result.failed, straight));
+    }
+    if (LANES == 1 && !any(straight)) {
+        result = method_step(m, s, h, live);
+    }
     result.s = carried(m, result.s, h);
     return result;
 }

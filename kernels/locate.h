@@ -25,9 +25,10 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
                         mask queued) {
     const int is_stop = has_stops(m) && slot < 0;
     const int sloped = has_slope(m) && !is_stop;
+    const int may_jump = PLAN(m)->may_jump && (is_stop || !PLAN(m)->section_columns);
     mask active = queued;
     scalar *tile = event_tile(b, slot, afresh(first));
-    real u = start_search(tile);
+    real u = start_search(tile, may_jump);
     if (sloped) {
         u = cubic_guess(tile, u, section_slope(m, load_state(m, tile), t, h));
     }
@@ -42,7 +43,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
         const real then = madd(u, h, t);
         const level g = is_stop ? stop_level(m, at.s, then).g : section_level(m, at.s, then);
         const probe now = {u, g.value};
-        active = but_not(both(active, narrow_search(tile, u, g)), at.failed);
+        active = but_not(both(active, narrow_search(tile, u, g, may_jump)), at.failed);
         const real correction =
             sloped ? sloped_correction(tile, now, section_slope(m, at.s, then, h)) : K(1);
         const mask slight = sloped ? is_slight(tile, u, correction) : no_lanes();
@@ -54,7 +55,14 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
                                  add_scaled_state(m, s, correction * h, rates_at(m, s, then)), s);
                 u = choose(slight, u + correction, u);
             }
+            /* A stop's condition holds after a jump as well. */
+            const mask kept =
+                may_jump && !is_stop ? either(at.failed, passes_zero(tile, g)) : every_lane();
             store_record(m, tile, make_outcome(s, at.failed), t, u * h);
+            if (may_jump) {
+                store_row(tile, RECORD_STATUS,
+                          choose(kept, load_row(tile, RECORD_STATUS), K(STATUS_JUMP)));
+            }
             return;
         }
         const real guess = interpolated_guess(tile, now);

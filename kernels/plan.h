@@ -80,10 +80,11 @@ struct plan {
     int screws_at;               /* first parameter of the mass matrix's screws (see mass.h) */
     int quartic_at;              /* first parameter of the quartic term of the Hamiltonian, or 0 */
     int section_at; /* first parameter of the section: its value, then a weight for each column */
-    int section_columns;           /* bit c is set if column c is in the section function */
-    int section_senses;            /* enum sense, as bits; 0 if the kernel looks for no crossing */
-    int chaos;                     /* the indicators are followed */
-    int stops;                     /* conditions; the first programs are theirs */
+    int section_columns; /* bit c is set if column c is in the section function */
+    int section_senses;  /* enum sense, as bits; 0 if the kernel looks for no crossing */
+    int chaos;           /* the indicators are followed */
+    int stops;           /* conditions; the first programs are theirs */
+    int may_jump; /* a program divides by something that moves, so it may have poles or jumps */
     int program_columns;           /* as bits, those that any program reads */
     int program_at[MAX_STOPS + 2]; /* first instruction of each program, and the end of the last */
     int code[MAX_INSTRUCTIONS];

@@ -20,18 +20,30 @@ enum search_row {
     SEARCH_HIGH,
     SEARCH_SWING, /* g(0) - g(1) */
     SEARCH_ARCH,  /* A and B of cubic_guess() */
-    SEARCH_TWIST
+    SEARCH_TWIST,
+    /* A level that may jump has no slope, and keeps these instead. */
+    SEARCH_LOW_G = SEARCH_ARCH,
+    SEARCH_HIGH_G,
+    SEARCH_NEAREST /* the smaller of |g(0)| and |g(1)|, since the other may be at a pole */
 };
 
 /* Returns the root of the chord. */
-INLINE real start_search(scalar *tile) {
-    const real swing = load_row(tile, BRACKET_BEFORE) - load_row(tile, BRACKET_AFTER);
+INLINE real start_search(scalar *tile, int may_jump) {
+    const real before = load_row(tile, BRACKET_BEFORE);
+    const real after = load_row(tile, BRACKET_AFTER);
+    const real swing = before - after;
+    if (may_jump) {
+        store_row(tile, SEARCH_LOW_G, before);
+        store_row(tile, SEARCH_HIGH_G, after);
+        store_row(tile, SEARCH_NEAREST, least_of(absolute(before), absolute(after)));
+    }
     store_row(tile, SEARCH_OLDER_U, K(0));
     store_row(tile, SEARCH_OLD_U, K(1));
     store_row(tile, SEARCH_LOW, K(0));
     store_row(tile, SEARCH_HIGH, K(1));
     store_row(tile, SEARCH_SWING, swing);
-    return load_row(tile, BRACKET_BEFORE) / swing;
+    /* An infinite level leaves no chord. */
+    return may_jump ? choose(at_most(swing * K(0), K(0)), before / swing, K(0.5)) : before / swing;
 }
 
 INLINE mask in_bracket(const scalar *tile, real u) {
@@ -62,16 +74,37 @@ INLINE real sloped_correction(const scalar *tile, probe now, real slope) {
     return now.g * slope / madd(now.g, bend, -(slope * slope));
 }
 
+/* Of a level that may jump. An infinity or a NaN is no root. */
+INLINE mask is_root(const scalar *tile, level g) {
+    return at_most(
+        madd(K(-2 * EPSILON), load_row(tile, SEARCH_NEAREST) + g.size, absolute(g.value)), K(0));
+}
+
 /* Narrows the bracket to a probe, and returns the lanes that must search on. */
-INLINE mask narrow_search(scalar *tile, real u, level g) {
+INLINE mask narrow_search(scalar *tile, real u, level g, int may_jump) {
     const real swing = load_row(tile, SEARCH_SWING);
     const mask early = less(K(0), choose(less(swing, K(0)), -g.value, g.value));
     const real low = choose(early, u, load_row(tile, SEARCH_LOW));
     const real high = choose(early, load_row(tile, SEARCH_HIGH), u);
+    const mask wide = less(K(EPSILON), high - low);
     store_row(tile, SEARCH_LOW, low);
     store_row(tile, SEARCH_HIGH, high);
-    return both(less(K(2 * EPSILON) * (absolute(swing) + g.size), absolute(g.value)),
-                less(K(EPSILON), high - low));
+    if (!may_jump) {
+        return both(less(K(2 * EPSILON) * (absolute(swing) + g.size), absolute(g.value)), wide);
+    }
+    /* A probe may hit 0/0 at a jump or at a root. The other side tells which. */
+    const real defined = choose(at_most(g.value, g.value), g.value, K(0));
+    store_row(tile, SEARCH_LOW_G, choose(early, defined, load_row(tile, SEARCH_LOW_G)));
+    store_row(tile, SEARCH_HIGH_G, choose(early, load_row(tile, SEARCH_HIGH_G), defined));
+    return but_not(wide, is_root(tile, g));
+}
+
+/* After the last probe: whether the level passes zero, or steps over it by no more than rounding
+ * errors can. At a pole or a jump it does neither. */
+INLINE mask passes_zero(const scalar *tile, level g) {
+    const real gap = absolute(load_row(tile, SEARCH_HIGH_G) - load_row(tile, SEARCH_LOW_G));
+    const real slack = K(BY_PRECISION(1e-3, 0.25)) * absolute(load_row(tile, SEARCH_SWING));
+    return either(is_root(tile, g), at_most(gap - slack, slack * K(0)));
 }
 
 INLINE real secant_slope(probe a, probe b) { return (a.u - b.u) / (a.g - b.g); }

@@ -43,3 +43,16 @@ Test(chaos, the_section_has_a_sea_and_islands_on_every_back_end_with_its_orbits_
     cr_expect(same_rows(result, 0, run(EXAMPLE("section"), joined(how, LIST("--backend=cuda"))), 0,
                         "final", 32));
 }
+
+Test(chaos, a_member_that_never_moved_has_no_indicators) {
+    const tumble_result *result =
+        run(CASE("free-body"), LIST("chaos=true", "ensemble.members=3", "integrator.duration=1",
+                                    "initial={angular_momentum: [1, 1, 0], on_energy: {solve_for: "
+                                    "lz, value: 'member == 0 ? 0 : member == 1 ? 1e12 : 3'}}"));
+    const double *status = column(result, "final", "status");
+    cr_assert(status[0] == STATUS_INFEASIBLE && status[1] == STATUS_NOT_CONVERGED);
+    for (int i = 0; i < 3; i++) {
+        cr_expect_eq(isnan(column(result, "final", "megno")[i]) != 0, i < 2);
+        cr_expect_eq(isnan(column(result, "final", "lyapunov")[i]) != 0, i < 2);
+    }
+}

@@ -122,3 +122,40 @@ Test(sections, none_is_dropped_and_rows_are_ordered_when_buffers_overflow) {
     cr_assert_eq(row, rows(result, "crossings"));
     cr_assert_gt(row, 200000);
 }
+
+/* A steady spin: qz/qw is tan(t/2), and qz is sin(t/2). */
+static const tumble_result *spin_section(const char *formula, double value,
+                                         const char *const *how) {
+    return run("model: body\nbody: {inertia: [1, 2, 3]}\ninitial: {angular_velocity: [0, 0, 1]}\n"
+               "integrator: {method: splitting, order: 8, step: 0.1, duration: 12}\n",
+               joined(LIST(format("observables={a: '%s'}", formula),
+                           format("section={variable: a, value: %g, direction: both}", value)),
+                      how));
+}
+
+Test(sections, a_pole_or_a_jump_is_no_crossing) {
+    const char *const *const ways[] = {LIST("--backend=reference"), LIST("--backend=cpu"),
+                                       LIST("integrator.step=pi/32"),
+                                       LIST("integrator.method=vprk", "integrator.order=null"),
+                                       LIST("integrator.precision=single")};
+    for (int i = 0; i < COUNT(ways); i++) {
+        const tumble_result *result = spin_section("qz/qw", 1.5, ways[i]);
+        cr_assert_eq(rows(result, "crossings"), 2, "%s", ways[i][0]);
+        assert_near(column(result, "crossings", "t")[0], 2 * atan(1.5), 1e-4);
+        assert_near(column(result, "crossings", "t")[1], 2 * atan(1.5) + 2 * M_PI, 1e-4);
+    }
+    cr_expect_eq(rows(spin_section("1/qz", 0, NULL), "crossings"), 0);
+    cr_expect_eq(rows(spin_section("qw/abs(qw)", 0.9, NULL), "crossings"), 0);
+    cr_expect_eq(rows(spin_section("(t - 1.25)/abs(t - 1.25)", 0, NULL), "crossings"), 0);
+}
+
+Test(sections, a_root_that_is_steep_or_of_the_form_0_over_0_is_a_crossing) {
+    for (const char *const *formula =
+             LIST("(t - 1.25)/(abs(t - 1.25) + 1e-9)", "(t - 1.25)*abs(t - 1.25)/abs(t - 1.25)",
+                  "(t + 1e8 - 100000001.25)/(2 + qw)");
+         *formula; formula++) {
+        const tumble_result *result = spin_section(*formula, 0, NULL);
+        cr_assert_eq(rows(result, "crossings"), 1, "%s", *formula);
+        assert_near(column(result, "crossings", "t")[0], 1.25, 1e-7);
+    }
+}

@@ -64,6 +64,7 @@ static void add_plan(const struct plan *plan, struct text *source) {
     ADD(section_senses);
     ADD(chaos);
     ADD(stops);
+    ADD(may_jump);
     ADD(program_columns);
     add_list(source, "program_at", plan->program_at, MAX_STOPS + 2);
     add_list(source, "code", plan->code, instructions(plan));

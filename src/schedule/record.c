@@ -47,8 +47,8 @@ static void fill_row(struct flight *flight, const void *records, int lane, doubl
         columns[c] = status == STATUS_INVALID ? (double)NAN : tidied(columns[c]);
     }
     for (int i = 0; study->chaos_column && i < 2; i++) {
-        const bool known =
-            (records == batch->sample || status == STATUS_STOPPED) && status != STATUS_INVALID;
+        const bool known = (records == batch->sample || status == STATUS_STOPPED) &&
+                           (status == STATUS_OK || batch->step[lane] > 0);
         row[study->chaos_column + i] =
             known ? tidied(record_number(flight, records, lane, i ? RECORD_MEGNO : RECORD_LYAPUNOV))
                   : (double)NAN;
@@ -100,11 +100,11 @@ tumble_status record_events(struct flight *flight) {
                 time_of_step(flight,
                              batch->crossing_step[(long long)slot * batch->capacity + lane]) +
                 record_number(flight, records, lane, RECORD_OFFSET);
+            const int status = (int)record_number(flight, records, lane, RECORD_STATUS);
             double *row = NULL;
-            if (fabs(t) <= fabs(end)) {
+            if (status != STATUS_JUMP && fabs(t) <= fabs(end)) {
                 TRY(spool_row(&flight->harvest->crossings, &row));
-                fill_row(flight, records, lane, t,
-                         (int)record_number(flight, records, lane, RECORD_STATUS), row);
+                fill_row(flight, records, lane, t, status, row);
             }
         }
         TRY(stopped ? land(flight, batch->stops, lane, end) : TUMBLE_OK);

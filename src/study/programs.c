@@ -17,6 +17,8 @@ static void emit(struct assembly *a, enum code code, int index) {
         reject(&a->study->reader, a->at,
                "this observable is too long to be checked at every step; simplify it");
     }
+    a->study->plan.may_jump |=
+        code == CODE_DIVIDE && a->study->plan.code[a->end - 1] % CODES != CODE_PARAMETER;
     a->study->plan.code[a->end++] = (int)code + CODES * index;
 }
 

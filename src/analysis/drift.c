@@ -83,10 +83,20 @@ void baseline_measure(const tumble_study *study, const double *columns, struct b
     put_vector(baseline->angular, add_cross(rotate(q, l), x, linear));
 }
 
+struct sizes drift_sizes(const tumble_study *study, const struct baseline *baseline,
+                         double *workspace) {
+    struct sizes sizes = body_sizes(study, workspace);
+    if (study->plan.force_count > 0 && baseline->conserved != BIT(NORM)) {
+        sizes.work = work_of_forces(study, workspace);
+    }
+    return sizes;
+}
+
 /* Each change is set against the size of the terms that make the quantity, at either time, so that
- * a quantity near zero shows no huge drift. */
+ * a quantity near zero shows no huge drift. A body may be at rest at both times, or not turn, so
+ * the motion that its forces or its speed could give it counts too. */
 static void add_row(double *worst, const tumble_study *study, const struct baseline *baseline,
-                    const double *columns) {
+                    const struct sizes *sizes, const double *columns) {
     struct baseline now;
     if (study->plan.dimension) {
         worst[INVARIANT_ORTHOGONALITY] =
@@ -103,10 +113,12 @@ static void add_row(double *worst, const tumble_study *study, const struct basel
     const vec3 axis = vector_at(baseline->axis);
     const vec3 linear = sub(vector_at(now.linear), vector_at(baseline->linear));
     const vec3 angular = sub(vector_at(now.angular), vector_at(baseline->angular));
-    const double energy = larger(fabs(baseline->energy), larger(baseline->kinetic, now.kinetic));
-    const double ll = larger(baseline->ll, now.ll);
-    const double pp = larger(baseline->pp, now.pp);
-    const double lever = larger(baseline->lever, now.lever);
+    const double energy =
+        larger(larger(sizes->work, fabs(baseline->energy)), larger(baseline->kinetic, now.kinetic));
+    const double pp = larger(sizes->mass * sizes->work, larger(baseline->pp, now.pp));
+    const double ll = larger(larger(sizes->inertia * sizes->work, sizes->radius_squared * pp),
+                             larger(baseline->ll, now.ll));
+    const double lever = larger(ll, larger(baseline->lever, now.lever));
 #define SQUARE(a) ((a) * (a))
     const double change_and_size[INVARIANTS][2] = {
         [INVARIANT_ENERGY] = {SQUARE(now.energy - baseline->energy), SQUARE(energy)},
@@ -128,11 +140,11 @@ static void add_row(double *worst, const tumble_study *study, const struct basel
 }
 
 void drift_add(struct drift *drift, const tumble_study *study, const struct baseline *baseline,
-               const double *row) {
+               const struct sizes *sizes, const double *row) {
     const double span = DRIFT_SPANS * row[ROW_TIME] / study->timeline.duration;
     const int index = span > DRIFT_SPANS - 1 ? DRIFT_SPANS - 1 : span > 1 ? (int)(span - 1e-9) : 0;
     drift->seen |= baseline->conserved;
-    add_row(drift->worst[index], study, baseline, row + ROW_COLUMNS);
+    add_row(drift->worst[index], study, baseline, sizes, row + ROW_COLUMNS);
 }
 
 void drift_merge(struct drift *into, const struct drift *from) {

@@ -3,7 +3,7 @@
 #define TUMBLE_ANALYSIS_DRIFT_H
 
 #include "base/facts.h"
-#include "study/study.h"
+#include "sample/sizes.h"
 
 enum invariant {
     INVARIANT_ENERGY,
@@ -46,8 +46,12 @@ void baseline_measure(const tumble_study *study, const double *columns, struct b
 /* Both of those for a body-n. Returns how far its attitude is from orthogonal. */
 double measure_body_n(const tumble_study *study, const double *columns, struct baseline *baseline);
 
+/* Those that the member's drift is judged by, from its workspace (sample/member.h). */
+struct sizes drift_sizes(const tumble_study *study, const struct baseline *baseline,
+                         double *workspace);
+
 void drift_add(struct drift *drift, const tumble_study *study, const struct baseline *baseline,
-               const double *row);
+               const struct sizes *sizes, const double *row);
 void drift_merge(struct drift *into, const struct drift *from);
 void drift_report(const struct drift *drift, tumble_facts *facts);
 

@@ -4,8 +4,8 @@
 
 #include "target/scalar.h"
 
-#include "forces/total.h"
 #include "math/symmetric.h"
+#include "sample/sizes.h"
 #include "study/body_n.h"
 
 size_t member_workspace(const tumble_study *study) {
@@ -103,20 +103,6 @@ static bool correct_for_quartic(const struct mass_matrix *mass, const double k[3
     return false;
 }
 
-static double potential_energy(const tumble_study *study, const double rows[STATE_ROWS],
-                               double *workspace) {
-    double *tile = workspace + study->plan.parameters + study->plan.state_rows;
-    double state_tile[STATE_ROWS * TILE];
-    for (int i = 0; i < study->plan.parameters; i++) {
-        store_row(tile, i, workspace[i]);
-    }
-    for (int i = 0; i < STATE_ROWS; i++) {
-        store_row(state_tile, i, rows[i]);
-    }
-    const model m = {&study->plan, tile};
-    return total_effect(m, load_state(m, state_tile), 0, ALL_FORCES).potential;
-}
-
 /* Sets one momentum u to the larger root of a u²/2 + b u + c = kinetic, if there is one. */
 static bool solve_for_energy(const struct mass_matrix *mass, double kinetic, double rounding,
                              int unknown, double momentum[6]) {
@@ -178,7 +164,7 @@ struct start make_member(const tumble_study *study, const double *inputs,
     }
     if (initial->solve_for >= 0) {
         const double potential =
-            known_potential ? *known_potential : potential_energy(study, rows, workspace);
+            known_potential ? *known_potential : potential_energy(study, workspace);
         if (!solve_for_energy(mass, total - potential, 4 * EPSILON * fabs(potential),
                               initial->solve_for, six)) {
             start.status = STATUS_INFEASIBLE;

@@ -54,6 +54,7 @@ static void board_member(struct flight *flight, int i, const double *potential) 
     flight->passengers[i] = (struct passenger){.traced_until = NAN};
     flight->seated[i] = i;
     baseline_choose(study, flight->workspace, &flight->passengers[i].baseline);
+    flight->sizes[i] = drift_sizes(study, &flight->passengers[i].baseline, flight->workspace);
     seat(flight, i, (int)start.status, 0);
 }
 
@@ -119,6 +120,8 @@ tumble_status flight_restore(struct flight *flight, struct harvest *harvest,
         UNPACK(&from, numbers);
         flight->seated[lane] = (int)numbers[0];
         make_member(study, harvest_inputs(harvest, flight->seated[lane]), NULL, flight->workspace);
+        flight->sizes[numbers[0]] =
+            drift_sizes(study, &flight->passengers[numbers[0]].baseline, flight->workspace);
         unpack_bytes(&from, state_in(flight), (size_t)study->plan.state_rows * sizeof(double));
         seat(flight, lane, (int)numbers[1], numbers[2]);
     }

@@ -18,10 +18,12 @@ tumble_status flight_init(struct flight *flight, const tumble_study *study, stru
     *flight = (struct flight){.study = study, .station = station, .control = control};
     const size_t capacity = (size_t)station->batch.capacity;
     flight->passengers = calloc(capacity, sizeof *flight->passengers);
+    flight->sizes = calloc(capacity, sizeof *flight->sizes);
     flight->seated = calloc(capacity, sizeof *flight->seated);
     flight->workspace = calloc(member_workspace(study), sizeof *flight->workspace);
     flight->row = calloc((size_t)study->row_width, sizeof *flight->row);
-    if (!flight->passengers || !flight->seated || !flight->workspace || !flight->row) {
+    if (!flight->passengers || !flight->sizes || !flight->seated || !flight->workspace ||
+        !flight->row) {
         return out_of_memory();
     }
     return study->statistics_stride ? intake_init(&flight->intake, study, (int)capacity)
@@ -30,6 +32,7 @@ tumble_status flight_init(struct flight *flight, const tumble_study *study, stru
 
 void flight_free(struct flight *flight) {
     free(flight->passengers);
+    free(flight->sizes);
     free(flight->seated);
     free(flight->workspace);
     free(flight->row);

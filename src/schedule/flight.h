@@ -33,6 +33,7 @@ struct flight {
     struct control *control;
     struct harvest *harvest;
     struct passenger *passengers; /* in the order of the harvest */
+    struct sizes *sizes;          /* likewise; a checkpoint need not keep them */
     int *seated;                  /* the passenger in each lane */
     struct intake intake;
     double *workspace, *row;

@@ -41,7 +41,8 @@ static void fill_row(struct flight *flight, const void *records, int lane, doubl
     row[ROW_STATUS] = status;
     record_numbers(flight, records, lane, RECORD_COLUMNS, study->model_columns, columns);
     if (status <= STATUS_STOPPED) {
-        drift_add(&flight->harvest->tally.drift, study, &passenger_in(flight, lane)->baseline, row);
+        drift_add(&flight->harvest->tally.drift, study, &passenger_in(flight, lane)->baseline,
+                  &flight->sizes[flight->seated[lane]], row);
     }
     for (int c = 0; status > STATUS_STOPPED && c < study->model_columns; c++) {
         columns[c] = status == STATUS_INVALID ? (double)NAN : tidied(columns[c]);

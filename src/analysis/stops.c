@@ -25,21 +25,33 @@ static tumble_status take_passage(void *context, const double *row, const double
     return TUMBLE_OK;
 }
 
-/* The interval is Wilson's (1927), at 95%, among the members whose fate is known. */
+/* The lower (side -1) or upper end of Wilson's (1927) 95% interval, for k of n. */
+static double wilson_bound(double k, double n, int side) {
+    if (k == (side < 0 ? 0 : n)) {
+        return side > 0;
+    }
+    const double centre = (k + Z_95 * Z_95 / 2) / (n + Z_95 * Z_95);
+    return centre + side * (Z_95 * sqrt(k * (n - k) / n + Z_95 * Z_95 / 4) / (n + Z_95 * Z_95));
+}
+
+/* The probability is that among the members whose fate is known. The interval also covers those
+ * that failed: at its low end none of them would have stopped, and at its high end all. */
 static tumble_status add_condition(struct sheet *sheet, const struct passages *p, int cause) {
     const double n = (double)(p->counts[STATUS_OK] + p->counts[STATUS_STOPPED]);
     const double k = (double)p->times[cause].count;
-    const double centre = (k + Z_95 * Z_95 / 2) / (n + Z_95 * Z_95);
-    const double reach = Z_95 * sqrt(k * (n - k) / n + Z_95 * Z_95 / 4) / (n + Z_95 * Z_95);
+    const double unknown = (double)(p->counts[STATUS_INVALID] + p->counts[STATUS_NOT_CONVERGED] +
+                                    p->counts[STATUS_NOT_FINITE]);
     struct figures f;
     TRY(summary_figures(&p->times[cause], &f));
     SHEET_NUMBERS(sheet, cause);
     sheet_text(sheet, cause ? p->study->stop_names[cause - 1] : "any");
-    SHEET_NUMBERS(sheet, k, n, k / n, k == 0 ? 0 : centre - reach, k == n ? 1 : centre + reach,
-                  f.mean, f.std, f.min, f.quantiles[QUANTILES / 2], f.max);
+    SHEET_NUMBERS(sheet, k, n, k / n, wilson_bound(k, n + unknown, -1),
+                  wilson_bound(k + unknown, n + unknown, 1), f.mean, f.std, f.min,
+                  f.quantiles[QUANTILES / 2], f.max);
     for (int status = STATUS_INFEASIBLE; status < STATUSES; status++) {
         SHEET_NUMBERS(sheet, (double)p->counts[status]);
     }
+    SHEET_NUMBERS(sheet, unknown);
     return TUMBLE_OK;
 }
 
@@ -47,7 +59,7 @@ tumble_status analyse_stops(struct analysis *analysis) {
     static const char *const columns[] = {
         "stop",       "condition", "count",         "members",    "probability", "low",
         "high",       "t_mean",    "t_std",         "t_min",      "t_q50",       "t_max",
-        "infeasible", "invalid",   "not_converged", "not_finite", NULL};
+        "infeasible", "invalid",   "not_converged", "not_finite", "unknown",     NULL};
     const int stops = analysis->study->plan.stops;
     struct sheet *sheet = start_sheet(analysis, TABLE_STOPS, columns);
     struct passages passages = {analysis->study};

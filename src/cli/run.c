@@ -55,17 +55,22 @@ static void print_line(const tumble_facts *facts, const char *heading, const cha
 }
 
 static void print_stops(const tumble_result *result) {
-    static const char *const columns[] = {"condition", "probability", "low", "high"};
+    static const char *const columns[] = {"condition", "probability", "low", "high", "unknown"};
     const int64_t rows = (int64_t)fact_number(tumble_result_facts(result), "rows", "stops");
     for (int64_t row = 0; row < rows; row++) {
-        double at[4] = {0};
-        for (int c = 0; c < 4; c++) {
+        double at[5] = {0};
+        for (int c = 0; c < 5; c++) {
             tumble_result_read(result, "stops", columns[c], row, 1, &at[c]);
         }
         const char *condition = tumble_result_label(result, "stops", columns[0], at[0]);
         fputs("stop      ", stdout);
         put_plain(condition ? condition : "", stdout);
-        printf(": probability %.4g (95%% interval %.4g to %.4g)\n", at[1], at[2], at[3]);
+        printf(": probability %.4g (95%% interval %.4g to %.4g", at[1], at[2], at[3]);
+        if (at[4] > 0) {
+            printf(", which allows for the unknown fate of %.0f failed member%s", at[4],
+                   at[4] == 1 ? "" : "s");
+        }
+        puts(")");
     }
 }
 

@@ -1,5 +1,9 @@
 #include "analysis/analysis.h"
 
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
 struct sheet *start_sheet(struct analysis *analysis, enum table table, const char *const *columns) {
     analysis->sheets[table] = (struct sheet){table, columns};
     return &analysis->sheets[table];
@@ -33,6 +37,12 @@ tumble_status each_member(const struct analysis *analysis, member_visitor *visit
 bool is_outcome(const tumble_study *study, int column) {
     return column == ROW_TIME ? study->plan.stops > 0
                               : column >= ROW_COLUMNS && column != study->stop_column;
+}
+
+double unit_for(double size) {
+    int exponent = 0;
+    frexp(size, &exponent);
+    return ldexp(1, exponent < DBL_MAX_EXP ? exponent : DBL_MAX_EXP - 1);
 }
 
 /* A span in which no row was recorded, or none had moved, gets no row. */
@@ -87,6 +97,7 @@ static tumble_status make_sheets(struct analysis *analysis) {
     }
     TRY(analyse_statistics(analysis));
     TRY(analyse_stops(analysis));
+    TRY(estimate_noise(analysis));
     TRY(analyse_sensitivity(analysis));
     /* The members are safe without the linear algebra, so its failure costs only its own sheets. */
     tumble_status status = analyse_covariance(analysis);
@@ -113,5 +124,6 @@ tumble_status analyse(struct analysis *analysis, const char *path) {
         text_free(&analysis->sheets[table].cells);
     }
     facts_clear(&analysis->facts);
+    free(analysis->noise);
     return status;
 }

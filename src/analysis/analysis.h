@@ -18,6 +18,7 @@ struct analysis {
     bool is_part;                  /* of an ensemble, so the timelapse is stored for a merge */
 
     const tumble_result *result;
+    double *noise; /* for each column of a final row: a deviation up to this is rounding alone */
     struct sheet sheets[TABLES];
     tumble_facts facts;
 };
@@ -27,6 +28,7 @@ tumble_status analyse(struct analysis *analysis, const char *path);
 
 /* ---- Its parts ---- */
 
+tumble_status estimate_noise(struct analysis *analysis);
 tumble_status analyse_statistics(struct analysis *analysis);
 tumble_status analyse_stops(struct analysis *analysis);
 tumble_status analyse_sensitivity(struct analysis *analysis);
@@ -35,13 +37,17 @@ tumble_status analyse_covariance(struct analysis *analysis);
 /* Gives a sheet its columns. */
 struct sheet *start_sheet(struct analysis *analysis, enum table table, const char *const *columns);
 
-/* Visits each member's final row and inputs. */
+/* Visits each member's final row and inputs, until a visit gives another status than TUMBLE_OK. */
 typedef tumble_status member_visitor(void *context, const double *row, const double *inputs);
 tumble_status each_member(const struct analysis *analysis, member_visitor *visit, void *context);
 
 /* Whether a column of a final row is an outcome: one of the state, an observable, or the time where
  * members can stop. */
 bool is_outcome(const tumble_study *study, int column);
+
+/* The power of two just above a size. Dividing by it rounds nothing, and keeps the squares and
+ * fourth powers of any outcome within the range of a double. */
+double unit_for(double size);
 
 /* The normal quantile of a 95% interval. */
 #define Z_95 1.959963984540054

@@ -26,14 +26,14 @@ static bool counts(const struct covariance *c, const double *row) {
 static void list_variables(struct covariance *c) {
     const tumble_study *study = c->analysis->study;
     const struct ensemble *ensemble = &study->ensemble;
-    const bool enough = ensemble->dimensions < c->analysis->result->tables[TABLE_FINAL].rows;
     for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
          input++) {
-        for (int i = input->first;
-             enough && input->kind != INPUT_FORMULA && i < input->first + input->width; i++) {
+        for (int i = input->first; input->kind != INPUT_FORMULA && i < input->first + input->width;
+             i++) {
             c->variables[c->count++] = (struct variable){ensemble->names[i], i, .finite = true};
         }
     }
+    c->count = c->count < c->analysis->result->tables[TABLE_FINAL].rows ? c->count : 0;
     c->inputs = c->count;
     for (int column = 0; column < study->row_width; column++) {
         if (is_outcome(study, column) && column >= study->row_width - MOST_OUTCOMES) {
@@ -52,8 +52,8 @@ static tumble_status take_mean(void *context, const double *row, const double *i
         variable->origin = c->members == 0 ? value_of(c, v, row, inputs) : variable->origin;
         const double value = value_of(c, v, row, inputs);
         variable->mean += value;
-        variable->varies = variable->varies || fabs(value) > 1e-150;
-        variable->finite = variable->finite && fabs(value) < 1e140;
+        variable->reach = fmax(variable->reach, fabs(value));
+        variable->finite = variable->finite && isfinite(variable->mean);
     }
     c->members += counts(c, row);
     return TUMBLE_OK;
@@ -63,8 +63,9 @@ static void keep_varying(struct covariance *c) {
     int kept = 0;
     int inputs = 0;
     for (int v = 0; v < c->count; v++) {
-        if (c->variables[v].varies && c->variables[v].finite) {
+        if (c->variables[v].reach > 0 && c->variables[v].finite) {
             c->variables[kept] = c->variables[v];
+            c->variables[kept].unit = unit_for(c->variables[v].reach);
             c->variables[kept++].mean /= c->members;
             inputs += v < c->inputs;
         }
@@ -89,7 +90,8 @@ static tumble_status take_deviations(void *context, const double *row, const dou
     if (counts(&g->c, row)) {
         double *deviations = g->block + (size_t)g->held++ * (size_t)g->c.count;
         for (int v = 0; v < g->c.count; v++) {
-            deviations[v] = value_of(&g->c, v, row, inputs) - g->c.variables[v].mean;
+            deviations[v] =
+                (value_of(&g->c, v, row, inputs) - g->c.variables[v].mean) / g->c.variables[v].unit;
         }
     }
     if (g->held == BLOCK) {
@@ -116,6 +118,12 @@ static tumble_status correlate(struct gathering *g) {
             c->correlation[j * n + i] = c->correlation[i * n + j] = i == j ? 1 : r;
         }
     }
+    for (int v = 0; v < c->count; v++) {
+        struct variable *variable = &c->variables[v];
+        variable->std *= variable->unit;
+        variable->is_noise =
+            v >= c->inputs && variable->std <= c->analysis->noise[variable->column];
+    }
     return TUMBLE_OK;
 }
 
@@ -125,11 +133,12 @@ static void add_covariances(const struct covariance *c) {
     struct sheet *sheet = start_sheet(c->analysis, TABLE_COVARIANCE, columns);
     for (int i = c->inputs; i < c->count; i++) {
         for (int j = c->inputs; j < c->count; j++) {
+            const bool noise = c->variables[i].is_noise || c->variables[j].is_noise;
             sheet_text(sheet, c->variables[i].name);
             sheet_text(sheet, c->variables[j].name);
             SHEET_NUMBERS(sheet,
                           correlation_of(c, i, j) * (c->variables[i].std * c->variables[j].std),
-                          correlation_of(c, i, j), c->members, c->left_out);
+                          noise ? (double)NAN : correlation_of(c, i, j), c->members, c->left_out);
         }
     }
 }

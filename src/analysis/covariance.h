@@ -6,9 +6,11 @@
 
 struct variable {
     const char *name;
-    int column; /* of the inputs table for an input, else of the final one */
-    double origin, mean, std;
-    bool varies, finite;
+    int column;           /* of the inputs table for an input, else of the final one */
+    double origin, reach; /* its first value, and how far the others lie from that */
+    double mean, unit, std;
+    bool finite;
+    bool is_noise; /* it varies by rounding alone */
 };
 
 struct covariance {

@@ -1,4 +1,5 @@
 /* The sheets `axes` and `regression`, from eigenvectors of parts of the covariance. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -28,14 +29,21 @@ static void decompose(struct dense *d, double *matrix, int n) {
     }
 }
 
-/* Longest axis first, each pointing so that its largest component is positive. */
+/* Longest axis first, each pointing so that its largest component is positive. Axes whose variance
+ * is lost in the rounding of the longest have no direction, unless the others leave only one. */
 static void add_axes(const struct covariance *c, const char *group, const int *chosen, int n) {
     struct sheet *sheet = &c->analysis->sheets[TABLE_AXES];
     double *matrix = n > 0 ? doubles(c->dense, (size_t)n * (size_t)(n + 1)) : NULL;
     double total = 0;
+    double widest = 0;
+    for (int i = 0; i < n; i++) {
+        widest = fmax(widest, c->variables[chosen[i]].std);
+    }
+    const double unit = unit_for(widest);
     for (int i = 0; matrix && i < n * n; i++) {
-        matrix[i] = correlation_of(c, chosen[i / n], chosen[i % n]) *
-                    (c->variables[chosen[i / n]].std * c->variables[chosen[i % n]].std);
+        matrix[i] =
+            correlation_of(c, chosen[i / n], chosen[i % n]) *
+            (c->variables[chosen[i / n]].std / unit * (c->variables[chosen[i % n]].std / unit));
         total += i / n == i % n ? matrix[i] : 0;
     }
     if (matrix) {
@@ -43,16 +51,18 @@ static void add_axes(const struct covariance *c, const char *group, const int *c
     }
     for (int k = n - 1; matrix && k >= 0; k--) {
         const double *axis = matrix + (ptrdiff_t)k * n;
-        const double variance = fmax(matrix[n * n + k], 0);
+        const double lost = 16 * DBL_EPSILON * total;
+        const double variance = matrix[n * n + k] > lost ? matrix[n * n + k] : 0;
+        const double sign = variance == 0 && matrix[n * n + 1] <= lost ? (double)NAN : 1;
         double largest = 0;
         for (int i = 0; i < n; i++) {
             largest = fabs(axis[i]) > fabs(largest) * (1 + 1e-9) ? axis[i] : largest;
         }
         for (int i = 0; i < n; i++) {
             sheet_text(sheet, group);
-            SHEET_NUMBERS(sheet, n - k, sqrt(variance), variance / total);
+            SHEET_NUMBERS(sheet, n - k, sqrt(variance) * unit, variance / total);
             sheet_text(sheet, c->variables[chosen[i]].name);
-            SHEET_NUMBERS(sheet, largest < 0 ? -axis[i] : axis[i], c->members, c->left_out);
+            SHEET_NUMBERS(sheet, (largest < 0 ? -sign : sign) * axis[i], c->members, c->left_out);
         }
     }
     free(matrix);
@@ -71,8 +81,9 @@ void add_principal_axes(const struct covariance *c) {
         int n = 0;
         for (int v = c->inputs; v < c->count; v++) {
             const bool of_model = c->variables[v].column < c->analysis->study->first_observable;
-            if (!groups[g][1] ||
-                (of_model && find_name(groups[g] + 1, c->variables[v].name) >= 0)) {
+            const bool in_group =
+                !groups[g][1] || (of_model && find_name(groups[g] + 1, c->variables[v].name) >= 0);
+            if (in_group && !c->variables[v].is_noise) {
                 chosen[n++] = v;
             }
         }
@@ -120,6 +131,8 @@ void add_regression(const struct covariance *c) {
     for (size_t j = 0; j < m; j++) {
         double explained = 0;
         for (size_t i = 0; i < n; i++) {
+            coefficients[j * n + i] =
+                c->variables[n + j].is_noise ? (double)NAN : coefficients[j * n + i];
             explained += coefficients[j * n + i] * r[j * n + i];
         }
         for (size_t i = 0; i < n; i++) {
@@ -127,6 +140,12 @@ void add_regression(const struct covariance *c) {
             sheet_text(sheet, c->variables[i].name);
             SHEET_NUMBERS(sheet, coefficients[j * n + i], explained, c->members, c->left_out);
         }
+    }
+    if (c->left_out > 0) {
+        facts_text(&c->analysis->facts, "advice", "regression",
+                   "it may be biased: it leaves out %.0f of %.0f members, which failed or were "
+                   "infeasible",
+                   c->left_out, c->left_out + c->members);
     }
     free(w);
 }

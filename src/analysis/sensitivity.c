@@ -5,6 +5,7 @@
  *
  * (Saltelli and others, 2010). Each is a ratio of means, whose interval follows from the variance
  * of (numerator - index × v). That treats groups as independent, and so is wide for Sobol samples.
+ * An outcome that varies by rounding alone has no indices.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -18,15 +19,18 @@ struct ratio {
 };
 
 struct outcome_sums {
-    double groups, origin, mean, v, vv;
+    double groups, origin, mean, reach; /* from the first pass; the reach is from the origin */
+    double v, vv;                       /* in the unit for that reach */
 };
 
 struct survey {
     const tumble_study *study;
     int inputs;
+    bool started;  /* a part of an ensemble may begin within a group */
     bool centred;  /* in the second pass */
     double *group; /* the rows of the group so far */
     int held;
+    double whole_groups; /* that the result has, however their members ended */
     struct outcome_sums *outcomes;
     struct ratio (*ratios)[2]; /* first and total, for each outcome and input */
 };
@@ -49,15 +53,18 @@ static void add_group(struct survey *s, int column) {
     if (!s->centred) {
         sums->origin = sums->groups++ == 0 ? f[0] : sums->origin;
         sums->mean += ((f[0] - sums->origin) + (f[width] - sums->origin)) / 2;
+        sums->reach =
+            fmax(sums->reach, fmax(fabs(f[0] - sums->origin), fabs(f[width] - sums->origin)));
         return;
     }
-    const double a = f[0] - sums->origin - sums->mean / sums->groups;
-    const double b = f[width] - sums->origin - sums->mean / sums->groups;
+    const double unit = unit_for(sums->reach);
+    const double a = (f[0] - sums->origin - sums->mean / sums->groups) / unit;
+    const double b = (f[width] - sums->origin - sums->mean / sums->groups) / unit;
     const double v = (a * a + b * b) / 2;
     sums->v += v;
     sums->vv += v * v;
     for (int i = 0; i < s->inputs; i++) {
-        const double change = f[(size_t)(2 + i) * width] - f[0];
+        const double change = (f[(size_t)(2 + i) * width] - f[0]) / unit;
         add_ratio(&s->ratios[column * s->inputs + i][0], b * change, v);
         add_ratio(&s->ratios[column * s->inputs + i][1], change * change / 2, v);
     }
@@ -70,6 +77,8 @@ static tumble_status take_member(void *context, const double *row, const double 
     const int role = (int)((int64_t)row[ROW_MEMBER] % s->study->ensemble.group);
     (void)inputs;
     s->held = role == 0 ? 0 : s->held;
+    s->started = s->started || role == 0;
+    s->whole_groups += !s->centred && s->started && role == s->inputs + 1;
     if (role == s->held && row[ROW_STATUS] <= STATUS_STOPPED &&
         (role == 0 || row[ROW_MEMBER] == s->group[ROW_MEMBER] + role)) {
         memcpy(s->group + (size_t)s->held++ * (size_t)width, row, (size_t)width * sizeof *row);
@@ -80,10 +89,11 @@ static tumble_status take_member(void *context, const double *row, const double 
     return TUMBLE_OK;
 }
 
-static void add_rows(struct sheet *sheet, const struct survey *s, int column) {
+static void add_rows(struct sheet *sheet, const struct survey *s, int column, double noise) {
     const struct ensemble *ensemble = &s->study->ensemble;
     const struct outcome_sums *sums = &s->outcomes[column];
     struct ratio(*ratios)[2] = s->ratios + (ptrdiff_t)column * s->inputs;
+    const bool varies = sqrt(sums->v / sums->groups) * unit_for(sums->reach) > noise;
     for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
          input++) {
         double index[2];
@@ -93,7 +103,7 @@ static void add_rows(struct sheet *sheet, const struct survey *s, int column) {
         }
         for (int k = 0; k < 2; k++) {
             const struct ratio *ratio = &(*ratios)[k];
-            index[k] = ratio->u / sums->v;
+            index[k] = varies ? ratio->u / sums->v : (double)NAN;
             const double spread =
                 ratio->uu - 2 * index[k] * ratio->uv + index[k] * index[k] * sums->vv;
             reach[k] = Z_95 * sqrt(fmax(spread, 0) * sums->groups / (sums->groups - 1)) / sums->v;
@@ -126,12 +136,22 @@ tumble_status analyse_sensitivity(struct analysis *analysis) {
         s.held = 0;
         status = each_member(analysis, take_member, &s);
     }
+    const double groups = s.whole_groups;
+    double fewest = groups;
     struct sheet *sheet = start_sheet(analysis, TABLE_SENSITIVITY, columns);
     for (int column = 0; status == TUMBLE_OK && column < study->row_width; column++) {
         if (is_outcome(study, column) && s.outcomes[column].groups > 1 &&
             s.outcomes[column].v > 0) {
-            add_rows(sheet, &s, column);
+            add_rows(sheet, &s, column, analysis->noise[column]);
+            fewest = fmin(fewest, s.outcomes[column].groups);
         }
+    }
+    if (fewest < groups) {
+        facts_text(
+            &analysis->facts, "advice", "sensitivity",
+            "the indices may be biased: they leave out up to %.0f of %.0f groups, in which a "
+            "member failed, was infeasible or had no finite value",
+            groups - fewest, groups);
     }
     free(s.group);
     free(s.outcomes);

@@ -86,7 +86,7 @@ tumble_status draw_histogram(const struct plot *plot, const struct canvas *canva
     return status;
 }
 
-enum { INPUT, FIRST, TOTAL = FIRST + 3, GROUPS = TOTAL + 3 };
+enum { INPUT, FIRST, TOTAL = FIRST + 3, GROUPS = TOTAL + 3, LEFT_OUT };
 
 static int by_total(const void *a, const void *b) {
     const double first = ((const struct selected_row *)a)->at[TOTAL];
@@ -109,19 +109,26 @@ static void draw_index(const struct axes *axes, const double index[3], double fr
 }
 
 tumble_status draw_sensitivity(const struct plot *plot, const struct canvas *canvas) {
-    static const char *const columns[] = {"input",      "first",  "first_low",
-                                          "first_high", "total",  "total_low",
-                                          "total_high", "groups", NULL};
+    static const char *const columns[] = {
+        "input",     "first",      "first_low", "first_high",      "total",
+        "total_low", "total_high", "groups",    "groups_left_out", NULL};
     const char *name = lone_variable(plot);
     struct selection s;
     TRY(select_rows(plot->result, TABLE_SENSITIVITY, "variable", name, columns, &s));
+    if (isnan(s.rows[0].at[TOTAL])) {
+        free(s.rows);
+        return fail(TUMBLE_BAD_INPUT, "%.64s varies by rounding alone, so it has no Sobol indices",
+                    name);
+    }
     qsort(s.rows, s.count, sizeof *s.rows, by_total);
     const int shown = s.count < MOST_INPUTS ? (int)s.count : MOST_INPUTS;
     char title[256];
     snprintf(title, sizeof title, "What moves the final %.64s: %d of %zu inputs, from %.0f groups",
              name, shown, s.count, s.rows[0].at[GROUPS]);
-    struct axes axes =
-        plot_axes(plot, canvas, "share of the variance, with its 95% interval", "", title);
+    const char *label = s.rows[0].at[LEFT_OUT] > 0
+                            ? "share of the variance; groups were left out, so it may be biased"
+                            : "share of the variance, with its 95% interval";
+    struct axes axes = plot_axes(plot, canvas, label, "", title);
     axes.y = (struct scale){
         .label = "", .low = shown - 0.4, .high = -0.6, .named = true, .tick_count = shown};
     scale_include(&axes.x, 0);

@@ -140,9 +140,10 @@ static void add_members(struct report *r) {
     text_printf(&r->page, "</table>\n");
     html_facts(&r->page, &r->result->facts, "advice");
     if (has(r, TABLE_STOPS)) {
-        heading(
-            r, "Stop conditions",
-            "The probability of each, with Wilson's 95% interval, and the time of first passage.");
+        heading(r, "Stop conditions",
+                "The probability of each, with Wilson's 95% interval, and the time of first "
+                "passage. The fate of a member that failed is unknown, so the interval allows for "
+                "all or none of them to have stopped.");
         sheet(r, TABLE_STOPS,
               NAMES("condition", "count", "members", "probability", "low", "high", "t_mean",
                     "t_min", "t_q50", "t_max", "infeasible", "invalid", "not_converged",
@@ -177,7 +178,7 @@ static void add_causes(struct report *r) {
     if (has(r, TABLE_SENSITIVITY)) {
         heading(r, "Sensitivity",
                 "Sobol indices of the final values: the share of the variance that an input causes "
-                "alone, and with the others.");
+                "alone, and with the others. A value that varies by rounding alone has none.");
         pictures(r, PLOT_SENSITIVITY, "Sobol indices of ");
         sheet(r, TABLE_SENSITIVITY,
               NAMES("variable", "input", "first", "first_low", "first_high", "total", "total_low",

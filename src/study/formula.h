@@ -65,6 +65,13 @@ struct formula formula_parse(struct reader *r, const struct node *node, const st
 /* `inputs` is a row of the inputs table, and `row` one of a table of states. */
 double formula_run(const struct formula *formula, const double *inputs, const double *row);
 
+/* The result of an operation on one or two numbers. */
+double operation_result(const struct operation *op, double a, double b);
+
+/* About how far rounding moves the formula's value, given those errors of the row. */
+double formula_error(const struct formula *formula, const double *inputs, const double *row,
+                     const double *row_errors);
+
 static inline bool is_constant(const struct formula *formula) { return !formula->operations; }
 static inline bool is_zero(const struct formula *formula) {
     return is_constant(formula) && formula->value == 0;

@@ -51,8 +51,12 @@ const struct function formula_functions[] = {
     {"degrees", "radians to degrees", .unary = to_degrees},
     {0}};
 
-static double combine(const struct operation *op, double a, double b) {
+double operation_result(const struct operation *op, double a, double b) {
     switch (op->code) {
+    case OP_NEGATE:
+        return -a;
+    case OP_UNARY:
+        return formula_functions[op->index].unary(a);
     case OP_ADD:
         return a + b;
     case OP_SUBTRACT:
@@ -99,12 +103,12 @@ double formula_run(const struct formula *formula, const double *inputs, const do
                   : op->code == OP_INPUT ? inputs[op->index]
                                          : row[op->index];
         } else if (op->code <= OP_UNARY) {
-            top = op->code == OP_NEGATE ? -top : formula_functions[op->index].unary(top);
+            top = operation_result(op, top, 0);
         } else if (op->code == OP_CHOOSE) {
             depth -= 2;
             top = below[depth] != 0 ? below[depth + 1] : top;
         } else {
-            top = combine(op, below[--depth], top);
+            top = operation_result(op, below[--depth], top);
         }
     }
     return top;

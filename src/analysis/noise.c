@@ -1,0 +1,136 @@
+/* The spread that rounding errors alone give each final value. An outcome that varies by no more is
+ * the same in every member, and nothing drives it.
+ *
+ * Each step adds an error of about one rounding of the whole vector that a column belongs to, and
+ * these add up as a random walk. Observables inherit them through their formulas. The estimate is
+ * the median over the first members that ended well. */
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/analysis.h"
+#include "sample/member.h"
+#include "sample/sizes.h"
+
+/* Splitting of order 8, with the most operations in a step, reaches a sixth of this margin. The rest
+ * is for steady motion, whose errors repeat. */
+enum { SAMPLE = 15, MARGIN = 8 };
+
+struct sampling {
+    const tumble_study *study;
+    double *workspace;
+    double *errors; /* a row for each member so far */
+    int count;
+};
+
+static double length_of(const double *values, int count) {
+    double length = 0;
+    for (int i = 0; i < count; i++) {
+        length = sqrt(length * length + values[i] * values[i]);
+    }
+    return length;
+}
+
+static void fill(double *sizes, int count, double size) {
+    for (int i = 0; i < count; i++) {
+        sizes[i] = size;
+    }
+}
+
+static void size_body_n(const tumble_study *study, const double *columns, double *sizes) {
+    const int n = study->plan.dimension;
+    fill(sizes, n * n, 1);
+    fill(sizes + n * n, n * (n - 1) / 2, length_of(columns + n * n, n * (n - 1) / 2));
+}
+
+/* A vehicle's speed gives its spin errors, through p × v; a full mass matrix also the reverse. */
+static void size_rigid(const struct sampling *s, const double *inputs, const double *columns,
+                       double *sizes) {
+    const struct plan *plan = &s->study->plan;
+    make_member(s->study, inputs, NULL, s->workspace);
+    const struct sizes body = body_sizes(s->study, s->workspace);
+    const double radius = sqrt(body.radius_squared);
+    double l = length_of(columns + COLUMN_L, 3);
+    double p = 0;
+    double v = 0;
+    if (plan->vehicle) {
+        const double *x = columns + COLUMN_X;
+        const double *start = s->workspace + plan->parameters + STATE_X;
+        const double way =
+            length_of((double[]){x[0] - start[0], x[1] - start[1], x[2] - start[2]}, 3);
+        p = fmax(length_of(columns + COLUMN_P, 3), plan->full_mass ? l / radius : 0);
+        v = fmax(length_of(columns + COLUMN_V, 3), p / body.mass);
+        l = fmax(l, p * (radius + v * fabs(s->study->timeline.step)));
+        fill(sizes + COLUMN_P, 3, p);
+        fill(sizes + COLUMN_V, 3, v);
+        for (int i = 0; i < 3; i++) {
+            sizes[COLUMN_X + i] += way;
+        }
+    }
+    const double w = length_of(columns + COLUMN_W, 3);
+    fill(sizes + COLUMN_Q, 4, 1);
+    fill(sizes + COLUMN_L, 3, l);
+    fill(sizes + COLUMN_W, 3, fmax(w, l / body.inertia));
+    sizes[COLUMN_ENERGY] += l * w + p * v;
+}
+
+static tumble_status take_errors(void *context, const double *row, const double *inputs) {
+    struct sampling *s = context;
+    const tumble_study *study = s->study;
+    if (row[ROW_STATUS] > STATUS_STOPPED) {
+        return TUMBLE_OK;
+    }
+    double *errors = s->errors + (size_t)s->count++ * (size_t)study->row_width;
+    for (int c = ROW_COLUMNS; c < study->first_observable; c++) {
+        errors[c] = c == study->stop_column ? 0 : fabs(row[c]);
+    }
+    errors[ROW_TIME] = row[ROW_STATUS] == STATUS_STOPPED ? fabs(row[ROW_TIME]) : 0;
+    if (study->plan.dimension) {
+        size_body_n(study, row + ROW_COLUMNS, errors + ROW_COLUMNS);
+    } else {
+        size_rigid(s, inputs, row + ROW_COLUMNS, errors + ROW_COLUMNS);
+    }
+    const double walk = (study->plan.single ? (double)FLT_EPSILON : DBL_EPSILON) *
+                        sqrt(1 + row[ROW_TIME] / study->timeline.step);
+    for (int c = 0; c < study->row_width; c++) {
+        errors[c] = c < study->first_observable
+                        ? walk * errors[c]
+                        : formula_error(&study->observables[c - study->first_observable].formula,
+                                        inputs, row, errors);
+    }
+    return s->count == SAMPLE ? TUMBLE_INTERRUPTED : TUMBLE_OK;
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double median_error(const struct sampling *s, int column) {
+    double sorted[SAMPLE] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < (size_t)s->count; i++) {
+        const double error = s->errors[i * (size_t)s->study->row_width + (size_t)column];
+        if (isfinite(error)) {
+            sorted[count++] = error;
+        }
+    }
+    qsort(sorted, count, sizeof *sorted, ascending);
+    return sorted[count / 2];
+}
+
+tumble_status estimate_noise(struct analysis *analysis) {
+    const tumble_study *study = analysis->study;
+    const size_t width = (size_t)study->row_width;
+    struct sampling s = {study, calloc(member_workspace(study), sizeof(double)),
+                         calloc(SAMPLE * width, sizeof(double))};
+    analysis->noise = calloc(width, sizeof *analysis->noise);
+    const tumble_status status = s.workspace && s.errors && analysis->noise
+                                     ? each_member(analysis, take_errors, &s)
+                                     : out_of_memory();
+    for (int c = 0; analysis->noise && c < study->row_width; c++) {
+        analysis->noise[c] = MARGIN * median_error(&s, c);
+    }
+    free(s.workspace);
+    free(s.errors);
+    return status == TUMBLE_INTERRUPTED ? TUMBLE_OK : status;
+}

@@ -35,6 +35,9 @@ static double cut_cdf(double x) {
     return (upper_tail(-1) - upper_tail(x)) / (upper_tail(-1) - upper_tail(0.5));
 }
 static double far_tail_cdf(double x) { return 1 - upper_tail(x) / upper_tail(9); }
+/* Beyond 1,000 deviations the density falls as exp(-1000 d), to a part in a million. */
+static double remote_cdf(double x) { return expm1(-1000 * (x - 1000)) / expm1(-2); }
+static double remote_lower_cdf(double x) { return exp(1000 * (x + 1000)); }
 static double lognormal_cdf(double x) { return bell_cdf(log(x)); }
 static double triangular_cdf(double x) { return x < 1 ? x * x / 4 : 1 - (4 - x) * (4 - x) / 12; }
 
@@ -46,6 +49,9 @@ Test(sampling, distributions_pass_kolmogorovs_test) {
                  {"normal: {mean: 3, std: 0.5}", bell_cdf},
                  {"normal: {mean: 0, std: 1, low: -1, high: 0.5}", cut_cdf},
                  {"normal: {mean: 0, std: 1, low: 9}", far_tail_cdf},
+                 {"normal: {mean: 0, std: 1, low: 1000, high: 1000.002}", remote_cdf},
+                 {"normal: {mean: 0, std: 1, high: -1000}", remote_lower_cdf},
+                 {"normal: {mean: 0, std: 1e20, low: -1, high: 3}", uniform_cdf},
                  {"lognormal: {mu: 3, sigma: 0.5}", lognormal_cdf},
                  {"triangular: {low: 0, mode: 1, high: 4}", triangular_cdf}};
     for (int i = 0; i < COUNT(cases); i++) {

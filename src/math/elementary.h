@@ -31,6 +31,8 @@ double own_atanh(double x);
 /* The standard normal distribution function, and its inverse on (0, 1). */
 double normal_cdf(double x);
 double normal_quantile(double p);
+/* The same inverse for the part from a to a + width, as a distance from a. For a ≥ 10. */
+double normal_tail_quantile(double a, double width, double u);
 
 /* c[0] + c[1] x + ... */
 static inline double horner(const double *c, int terms, double x) {

@@ -3,6 +3,15 @@
 
 #include "math/elementary.h"
 
+/* φ(a) / (1 - Φ(a)) for a ≥ 1, by Laplace's continued fraction a + 1/(a + 2/(a + ...)). */
+static double hazard(double a) {
+    double fraction = a;
+    for (int n = 12 + (int)(450 / (a * a)); n > 0; n--) {
+        fraction = a + n / fraction;
+    }
+    return fraction;
+}
+
 double normal_cdf(double x) {
     const double a = fabs(x);
     const double density = own_exp(-0.5 * a * a) / sqrt(2 * PI);
@@ -14,12 +23,22 @@ double normal_cdf(double x) {
         }
         return 0.5 + density * x * sum;
     }
-    /* Laplace's continued fraction: 1 - Φ(a) = φ(a) / (a + 1/(a + 2/(a + ...))) */
-    double fraction = a;
-    for (int n = 12 + (int)(450 / (a * a)); n > 0; n--) {
-        fraction = a + n / fraction;
+    return x < 0 ? density / hazard(a) : 1 - density / hazard(a);
+}
+
+/* The logarithm of (1 - Φ(a + x)) / (1 - Φ(a)), which holds where both would underflow. */
+static double log_tail_share(double a, double x) {
+    return own_log(hazard(a) / hazard(a + x)) - x * (a + 0.5 * x);
+}
+
+double normal_tail_quantile(double a, double width, double u) {
+    const double beyond = a * width < 700 ? own_exp(log_tail_share(a, width)) : 0;
+    const double wanted = own_log(1 - u + u * beyond);
+    double x = 0;
+    for (int round = 0; round < 6; round++) { /* of Newton's method */
+        x += (log_tail_share(a, x) - wanted) / hazard(a + x);
     }
-    return x < 0 ? density / fraction : 1 - density / fraction;
+    return x;
 }
 
 /* Numerators and denominators of Wichura's (1988) rational approximations. */

@@ -13,6 +13,19 @@ static double truncated_normal(const struct input *input, double u) {
     if (input->spread == 0 || (isinf(input->low) && isinf(input->high))) {
         return input->centre + input->spread * normal_quantile(u);
     }
+    /* In deviations: how far the interval lies from the mean, and its width. */
+    const double gap =
+        fmax(input->low - input->centre, input->centre - input->high) / input->spread;
+    const double width = (input->high - input->low) / input->spread;
+    if (width * fmax(gap, 1) < 1e-8) { /* flat, to more digits than its two ends would leave */
+        return input->low + u * (input->high - input->low);
+    }
+    if (gap > 30) {
+        const bool above = input->low > input->centre;
+        const double away =
+            isinf(gap) ? 0 : input->spread * normal_tail_quantile(gap, width, above ? u : 1 - u);
+        return fmin(fmax(above ? input->low + away : input->high - away, input->low), input->high);
+    }
     /* The distribution function has its precision in the lower tail, so an upper one is mirrored.
      */
     const double side = input->low > input->centre ? -1 : 1;

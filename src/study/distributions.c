@@ -48,8 +48,7 @@ static void read_bell(struct reader *r, const struct node *node, const struct sc
         reject(r, field(node, keys[1]), "cannot be negative");
     }
     read_bounds(r, node, scope, true, input);
-    const double reach = 30 * input->spread;
-    if (input->low > input->centre + reach || input->high < input->centre - reach) {
+    if (input->spread == 0 && (input->low > input->centre || input->high < input->centre)) {
         reject(r, node, "low and high leave none of the distribution");
     }
 }

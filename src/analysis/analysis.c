@@ -90,11 +90,36 @@ static tumble_status append_sheets(struct analysis *analysis, const char *path) 
     return written ? TUMBLE_OK : fail(TUMBLE_FAILED, "%s: cannot write: %s", path, hdf5_cause());
 }
 
+bool advise_on_body(const tumble_study *study, const double *inputs, tumble_facts *facts) {
+    const char *advice = added_mass_advice(&study->body, inputs);
+    if (advice) {
+        facts_text(facts, "advice", "added_mass", "first member %.0f: %s", inputs[0], advice);
+    }
+    return advice != NULL;
+}
+
+static tumble_status take_body(void *context, const double *row, const double *inputs) {
+    struct analysis *analysis = context;
+    (void)row;
+    return advise_on_body(analysis->study, inputs, &analysis->facts) ? TUMBLE_INTERRUPTED
+                                                                     : TUMBLE_OK;
+}
+
+/* A constant added mass has had its warning when the study was read. */
+static tumble_status check_bodies(struct analysis *analysis) {
+    if (all_constant(analysis->study->body.numbers + BODY_ADDED, 36)) {
+        return TUMBLE_OK;
+    }
+    const tumble_status status = each_member(analysis, take_body, analysis);
+    return status == TUMBLE_INTERRUPTED ? TUMBLE_OK : status;
+}
+
 static tumble_status make_sheets(struct analysis *analysis) {
     add_drift_history(analysis);
     if (!analysis->dense) {
         return TUMBLE_OK;
     }
+    TRY(check_bodies(analysis));
     TRY(analyse_statistics(analysis));
     TRY(analyse_stops(analysis));
     TRY(estimate_noise(analysis));

@@ -26,6 +26,9 @@ struct analysis {
 /* Adds the sheets to a file that has the members' tables. The first five fields are set. */
 tumble_status analyse(struct analysis *analysis, const char *path);
 
+/* Adds advice on what is wrong with a member's body, though it can run. Returns whether it did. */
+bool advise_on_body(const tumble_study *study, const double *inputs, tumble_facts *facts);
+
 /* ---- Its parts ---- */
 
 tumble_status estimate_noise(struct analysis *analysis);

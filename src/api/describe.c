@@ -1,6 +1,7 @@
 /* What a run of a study would do. */
 #include <stdlib.h>
 
+#include "analysis/analysis.h"
 #include "api/run.h"
 #include "base/text.h"
 #include "sample/draw.h"
@@ -20,6 +21,7 @@ static tumble_status sample_members(const tumble_study *study, struct tally *tal
     double *made = inputs + study->ensemble.width;
     tumble_status status = TUMBLE_OK;
     bool probed = !study->plan.custom_source;
+    bool advised = all_constant(study->body.numbers + BODY_ADDED, 36);
     for (int64_t member = 0; member < study->ensemble.members && member < MOST_SAMPLED; member++) {
         draw_inputs(&study->ensemble, member, inputs);
         const struct start start = make_member(study, inputs, NULL, made);
@@ -29,6 +31,7 @@ static tumble_status sample_members(const tumble_study *study, struct tally *tal
             status = probe_custom(study, made, facts);
             probed = true;
         }
+        advised = advised || advise_on_body(study, inputs, facts);
         tally_member(tally, member, start.status);
     }
     facts_whole(facts, "", "sampled", tally->members);

@@ -36,6 +36,14 @@ static void add_plot_hints(const tumble_study *study, tumble_facts *facts) {
     }
 }
 
+/* A merge takes them from its first part, whose study was read with its tables. */
+static void add_warnings(const tumble_study *study, tumble_facts *facts) {
+    for (size_t i = 0; !study->reader.detached && tumble_study_warning(study, i); i++) {
+        facts_text(facts, "warnings", make_path("%zu", i + 1).text, "%s",
+                   tumble_study_warning(study, i));
+    }
+}
+
 static void add_provenance(const tumble_study *study, const struct outcome *outcome,
                            const tumble_facts *given, tumble_facts *facts) {
     char now[32];
@@ -72,6 +80,7 @@ tumble_status finish_result(struct assignment *job, const struct outcome *outcom
         facts_text(&facts, "", "attachments", "%016llx", (unsigned long long)study->attachments);
     }
     tally_report(&outcome->tally, study, &facts);
+    add_warnings(study, &facts);
     add_plot_hints(study, &facts);
     add_provenance(study, outcome, provenance, &facts);
     const tumble_status status = writer_finish(job->writer, &facts);

@@ -108,6 +108,12 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
                        before ? ", " : "", value);
         }
     }
+    for (size_t i = 0; whole_fact(part, "first_member") == 0 && i < part->facts.count; i++) {
+        const struct fact *fact = &part->facts.items[i];
+        if (strcmp(fact->group, "warnings") == 0) {
+            facts_set(provenance, fact->group, fact->key, fact->kind, fact->value);
+        }
+    }
     return add_statistics(part, job->timelapse);
 }
 

@@ -212,6 +212,10 @@ static void compose(struct report *r) {
     if (facts_number(facts, "", "complete", 1) == 0) {
         html_element(&r->page, "strong", "This run ended early, and lacks members.");
     }
+    if (tumble_facts_find(facts, "warnings", "1")) {
+        heading(r, "Warnings", "The run went on in spite of these.");
+        html_facts(&r->page, facts, "warnings");
+    }
     picture(r, PLOT_SECTION, NULL, "Poincar\u00e9 section");
     picture(r, PLOT_MAP, NULL, "Map over the grid");
     picture(r, PLOT_TRAJECTORY, NULL, "Trajectories");

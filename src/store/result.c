@@ -85,7 +85,7 @@ static tumble_status open_file(tumble_result *result) {
 }
 
 static tumble_status read_contents(tumble_result *result) {
-    static const char *const groups[] = {"counts", "advice", "drift",
+    static const char *const groups[] = {"counts", "advice", "warnings",  "drift",
                                          "plot",   "grids",  "provenance"};
     TRY(open_file(result));
     for (int t = 0; result->is_draft && t < MEMBER_TABLES; t++) {

@@ -43,6 +43,32 @@ static bool has_negative_diagonal(const struct formula *matrix, int n) {
     return false;
 }
 
+const char *added_mass_advice(const struct body *body, const double *inputs) {
+    bool negative = false;
+    for (int i = 0; i < 36; i += 7) {
+        const double entry = formula_value(&body->numbers[BODY_ADDED + i], inputs);
+        if (entry > 0) {
+            return NULL;
+        }
+        negative = negative || entry < 0;
+    }
+    return negative
+               ? "no entry of its diagonal is positive, so it takes mass away. " ADDED_MASS_SIGNS
+               : NULL;
+}
+
+static void warn_of_signs(struct reader *r, const struct node *node, const struct body *body) {
+    bool constant = true;
+    for (int i = 0; i < 36; i += 7) {
+        constant = constant && is_constant(&body->numbers[BODY_ADDED + i]);
+    }
+    if (constant && added_mass_advice(body, NULL)) {
+        warn(r, node, "%s", added_mass_advice(body, NULL));
+    } else if (has_negative_diagonal(body->numbers + BODY_ADDED, 6)) {
+        warn(r, node, "an entry of its diagonal is negative. " ADDED_MASS_SIGNS);
+    }
+}
+
 static void reject_flaw(struct reader *r, const struct node *body, struct flaw flaw) {
     if (flaw.reason) {
         reject(r, field(body, flaw.key) ? field(body, flaw.key) : body, "%s", flaw.reason);
@@ -75,11 +101,7 @@ static void check_constants(struct reader *r, const struct node *node, struct bo
     if (all_constant(numbers, BODY_NUMBERS)) {
         reject_flaw(r, node, assemble_mass(values, vehicle, &body->shared));
     }
-    if (has_negative_diagonal(numbers + BODY_ADDED, 6)) {
-        warn(r, field(node, "added_mass"),
-             "a diagonal entry is negative; hydrodynamic derivatives such as X_udot need their "
-             "sign changed");
-    }
+    warn_of_signs(r, field(node, "added_mass"), body);
 }
 
 void mark_zero(struct plan *plan, int parameter) {

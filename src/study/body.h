@@ -43,6 +43,14 @@ enum asymmetry { EXACTLY_SYMMETRIC, ROUNDED, ASYMMETRIC };
 enum asymmetry asymmetry_of(const double *matrix, int n, int i, int j);
 bool breaks_triangle_inequality(const double inertia[9]);
 
+#define ADDED_MASS_SIGNS                                                                    \
+    "By the sign convention of Gazebo and Fossen, derivatives such as xDotU or X_udot are " \
+    "negative; added_mass is positive, so change their signs"
+
+/* Advice if a member's added mass has the signs of hydrodynamic derivatives, or else NULL. `inputs`
+ * may be NULL where its diagonal is constant. */
+const char *added_mass_advice(const struct body *body, const double *inputs);
+
 /* Tells the kernel that a parameter is zero in every member. */
 void mark_zero(struct plan *plan, int parameter);
 

@@ -116,6 +116,25 @@ static int group_size(struct reader *r, const struct node *sensitivity,
     return group;
 }
 
+/* The plain Sobol sequence starts at zero, which stands for the end of a tail. */
+static void warn_of_first_point(struct reader *r, const struct node *scramble,
+                                const struct ensemble *ensemble) {
+    for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
+         input++) {
+        const bool bell = input->kind == INPUT_NORMAL || input->kind == INPUT_LOGNORMAL ||
+                          input->kind == INPUT_RANDOM_SKEW;
+        if ((bell && input->low < input->centre - 4 * input->spread && input->spread > 0) ||
+            input->kind == INPUT_MULTINORMAL || input->kind == INPUT_NORMAL_ATTITUDE) {
+            warn(r, scramble,
+                 "the plain Sobol sequence puts member 0 up to 6.3 standard deviations below the "
+                 "mean of '%s' and of every other normal input, which distorts the extremes and "
+                 "the spread; leave this key out, to scramble it",
+                 input->name);
+            return;
+        }
+    }
+}
+
 void read_ensemble(struct reader *r, const struct node *root, int dimension,
                    struct ensemble *ensemble, struct scope *scope) {
     const struct node *node = field(root, "ensemble");
@@ -138,6 +157,9 @@ void read_ensemble(struct reader *r, const struct node *root, int dimension,
     ensemble->scrambled = read_switch(r, field(node, "scramble"), true);
     if (!ensemble->scrambled && ensemble->sampler != SAMPLER_SOBOL) {
         reject(r, field(node, "scramble"), "belongs to `sampler: sobol`");
+    }
+    if (!ensemble->scrambled) {
+        warn_of_first_point(r, field(node, "scramble"), ensemble);
     }
     if (ensemble->sampler == SAMPLER_SOBOL &&
         (ensemble->base > UINT32_MAX ||

@@ -90,9 +90,8 @@ struct flaw assemble_mass(const double numbers[BODY_NUMBERS], bool vehicle,
         return (struct flaw){0};
     }
     if (added) {
-        return (struct flaw){"added_mass",
-                             "with it, the mass matrix is not positive definite; hydrodynamic "
-                             "derivatives such as X_udot need their sign changed"};
+        return (struct flaw){
+            "added_mass", "with it, the mass matrix is not positive definite. " ADDED_MASS_SIGNS};
     }
     return (struct flaw){vehicle && m == 0 ? "mass" : "inertia",
                          "the mass matrix is not positive definite; the mass and every principal "

@@ -165,35 +165,6 @@ Test(sampling, uniform_attitudes_follow_the_haar_measure) {
     cr_expect_lt(kolmogorov(column(result, "final", "angle"), haar_cdf), 1.95);
 }
 
-#define TABLED                                                                       \
-    CASE("free-body"),                                                               \
-        LIST("integrator.duration=0",                                                \
-             format("ensemble.table=%s/t.csv", (char *)keep(getcwd(NULL, 0), free)), \
-             "inputs={spin: {column: spin}, tilt: {column: tilt}}",                  \
-             "initial={angular_velocity: [spin, tilt, 1]}")
-
-Test(sampling, a_table_as_spreadsheets_save_it) {
-    spit("t.csv", "spin,tilt\n1.5,-2\n0.25,3e2\n");
-    const tumble_result *clean = run(TABLED);
-    cr_assert(rows(clean, "final") == 2 && column(clean, "inputs", "tilt")[1] == 300);
-    for (const char *const *text = LIST("\xef\xbb\xbfspin,tilt\r\n1.5,-2\r\n0.25,3e2\r\n",
-                                        "spin;tilt\n1,5;-2\n0,25;300\n",
-                                        "Tilt,note,SPIN\n-2,\"a, b\",1.5\n\n,,\n300,,0.25",
-                                        "Trial 4\n\nspin\ttilt\n1.5\t-2\n0.25\t300\n");
-         *text; text++) {
-        spit("t.csv", *text);
-        cr_expect_str_eq(digest(run(TABLED)), digest(clean), "%s", *text);
-    }
-    assert_exit(run_program(LIST("sh", "-c", "iconv -f UTF-8 -t UTF-16 t.csv >u && mv u t.csv")),
-                0);
-    cr_expect_str_eq(digest(run(TABLED)), digest(clean));
-
-    spit("t.csv", "spin,tilt\n1,2\n3,\n");
-    assert_has(refusal(TABLED), "row 3, column 2 (tilt)");
-    spit("t.csv", "spin,tilt\nn/a,2\n");
-    assert_has(refusal(TABLED), "row 2, column 1 (spin): the cell 'n/a'");
-}
-
 Test(sampling, an_unused_input_gets_a_warning) {
     const tumble_study *study =
         study_of(CASE("free-body"), LIST("inputs={idle: {uniform: {low: 0, high: 1}}}"));

@@ -8,11 +8,12 @@ enum {
     MAX_NESTING = 32,   /* of lists and maps, and of brackets in a formula */
     MAX_NODES = 200000, /* values, with every alias expanded */
     MAX_ANCHORS = 1000,
-    MAX_KEYS = 1024,   /* of one map, and so of observables */
+    MAX_KEYS = 4096,   /* of one map, and so of observables */
     MAX_INPUTS = 4096, /* columns; a random skew matrix has one for each entry above its diagonal */
     MAX_FORMULA_BYTES = 4096,
     MAX_NAME_BYTES = 64,
     MAX_TABLE_BYTES = 1 << 30,
+    HEADER_ROWS = 100, /* of a table, among which its header must be */
     MAX_STATISTICS_TIMES = 4000,
     STATISTICS_BYTES = 1 << 30, /* that the statistics of all times may take, at the very most */
     SKETCH_CELLS = 4096 /* of a histogram for quantiles; up to so many values they are exact */

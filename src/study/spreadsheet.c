@@ -1,251 +1,249 @@
 #include "study/spreadsheet.h"
 
-#include <csv.h>
 #include <math.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "base/unicode.h"
-#include "study/limits.h"
+#include "study/cell_number.h"
+#include "study/csv_header.h"
 
-enum { HEADER_ROWS = 100, NOWHERE = -1, TWICE = -2 };
+typedef struct {
+    char text[256];
+} cell_name;
+
+/* What the cells say of the point, or of the comma. */
+struct mark {
+    bool sure;          /* it is the decimal mark of a wanted cell */
+    bool beside;        /* or of a cell in another column */
+    cell_name doubtful; /* the first wanted cell in which it may separate thousands, or "" */
+};
 
 struct sheet {
     const char *name;
     const char *const *wanted;
-    int count;
-    unsigned char delimiter;
-    int places[MAX_KEYS];    /* of the wanted columns */
-    int header_width;        /* 0 until the header is found */
-    int best_found, missing; /* in the row that was most like a header */
-    long long row;
-    struct text cells;   /* of this row, each ending in a NUL */
-    int width, filled;   /* cells, and up to the last that is not empty */
-    char mark;           /* the decimal mark that a cell has shown beyond doubt */
-    struct text *values; /* NULL while only the header is sought */
+    struct csv_header header;
+    char thousands; /* the mark that is known to separate them, or 0 */
+    struct mark marks[2];
+    struct text *values, *warnings;
+    long long rows, last_row; /* with values: their count, and the number of the last */
+    bool last_is_labelled;    /* as a sum */
     tumble_status status;
 };
 
-static const char *cell_at(const struct sheet *s, int index) {
-    const char *cell = text_string(&s->cells);
-    for (int i = 0; i < index && i < s->width; i++) {
-        cell += strlen(cell) + 1;
-    }
-    return index < s->width ? cell : "";
+static struct mark *mark_of(struct sheet *s, char mark) { return &s->marks[mark == ',']; }
+
+static cell_name name_cell(const struct sheet *s, const struct csv_row *row, int k) {
+    const char *cell = csv_cell(row, s->header.places[k]);
+    cell_name name;
+    snprintf(name.text, sizeof name.text, "row %lld, column %d (%.80s): the cell%s%.60s%s",
+             row->number, s->header.places[k] + 1, s->wanted[k], *cell ? " '" : "", cell,
+             *cell ? "'" : "");
+    return name;
 }
 
-/* Trims spaces, no-break ones too. */
-static void on_cell(void *bytes, size_t size, void *context) {
-    struct sheet *s = context;
-    const char *cell = size ? bytes : "";
-    size = strnlen(cell, size);
-    while (size && (*cell == ' ' || (size > 1 && strncmp(cell, "\u00a0", 2) == 0))) {
-        size -= *cell == ' ' ? 1 : 2;
-        cell += *cell == ' ' ? 1 : 2;
+static void end_warning(struct sheet *s) { text_add(s->warnings, "", 1); }
+
+struct line_count {
+    const struct csv_header *header;
+    int whole; /* lines that have a number in every wanted column */
+};
+
+static bool count_whole_line(void *context, const struct csv_row *line) {
+    struct line_count *count = context;
+    bool whole = line->width >= count->header->width;
+    for (int k = 0; whole && k < count->header->count; k++) {
+        whole =
+            read_cell_number(csv_cell(line, count->header->places[k]), 0, &(struct cell_number){0});
     }
-    while (size &&
-           (cell[size - 1] == ' ' || (size > 1 && strncmp(cell + size - 2, "\u00a0", 2) == 0))) {
-        size -= cell[size - 1] == ' ' ? 1 : 2;
-    }
-    text_add(&s->cells, cell, size);
-    text_add(&s->cells, "", 1);
-    s->width++;
-    s->filled = size ? s->width : s->filled;
+    count->whole += whole;
+    return true;
 }
 
-/* A name in its own letter case wins over the others. */
-static int place_of(const struct sheet *s, const char *name) {
-    int places[2] = {NOWHERE, NOWHERE};
-    const char *cell = text_string(&s->cells);
-    for (int i = 0; i < s->width; i++, cell += strlen(cell) + 1) {
-        if (strcasecmp(cell, name) == 0) {
-            int *place = &places[strcmp(cell, name) != 0];
-            *place = *place == NOWHERE ? i : TWICE;
+/* A cell of several lines may be a note, or rows between two stray quotes, such as ditto marks. */
+static tumble_status check_quotes(const struct sheet *s, const struct csv_row *row) {
+    struct line_count count = {&s->header, row->number == s->header.row};
+    if (!csv_spans_lines(row)) {
+        return TUMBLE_OK;
+    }
+    TRY(csv_each_row(row->source, row->source_size, s->header.delimiter, false, count_whole_line,
+                     &count));
+    return count.whole < 2 && csv_is_well_quoted(row, s->header.delimiter)
+               ? TUMBLE_OK
+               : refuse_quote(s->name, row->line);
+}
+
+/* Whether the cell is such a word, perhaps with a sign or further words after it. */
+static bool names_a_sum(const char *cell) {
+    static const char *const words[] = {"total",
+                                        "totals",
+                                        "grand total",
+                                        "subtotal",
+                                        "sum",
+                                        "average",
+                                        "mean",
+                                        "summe",
+                                        "gesamt",
+                                        "ergebnis",
+                                        "mittelwert",
+                                        "somme",
+                                        "moyenne",
+                                        "suma",
+                                        "totale",
+                                        "totaal",
+                                        "\u0418\u0442\u043e\u0433\u043e",
+                                        "\u5408\u8a08",
+                                        "\u5408\u8ba1",
+                                        "\u603b\u8ba1"};
+    for (int i = 0; (unsigned char)*cell > '9' && i < COUNT(words); i++) {
+        const size_t length = strlen(words[i]);
+        if (strncasecmp(cell, words[i], length) == 0 && strchr(" :.(", cell[length])) {
+            return true;
         }
     }
-    return places[places[0] == NOWHERE];
+    return false;
 }
 
-static void try_header(struct sheet *s) {
-    int found = 0;
-    int missing = 0;
-    for (int k = 0; k < s->count; k++) {
-        s->places[k] = place_of(s, s->wanted[k]);
-        found += s->places[k] != NOWHERE;
-        missing = s->places[k] == NOWHERE ? k : missing;
-    }
-    if (found > s->best_found) {
-        s->best_found = found;
-        s->missing = missing;
-    }
-    s->header_width = found == s->count ? s->width : 0;
-}
-
-/* Whether the digits are grouped in threes by this mark, as in 12,345. */
-static bool is_grouped(const char *text, size_t size, char mark) {
-    const size_t sign = *text == '-' || *text == '+';
-    const size_t lead = strspn(text + sign, "0123456789");
-    size_t at = sign + lead;
-    while (at < size && text[at] == mark && strspn(text + at + 1, "0123456789") == 3) {
-        at += 4;
-    }
-    return lead >= 1 && lead <= 3 && text[sign] != '0' && at == size && at > sign + lead;
-}
-
-/* Copies a cell with a plain minus, and without the spaces and apostrophes that group digits. */
-static bool plain_cell(const char *cell, char *plain, size_t room) {
-    size_t size = 0;
-    while (*cell && size + 1 < room) {
-        const size_t gap = *cell == ' ' || *cell == '\''     ? 1
-                           : strncmp(cell, "\u00a0", 2) == 0 ? 2
-                           : strncmp(cell, "\u202f", 3) == 0 ? 3
-                                                             : 0;
-        if (gap && size > 0 && strspn(cell + gap, "0123456789") == 3) {
-            cell += gap;
-        } else if (strncmp(cell, "\u2212", 3) == 0) {
-            plain[size++] = '-';
-            cell += 3;
-        } else {
-            plain[size++] = *cell++;
+/* What the row's other cells tell: whether it is a sum, and of the decimal mark. */
+static void look_beside(struct sheet *s, const struct csv_row *row) {
+    const bool settled = s->marks[0].sure || s->marks[1].sure;
+    const char *label = NULL;
+    for (int i = 0; i < row->filled; i++) {
+        const char *cell = csv_cell(row, i);
+        struct cell_number number;
+        label = !label && names_a_sum(cell) ? cell : label;
+        if (!settled && strpbrk(cell, ".,") && read_cell_number(cell, 0, &number) &&
+            !number.doubtful && number.mark != s->header.delimiter) {
+            mark_of(s, number.mark)->beside = true;
         }
     }
-    plain[size] = '\0';
-    return !*cell;
+    s->last_is_labelled = label != NULL;
+    if (label && s->warnings->size < 1000) {
+        text_printf(
+            s->warnings,
+            "%s: row %lld is labelled '%.60s', and is run as a member; delete it if it is a "
+            "total of the others",
+            s->name, row->number, label);
+        end_warning(s);
+    }
 }
 
-/* Returns what is wrong with the cell, or NULL. */
-static const char *read_cell(struct sheet *s, const char *cell, double *value) {
-    char plain[128];
-    if (!*cell || !plain_cell(cell, plain, sizeof plain)) {
-        return *cell ? "is not a number" : "is empty";
-    }
-    char *last = NULL;
-    for (char *c = plain; *c; c++) {
-        last = *c == ',' || *c == '.' ? c : last;
-    }
-    if (last) {
-        const char mark = *last;
-        const char other = mark == ',' ? '.' : ',';
-        const bool doubtful = is_grouped(plain, strlen(plain), mark);
-        if (doubtful && (s->mark == other || (!s->mark && mark == ',' && s->delimiter == ','))) {
-            return "may have a thousands separator or a decimal mark; save numbers without "
-                   "separators";
-        }
-        s->mark = (char)(doubtful ? s->mark : mark);
-        const bool grouped = is_grouped(plain, (size_t)(last - plain), other);
-        *last = '\1';
-        char *to = plain;
-        for (const char *c = plain; *c; c++) {
-            if (!grouped || *c != other) {
-                *to++ = (char)(*c == '\1' ? '.' : *c);
-            }
-        }
-        *to = '\0';
-    }
-    const char *end = NULL;
-    *value = read_number(plain, &end);
-    return end == plain || *end || !isfinite(*value) || strpbrk(plain, "xX") ? "is not a number"
-                                                                             : NULL;
-}
-
-static tumble_status read_row(struct sheet *s) {
-    if (s->filled > s->header_width) {
+static tumble_status read_row(struct sheet *s, const struct csv_row *row) {
+    if (row->filled > s->header.width) {
         return fail(TUMBLE_BAD_INPUT,
                     "%s: row %lld has %d cells, and the header %d; decimal commas need semicolons "
                     "between the cells",
-                    s->name, s->row, s->filled, s->header_width);
+                    s->name, row->number, row->filled, s->header.width);
     }
-    for (int k = 0; k < s->count; k++) {
-        double value = 0;
-        if (s->places[k] == TWICE) {
-            return fail(TUMBLE_BAD_INPUT, "%s: two columns are called '%s'; rename one", s->name,
-                        s->wanted[k]);
+    for (int k = 0; k < s->header.count; k++) {
+        const char *cell = csv_cell(row, s->header.places[k]);
+        struct cell_number number;
+        if (!read_cell_number(cell, s->thousands, &number)) {
+            return fail(
+                TUMBLE_BAD_INPUT, "%s: %s is %s%s", s->name, name_cell(s, row, k).text,
+                *cell ? "not a number" : "empty",
+                csv_is_well_quoted(row, s->header.delimiter) ? "" : "; the row has a stray quote");
         }
-        const char *cell = cell_at(s, s->places[k]);
-        const char *flaw = read_cell(s, cell, &value);
-        if (flaw) {
-            return fail(TUMBLE_BAD_INPUT, "%s: row %lld, column %d (%s): the cell %s%.60s%s%s",
-                        s->name, s->row, s->places[k] + 1, s->wanted[k], *cell ? "'" : "", cell,
-                        *cell ? "' " : "", flaw);
+        struct mark *mark = mark_of(s, number.mark);
+        mark->sure = mark->sure || (number.mark && !number.doubtful);
+        if (number.doubtful && !*mark->doubtful.text) {
+            mark->doubtful = name_cell(s, row, k);
         }
-        text_add(s->values, &value, sizeof value);
+        PACK(s->values, number.value);
     }
+    look_beside(s, row);
+    s->rows++;
+    s->last_row = row->number;
     return text_status(s->values);
 }
 
-static void on_row(int ending, void *context) {
-    (void)ending;
+static bool take_row(void *context, const struct csv_row *row) {
     struct sheet *s = context;
-    s->row++;
-    s->status = s->status == TUMBLE_OK ? text_status(&s->cells) : s->status;
-    if (s->status == TUMBLE_OK && s->filled > 0) {
-        if (!s->header_width && s->row <= HEADER_ROWS) {
-            try_header(s);
-        } else if (s->header_width && s->values) {
-            s->status = read_row(s);
-        }
+    s->status = row->number >= s->header.row ? check_quotes(s, row) : TUMBLE_OK;
+    if (s->status == TUMBLE_OK && row->number > s->header.row && row->filled > 0) {
+        s->status = read_row(s, row);
     }
-    s->cells.size = 0;
-    s->width = s->filled = 0;
+    return s->status == TUMBLE_OK;
 }
 
-static int is_space(unsigned char c) { return c == ' '; }
-
-static void scan(struct sheet *s, const struct text *text) {
-    enum { BLOCK = 1 << 16 };
-    struct csv_parser parser;
-    csv_init(&parser, CSV_REPALL_NL);
-    csv_set_delim(&parser, s->delimiter);
-    csv_set_space_func(&parser, is_space);
-    size_t at = 0;
-    for (; at < text->size && s->status == TUMBLE_OK &&
-           (s->row < HEADER_ROWS || (s->header_width && s->values));
-         at += BLOCK) {
-        const size_t size = text->size - at < BLOCK ? text->size - at : BLOCK;
-        if (csv_parse(&parser, text->data + at, size, on_cell, on_row, s) != size) {
-            s->status = out_of_memory();
-        }
-    }
-    if (at >= text->size) {
-        csv_fini(&parser, on_cell, on_row, s);
-    }
-    csv_free(&parser);
-    text_free(&s->cells);
+static tumble_status read_rows(struct sheet *s, const struct text *text) {
+    s->values->size = s->warnings->size = 0;
+    s->rows = 0;
+    TRY(csv_each_row(text_string(text), text->size, s->header.delimiter, true, take_row, s));
+    return s->status;
 }
 
-/* The delimiter is the one that gives the widest header. With a single column it is the semicolon,
- * so that a comma can be a decimal mark. */
-static tumble_status read_text(const struct text *text, const struct sheet *blank,
-                               struct text *values) {
-    struct sheet best = *blank;
-    for (const char *delimiter = ";,\t|"; *delimiter; delimiter++) {
-        struct sheet trial = *blank;
-        trial.delimiter = (unsigned char)*delimiter;
-        scan(&trial, text);
-        if (trial.best_found > best.best_found || trial.header_width > best.header_width) {
-            best = trial;
+/* Once every row is read: whether the cells such as 1.200 have thousands, or a decimal mark. */
+static tumble_status settle_mark(struct sheet *s, const struct text *text, char which) {
+    const struct mark own = *mark_of(s, which);
+    const struct mark other = *mark_of(s, other_mark(which));
+    const char delimiter = s->header.delimiter;
+    if (!*own.doubtful.text || s->thousands || (own.sure && !other.sure)) {
+        return TUMBLE_OK;
+    }
+    const bool thousands = other.sure && !own.sure;
+    if (!thousands &&
+        (own.sure || *other.doubtful.text || which == delimiter || (other.beside && !own.beside))) {
+        return fail(TUMBLE_BAD_INPUT,
+                    "%s: %s may have a thousands separator or a decimal mark; save numbers without "
+                    "separators",
+                    s->name, own.doubtful.text);
+    }
+    if (thousands) {
+        s->thousands = which;
+        TRY(read_rows(s, text));
+    }
+    /* Semicolons between cells are the sign of decimal commas. */
+    const bool usual = (which == ',') == (delimiter == ';' && s->header.width > 1);
+    if (thousands || !(usual || own.beside)) {
+        text_printf(s->warnings, "%s: %s and its like are read with %s", s->name, own.doubtful.text,
+                    thousands
+                        ? "a thousands separator, since other cells have the other decimal mark"
+                        : "a decimal mark; if it separates thousands, save numbers without it");
+        end_warning(s);
+    }
+    return TUMBLE_OK;
+}
+
+/* A row of sums need not say so. In a very small table that may be chance, as with 1, 2, 3. */
+static void look_for_sums(struct sheet *s) {
+    const double *values = (const double *)(const void *)s->values->data;
+    const int count = s->header.count;
+    bool sums = s->rows > 2 && s->rows * count > 4 && !s->last_is_labelled;
+    bool zeros = true;
+    for (int k = 0; sums && k < count; k++) {
+        const double last = values[(s->rows - 1) * count + k];
+        double sum = 0;
+        for (long long row = 0; row < s->rows - 1; row++) {
+            sum += values[row * count + k];
         }
+        sums = fabs(sum - last) <= 1e-9 * fabs(last);
+        zeros = zeros && last == 0;
     }
-    if (!best.header_width) {
-        return fail(TUMBLE_BAD_INPUT, "%s: no header row has the column '%.80s'", blank->name,
-                    blank->wanted[best.missing]);
+    if (sums && !zeros) {
+        text_printf(
+            s->warnings,
+            "%s: row %lld is the total of the rows above it, and is run as a member; delete "
+            "it if it is none",
+            s->name, s->last_row);
+        end_warning(s);
     }
-    struct sheet sheet = *blank;
-    sheet.delimiter = best.delimiter;
-    sheet.values = values;
-    scan(&sheet, text);
-    TRY(sheet.status);
-    return values->size
-               ? TUMBLE_OK
-               : fail(TUMBLE_BAD_INPUT, "%s: the table has a header, but no rows", blank->name);
+}
+
+static tumble_status read_sheet(struct sheet *s, const struct text *text) {
+    TRY(find_header(text, s->name, s->wanted, &s->header));
+    TRY(read_rows(s, text));
+    if (s->rows == 0) {
+        return fail(TUMBLE_BAD_INPUT, "%s: the table has a header, but no rows", s->name);
+    }
+    TRY(settle_mark(s, text, '.'));
+    TRY(settle_mark(s, text, ','));
+    look_for_sums(s);
+    return text_status(s->warnings);
 }
 
 tumble_status csv_columns(const char *bytes, size_t size, const char *name,
-                          const char *const *wanted, struct text *values) {
-    struct sheet blank = {.name = name, .wanted = wanted};
-    while (wanted[blank.count]) {
-        blank.count++;
-    }
+                          const char *const *wanted, struct text *values, struct text *warnings) {
+    struct sheet sheet = {name, wanted, .values = values, .warnings = warnings};
     if (size >= 4 &&
         (memcmp(bytes, "PK\3\4", 4) == 0 || memcmp(bytes, "\xd0\xcf\x11\xe0", 4) == 0)) {
         return fail(TUMBLE_BAD_INPUT, "%s: this is a workbook; save its sheet as CSV", name);
@@ -253,7 +251,7 @@ tumble_status csv_columns(const char *bytes, size_t size, const char *name,
     struct text text = {0};
     tumble_status status = decode_text(bytes, size, name, &text);
     if (status == TUMBLE_OK) {
-        status = read_text(&text, &blank, values);
+        status = read_sheet(&sheet, &text);
     }
     text_free(&text);
     return status;

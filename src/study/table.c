@@ -15,13 +15,22 @@ static const double *load(struct reader *r, const struct node *table, const char
     const char *path = path_named(r, table);
     struct text bytes = {0};
     struct text values = {0};
+    struct text warnings = {0};
     tumble_status status = read_file(path, MAX_TABLE_BYTES, &bytes);
     if (status == TUMBLE_OK) {
-        status = csv_columns(text_string(&bytes), bytes.size, path, wanted, &values);
+        status = csv_columns(text_string(&bytes), bytes.size, path, wanted, &values, &warnings);
     }
     text_free(&bytes);
+    for (size_t at = 0; status == TUMBLE_OK && at < warnings.size;
+         at += strlen(warnings.data + at) + 1) {
+        warn(r, table, "%s", warnings.data + at);
+    }
+    text_free(&warnings);
     if (status != TUMBLE_OK) {
         text_free(&values);
+        if (status != TUMBLE_BAD_INPUT) {
+            give_up(r, status);
+        }
         reject(r, table, "%s", tumble_error());
     }
     *numbers = values.size / sizeof(double);

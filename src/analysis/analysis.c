@@ -75,10 +75,10 @@ static bool write_timelapse(const struct timelapse *timelapse, hid_t file) {
     return written;
 }
 
-static tumble_status append_sheets(struct analysis *analysis, const char *path) {
-    const hid_t list = hdf5_access_list();
-    const hid_t file = H5Fopen(path, H5F_ACC_RDWR, list);
-    H5Pclose(list);
+static tumble_status append_sheets(struct analysis *analysis, struct overlay *draft,
+                                   const char *name) {
+    USING_HDF5;
+    const hid_t file = hdf5_open(draft, H5F_ACC_RDWR);
     bool written = file >= 0 && hdf5_write_facts(file, &analysis->facts);
     for (int table = MEMBER_TABLES; written && table < TABLES; table++) {
         written = sheet_write(&analysis->sheets[table], file);
@@ -87,7 +87,7 @@ static tumble_status append_sheets(struct analysis *analysis, const char *path) 
         written = write_timelapse(analysis->timelapse, file);
     }
     written = file >= 0 && H5Fclose(file) >= 0 && written;
-    return written ? TUMBLE_OK : fail(TUMBLE_FAILED, "%s: cannot write: %s", path, hdf5_cause());
+    return hdf5_written(written, draft, name);
 }
 
 bool advise_on_body(const tumble_study *study, const double *inputs, tumble_facts *facts) {
@@ -137,14 +137,14 @@ static tumble_status make_sheets(struct analysis *analysis) {
     return TUMBLE_OK;
 }
 
-tumble_status analyse(struct analysis *analysis, const char *path) {
+tumble_status analyse(struct analysis *analysis, struct overlay *draft, const char *name) {
     tumble_result *result = NULL;
     tumble_status status =
-        tumble_result_open(path, &result) == TUMBLE_OK ? TUMBLE_OK : TUMBLE_FAILED;
+        result_open(draft, name, false, &result) == TUMBLE_OK ? TUMBLE_OK : TUMBLE_FAILED;
     analysis->result = result;
     status = status == TUMBLE_OK ? make_sheets(analysis) : status;
     tumble_result_free(result);
-    status = status == TUMBLE_OK ? append_sheets(analysis, path) : status;
+    status = status == TUMBLE_OK ? append_sheets(analysis, draft, name) : status;
     for (int table = 0; table < TABLES; table++) {
         text_free(&analysis->sheets[table].cells);
     }

@@ -23,8 +23,9 @@ struct analysis {
     tumble_facts facts;
 };
 
-/* Adds the sheets to a file that has the members' tables. The first five fields are set. */
-tumble_status analyse(struct analysis *analysis, const char *path);
+/* Adds the sheets to a file that has the members' tables. The first six fields are set. Messages
+ * call it `name`. */
+tumble_status analyse(struct analysis *analysis, struct overlay *draft, const char *name);
 
 /* Adds advice on what is wrong with a member's body, though it can run. Returns whether it did. */
 bool advise_on_body(const tumble_study *study, const double *inputs, tumble_facts *facts);

@@ -44,6 +44,14 @@ static void add_warnings(const tumble_study *study, tumble_facts *facts) {
     }
 }
 
+static void add_version(const struct versions *versions, tumble_facts *facts) {
+    facts_text(facts, "provenance", "version", "%s", versions->text);
+    if (versions_warning(versions)) {
+        facts_text(facts, "provenance", "written_by", "%s", tumble_version());
+        facts_text(facts, "advice", "versions", "%s", versions_warning(versions));
+    }
+}
+
 static void add_provenance(const tumble_study *study, const struct outcome *outcome,
                            const tumble_facts *given, tumble_facts *facts) {
     char now[32];
@@ -52,7 +60,6 @@ static void add_provenance(const tumble_study *study, const struct outcome *outc
     const time_t clock = time(NULL);
     strftime(now, sizeof now, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&clock, &calendar));
     uname(&system);
-    facts_text(facts, "provenance", "version", "%s", tumble_version());
     facts_text(facts, "provenance", "study_name", "%s", study->reader.name);
     facts_text(facts, "provenance", "finished", "%s", now);
     facts_text(facts, "provenance", "host", "%s", system.nodename);
@@ -82,6 +89,7 @@ tumble_status finish_result(struct assignment *job, const struct outcome *outcom
     tally_report(&outcome->tally, study, &facts);
     add_warnings(study, &facts);
     add_plot_hints(study, &facts);
+    add_version(&job->draft->versions, &facts);
     add_provenance(study, outcome, provenance, &facts);
     const tumble_status status = writer_finish(job->writer, &facts);
     facts_clear(&facts);
@@ -95,5 +103,5 @@ tumble_status finish_result(struct assignment *job, const struct outcome *outcom
                                 dense,
                                 outcome->tally.members < study->ensemble.members ||
                                     options->is_share};
-    return analyse(&analysis, draft_path(job->place, job->draft).text);
+    return analyse(&analysis, job->draft->file, job->draft->result);
 }

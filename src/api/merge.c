@@ -96,6 +96,8 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
     }
     TRY(each_member(&(struct analysis){.result = part}, tally_row, (void *[]){job, tally}));
     TRY(add_drift(job->study, part, &tally->drift));
+    const char *version = tumble_facts_find(&part->facts, "provenance", "version");
+    add_versions(&job->draft->versions, version ? version : "unknown");
     tally->member_steps += facts_number(&part->facts, "provenance", "member_steps", 0);
     outcome->start -= facts_number(&part->facts, "provenance", "seconds", 0);
     outcome->workers = (int)fmin(
@@ -117,13 +119,14 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
     return add_statistics(part, job->timelapse);
 }
 
-static tumble_status join(struct assignment *job, const char *const *parts, const char *path,
+static tumble_status join(struct assignment *job, const char *const *parts,
                           tumble_facts *provenance) {
-    const path_text draft = draft_path(job->place, 0);
     struct outcome outcome = {.start = seconds_now()};
     int count = 0;
     TRY(timelapse_init(job->timelapse, job->study, job->study->statistics_times));
-    TRY(writer_open(job->study, draft.text, path, &job->writer));
+    TRY(draft_begin(job->draft));
+    TRY(writer_new(job->study, job->draft->file, job->draft->result, &job->writer));
+    TRY(writer_start(job->writer));
     for (; parts[count]; count++) {
         tumble_result *part = NULL;
         TRY(tumble_result_open(parts[count], &part));
@@ -134,18 +137,22 @@ static tumble_status join(struct assignment *job, const char *const *parts, cons
                 : status);
     }
     facts_whole(provenance, "provenance", "parts", count);
+    if (versions_warning(&job->draft->versions)) {
+        notify(job->options, "warning: %s", versions_warning(&job->draft->versions));
+    }
     TRY(finish_result(job, &outcome, provenance, &blas_dense));
-    sync_file(workplace_has(job->place, SHARES) ? draft.text : "");
-    return draft_publish(draft.text, path, job->options->force);
+    return draft_deliver(job->draft);
 }
 
 tumble_status merge_parts(const tumble_study *study, const tumble_options *options,
                           const char *const *parts, const struct workplace *place, const char *path,
                           tumble_facts *provenance) {
     struct timelapse timelapse = {0};
-    struct assignment job = {study, options, .timelapse = &timelapse, .place = place};
-    const tumble_status status = join(&job, parts, path, provenance);
+    struct draft draft = {place, study, options, path};
+    struct assignment job = {study, options, .timelapse = &timelapse, .draft = &draft};
+    const tumble_status status = join(&job, parts, provenance);
     writer_free(job.writer);
+    draft_close(&draft);
     timelapse_free(&timelapse);
     return status;
 }
@@ -227,8 +234,7 @@ tumble_status tumble_merge(const char *const *given, const tumble_options *given
     tumble_status status =
         parts && paths ? order_parts(parts, count, path, paths, &study) : out_of_memory();
     status = status == TUMBLE_OK ? workplace_enter(path, &place) : status;
-    if (status == TUMBLE_OK &&
-        (workplace_has(&place, CHECKPOINT) || workplace_has(&place, SHARES))) {
+    if (status == TUMBLE_OK && is_resumable(&place)) {
         status = fail(TUMBLE_BAD_INPUT, "%s has an unfinished run; give the result another name",
                       place.folder.text);
     } else if (status == TUMBLE_OK) {

@@ -2,10 +2,7 @@
 #include "api/run.h"
 
 #include <math.h>
-#include <string.h>
 #include <sys/stat.h>
-#include <sys/statvfs.h>
-#include <unistd.h>
 
 tumble_status settle_members(const tumble_study *study, tumble_options *options) {
     const int64_t members = study->ensemble.members;
@@ -40,77 +37,14 @@ static tumble_status check_room(const tumble_study *study, const tumble_options 
     const double rows = members + (traced > 0 ? traced * span / study->output_every : 0) +
                         (study->period > 0 ? members * span / study->period : 0);
     const double bytes = 8 * (rows * (study->row_width - 1) + members * study->ensemble.width);
-    struct statvfs disk;
-    if (statvfs(place->folder.text, &disk) != 0 || disk.f_blocks == 0 ||
-        bytes <= (double)disk.f_bavail * (double)disk.f_frsize) {
+    const double room = free_bytes(place->folder.text);
+    if (bytes <= room) {
         return TUMBLE_OK;
     }
     return fail(TUMBLE_BAD_INPUT,
                 "%s would take at least %.3g GB, and its disk has %.3g GB free; run fewer members, "
                 "record less, or write elsewhere",
-                path, bytes / 1e9, (double)disk.f_bavail * (double)disk.f_frsize / 1e9);
-}
-
-/* Publishes the members that a broken run finished, under a name that no other file has. */
-static void keep_finished(const char *draft, const char *path, int64_t members, const char *cause) {
-    const size_t length = strlen(path);
-    const int stem =
-        (int)(length > 3 && strcmp(path + length - 3, ".h5") == 0 ? length - 3 : length);
-    path_text partial = make_path("%.*s.partial.h5", stem, path);
-    for (int n = 2; access(partial.text, F_OK) == 0; n++) {
-        partial = make_path("%.*s.partial-%d.h5", stem, path, n);
-    }
-    /* A link, since the last checkpoint may still need the draft. */
-    const bool kept =
-        link(draft, partial.text) == 0 || draft_publish(draft, partial.text, false) == TUMBLE_OK;
-    set_error(!kept ? "%s" : "%s; the %lld finished members are kept in %s", cause,
-              (long long)members, partial.text);
-}
-
-static tumble_status fill_and_publish(struct assignment *job, const char *path) {
-    const path_text draft = draft_path(job->place, job->draft);
-    struct outcome outcome = {0};
-    char cause[MESSAGE_SIZE];
-    tumble_status status = writer_open(job->study, draft.text, path, &job->writer);
-    status = status == TUMBLE_OK ? pool_run(job, &outcome) : status;
-    snprintf(cause, sizeof cause, "%s", tumble_error());
-    if (status == TUMBLE_INTERRUPTED || outcome.tally.members == 0 || outcome.writer_failed) {
-        return status;
-    }
-    TRY(finish_result(job, &outcome, &job->engine->about,
-                      job->options->is_share ? NULL : job->engine->dense));
-    if (status != TUMBLE_OK) {
-        keep_finished(draft.text, path, outcome.tally.members, cause);
-        return status;
-    }
-    if (workplace_has(job->place, CHECKPOINT) || job->options->is_share) {
-        sync_file(draft.text);
-    }
-    return draft_publish(draft.text, path, job->options->force);
-}
-
-static tumble_status run_alone(const tumble_study *study, const tumble_options *options,
-                               const struct workplace *place, const char *path) {
-    struct timelapse timelapse = {0};
-    struct assignment job = {study, options, .timelapse = &timelapse, .place = place};
-    struct text checkpoint = {0};
-    struct unpacker body;
-    tumble_status status = TUMBLE_OK;
-    if (workplace_has(place, CHECKPOINT)) {
-        status =
-            sealed_read(place, CHECKPOINT, study, options->first, options->end, &checkpoint, &body);
-        job.checkpoint = &body;
-        job.draft = status == TUMBLE_OK ? checkpoint_draft(body) + 1 : 0;
-    }
-    status =
-        status == TUMBLE_OK ? timelapse_init(&timelapse, study, study->statistics_times) : status;
-    status = status == TUMBLE_OK ? engine_open(&study->plan, options, &job.engine) : status;
-    status = status == TUMBLE_OK ? fill_and_publish(&job, path) : status;
-    writer_free(job.writer);
-    text_free(&checkpoint);
-    timelapse_free(&timelapse);
-    engine_close(job.engine, options);
-    return status;
+                path, bytes / 1e9, room / 1e9);
 }
 
 enum course { RUN_ALONE, RUN_SHARES, RUN_NOTHING };
@@ -125,11 +59,11 @@ static tumble_status prepare(const tumble_study *study, const tumble_options *op
         notify(options, "%s is complete already", path);
         *course = RUN_NOTHING;
         workplace_enter(path, place); /* only to clear away what a killed run left */
-        return TUMBLE_OK;
+        return sync_result(path);
     }
     TRY(check_target(path, options));
     TRY(workplace_enter(path, place));
-    const bool begun = workplace_has(place, CHECKPOINT) || workplace_has(place, SHARES);
+    const bool begun = is_resumable(place);
     if (begun && !options->resume && !options->force) {
         return fail(
             TUMBLE_BAD_INPUT,
@@ -166,8 +100,7 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
     } else if (status == TUMBLE_OK && agreed % COURSES == RUN_ALONE && team->rank == 0) {
         status = run_alone(study, &options, &place, path);
     }
-    const bool resumable = workplace_has(&place, CHECKPOINT) || workplace_has(&place, SHARES);
-    if ((status == TUMBLE_FAILED || status == TUMBLE_INTERRUPTED) && resumable &&
+    if ((status == TUMBLE_FAILED || status == TUMBLE_INTERRUPTED) && is_resumable(&place) &&
         !options.is_share && *tumble_error()) {
         set_error("%s; --resume goes on from the checkpoint in %s", tumble_error(),
                   place.folder.text);

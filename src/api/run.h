@@ -21,6 +21,10 @@ tumble_status check_target(const char *path, const tumble_options *options);
 tumble_status finish_result(struct assignment *job, const struct outcome *outcome,
                             const tumble_facts *provenance, const struct dense_ops *dense);
 
+/* In a workplace that holds nothing, or a checkpoint to go on from. */
+tumble_status run_alone(const tumble_study *study, const tumble_options *options,
+                        const struct workplace *place, const char *path);
+
 /* Whether the result is whole, and of this study and these members. */
 bool is_result_of(const char *path, const tumble_study *study, const tumble_options *options);
 

@@ -17,7 +17,7 @@ tumble_status plan_shares(const tumble_study *study, const tumble_options *optio
     struct text body = {0};
     PACK(&body, size);
     const tumble_status status =
-        sealed_write(place, SHARES, study, options->first, options->end, &body);
+        sealed_write(place, SHARES, study, options, &(struct versions){TUMBLE_VERSION}, &body);
     text_free(&body);
     return status;
 }
@@ -86,13 +86,11 @@ tumble_status run_shares(const tumble_study *study, const tumble_options *option
                          const struct workplace *place, const char *path) {
     const struct team *team = &options->team;
     const double start = seconds_now();
-    struct text file = {0};
-    struct unpacker body = {0};
+    struct sealed plan = {0};
     int64_t size = 0;
-    const tumble_status status =
-        sealed_read(place, SHARES, study, options->first, options->end, &file, &body);
-    UNPACK(&body, size);
-    text_free(&file);
+    const tumble_status status = sealed_read(place, SHARES, study, options, &plan);
+    UNPACK(&plan.body, size);
+    text_free(&plan.file);
     TRY(status);
     const int64_t shares = size > 0 ? (options->end - options->first + size - 1) / size : 0;
     for (int64_t share = -1;

@@ -3,11 +3,13 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 tumble_status read_file(const char *path, size_t limit, struct text *contents) {
@@ -33,15 +35,23 @@ tumble_status read_file(const char *path, size_t limit, struct text *contents) {
     return text_status(contents);
 }
 
-bool write_all(int descriptor, const void *bytes, size_t size) {
+/* An offset below zero stands for the descriptor's own. */
+bool write_all_at(int descriptor, const void *bytes, size_t size, int64_t offset) {
     for (size_t done = 0; done < size;) {
-        const ssize_t wrote = write(descriptor, (const char *)bytes + done, size - done);
+        const char *rest = (const char *)bytes + done;
+        const ssize_t wrote = offset < 0
+                                  ? write(descriptor, rest, size - done)
+                                  : pwrite(descriptor, rest, size - done, offset + (off_t)done);
         if (wrote < 0 && errno != EINTR) {
             return false;
         }
         done += wrote > 0 ? (size_t)wrote : 0;
     }
     return true;
+}
+
+bool write_all(int descriptor, const void *bytes, size_t size) {
+    return write_all_at(descriptor, bytes, size, -1);
 }
 
 bool read_all_at(int descriptor, void *bytes, size_t size, int64_t offset) {
@@ -146,8 +156,8 @@ void empty_folder(const char *folder, const char *spared) {
     DIR *listing = opendir(folder);
     for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
         const char *name = entry->d_name;
-        const bool stays =
-            strcmp(name, ".") == 0 || strcmp(name, "..") == 0 || strcmp(name, spared) == 0;
+        const bool stays = strcmp(name, ".") == 0 || strcmp(name, "..") == 0 ||
+                           (spared && strncmp(name, spared, strlen(spared)) == 0);
         if (!stays && unlinkat(dirfd(listing), name, 0) != 0 && errno == EISDIR) {
             remove_folder(make_path("%s/%s", folder, name).text);
         }
@@ -158,14 +168,36 @@ void empty_folder(const char *folder, const char *spared) {
 }
 
 void remove_folder(const char *folder) {
-    empty_folder(folder, "");
+    empty_folder(folder, NULL);
     rmdir(folder);
 }
 
-void sync_file(const char *path) {
+double free_bytes(const char *path) {
+    struct statvfs disk;
+    return statvfs(path, &disk) == 0 && disk.f_blocks > 0
+               ? (double)disk.f_bavail * (double)disk.f_frsize
+               : (double)INFINITY;
+}
+
+/* Some file systems cannot sync a folder, and say so. */
+bool sync_descriptor(int descriptor) {
+    return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS;
+}
+
+bool sync_file(const char *path) {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    const bool synced = descriptor >= 0 && sync_descriptor(descriptor);
+    const int cause = errno;
     if (descriptor >= 0) {
-        fsync(descriptor);
         close(descriptor);
     }
+    errno = cause;
+    return synced;
+}
+
+/* A folder that may be written but not read cannot be opened to sync it. */
+bool sync_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return sync_file(make_path("%.*s.", slash ? (int)(slash + 1 - path) : 0, path).text) ||
+           errno == EACCES;
 }

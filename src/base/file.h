@@ -9,8 +9,9 @@
 /* Adds the file to `contents`. One that cannot be read, or is over `limit` bytes, is bad input. */
 tumble_status read_file(const char *path, size_t limit, struct text *contents);
 
-/* These two go on after a short transfer, and leave the cause of a failure in errno. */
+/* These three go on after a short transfer, and leave the cause of a failure in errno. */
 bool write_all(int descriptor, const void *bytes, size_t size);
+bool write_all_at(int descriptor, const void *bytes, size_t size, int64_t offset);
 bool read_all_at(int descriptor, void *bytes, size_t size, int64_t offset);
 
 typedef struct {
@@ -34,9 +35,16 @@ bool same_file(const char *a, const char *b);
 /* A private folder for temporary files, and its removal with the files in it. */
 tumble_status scratch_create(path_text *folder);
 void remove_folder(const char *folder);
+/* Spares the names that start with `spared`, unless that is NULL. */
 void empty_folder(const char *folder, const char *spared);
 
-/* Waits until a file, or a folder's list of files, is on the disk. */
-void sync_file(const char *path);
+/* On the disk of this path, or infinity where that is not known. */
+double free_bytes(const char *path);
+
+/* These wait until a file, or its name in its folder, is on the disk. They leave the cause of a
+ * failure in errno. */
+bool sync_descriptor(int descriptor);
+bool sync_file(const char *path);
+bool sync_name(const char *path);
 
 #endif

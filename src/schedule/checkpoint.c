@@ -1,6 +1,7 @@
-/* The body of a checkpoint: the writer, the tally, the statistics, and each batch that is not yet
- * written, with its members where they stand. Nothing in it depends on the back end. */
+/* The body of a checkpoint: the draft, the writer, the tally, the statistics, and each batch that
+ * is not yet written, with its members where they stand. Nothing in it depends on the back end. */
 #include <dirent.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,7 +14,7 @@ _Static_assert(sizeof(struct tally) == 8376 && sizeof(struct passenger) == 144,
                "the checkpoint format has changed");
 
 struct progress {
-    int64_t draft, next_member, batches, member_steps;
+    int64_t next_member, batches, member_steps;
     double seconds;
 };
 
@@ -54,11 +55,13 @@ static tumble_status restore_berth(struct pool *pool, struct berth *berth, struc
 
 tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *lowest) {
     const struct assignment *job = pool->job;
-    const struct progress progress = {job->draft, pool->next_member, pool->claimed - pool->written,
+    const struct progress progress = {pool->next_member, pool->claimed - pool->written,
                                       pool->control.member_steps,
                                       seconds_now() - pool->outcome->start};
+    TRY(writer_flush(job->writer));
+    draft_save(job->draft, body);
     PACK(body, progress);
-    TRY(writer_save(job->writer, body));
+    writer_save(job->writer, body);
     PACK(body, pool->outcome->tally);
     for (int64_t i = 0; i < job->timelapse->count; i++) {
         snapshot_save(&job->timelapse->snapshots[i], job->study, body);
@@ -71,46 +74,50 @@ tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *l
     return text_status(body);
 }
 
-/* Syncs the drafts and spools that the checkpoint names or, once it is there, removes the others.
- */
-static void tend_files(const struct assignment *job, int64_t lowest, bool sweep) {
-    DIR *listing = opendir(job->place->folder.text);
-    for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
-        const char *dash = strchr(entry->d_name, '-');
-        const long long number = dash ? strtoll(dash + 1, NULL, 10) : 0;
-        const bool named =
-            strncmp(entry->d_name, "draft-", 6) == 0 ? number == job->draft : number >= lowest;
-        if (dash && sweep && !named) {
+/* The number at the end of a name that starts so, or -1. */
+static long long number_after(const char *start, const char *name) {
+    return strncmp(name, start, strlen(start)) == 0 ? strtoll(name + strlen(start), NULL, 10) : -1;
+}
+
+/* Syncs the spools that the checkpoint names or, once it is there, removes the other spools and
+ * drafts. A worker may remove a spool that it does not name. */
+static tumble_status tend_files(const struct draft *draft, int64_t lowest, bool sweep) {
+    DIR *listing = opendir(draft->place->folder.text);
+    bool synced = listing != NULL;
+    for (const struct dirent *entry = NULL; synced && (entry = readdir(listing));) {
+        const long long other = number_after("draft-", entry->d_name);
+        const long long crossings = number_after("crossings-", entry->d_name);
+        const long long spool =
+            crossings >= 0 ? crossings : number_after("trajectory-", entry->d_name);
+        if (sweep && ((spool >= 0 && spool < lowest) || (other >= 0 && other != draft->number))) {
             unlinkat(dirfd(listing), entry->d_name, 0);
-        } else if (dash && !sweep && named) {
-            sync_file(work_file(job->place, "%s", entry->d_name).text);
+        } else if (!sweep && spool >= lowest) {
+            synced =
+                sync_file(work_file(draft->place, "%s", entry->d_name).text) || errno == ENOENT;
         }
     }
+    const tumble_status status = synced ? TUMBLE_OK
+                                        : fail(TUMBLE_FAILED, "%s: cannot write a checkpoint: %s",
+                                               draft->place->folder.text, strerror(errno));
     if (listing) {
         closedir(listing);
     }
+    return status;
 }
 
 tumble_status checkpoint_commit(const struct assignment *job, const struct text *body,
                                 int64_t lowest) {
-    tend_files(job, lowest, false);
-    TRY(sealed_write(job->place, CHECKPOINT, job->study, job->options->first, job->options->end,
-                     body));
-    tend_files(job, lowest, true);
-    return TUMBLE_OK;
-}
-
-int64_t checkpoint_draft(struct unpacker body) {
-    struct progress progress;
-    UNPACK(&body, progress);
-    return progress.draft;
+    TRY(tend_files(job->draft, lowest, false));
+    TRY(draft_commit(job->draft, body));
+    return tend_files(job->draft, lowest, true);
 }
 
 tumble_status checkpoint_restore(struct pool *pool, struct unpacker *body, int berths) {
     const struct assignment *job = pool->job;
     struct progress progress;
     UNPACK(body, progress);
-    TRY(writer_restore(job->writer, draft_path(job->place, progress.draft).text, body));
+    const path_text older = draft_path(job->draft->place, job->draft->number - 1);
+    TRY(writer_restore(job->writer, job->draft->has_older ? older.text : NULL, body));
     UNPACK(body, pool->outcome->tally);
     for (int64_t i = 0; i < job->timelapse->count; i++) {
         TRY(snapshot_load(&job->timelapse->snapshots[i], job->study, body));

@@ -251,7 +251,7 @@ tumble_status make_berths(struct pool *pool, int count) {
     pool->berth_count = pool->berths ? count : 0;
     for (int i = 0; i < pool->berth_count; i++) {
         harvest_init(&pool->berths[i].harvest, pool->job->study,
-                     pool->job->place ? pool->job->place->folder.text : "");
+                     pool->job->draft ? pool->job->draft->place->folder.text : "");
     }
     return pool->berths ? TUMBLE_OK : out_of_memory();
 }
@@ -278,10 +278,8 @@ tumble_status pool_run(const struct assignment *job, struct outcome *outcome) {
                                : make_berths(&pool, 2 * workers - 1);
     if (status == TUMBLE_OK) {
         status = run_workers(&pool, workers);
-    } else if (job->checkpoint) {
+    } else {
         outcome->writer_failed = true;
-        set_error("cannot resume from %s: %s; to start afresh, use --force without --resume",
-                  job->place->folder.text, tumble_error());
     }
     for (int i = 0; i < pool.berth_count; i++) {
         harvest_free(&pool.berths[i].harvest);

@@ -4,8 +4,8 @@
 #define TUMBLE_SCHEDULE_POOL_H
 
 #include "backend/backend.h"
+#include "schedule/draft.h"
 #include "schedule/tally.h"
-#include "schedule/workplace.h"
 #include "statistics/snapshot.h"
 #include "store/writer.h"
 
@@ -17,9 +17,8 @@ struct assignment {
     /* A run to a file has these. */
     struct writer *writer;
     struct timelapse *timelapse;
-    const struct workplace *place;
-    int64_t draft;               /* the number of the file that the writer fills */
-    struct unpacker *checkpoint; /* to start from, or NULL */
+    struct draft *draft;
+    struct unpacker *checkpoint; /* to start from, after what it says of the draft; or NULL */
 
     /* A run on the caller's arrays (tumble_advance) has these. */
     double *states;
@@ -35,11 +34,5 @@ struct outcome {
 
 /* An interruption leaves a checkpoint. After a failure, the finished batches are still written. */
 tumble_status pool_run(const struct assignment *job, struct outcome *outcome);
-
-/* The draft that a checkpoint's rows are in. */
-int64_t checkpoint_draft(struct unpacker body);
-static inline path_text draft_path(const struct workplace *place, int64_t draft) {
-    return work_file(place, "draft-%lld.h5", (long long)draft);
-}
 
 #endif

@@ -4,7 +4,6 @@
 #define TUMBLE_SCHEDULE_WORKPLACE_H
 
 #include "base/file.h"
-#include "study/study.h"
 
 struct workplace {
     path_text folder;
@@ -24,14 +23,8 @@ void workplace_clear(const struct workplace *place);
 #define SHARES "shares"
 bool workplace_has(const struct workplace *place, const char *name);
 
-/* Both are sealed files (docs/results.md): a version, the study and its members, a body, and a
- * checksum. One is written to the disk for good before it replaces the last. */
-tumble_status sealed_write(const struct workplace *place, const char *name,
-                           const tumble_study *study, int64_t first, int64_t end,
-                           const struct text *body);
-/* Refuses one that is damaged, or of another study or other members. `body` points into `file`. */
-tumble_status sealed_read(const struct workplace *place, const char *name,
-                          const tumble_study *study, int64_t first, int64_t end, struct text *file,
-                          struct unpacker *body);
+static inline bool is_resumable(const struct workplace *place) {
+    return workplace_has(place, CHECKPOINT) || workplace_has(place, SHARES);
+}
 
 #endif

@@ -10,32 +10,6 @@ const char *const table_names[] = {
     "inputs",      "final",      "crossings", "trajectory", "statistics",    "attitude", "stops",
     "sensitivity", "covariance", "axes",      "regression", "drift_history", NULL};
 
-static _Thread_local char cause[256];
-
-static herr_t keep_innermost(unsigned depth, const H5E_error2_t *error, void *context) {
-    (void)context;
-    if (depth == 0 && error->desc) {
-        /* A failed system call is described at length, with the system's own words in quotes. */
-        static const char marker[] = "error message = '";
-        const char *quoted = strstr(error->desc, marker);
-        const char *text = quoted ? quoted + strlen(marker) : error->desc;
-        snprintf(cause, sizeof cause, "%.*s", (int)strcspn(text, quoted ? "'" : "\n"), text);
-    }
-    return 0;
-}
-
-static herr_t on_error(hid_t stack, void *context) {
-    return H5Ewalk2(stack, H5E_WALK_UPWARD, keep_innermost, context);
-}
-
-void hdf5_quiet(void) {
-    /* HDF5's own clean-up at exit crashes on a file that a full disk kept from closing. */
-    H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, on_error, NULL);
-}
-
-const char *hdf5_cause(void) { return *cause ? cause : "its contents are not as expected"; }
-
 hid_t hdf5_text_type(void) {
     const hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_size(type, H5T_VARIABLE);
@@ -87,6 +61,7 @@ bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count,
 }
 
 char *hdf5_read_bytes(hid_t file, const char *name, size_t *size) {
+    USING_HDF5;
     const hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
     const hid_t space = H5Dget_space(dataset);
     const hssize_t count = H5Sget_simple_extent_npoints(space);
@@ -98,17 +73,6 @@ char *hdf5_read_bytes(hid_t file, const char *name, size_t *size) {
     H5Sclose(space);
     H5Dclose(dataset);
     return bytes;
-}
-
-hid_t hdf5_access_list(void) {
-    const hid_t list = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fclose_degree(list, H5F_CLOSE_STRONG);
-    H5Pset_file_locking(list, false, true);
-    H5Pset_libver_bounds(list, H5F_LIBVER_V110,
-                         H5F_LIBVER_V110); /* with checksums on its metadata */
-    H5Pset_cache(list, 0, 1, 0,
-                 0); /* transfers are long, so a cache of chunks would only take memory */
-    return list;
 }
 
 static bool write_fact(hid_t group, const struct fact *fact, hid_t text_type) {

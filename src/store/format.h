@@ -2,9 +2,8 @@
 #ifndef TUMBLE_STORE_FORMAT_H
 #define TUMBLE_STORE_FORMAT_H
 
-#include <hdf5.h>
-
 #include "base/facts.h"
+#include "store/hdf5_use.h"
 
 enum { FORMAT_VERSION = 1 };
 
@@ -29,11 +28,6 @@ enum table {
 /* Ends with NULL. */
 extern const char *const table_names[];
 
-/* Stops HDF5 from printing errors on this thread. */
-void hdf5_quiet(void);
-/* The innermost cause of HDF5's last failure on this thread. */
-const char *hdf5_cause(void);
-
 /* The caller closes both. */
 hid_t hdf5_text_type(void);
 hid_t hdf5_status_type(void);
@@ -47,9 +41,6 @@ bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count, 
 
 /* A whole dataset of bytes, for the caller to free; or NULL. */
 char *hdf5_read_bytes(hid_t file, const char *name, size_t *size);
-
-/* For a file that closes whole, and takes no lock that a cluster's file system may lack. */
-hid_t hdf5_access_list(void);
 
 /* A fact is an attribute of the HDF5 group that has its group's name. */
 bool hdf5_write_facts(hid_t file, const tumble_facts *facts);

@@ -1,15 +1,18 @@
 #include "store/result.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/names.h"
 
 enum { MOST_COLUMNS = 1 << 16 };
 
 static tumble_status damaged(const tumble_result *result) {
+    if (hdf5_lacked_memory()) {
+        return out_of_memory();
+    }
     return fail(TUMBLE_BAD_INPUT, "%s: the result is damaged: %s", result->path, hdf5_cause());
 }
 
@@ -67,33 +70,39 @@ static bool open_table(hid_t file, enum table which, struct stored_table *table)
     return table->rows >= 0;
 }
 
-static tumble_status open_file(tumble_result *result) {
-    if (access(result->path, R_OK) != 0) {
-        return fail(TUMBLE_BAD_INPUT, "%s: cannot read: %s", result->path, strerror(errno));
+/* The signature stands at the start, or after a block of the user's whose size is a power of two.
+ */
+static bool is_hdf5(const struct overlay *file) {
+    char start[8];
+    for (int64_t at = 0; at < overlay_size(file); at = at ? 2 * at : 512) {
+        if (overlay_read(file, at, sizeof start, start) &&
+            memcmp(start, "\211HDF\r\n\032\n", 8) == 0) {
+            return true;
+        }
     }
-    if (H5Fis_hdf5(result->path) <= 0) {
+    return false;
+}
+
+/* A draft may lack a table's columns until that has a whole chunk of rows. */
+static tumble_status read_draft(tumble_result *result, struct overlay *file) {
+    result->file = hdf5_open(file, H5F_ACC_RDONLY | H5F_ACC_SWMR_READ);
+    for (int t = 0; result->file >= 0 && t < MEMBER_TABLES; t++) {
+        open_table(result->file, (enum table)t, &result->tables[t]);
+    }
+    return result->file >= 0 ? TUMBLE_OK : damaged(result);
+}
+
+static tumble_status read_contents(tumble_result *result, struct overlay *file) {
+    static const char *const groups[] = {"counts", "advice", "warnings",  "drift",
+                                         "plot",   "grids",  "provenance"};
+    if (!is_hdf5(file)) {
         return fail(TUMBLE_BAD_INPUT,
                     "%s: not a result, nor any HDF5 file; `tumble run` makes a result from a study",
                     result->path);
     }
-    const hid_t list = hdf5_access_list();
-    result->file =
-        H5Fopen(result->path, H5F_ACC_RDONLY | (result->is_draft ? H5F_ACC_SWMR_READ : 0), list);
-    H5Pclose(list);
-    return result->file >= 0 && hdf5_read_facts(result->file, "", &result->facts) ? TUMBLE_OK
-                                                                                  : damaged(result);
-}
-
-static tumble_status read_contents(tumble_result *result) {
-    static const char *const groups[] = {"counts", "advice", "warnings",  "drift",
-                                         "plot",   "grids",  "provenance"};
-    TRY(open_file(result));
-    for (int t = 0; result->is_draft && t < MEMBER_TABLES; t++) {
-        TRY(open_table(result->file, (enum table)t, &result->tables[t]) ? TUMBLE_OK
-                                                                        : damaged(result));
-    }
-    if (result->is_draft) {
-        return TUMBLE_OK;
+    result->file = hdf5_open(file, H5F_ACC_RDONLY);
+    if (result->file < 0 || !hdf5_read_facts(result->file, "", &result->facts)) {
+        return damaged(result);
     }
     const char *format = tumble_facts_find(&result->facts, "", "format");
     const double version = facts_number(&result->facts, "", "format_version", 0);
@@ -121,15 +130,17 @@ static tumble_status read_contents(tumble_result *result) {
     return result->facts.failed ? out_of_memory() : TUMBLE_OK;
 }
 
-static tumble_status open_result(const char *path, bool is_draft, tumble_result **out) {
+tumble_status result_open(struct overlay *file, const char *name, bool is_draft,
+                          tumble_result **out) {
+    USING_HDF5;
     tumble_result *result = *out = calloc(1, sizeof *result);
     if (!result) {
         return out_of_memory();
     }
-    hdf5_quiet();
     result->is_draft = is_draft;
-    result->path = strdup(path);
-    const tumble_status status = result->path ? read_contents(result) : out_of_memory();
+    result->path = strdup(name);
+    const tumble_status status =
+        result->path ? (is_draft ? read_draft : read_contents)(result, file) : out_of_memory();
     if (status != TUMBLE_OK) {
         tumble_result_free(result);
         *out = NULL;
@@ -137,17 +148,26 @@ static tumble_status open_result(const char *path, bool is_draft, tumble_result 
     return status;
 }
 
-tumble_status tumble_result_open(const char *path, tumble_result **result) {
-    return open_result(path, false, result);
+tumble_status result_open_path(const char *path, bool is_draft, tumble_result **result) {
+    struct overlay *file = overlay_open(path, O_RDONLY);
+    *result = NULL;
+    if (!file) {
+        return fail(TUMBLE_BAD_INPUT, "%s: cannot read: %s", path, strerror(errno));
+    }
+    const tumble_status status = result_open(file, path, is_draft, result);
+    overlay_close(file);
+    return status;
 }
-tumble_status draft_open(const char *path, tumble_result **result) {
-    return open_result(path, true, result);
+
+tumble_status tumble_result_open(const char *path, tumble_result **result) {
+    return result_open_path(path, false, result);
 }
 
 void tumble_result_free(tumble_result *result) {
     if (!result) {
         return;
     }
+    USING_HDF5;
     for (int t = 0; t < TABLES; t++) {
         for (int c = 0; c < result->tables[t].width; c++) {
             H5free_memory(result->tables[t].names[c]);
@@ -196,7 +216,7 @@ tumble_status result_read(const tumble_result *result, const struct stored_table
                     (long long)count, (long long)first, (long long)table->rows);
     }
     struct stored_column *stored = &table->columns[column];
-    hdf5_quiet();
+    USING_HDF5;
     if (stored->dataset <= 0 && open_column(table, column) != table->rows &&
         !(result->is_draft && stored->dataset > 0)) {
         labels_free(&stored->labels);

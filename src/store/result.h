@@ -32,14 +32,17 @@ struct stored_table {
 
 struct tumble_result {
     char *path;
-    bool is_draft; /* of a killed run: it has no facts, and its columns may differ in length */
+    bool is_draft; /* of an unfinished run: it has no facts, and its columns may differ in length */
     hid_t file;
     tumble_facts facts;
     struct stored_table tables[TABLES];
 };
 
-/* Opens the members' tables of a draft that a checkpoint names. */
-tumble_status draft_open(const char *path, tumble_result **result);
+/* Messages call the file `name`. Of a draft that a checkpoint names, these open the members' tables
+ * alone. */
+tumble_status result_open(struct overlay *file, const char *name, bool is_draft,
+                          tumble_result **result);
+tumble_status result_open_path(const char *path, bool is_draft, tumble_result **result);
 
 tumble_status result_table(const tumble_result *result, const char *name,
                            const struct stored_table **table);

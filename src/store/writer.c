@@ -25,9 +25,8 @@ struct table_writer {
 struct writer {
     const tumble_study *study;
     const char *name;
-    char *draft;
+    struct overlay *draft;
     hid_t file, status_type;
-    bool survives; /* it is written in HDF5's SWMR mode, which orders its writes */
     struct table_writer tables[MEMBER_TABLES];
 };
 
@@ -35,8 +34,8 @@ static double *buffer_of(const struct table_writer *table, int column) {
     return table->buffer + (size_t)column * (size_t)(table->chunk + PADDING);
 }
 
-static tumble_status write_failure(const struct writer *writer) {
-    return fail(TUMBLE_FAILED, "%s: cannot write: %s", writer->name, hdf5_cause());
+static tumble_status check_written(const struct writer *writer, bool written) {
+    return hdf5_written(written, writer->draft, writer->name);
 }
 
 /* The digest covers which member was where, when, and with what status. */
@@ -50,7 +49,7 @@ static bool in_digest(const tumble_study *study, enum table table, int column) {
            !derived;
 }
 
-static tumble_status open_table(struct writer *writer, enum table which) {
+static tumble_status make_buffers(struct writer *writer, enum table which) {
     const tumble_study *study = writer->study;
     struct table_writer *table = &writer->tables[which];
     const int width = which == TABLE_INPUTS ? study->ensemble.width : study->row_width;
@@ -69,36 +68,35 @@ static tumble_status open_table(struct writer *writer, enum table which) {
             return out_of_memory();
         }
     }
-    table->group =
-        H5Gcreate2(writer->file, table_names[which], H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    return table->group >= 0 && hdf5_write_texts(table->group, "columns", table->names, width)
-               ? TUMBLE_OK
-               : write_failure(writer);
+    return TUMBLE_OK;
 }
 
-tumble_status writer_open(const tumble_study *study, const char *draft, const char *name,
-                          struct writer **out) {
+tumble_status writer_new(const tumble_study *study, struct overlay *draft, const char *name,
+                         struct writer **out) {
     struct writer *writer = *out = calloc(1, sizeof *writer);
     if (!writer) {
         return out_of_memory();
     }
-    hdf5_quiet();
-    const hid_t creation = hdf5_ordered_list(H5P_FILE_CREATE);
-    const hid_t access = hdf5_access_list();
-    *writer = (struct writer){.study = study,
-                              .name = name,
-                              .status_type = hdf5_status_type(),
-                              .file = H5Fcreate(draft, H5F_ACC_TRUNC, creation, access)};
-    H5Pclose(creation);
-    H5Pclose(access);
-    writer->draft = strdup(draft);
-    if (writer->file < 0 || !writer->draft) {
-        return write_failure(writer);
-    }
+    USING_HDF5;
+    *writer = (struct writer){study, name, draft, H5I_INVALID_HID, hdf5_status_type()};
     for (int table = 0; table < MEMBER_TABLES; table++) {
-        TRY(open_table(writer, (enum table)table));
+        TRY(make_buffers(writer, (enum table)table));
     }
     return TUMBLE_OK;
+}
+
+tumble_status writer_start(struct writer *writer) {
+    USING_HDF5;
+    writer->file = hdf5_open(writer->draft, H5F_ACC_TRUNC);
+    bool written = writer->file >= 0;
+    for (int t = 0; written && t < MEMBER_TABLES; t++) {
+        struct table_writer *table = &writer->tables[t];
+        table->group =
+            H5Gcreate2(writer->file, table_names[t], H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+        written = table->group >= 0 &&
+                  hdf5_write_texts(table->group, "columns", table->names, table->width);
+    }
+    return check_written(writer, written);
 }
 
 /* Turns the doubles of `member` and `status` into their stored type, in place. */
@@ -152,11 +150,9 @@ static bool write_column(const struct writer *writer, enum table which, int c) {
 
 static tumble_status flush(struct writer *writer, enum table which) {
     struct table_writer *table = &writer->tables[which];
-    hdf5_quiet();
+    USING_HDF5;
     for (int c = 0; c < table->width && (table->buffered > 0 || !table->columns[c].dataset); c++) {
-        if (!write_column(writer, which, c)) {
-            return write_failure(writer);
-        }
+        TRY(check_written(writer, write_column(writer, which, c)));
     }
     table->written += table->buffered;
     table->buffered = 0;
@@ -193,20 +189,6 @@ tumble_status writer_copy(struct writer *writer, enum table which, const tumble_
     return TUMBLE_OK;
 }
 
-/* In that mode nothing new can be made, so every column is made first. */
-static bool start_surviving(struct writer *writer) {
-    for (int t = 0; t < MEMBER_TABLES; t++) {
-        struct table_writer *table = &writer->tables[t];
-        for (int c = 0; c < table->width; c++) {
-            hid_t *dataset = &table->columns[c].dataset;
-            *dataset = *dataset
-                           ? *dataset
-                           : create_column(table, c, narrow(writer, (enum table)t, c, NULL, 0));
-        }
-    }
-    return writer->survives = H5Fstart_swmr_write(writer->file) >= 0;
-}
-
 /* A checksum of the rows in the file, by which a damaged draft is known. */
 static uint64_t written_sum(const struct table_writer *table) {
     uint64_t sum = 0;
@@ -216,18 +198,31 @@ static uint64_t written_sum(const struct table_writer *table) {
     return sum;
 }
 
-tumble_status writer_save(struct writer *writer, struct text *bytes) {
-    hdf5_quiet();
-    if ((!writer->survives && !start_surviving(writer)) ||
-        H5Fflush(writer->file, H5F_SCOPE_LOCAL) < 0) {
-        return write_failure(writer);
-    }
+tumble_status writer_flush(struct writer *writer) {
+    USING_HDF5;
+    return check_written(writer, H5Fflush(writer->file, H5F_SCOPE_LOCAL) >= 0);
+}
+
+void writer_save(const struct writer *writer, struct text *bytes) {
     for (const struct table_writer *table = writer->tables; table < writer->tables + MEMBER_TABLES;
          table++) {
         const uint64_t head[] = {table->written, table->buffered, written_sum(table)};
         PACK(bytes, head);
         for (int c = 0; c < table->width; c++) {
             text_add(bytes, buffer_of(table, c), table->buffered * sizeof(double));
+        }
+    }
+}
+
+/* Counts the draft's own rows as written. */
+static tumble_status take_rows(struct table_writer *table, const tumble_result *draft,
+                               const struct stored_table *stored, hsize_t rows) {
+    for (; table->written < rows; table->written += table->chunk) {
+        for (int c = 0; c < table->width; c++) {
+            double *values = buffer_of(table, c);
+            TRY(result_read(draft, stored, c, (int64_t)table->written, (int64_t)table->chunk,
+                            values));
+            XXH3_128bits_update(table->columns[c].hash, values, table->chunk * sizeof *values);
         }
     }
     return TUMBLE_OK;
@@ -238,8 +233,13 @@ static tumble_status restore_table(struct writer *writer, enum table which,
     struct table_writer *table = &writer->tables[which];
     uint64_t head[3];
     UNPACK(from, head);
-    TRY(writer_copy(writer, which, old, (int64_t)head[0]));
-    if (table->buffered != 0 || head[1] >= table->chunk || written_sum(table) != head[2]) {
+    const bool fits = old->tables[which].width == table->width && head[1] < table->chunk &&
+                      (head[0] == 0 || (int64_t)head[0] <= old->tables[which].rows);
+    if (fits) {
+        TRY(writer->file >= 0 ? writer_copy(writer, which, old, (int64_t)head[0])
+                              : take_rows(table, old, &old->tables[which], head[0]));
+    }
+    if (!fits || table->buffered != 0 || written_sum(table) != head[2]) {
         return fail(TUMBLE_BAD_INPUT, "%s is damaged", old->path);
     }
     table->buffered = head[1];
@@ -249,14 +249,33 @@ static tumble_status restore_table(struct writer *writer, enum table which,
     return TUMBLE_OK;
 }
 
-tumble_status writer_restore(struct writer *writer, const char *old_draft, struct unpacker *from) {
+static tumble_status reopen(struct writer *writer) {
+    USING_HDF5;
+    writer->file = hdf5_open(writer->draft, H5F_ACC_RDWR);
+    bool opened = writer->file >= 0;
+    for (int t = 0; opened && t < MEMBER_TABLES; t++) {
+        struct table_writer *table = &writer->tables[t];
+        table->group = H5Gopen2(writer->file, table_names[t], H5P_DEFAULT);
+        opened = table->group >= 0;
+        for (int c = 0; opened && table->written > 0 && c < table->width; c++) {
+            table->columns[c].dataset = H5Dopen2(table->group, table->names[c], H5P_DEFAULT);
+            opened = table->columns[c].dataset >= 0;
+        }
+    }
+    return check_written(writer, opened);
+}
+
+tumble_status writer_restore(struct writer *writer, const char *older_draft,
+                             struct unpacker *from) {
     tumble_result *old = NULL;
-    tumble_status status = draft_open(old_draft, &old);
+    TRY(older_draft ? writer_start(writer) : TUMBLE_OK);
+    tumble_status status = older_draft ? result_open_path(older_draft, true, &old)
+                                       : result_open(writer->draft, "its draft", true, &old);
     for (int table = 0; status == TUMBLE_OK && table < MEMBER_TABLES; table++) {
         status = restore_table(writer, (enum table)table, old, from);
     }
     tumble_result_free(old);
-    return status;
+    return status == TUMBLE_OK && !older_draft ? reopen(writer) : status;
 }
 
 /* The hash of the hashes of the covered columns, each hashed as doubles. */
@@ -278,12 +297,7 @@ tumble_status writer_finish(struct writer *writer, const tumble_facts *facts) {
     for (int table = 0; table < MEMBER_TABLES; table++) {
         TRY(flush(writer, (enum table)table));
     }
-    if (writer->survives) {
-        const hid_t access = hdf5_access_list();
-        const bool closed = H5Fclose(writer->file) >= 0;
-        writer->file = closed ? H5Fopen(writer->draft, H5F_ACC_RDWR, access) : H5I_INVALID_HID;
-        H5Pclose(access);
-    }
+    USING_HDF5;
     tumble_facts own = {0};
     facts_text(&own, "", "format", "tumble result");
     facts_whole(&own, "", "format_version", FORMAT_VERSION);
@@ -294,7 +308,7 @@ tumble_status writer_finish(struct writer *writer, const tumble_facts *facts) {
     facts_clear(&own);
     const bool closed = H5Fclose(writer->file) >= 0;
     writer->file = H5I_INVALID_HID;
-    return written && closed ? TUMBLE_OK : write_failure(writer);
+    return check_written(writer, written && closed);
 }
 
 void writer_free(struct writer *writer) {
@@ -308,10 +322,10 @@ void writer_free(struct writer *writer) {
         free(writer->tables[t].columns);
         free(writer->tables[t].buffer);
     }
+    USING_HDF5;
     if (writer->file >= 0) {
         H5Fclose(writer->file);
     }
     H5Tclose(writer->status_type);
-    free(writer->draft);
     free(writer);
 }

@@ -8,9 +8,10 @@
 
 struct writer;
 
-/* Fills the file `draft`; messages call it `name`. */
-tumble_status writer_open(const tumble_study *study, const char *draft, const char *name,
-                          struct writer **writer);
+/* Fills `draft`, which must outlast it, once it is started or restored. Messages call it `name`. */
+tumble_status writer_new(const tumble_study *study, struct overlay *draft, const char *name,
+                         struct writer **writer);
+tumble_status writer_start(struct writer *writer);
 
 /* The rows of each table come in their final order. */
 tumble_status writer_add(struct writer *writer, enum table table, const double *row);
@@ -19,11 +20,13 @@ tumble_status writer_add(struct writer *writer, enum table table, const double *
 tumble_status writer_copy(struct writer *writer, enum table table, const tumble_result *from,
                           int64_t rows);
 
-/* From now on the file stays readable whenever the process is killed. Adds how many rows it has,
- * and those that it lacks; a new writer gets back to that point from these bytes and the old file.
- */
-tumble_status writer_save(struct writer *writer, struct text *bytes);
-tumble_status writer_restore(struct writer *writer, const char *old_draft, struct unpacker *from);
+/* Makes the draft readable as it stands. */
+tumble_status writer_flush(struct writer *writer);
+/* Adds how many rows the draft has, and those that it lacks. */
+void writer_save(const struct writer *writer, struct text *bytes);
+/* Gets back to that point, with the draft as it then was. Or else the draft is empty, and the rows
+ * are copied from the file `older_draft`. */
+tumble_status writer_restore(struct writer *writer, const char *older_draft, struct unpacker *from);
 
 /* Completes the file with the format's own facts, the digest, the study and then these facts. */
 tumble_status writer_finish(struct writer *writer, const tumble_facts *facts);

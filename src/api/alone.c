@@ -1,0 +1,93 @@
+/* A run by one process: afresh or from a checkpoint, to a published result. */
+#include <string.h>
+#include <unistd.h>
+
+#include "api/run.h"
+
+/* Publishes the members that a broken run finished, under a name that no other file has. */
+static void keep_finished(struct assignment *job, const struct outcome *outcome) {
+    const char *path = job->draft->result;
+    const size_t length = strlen(path);
+    const int stem =
+        (int)(length > 3 && strcmp(path + length - 3, ".h5") == 0 ? length - 3 : length);
+    char cause[MESSAGE_SIZE];
+    snprintf(cause, sizeof cause, "%s", tumble_error());
+    path_text partial = make_path("%.*s.partial.h5", stem, path);
+    for (int n = 2; access(partial.text, F_OK) == 0; n++) {
+        partial = make_path("%.*s.partial-%d.h5", stem, path, n);
+    }
+    const bool kept =
+        finish_result(job, outcome, &job->engine->about, job->engine->dense) == TUMBLE_OK &&
+        draft_set_aside(job->draft, partial.text);
+    set_error(!kept ? "%s" : "%s; the %lld finished members are kept in %s", cause,
+              (long long)outcome->tally.members, partial.text);
+}
+
+/* Only what is wrong with the checkpoint itself is a reason to discard it. */
+static tumble_status explain_resuming(tumble_status status, const struct workplace *place) {
+    return status != TUMBLE_BAD_INPUT
+               ? status
+               : fail(status,
+                      "cannot resume from %s: %s; to start afresh, use --force without --resume",
+                      place->folder.text, tumble_error());
+}
+
+static tumble_status fill_and_publish(struct assignment *job) {
+    struct draft *draft = job->draft;
+    struct outcome outcome = {0};
+    add_versions(&draft->versions, tumble_version());
+    TRY(timelapse_init(job->timelapse, job->study, job->study->statistics_times));
+    TRY(engine_open(&job->study->plan, job->options, &job->engine));
+    TRY(writer_new(job->study, draft->file, draft->result, &job->writer));
+    TRY(job->checkpoint ? TUMBLE_OK : writer_start(job->writer));
+    const tumble_status status = pool_run(job, &outcome);
+    if (status == TUMBLE_FAILED && outcome.tally.members > 0 && !outcome.writer_failed &&
+        !job->options->is_share) {
+        keep_finished(job, &outcome);
+    }
+    TRY(job->checkpoint ? explain_resuming(status, draft->place) : status);
+    TRY(finish_result(job, &outcome, &job->engine->about,
+                      job->options->is_share ? NULL : job->engine->dense));
+    return draft_deliver(draft);
+}
+
+static tumble_status resume(struct assignment *job, struct sealed *checkpoint) {
+    struct draft *draft = job->draft;
+    TRY(sealed_read(draft->place, CHECKPOINT, job->study, job->options, checkpoint));
+    TRY(explain_resuming(draft_continue(draft, checkpoint), draft->place));
+    if (!draft->is_finished) {
+        job->checkpoint = &checkpoint->body;
+        if (versions_warning(&draft->versions)) {
+            notify(job->options, "warning: %s", versions_warning(&draft->versions));
+        }
+        return fill_and_publish(job);
+    }
+    if (draft->file) {
+        return draft_deliver(draft);
+    }
+    return is_result_of(draft->result, job->study, job->options)
+               ? sync_result(draft->result)
+               : explain_resuming(fail(TUMBLE_BAD_INPUT, "its result was written, and is gone"),
+                                  draft->place);
+}
+
+tumble_status run_alone(const tumble_study *study, const tumble_options *options,
+                        const struct workplace *place, const char *path) {
+    struct timelapse timelapse = {0};
+    struct draft draft = {place, study, options, path};
+    struct assignment job = {study, options, .timelapse = &timelapse, .draft = &draft};
+    struct sealed checkpoint = {0};
+    tumble_status status = TUMBLE_OK;
+    if (workplace_has(place, CHECKPOINT)) {
+        status = resume(&job, &checkpoint);
+    } else {
+        status = draft_begin(&draft);
+        status = status == TUMBLE_OK ? fill_and_publish(&job) : status;
+    }
+    writer_free(job.writer);
+    draft_close(&draft);
+    text_free(&checkpoint.file);
+    timelapse_free(&timelapse);
+    engine_close(job.engine, options);
+    return status;
+}

@@ -3,14 +3,15 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "schedule/lock.h"
+
 tumble_status workplace_enter(const char *result, struct workplace *place) {
     *place = (struct workplace){make_path("%s.work", result), -1};
-    const path_text lock = work_file(place, "lock");
-    for (int attempt = 0; place->lock < 0; attempt++) {
+    const path_text lock = work_file(place, LOCK);
+    for (int attempt = 0;; attempt++) {
         const bool made = mkdir(place->folder.text, 0777) == 0;
         /* A folder of this name with no lock or checkpoint may be the user's own, and is left
          * alone. */
@@ -25,19 +26,21 @@ tumble_status workplace_enter(const char *result, struct workplace *place) {
                         "%s: cannot write there, in the folder %s: %s", result, place->folder.text,
                         strerror(errno));
         }
-        if (file >= 0 && flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-            close(file);
-            return fail(TUMBLE_BAD_INPUT,
-                        "%s: another run is writing this result; wait for it, or give this one "
-                        "another name",
-                        result);
+        if (file < 0) {
+            continue;
         }
+        const tumble_status status = take_lock(file, place->folder.text, result, &place->mark);
         /* The run that had the lock may have removed it in the meantime. */
         struct stat about;
-        if (file >= 0 && fstat(file, &about) == 0 && about.st_nlink > 0) {
+        const bool removed = fstat(file, &about) != 0 || about.st_nlink == 0;
+        if (status == TUMBLE_OK && !removed) {
             place->lock = file;
-        } else if (file >= 0) {
-            close(file);
+            break;
+        }
+        close(file);
+        unlink(status == TUMBLE_OK ? place->mark.text : "");
+        if (!removed) {
+            return status;
         }
     }
     return TUMBLE_OK;
@@ -51,16 +54,21 @@ bool workplace_has(const struct workplace *place, const char *name) {
 void workplace_clear(const struct workplace *place) {
     unlink(work_file(place, CHECKPOINT).text);
     unlink(work_file(place, SHARES).text);
-    empty_folder(place->folder.text, "lock");
+    empty_folder(place->folder.text, LOCK);
 }
 
 void workplace_leave(struct workplace *place, bool keep) {
     if (place->lock < 0) {
         return;
     }
-    if (!keep || !is_resumable(place)) {
+    const bool removes = !keep || !is_resumable(place);
+    if (removes) {
         workplace_clear(place);
-        remove_folder(place->folder.text);
+    }
+    unlink(place->mark.text);
+    if (removes) {
+        unlink(work_file(place, LOCK).text);
+        rmdir(place->folder.text); /* unless another run has come in */
     }
     close(place->lock);
     place->lock = -1;

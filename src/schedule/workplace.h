@@ -8,6 +8,7 @@
 struct workplace {
     path_text folder;
     int lock; /* or -1 */
+    path_text mark;
 };
 
 tumble_status workplace_enter(const char *result, struct workplace *place);

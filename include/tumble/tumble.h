@@ -113,7 +113,8 @@ void tumble_options_on_notice(tumble_options *options, tumble_notice_fn *call, v
 
 /* Gives 0, 1, 2, ...: each number once, to whichever process of the team asks first. */
 typedef int64_t tumble_ticket_fn(void *context);
-/* Waits for every process of the team, and returns the largest of their values. */
+/* Waits for every process of the team, and returns the largest of their values, none of which is
+ * below zero. It may give up and return -1 if one of them was interrupted. */
 typedef int tumble_meet_fn(void *context, int value);
 
 /* Shares the next run among `size` processes that see one file system and all call tumble_run()

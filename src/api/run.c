@@ -84,20 +84,60 @@ static tumble_status prepare(const tumble_study *study, const tumble_options *op
     return TUMBLE_OK;
 }
 
-tumble_status tumble_run(const tumble_study *study, const tumble_options *given, const char *path) {
+/* Whether this process finds what the first has prepared, and so has the same run in mind. */
+static bool sees_same_run(const tumble_study *study, const tumble_options *options,
+                          const struct workplace *place, const char *path, enum course course) {
+    struct sealed sealed = {0};
+    const bool same = course == RUN_NOTHING
+                          ? is_result_of(path, study, options)
+                          : sealed_read(place, course == RUN_SHARES ? SHARES : CHECKPOINT, study,
+                                        options, &sealed) == TUMBLE_OK;
+    text_free(&sealed.file);
+    return same;
+}
+
+/* The first process prepares the run and explains any failure. The others leave no message. */
+static tumble_status agree_on_course(const tumble_study *study, const tumble_options *options,
+                                     const char *path, struct workplace *place,
+                                     enum course *course) {
     enum { COURSES = 8 };
+    const struct team *team = &options->team;
+    const bool was_begun = options->resume && is_resumable(place);
+    const tumble_status prepared =
+        team->rank == 0 ? prepare(study, options, path, place, course) : fail(TUMBLE_OK, "%s", "");
+    const int agreed = team_meet(team, COURSES * (int)prepared + (int)*course);
+    *course = (enum course)(agreed % COURSES);
+    if (agreed >= COURSES || team->size < 2) {
+        return (tumble_status)(agreed / COURSES);
+    }
+    const bool same = sees_same_run(study, options, place, path, *course);
+    if (team->rank > 0) {
+        set_error("%s", "");
+    }
+    const int stranger = team_meet(team, same ? 0 : team->size - team->rank);
+    if (stranger < 0) {
+        return fail(TUMBLE_INTERRUPTED, "interrupted");
+    }
+    if (stranger > 0 && stranger < team->size && team->rank == 0) {
+        set_error("rank %d does not have the study, the members and the result of rank 0, or "
+                  "cannot see the folder of %s; to give each rank a run of its own, add --no-mpi",
+                  team->size - stranger, path);
+        if (!was_begun && place->lock >= 0) {
+            workplace_clear(place);
+        }
+    }
+    return stranger > 0 ? TUMBLE_BAD_INPUT : TUMBLE_OK;
+}
+
+tumble_status tumble_run(const tumble_study *study, const tumble_options *given, const char *path) {
     tumble_options options = options_or_defaults(given);
-    const struct team *team = &options.team;
     struct workplace place = {make_path("%s.work", path), -1};
     enum course course = RUN_ALONE;
     TRY(settle_members(study, &options));
-    tumble_status status = team->rank == 0 ? prepare(study, &options, path, &place, &course)
-                                           : fail(TUMBLE_OK, "%s", "");
-    const int agreed = team_meet(team, COURSES * (int)status + (int)course);
-    status = (tumble_status)(agreed / COURSES);
-    if (status == TUMBLE_OK && agreed % COURSES == RUN_SHARES) {
+    tumble_status status = agree_on_course(study, &options, path, &place, &course);
+    if (status == TUMBLE_OK && course == RUN_SHARES) {
         status = run_shares(study, &options, &place, path);
-    } else if (status == TUMBLE_OK && agreed % COURSES == RUN_ALONE && team->rank == 0) {
+    } else if (status == TUMBLE_OK && course == RUN_ALONE && options.team.rank == 0) {
         status = run_alone(study, &options, &place, path);
     }
     if ((status == TUMBLE_FAILED || status == TUMBLE_INTERRUPTED) && is_resumable(&place) &&

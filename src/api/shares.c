@@ -97,7 +97,9 @@ tumble_status run_shares(const tumble_study *study, const tumble_options *option
          (share = team->size > 1 ? team->ticket(team->context) : share + 1) < shares;) {
         TRY(run_share(study, options, place, share, size));
     }
-    team_meet(team, 0);
+    if (team_meet(team, 0) < 0) {
+        return fail(TUMBLE_INTERRUPTED, "interrupted");
+    }
     return team->rank == 0
                ? merge_shares(study, options, place, path, shares, seconds_now() - start)
                : TUMBLE_OK;

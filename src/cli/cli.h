@@ -108,7 +108,10 @@ figure time_figure(double seconds);
 int join_ranks(void);
 int own_rank(void);
 void set_team(tumble_options *options);
-void serve_ranks(void);
+/* Returns false once another rank has been interrupted. */
+bool serve_ranks(void);
+/* After an interruption: has the other ranks stop too, and waits for their checkpoints. */
+void stop_ranks(void);
 /* If not, one rank `speaks` of it. */
 bool all_ranks_ready(bool ready, bool *speaks);
 /* A failure's exit code ends the whole job. */

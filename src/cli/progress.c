@@ -1,43 +1,57 @@
 #include <signal.h>
+#include <stdatomic.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "cli.h"
 
-static volatile sig_atomic_t caught;
+static atomic_int caught;
 
 static struct {
     bool on_terminal, started, shown;
     double start, done_at_start;
 } line;
 
-static void catch_signal(int number) { caught = number; }
+static double now(void) {
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+}
+
+/* `timeout` and job schedulers send a signal more than once. Only Ctrl-C, pressed again after a
+ * second, ends the process without waiting for the checkpoint. */
+static void catch_signal(int number) {
+    static _Atomic double first;
+    if (!caught) {
+        first = now();
+    } else if (number == SIGINT && now() - first > 1) {
+        signal(SIGINT, SIG_DFL);
+        raise(SIGINT);
+    }
+    caught = number;
+}
 
 static bool show(void *context, double done, double total) {
     (void)context;
-    serve_ranks();
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    const double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    const bool ranks_go_on = serve_ranks();
     if (!line.started) {
         line.started = true;
-        line.start = now;
+        line.start = now();
         line.done_at_start = done;
     }
-    if (line.on_terminal && now - line.start > 0.05 && done > line.done_at_start) {
-        const double rate = (done - line.done_at_start) / (now - line.start);
+    const double elapsed = now() - line.start;
+    if (line.on_terminal && elapsed > 0.05 && done > line.done_at_start) {
+        const double rate = (done - line.done_at_start) / elapsed;
         fprintf(stderr, "\r%3.0f%%  %s member-steps/s  %s left\033[K", 100 * done / total,
                 count_figure(rate).text, time_figure((total - done) / rate).text);
         line.shown = true;
     }
-    return !caught;
+    return !caught && ranks_go_on;
 }
 
 void watch_progress(tumble_options *options) {
     static const int signals[] = {SIGINT, SIGTERM};
-    /* The second signal ends the process at once. */
-    const struct sigaction action = {.sa_handler = catch_signal,
-                                     .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+    const struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
     for (int i = 0; i < 2; i++) {
         sigaction(signals[i], &action, NULL);
     }

@@ -107,6 +107,7 @@ static int run_study(const tumble_study *study, tumble_options *options, const c
                      : own_rank() == 0   ? summarise(path)
                                          : EXIT_DONE;
     if (status == TUMBLE_INTERRUPTED) {
+        stop_ranks();
         pass_signal_on();
     }
     /* A rank that only learnt of the first one's refusal leaves it time to say why. */
@@ -118,7 +119,7 @@ static int run(const struct arguments *arguments) {
     tumble_study *study = NULL;
     tumble_options *options = NULL;
     bool speaks = false;
-    if (join_ranks() != EXIT_DONE) {
+    if (!flag_value(arguments, "no-mpi") && join_ranks() != EXIT_DONE) {
         return EXIT_BAD_INPUT;
     }
     char *beside = renamed(arguments->operands[0], ".h5");
@@ -185,4 +186,5 @@ const struct command run_command = {
      {"resume", NULL, FLAG_OPTION, "goes on from the checkpoint, or starts afresh if there is none",
       0},
      {"force", NULL, FLAG_OPTION,
-      "replaces an existing result; without --resume, an unfinished one too", 0}}};
+      "replaces an existing result; without --resume, an unfinished one too", 0},
+     {"no-mpi", NULL, FLAG_OWN, "runs alone, even as a rank of mpirun", 0}}};

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 static MPI_Win counter;
+static MPI_Comm stopping; /* its only messages say that their sender has stopped */
 
 static void start(int numbers[4]) {
     MPI_Comm local = MPI_COMM_NULL;
@@ -17,6 +18,7 @@ static void start(int numbers[4]) {
     MPI_Comm_rank(local, &numbers[2]);
     MPI_Comm_size(local, &numbers[3]);
     MPI_Comm_free(&local);
+    MPI_Comm_dup(MPI_COMM_WORLD, &stopping);
     MPI_Win_allocate(sizeof *next, sizeof *next, MPI_INFO_NULL, MPI_COMM_WORLD, &next, &counter);
     MPI_Win_lock(MPI_LOCK_EXCLUSIVE, numbers[0], 0, counter);
     *next = 0;
@@ -34,31 +36,56 @@ static int64_t ticket(void *context) {
     return mine;
 }
 
-/* A rank that waits sleeps, and leaves its core to those that work. */
-static int meet(void *context, int value) {
-    MPI_Request request = MPI_REQUEST_NULL;
-    (void)context;
-    MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD, &request);
-    for (int done = 0;
-         MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;) {
-        usleep(500);
-    }
-    MPI_Wait(&request, MPI_STATUS_IGNORE);
-    return value;
+static bool poll(void) {
+    int asked = 0;
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, stopping, &asked, MPI_STATUS_IGNORE);
+    return !asked;
 }
 
-static void poll(void) {
-    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &(int){0}, MPI_STATUS_IGNORE);
+/* A rank that waits sleeps, and leaves its core to those that work. Returns whether the request is
+ * done. */
+static bool wait_for(MPI_Request *request, bool until_stopped) {
+    int done = 0;
+    while (MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done &&
+           (!until_stopped || poll())) {
+        usleep(500);
+    }
+    return done;
+}
+
+/* A meeting that is given up stays open, and so needs its value to last. */
+static int meet(void *context, int value) {
+    static MPI_Request request;
+    static int largest;
+    (void)context;
+    largest = value;
+    MPI_Iallreduce(MPI_IN_PLACE, &largest, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD, &request);
+    return wait_for(&request, true) ? largest : -1;
+}
+
+static void stop(void) {
+    static MPI_Request request;
+    int size = 0;
+    MPI_Comm_size(stopping, &size);
+    for (int rank = 0; rank < size; rank++) {
+        MPI_Isend(NULL, 0, MPI_BYTE, rank, 0, stopping, &request);
+        MPI_Request_free(&request);
+    }
+    MPI_Ibarrier(stopping, &request);
+    wait_for(&request, false);
 }
 
 static void finish(int code) {
     if (code != 0) {
         MPI_Abort(MPI_COMM_WORLD, code);
     }
-    meet(NULL, 0);
+    if (meet(NULL, 0) < 0) {
+        stop();
+        return;
+    }
     MPI_Win_free(&counter);
     MPI_Finalize();
 }
 
 __attribute__((visibility("default")))
-const struct ranks tumble_ranks = {start, ticket, meet, poll, finish};
+const struct ranks tumble_ranks = {start, ticket, meet, poll, stop, finish};

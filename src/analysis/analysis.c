@@ -126,9 +126,10 @@ static tumble_status make_sheets(struct analysis *analysis) {
     TRY(analyse_sensitivity(analysis));
     /* The members are safe without the linear algebra, so its failure costs only its own sheets. */
     tumble_status status = analyse_covariance(analysis);
-    if (status != TUMBLE_OK && analysis->dense == &cuda_dense) {
-        notify(analysis->options, "the covariance falls back on the CPU: %s", tumble_error());
-        analysis->dense = &blas_dense;
+    while (status != TUMBLE_OK && analysis->dense != &plain_dense) {
+        analysis->dense = analysis->dense == &cuda_dense ? &blas_dense : &plain_dense;
+        notify(analysis->options, "the covariance falls back on %s: %s",
+               analysis->dense == &blas_dense ? "the CPU" : "plain C", tumble_error());
         status = analyse_covariance(analysis);
     }
     if (status != TUMBLE_OK) {

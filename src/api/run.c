@@ -6,6 +6,7 @@
 
 tumble_status settle_members(const tumble_study *study, tumble_options *options) {
     const int64_t members = study->ensemble.members;
+    options->steps = study->timeline.steps;
     options->end = options->end ? options->end : members;
     if (options->end > members || options->first >= members) {
         return fail(TUMBLE_BAD_INPUT,

@@ -45,6 +45,12 @@ tumble_status implied_backend(const tumble_options *options, enum backend_choice
     return TUMBLE_OK;
 }
 
+/* Whether the reference would take more than some seconds. A step of a body-n costs about n³. */
+static bool is_long(const struct plan *plan, const tumble_options *options) {
+    const double n = plan->dimension;
+    return (double)(options->end - options->first) * (double)options->steps * (1 + n * n * n) > 5e6;
+}
+
 static tumble_status open_fastest(const struct plan *plan, const tumble_options *options,
                                   struct engine **engine) {
     const tumble_status on_gpu = options->end - options->first < FEWEST_FOR_GPU
@@ -58,6 +64,13 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
     const tumble_status status =
         on_gpu == TUMBLE_OK ? on_gpu : open_backend(BACKEND_CPU, plan, options, engine);
     TRY(plan->custom_source ? status : TUMBLE_OK);
+    if (status != TUMBLE_OK && *memory_limit_note() && is_long(plan, options) &&
+        (status == TUMBLE_FAILED || plan->dimension)) {
+        return fail(TUMBLE_FAILED,
+                    "the cpu back end did not start; raise the limit on memory, or choose "
+                    "--backend reference, which is much slower. The cause: %s",
+                    tumble_error());
+    }
     if (status != TUMBLE_OK) {
         snprintf(why, sizeof why, "%s", tumble_error());
         notify(options, "using the reference back end, which is much slower: %s", why);

@@ -110,8 +110,8 @@ static tumble_status spawn_and_wait(const char *program, const char *const *argu
     }
     struct text said = {0};
     read_file(log, 64 << 20, &said);
-    set_error("%s failed to compile the kernel%s%.3000s", program, said.size ? ":\n" : "",
-              text_string(&said));
+    set_error("%s failed to compile the kernel%s%s%.3000s", program, memory_limit_note(),
+              said.size ? ":\n" : "", text_string(&said));
     text_free(&said);
     return TUMBLE_FAILED;
 }

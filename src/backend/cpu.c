@@ -107,7 +107,9 @@ static tumble_status load(struct cpu_engine *cpu, const struct text *object,
     }
     cpu->library = dlopen(make_path("/proc/self/fd/%d", cpu->image).text, RTLD_NOW | RTLD_LOCAL);
     *kernel = cpu->library ? dlsym(cpu->library, "tumble_kernel") : NULL;
-    return *kernel ? TUMBLE_OK : fail(TUMBLE_FAILED, "cannot load the kernel: %s", dlerror());
+    return *kernel ? TUMBLE_OK
+                   : fail(TUMBLE_FAILED, "cannot load the kernel%s: %s", memory_limit_note(),
+                          dlerror());
 }
 
 static tumble_status cpu_close(struct engine *engine) {

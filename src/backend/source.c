@@ -133,6 +133,7 @@ void kernel_source(const struct plan *plan, const char *entry, struct text *sour
 }
 
 tumble_status blame_compilation(const struct plan *plan, tumble_status status) {
-    const bool users = plan && plan->custom_source && strstr(tumble_error(), "error");
+    const bool users =
+        plan && plan->custom_source && !*memory_limit_note() && strstr(tumble_error(), "error");
     return status == TUMBLE_FAILED && users ? TUMBLE_BAD_INPUT : status;
 }

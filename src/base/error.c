@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <string.h>
+#include <sys/resource.h>
 
 static _Thread_local char message[MESSAGE_SIZE];
 
@@ -14,4 +15,21 @@ void set_error(const char *format, ...) {
     vsnprintf(next, sizeof next, format, arguments);
     va_end(arguments);
     memcpy(message, next, strlen(next) + 1);
+}
+
+const char *memory_limit_note(void) {
+    static const struct {
+        int resource;
+        char flag;
+    } limits[] = {{RLIMIT_AS, 'v'}, {RLIMIT_DATA, 'd'}};
+    static _Thread_local char note[80];
+    for (int i = 0; i < COUNT(limits); i++) {
+        struct rlimit limit;
+        if (getrlimit(limits[i].resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+            snprintf(note, sizeof note, " (ulimit -%c holds this process to %llu MB of memory)",
+                     limits[i].flag, (unsigned long long)limit.rlim_cur / 1000000);
+            return note;
+        }
+    }
+    return "";
 }

@@ -13,7 +13,11 @@ enum { MESSAGE_SIZE = 4096 };
 void set_error(const char *format, ...) PRINTF_LIKE(1);
 
 #define fail(status, ...) (set_error(__VA_ARGS__), (tumble_status)(status))
-#define out_of_memory() fail(TUMBLE_FAILED, "out of memory")
+#define out_of_memory() fail(TUMBLE_FAILED, "out of memory%s", memory_limit_note())
+
+/* For a message of what may have failed for lack of memory: the process's limit in brackets, or ""
+ * if it has none. */
+const char *memory_limit_note(void);
 
 /* Returns from the caller if the call fails. */
 #define TRY(call)                           \

@@ -32,6 +32,7 @@ struct tumble_options {
     int threads;
     int batch;
     int64_t first, end; /* members; an end of 0 is the ensemble's */
+    int64_t steps;      /* of each, once the study is known */
     double checkpoint;  /* seconds between two; below zero for none */
     bool force, resume;
     bool is_share; /* of a team's run, so its result is only there to be merged */

@@ -1,4 +1,6 @@
+#include <malloc.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "cli.h"
 
@@ -53,7 +55,16 @@ static int dispatch(int count, char **words) {
     return EXIT_BAD_INPUT;
 }
 
+/* glibc reserves 64 MB of addresses for each thread that allocates, which `ulimit -v` counts. */
+static void spare_addresses(void) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+        mallopt(M_ARENA_MAX, 1);
+    }
+}
+
 int main(int count, char **words) {
+    spare_addresses();
     const int code = dispatch(count, words);
     if ((fflush(stdout) != 0 || ferror(stdout)) && code == EXIT_DONE) {
         complain("cannot write to standard output");

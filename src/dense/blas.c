@@ -1,39 +1,19 @@
 /* The dense operations through OpenBLAS and LAPACKE. Each call runs on the thread that makes it. */
-#include <cblas.h>
-#include <dlfcn.h>
-#include <lapacke.h>
-
-#include "base/library.h"
 #include "dense/dense.h"
-
-#define BLAS_FUNCTIONS(F) F(cblas_dgemm) F(cblas_dsyrk) F(openblas_set_num_threads)
-#define LAPACKE_FUNCTIONS(F) F(LAPACKE_dgesv_work) F(LAPACKE_dsyevd)
-
-static struct { BLAS_FUNCTIONS(FUNCTION_FIELD) } blas;
-
-static struct { LAPACKE_FUNCTIONS(FUNCTION_FIELD) } lapacke;
-
-static tumble_status load(const char *file, const char *package, const char *const *names,
-                          void *table) {
-    void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
-    return library ? bind_functions(library, file, names, table)
-                   : fail(TUMBLE_UNAVAILABLE, "%s was not found; install %s", file, package);
-}
-
-static tumble_status load_libraries(void) {
-    TRY(load("libopenblas.so.0", "libopenblas0",
-             (const char *const[]){BLAS_FUNCTIONS(FUNCTION_NAME) NULL}, &blas));
-    blas.openblas_set_num_threads(1);
-    return load("liblapacke.so.3", "liblapacke",
-                (const char *const[]){LAPACKE_FUNCTIONS(FUNCTION_NAME) NULL}, &lapacke);
-}
+#include "dense/openblas.h"
 
 static tumble_status blas_open(const tumble_options *options, bool with_tasks,
                                struct dense **session) {
-    static struct loaded loaded = {PTHREAD_MUTEX_INITIALIZER};
     (void)options, (void)with_tasks;
-    TRY(load_once(&loaded, load_libraries));
-    return host_dense_open(&blas_dense, session);
+    TRY(openblas_start(&(int){1}));
+    TRY(host_dense_open(&blas_dense, session));
+    openblas_enter();
+    return TUMBLE_OK;
+}
+
+static tumble_status blas_close(struct dense *d) {
+    openblas_leave();
+    return host_dense_close(d);
 }
 
 /* AᵀA by its lower half, which is faster for a large matrix. */
@@ -95,6 +75,6 @@ static void blas_eigen(struct dense *d, double *a, double *values, int n, int co
 }
 
 const struct dense_ops blas_dense = {
-    "OpenBLAS and LAPACKE", blas_open,    host_dense_close, host_dense_allocate, host_dense_copy,
-    host_dense_copy,        blas_product, blas_gram,        blas_solve,          blas_eigen,
+    "OpenBLAS and LAPACKE", blas_open,    blas_close, host_dense_allocate, host_dense_copy,
+    host_dense_copy,        blas_product, blas_gram,  blas_solve,          blas_eigen,
     host_dense_task};

@@ -186,9 +186,8 @@ static void supervise(struct pool *pool) {
     const long long tick = saves && interval < 0.1 ? (long long)(1e9 * interval) : 100000000;
     for (double due = seconds_now() + interval; pool->running > 0;) {
         pthread_mutex_unlock(&pool->lock);
-        const bool go_on =
-            !options->progress || pool->control.stop ||
-            options->progress(options->progress_context, (double)pool->control.member_steps, total);
+        const bool go_on = pool->control.stop ||
+                           report_progress(options, (double)pool->control.member_steps, total);
         pthread_mutex_lock(&pool->lock);
         if (saves && (!go_on || seconds_now() >= due)) {
             take_checkpoint(pool, !go_on);
@@ -228,7 +227,8 @@ static tumble_status run_workers(struct pool *pool, int workers) {
         created++;
     }
     if (created == 0) {
-        note_failure(pool, fail(TUMBLE_FAILED, "cannot start a thread: %s", strerror(cause)));
+        note_failure(pool, fail(TUMBLE_FAILED, "cannot start a thread: %s%s", strerror(cause),
+                                memory_limit_note()));
     }
     pool->running = pool->outcome->workers = created;
     supervise(pool);

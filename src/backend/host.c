@@ -1,20 +1,15 @@
 #include "backend/host.h"
 
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+
+#include "base/cores.h"
 
 /* Enough slots that a pack's queues fill about evenly, and few enough to stay in the cache. */
 enum { HOST_SLOTS = 64, ALIGNMENT = 256 };
 
 int host_threads(const tumble_options *options) {
-    cpu_set_t allowed;
-    const int online = (int)sysconf(_SC_NPROCESSORS_ONLN);
-    const int cores =
-        sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : online;
-    const int share = online / (options->team.local_size > 1 ? options->team.local_size : 1);
-    return options->threads ? options->threads : share < 1 ? 1 : share < cores ? share : cores;
+    return options->threads ? options->threads : usable_cores(options->team.local_size);
 }
 
 void host_engine_init(struct host_engine *host, const struct backend *backend,

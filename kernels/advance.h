@@ -69,7 +69,8 @@ INLINE mask not_stopped(model m, const struct batch *b, int first, mask live, st
                         real t, real after) {
     const mask stopped = both(live, less(K(0), after));
     if (any(stopped)) {
-        const real before = stop_level(m, s, t).g.value;
+        /* Never -0: NVRTC makes the choice below a minimum, which orders that below +0. */
+        const real before = stop_level(m, s, t).g.value + K(0);
         enqueue(b, afresh(first), 1, lanes_of(stopped), s, k,
                 choose(less(before, K(0)), before, K(0)), after, K(0));
         park(m, b, afresh(first), stopped, s, k);

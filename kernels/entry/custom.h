@@ -25,6 +25,9 @@ INLINE effect custom_result(model m, tumble_wrench given, real potential) {
 #include "probe.h"
 #endif
 
+/* NVRTC would make a choice between a number and zero their minimum, which orders -0 below +0. */
+#define choose(where, a, otherwise) choose(afresh(where), a, otherwise)
+
 /* These take a bare number as well as a real. */
 #define sqrt(a) root(K(0) + (a))
 #define fabs(a) absolute(K(0) + (a))

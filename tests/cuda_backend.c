@@ -23,6 +23,7 @@ static void expect_sound(const char *const *words) {
     assert_exit(run_program(joined(LIST("STANDIN_REPORT=.report"), words)), 0);
     cr_expect_str_eq(digest(open_result("r.h5")), digest(wanted()));
     cr_expect_eq(counter("held"), 0);
+    cr_expect_eq(counter("resets"), 0); /* the next call of a program needs the context again */
 }
 
 Test(cuda_backend, two_devices_share_the_work_and_are_labelled_as_emulated) {
@@ -40,6 +41,64 @@ Test(cuda_backend, a_device_that_cannot_be_used_is_left_out) {
     expect_sound(
         LIST("STANDIN_DEVICES=2", "STANDIN_FAIL=cuDevicePrimaryCtxRetain:1:999", RUN_CUDA));
     cr_expect_eq(counter("launches0"), 0);
+}
+
+Test(cuda_backend, a_body_n_leaves_it_out_too) {
+    use_standin();
+    const struct ran ran = run_program(
+        LIST("STANDIN_DEVICES=2", "STANDIN_FAIL=cuDeviceGetName:2:999", "STANDIN_REPORT=.report",
+             TUMBLE, "run", EXAMPLE("so5"), "--backend", "cuda", "--set",
+             "integrator.duration=0.01", "--set", "ensemble.members=8"));
+    assert_has(assert_exit(ran, 0).err, "leaving out CUDA device 1");
+    cr_expect(counter("launches0") > 0 && counter("launches1") == 0);
+    assert_exit(run_program(LIST("STANDIN_DEVICES=2", "STANDIN_FAIL=cuDeviceGetName:1:999",
+                                 "STANDIN_REPORT=.report", TUMBLE, "run", EXAMPLE("so5"), "--force",
+                                 "--backend", "cuda", "--set", "integrator.duration=0.01", "--set",
+                                 "ensemble.members=8")),
+                0);
+    cr_expect(counter("launches0") == 0 && counter("launches1") > 0);
+}
+
+Test(cuda_backend, more_matrices_than_one_call_of_cublas_takes) {
+    need_time();
+    use_standin();
+    const char *study = "model: body-n\nbody: {second_moments: [1, 2, 3]}\n"
+                        "inputs: {w: {random_skew: {std: 0.001}}}\ninitial: {angular_velocity: w}\n"
+                        "ensemble: {members: 66000}\nintegrator: {method: moser-veselov, step: "
+                        "0.1, duration: 0.1}\n";
+    assert_close_tables(run(study, LIST("--backend=cuda")), run(study, NULL), "final", 1e-14);
+}
+
+Test(cuda_backend, takes_the_newest_nvrtc_that_the_driver_can_run) {
+    use_standin();
+    const char *const *pip = LIST("VIRTUAL_ENV=" BUILD_DIR "/tests/standin/venv");
+    const char *const *conda = LIST("CONDA_PREFIX=" BUILD_DIR "/tests/standin/conda");
+    const char *const *few = LIST(RUN_CUDA, "--members", "0:1");
+    assert_exit(run_program(joined(joined(pip, conda), few)), 0);
+    const char *own = fact(open_result("r.h5"), "provenance", "compiler");
+    if (strstr(own, "NVRTC 12.")) {
+        cr_skip_test("this needs a toolkit after CUDA 12");
+    }
+    few = joined(LIST("STANDIN_DRIVER=12020", "TUMBLE_CACHE=cache"), few);
+    const struct ran alone = assert_exit(run_program(few), 2);
+    assert_has(alone.err, "the NVIDIA driver is for CUDA 12.2, and too old");
+    cr_expect_neq(access("cache", F_OK), 0, "it compiled before it found out");
+    assert_exit(run_program(joined(conda, few)), 0);
+    cr_expect_str_eq(fact(open_result("r.h5"), "provenance", "compiler"), "NVRTC 12.9");
+    assert_exit(run_program(joined(joined(pip, conda), few)), 0);
+    cr_expect_str_eq(fact(open_result("r.h5"), "provenance", "compiler"), "NVRTC 12.10");
+}
+
+/* The force divides by its choice, so the sign of a zero becomes that of the torque. */
+Test(cuda_backend, a_choice_between_zeros_has_the_sign_that_it_has_on_the_cpu) {
+    use_standin();
+    spit("own.c", "TUMBLE_FORCE(s, p) { const real z = -fabs(s.q.v.z);\n"
+                  "const real up = fmax(-1, fmin(1, 1 / choose(less(z, K(0)), z, K(0))));\n"
+                  "return wrench_of(zero_vector(), vec(up, K(0), K(0))); }\n");
+    const char *study = "model: body\nbody: {inertia: [1, 2, 3]}\ninitial: {}\n"
+                        "forces: [{type: custom, source: own.c}]\n"
+                        "integrator: {method: rk4, step: 0.1, duration: 1}\n";
+    assert_near(final(run(study, LIST("--backend=cuda")), "lx"), 1, 1e-15);
 }
 
 Test(cuda_backend, batches_are_sized_from_free_memory) {
@@ -80,16 +139,17 @@ Test(cuda_backend, a_fault_keeps_the_finished_members) {
 
 Test(cuda_backend, every_call_is_checked) {
     use_standin();
-    const char *const *calls =
-        LIST("cuInit", "cuDriverGetVersion", "cuDeviceGetCount", "cuDeviceGet", "cuDeviceGetName",
-             "cuDeviceGetAttribute", "cuDevicePrimaryCtxRetain", "cuDevicePrimaryCtxRelease",
-             "cuCtxSetCurrent", "cuCtxGetCurrent", "cuModuleLoadData", "cuModuleGetFunction",
-             "cuModuleUnload", "cuMemGetInfo", "cuMemAlloc", "cuMemFree", "cuMemAllocHost",
-             "cuMemFreeHost", "cuMemcpyHtoDAsync", "cuMemcpyDtoHAsync", "cuStreamCreate",
-             "cuStreamSynchronize", "cuStreamDestroy", "cuLaunchKernel");
+    const char *const *calls = LIST(
+        "cuInit", "cuDriverGetVersion", "cuDeviceGetCount", "cuDeviceGet", "cuDeviceGetName",
+        "cuDeviceGetAttribute", "cuDevicePrimaryCtxRetain", "cuCtxSetCurrent", "cuCtxGetCurrent",
+        "cuModuleLoadData", "cuModuleGetFunction", "cuModuleUnload", "cuMemGetInfo", "cuMemAlloc",
+        "cuMemFree", "cuMemAllocHost", "cuMemFreeHost", "cuMemcpyHtoDAsync", "cuMemcpyDtoHAsync",
+        "cuStreamCreate", "cuStreamSynchronize", "cuStreamDestroy", "cuLaunchKernel");
     for (; *calls; calls++) {
+        /* The first call for the version only guides the search for NVRTC. */
+        const int nth = strcmp(*calls, "cuDriverGetVersion") == 0 ? 2 : 1;
         const struct ran ran = run_program(
-            LIST(format("STANDIN_FAIL=%s:1:999", *calls), RUN_CUDA, "--members", "0:3"));
+            LIST(format("STANDIN_FAIL=%s:%d:999", *calls, nth), RUN_CUDA, "--members", "0:3"));
         assert_has(ran.err, format("%s failed", *calls));
         cr_expect_leq(ran.code, 2, "%s", *calls);
     }

@@ -65,6 +65,23 @@ Test(cuda_standin, limits_and_bounds_hold_and_a_fault_ruins_the_context) {
     cr_assert_eq(driver.cuMemFree(rig.memory), CUDA_ERROR_ILLEGAL_ADDRESS);
 }
 
+Test(cuda_standin, minus_zero_is_the_lesser_zero) {
+    set_up();
+    for (int i = 0; i < 4; i++) {
+        const char *body = format("neg.f64 %%fd1, %%fd0;\n%s.f64 %%fd0, %s;\nmul.rn.f64 %%fd1, "
+                                  "%%fd0, 0d3FF0000000000000;\n//",
+                                  i % 2 ? "min" : "max", i / 2 ? "%fd0, %fd1" : "%fd1, %fd0");
+        assert_ok(CU(cuModuleLoadData, &rig.module, format(KERNEL, body)));
+        assert_ok(CU(cuModuleGetFunction, &rig.twice, rig.module, "twice"));
+        rig.pinned[0] = 0;
+        assert_ok(CU(cuMemcpyHtoDAsync, rig.memory, rig.pinned, 8, rig.stream));
+        cr_assert_eq(launch(rig.memory, 1), CUDA_SUCCESS);
+        assert_ok(CU(cuMemcpyDtoHAsync, rig.pinned, rig.memory, 8, rig.stream));
+        assert_ok(CU(cuStreamSynchronize, rig.stream));
+        cr_expect_eq(signbit(rig.pinned[0]) != 0, i % 2);
+    }
+}
+
 Test(cuda_standin, a_host_pointer_faults_on_the_device) {
     set_up();
     cr_assert_eq(launch((uintptr_t)rig.pinned, 1), CUDA_SUCCESS);

@@ -96,8 +96,10 @@ tumble_status finish_result(struct assignment *job, const struct outcome *outcom
     writer_free(job->writer);
     job->writer = NULL;
     TRY(status);
+    tumble_options on_device = *options;
+    on_device.device = job->engine ? job->engine->dense_device : 0;
     struct analysis analysis = {study,
-                                options,
+                                &on_device,
                                 complete ? job->timelapse : NULL,
                                 &outcome->tally.drift,
                                 dense,

@@ -17,6 +17,7 @@ struct engine {
     int batch_members; /* that suit one station, at most */
     int batches_each;  /* that a worker should get, at least, so that all finish together */
     const struct dense_ops *dense; /* for the linear algebra of its results */
+    int dense_device;              /* on which that runs, as in the options */
     tumble_facts about;            /* in the group "provenance" */
 };
 

@@ -25,4 +25,18 @@ static inline void cuda_kernel_free(struct cuda_kernel *kernel) {
 /* Counts the devices, or says why the back end cannot run here. */
 tumble_status cuda_devices(int *count);
 
+enum { MAX_DEVICES = 64 };
+
+/* The ordinals of the devices that the options allow: from `first` to before `end`. */
+static inline tumble_status cuda_device_range(const tumble_options *options, int *first, int *end) {
+    TRY(cuda_devices(end));
+    if (options->device > *end) {
+        return fail(TUMBLE_UNAVAILABLE, "there is no CUDA device %d; the last is %d",
+                    options->device - 1, *end - 1);
+    }
+    *first = options->device ? options->device - 1 : 0;
+    *end = options->device ? options->device : *end;
+    return TUMBLE_OK;
+}
+
 #endif

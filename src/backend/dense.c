@@ -5,7 +5,7 @@
 
 #include "backend/cuda.h"
 #include "backend/host.h"
-#include "base/file.h"
+#include "dense/openblas.h"
 #include "dense/stepper.h"
 
 /* A host works through a few members at a time, which stay in its cache; a device takes all. */
@@ -13,7 +13,7 @@ enum { CACHED_NUMBERS = 256, HOST_NUMBERS = 1 << 14, DEVICE_NUMBERS = 1 << 21 };
 
 struct dense_engine {
     struct engine engine;
-    int first_device; /* from 1, as in the options; 0 on a host */
+    int devices[MAX_DEVICES]; /* of each worker: from 1, as in the options; 0 on a host */
 };
 
 struct dense_station {
@@ -75,8 +75,8 @@ static tumble_status equip(struct dense_station *s, const tumble_options *option
 
 static tumble_status dense_acquire(struct engine *engine, int worker, int wanted,
                                    struct station **station) {
-    const int first_device = ((const struct dense_engine *)engine)->first_device;
-    const tumble_options options = {.device = first_device ? first_device + worker : 0};
+    const tumble_options options = {
+        .device = ((const struct dense_engine *)engine)->devices[worker % MAX_DEVICES]};
     for (int capacity = whole_tiles(wanted);; capacity = whole_tiles(capacity / 2)) {
         struct dense_station *s = calloc(1, sizeof *s);
         if (!s) {
@@ -233,35 +233,66 @@ static tumble_status dense_close(struct engine *engine) {
     return TUMBLE_OK;
 }
 
-/* The options name the back end. A trial session shows that its libraries are there. */
+/* A trial session shows that the device and its libraries work. */
+static tumble_status try_device(const tumble_options *given, int device, struct text *names) {
+    tumble_options options = *given;
+    struct dense *trial = NULL;
+    options.device = device;
+    TRY(cuda_dense.open(&options, true, &trial));
+    text_printf(names, "%s%s", names->size ? ", " : "", trial->device);
+    return cuda_dense.close(trial);
+}
+
+/* One device that cannot be used does not rule out the others. */
+static tumble_status choose_devices(struct dense_engine *dense, const tumble_options *options) {
+    struct engine *engine = &dense->engine;
+    struct text names = {0};
+    int first = 0;
+    int end = 0;
+    TRY(cuda_device_range(options, &first, &end));
+    tumble_status status = TUMBLE_OK;
+    for (int ordinal = first; ordinal < end && engine->workers < MAX_DEVICES; ordinal++) {
+        status = try_device(options, ordinal + 1, &names);
+        if (status == TUMBLE_OK) {
+            dense->devices[engine->workers++] = ordinal + 1;
+        } else if (end - first > 1) {
+            notify(options, "leaving out CUDA device %d: %s", ordinal, tumble_error());
+        }
+    }
+    engine->dense_device = dense->devices[0];
+    facts_text(&engine->about, "provenance", "device", "%s", text_string(&names));
+    text_free(&names);
+    return engine->workers > 0 ? TUMBLE_OK : status;
+}
+
+/* The options name the back end. */
 static tumble_status dense_open(const struct plan *plan, const tumble_options *options,
                                 struct engine **out) {
-    const struct dense_ops *ops = options->backend == BACKEND_CUDA  ? &cuda_dense
+    const bool on_cuda = options->backend == BACKEND_CUDA;
+    const struct dense_ops *ops = on_cuda                           ? &cuda_dense
                                   : options->backend == BACKEND_CPU ? &blas_dense
                                                                     : &plain_dense;
-    struct dense *trial = NULL;
-    int devices = 0;
-    TRY(ops == &cuda_dense ? cuda_devices(&devices) : TUMBLE_OK);
-    TRY(ops->open(options, true, &trial));
-    const path_text device = make_path("%s", trial->device ? trial->device : "");
-    TRY(ops->close(trial));
     struct dense_engine *dense = calloc(1, sizeof *dense);
     if (!dense) {
         return out_of_memory();
     }
     const int fitting =
-        (devices ? DEVICE_NUMBERS : HOST_NUMBERS) / (plan->dimension * plan->dimension);
-    const int workers = devices ? (options->device ? 1 : devices) : host_threads(options);
-    *dense =
-        (struct dense_engine){{&dense_backend, plan, workers, 1, fitting, devices ? 1 : 4, ops},
-                              devices ? (options->device ? options->device : 1) : 0};
-    *out = &dense->engine;
-    facts_text(&dense->engine.about, "provenance", "backend", "%s",
-               backend_names[options->backend]);
-    facts_text(&dense->engine.about, "provenance", "libraries", "%s", ops->name);
-    if (devices) {
-        facts_text(&dense->engine.about, "provenance", "device", "%s", device.text);
+        (on_cuda ? DEVICE_NUMBERS : HOST_NUMBERS) / (plan->dimension * plan->dimension);
+    struct engine *engine = &dense->engine;
+    *engine =
+        (struct engine){&dense_backend,  plan, on_cuda ? 0 : host_threads(options), 1, fitting,
+                        on_cuda ? 1 : 4, ops};
+    facts_text(&engine->about, "provenance", "backend", "%s", backend_names[options->backend]);
+    facts_text(&engine->about, "provenance", "libraries", "%s", ops->name);
+    const tumble_status status = on_cuda              ? choose_devices(dense, options)
+                                 : ops == &blas_dense ? openblas_start(&engine->workers)
+                                                      : TUMBLE_OK;
+    if (status != TUMBLE_OK) {
+        facts_clear(&engine->about);
+        free(dense);
+        return status;
     }
+    *out = engine;
     return TUMBLE_OK;
 }
 

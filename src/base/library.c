@@ -1,23 +1,7 @@
 #include "base/library.h"
 
 #include <dlfcn.h>
-#include <stdlib.h>
 #include <string.h>
-
-#include "base/file.h"
-
-void *open_toolkit_library(const char *file) {
-    const char *const homes[] = {getenv("CUDA_HOME"), getenv("CUDA_PATH"), "/usr/local/cuda"};
-    void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
-    for (int i = 0; !library && i < 2 * COUNT(homes); i++) {
-        if (homes[i / 2] && *homes[i / 2]) {
-            library =
-                dlopen(make_path("%s/%s/%s", homes[i / 2], i % 2 ? "lib" : "lib64", file).text,
-                       RTLD_NOW | RTLD_LOCAL);
-        }
-    }
-    return library;
-}
 
 tumble_status bind_functions(void *library, const char *file, const char *const *names,
                              void *table) {

@@ -13,10 +13,6 @@
 #define FUNCTION_FIELD(name) __typeof__(name) *name;
 #define FUNCTION_NAME(name) QUOTED(name),
 
-/* Opens a library of the CUDA toolkit: where the loader finds it, or else under $CUDA_HOME,
- * $CUDA_PATH or /usr/local/cuda. Gives NULL if it is nowhere. */
-void *open_toolkit_library(const char *file);
-
 /* Fills a struct of function pointers, in the order of the NULL-terminated names. */
 tumble_status bind_functions(void *library, const char *file, const char *const *names,
                              void *table);

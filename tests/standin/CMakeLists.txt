@@ -22,3 +22,17 @@ foreach(library cublas cusolver)
   target_include_directories(standin_${library} SYSTEM PRIVATE ${CUDA_HEADERS} ${BLAS_INCLUDE_DIRS})
   target_link_libraries(standin_${library} PRIVATE standin ${BLAS_LINK_LIBRARIES})
 endforeach()
+
+# Other releases of NVRTC, in the folders that pip and conda use. Each has its own version, and the
+# toolkit's own NVRTC behind it.
+find_library(NVRTC_LIBRARY nvrtc HINTS ${CUDA_HEADERS}/.. PATH_SUFFIXES lib64 lib REQUIRED)
+function(add_older_nvrtc minor folder)
+  add_library(nvrtc_12_${minor} MODULE older_nvrtc.c)
+  set_target_properties(nvrtc_12_${minor} PROPERTIES OUTPUT_NAME nvrtc SUFFIX .so.12
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${folder} C_VISIBILITY_PRESET default)
+  target_compile_definitions(nvrtc_12_${minor} PRIVATE MINOR=${minor})
+  target_link_libraries(nvrtc_12_${minor} PRIVATE -Wl,--no-as-needed ${NVRTC_LIBRARY})
+  add_dependencies(standin nvrtc_12_${minor})
+endfunction()
+add_older_nvrtc(9 conda/lib)
+add_older_nvrtc(10 venv/lib/python3.11/site-packages/nvidia/cuda_nvrtc/lib)

@@ -59,10 +59,11 @@ static __attribute__((destructor)) void report(void) {
     FILE *file = path ? fopen(path, "w") : NULL;
     if (file) {
         fprintf(file,
-                "held %ld\nrefused %ld\nstreams %ld\nlaunches0 %ld\nlaunches1 %ld\narithmetic "
+                "resets %ld\nheld %ld\nrefused %ld\nstreams %ld\nlaunches0 %ld\nlaunches1 "
+                "%ld\narithmetic "
                 "%llu\ndivisions %llu\n",
-                counters.held, counters.refused_allocations, counters.streams, contexts[0].launches,
-                contexts[1].launches, (unsigned long long)counters.arithmetic,
+                counters.resets, counters.held, counters.refused_allocations, counters.streams,
+                contexts[0].launches, contexts[1].launches, (unsigned long long)counters.arithmetic,
                 (unsigned long long)counters.divisions);
         fclose(file);
     }
@@ -85,7 +86,7 @@ static CUresult start(unsigned flags) {
 
 CUresult cuInit(unsigned Flags) { CALL(NEEDS_NOTHING, start(Flags)); }
 CUresult cuDriverGetVersion(int *driverVersion) {
-    CALL(NEEDS_NOTHING, give(driverVersion, CUDA_VERSION));
+    CALL(NEEDS_NOTHING, give(driverVersion, (int)setting("STANDIN_DRIVER", CUDA_VERSION)));
 }
 CUresult cuDeviceGetCount(int *count) { CALL(NEEDS_INIT, give(count, device_count())); }
 
@@ -146,7 +147,7 @@ static CUresult retain(CUcontext context, int change) {
         return CUDA_ERROR_INVALID_CONTEXT;
     }
     context->retained += change;
-    counters.held += change;
+    counters.resets += context->retained == 0;
     return CUDA_SUCCESS;
 }
 

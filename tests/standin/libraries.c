@@ -170,8 +170,9 @@ cublasStatus_t cublasDgemmStridedBatched(cublasHandle_t handle, cublasOperation_
                                          long long strideA, const double *B, int ldb,
                                          long long strideB, const double *beta, double *C, int ldc,
                                          long long strideC, int batchCount) {
-    const bool valid = m > 0 && n > 0 && k > 0 && batchCount > 0 && lda >= (transa ? k : m) &&
-                       ldb >= (transb ? n : k) && ldc >= m && strideC >= (long long)ldc * n;
+    const bool valid = m > 0 && n > 0 && k > 0 && batchCount > 0 && batchCount <= 65535 &&
+                       lda >= (transa ? k : m) && ldb >= (transb ? n : k) && ldc >= m &&
+                       strideC >= (long long)ldc * n;
     BLAS_CALL(
         valid ? later(handle, run_gemm,
                       (struct call){m, n, k, lda, ldb, ldc, batchCount, 0, transa, transb, *alpha,

@@ -23,8 +23,8 @@ OPERATIONS = [
     (rf"rcp\.rn\.{FLOAT}", "1 / {0}", "divisions"),
     (rf"sqrt\.rn\.{FLOAT}", "sqrt({0})", "divisions"),
     (rf"neg\.{FLOAT}", "-{0}", None),
-    (rf"max\.{FLOAT}", "fmax({0}, {1})", None),
-    (rf"min\.{FLOAT}", "fmin({0}, {1})", None),
+    (rf"max\.{FLOAT}", "greater({0}, {1})", None),
+    (rf"min\.{FLOAT}", "lesser({0}, {1})", None),
     (rf"abs\.{FLOAT}", "fabs({0})", None),
     (rf"mov\.(?:{ANY}|pred)|cvta\.to\.global\.u64", "{0}", None),
     (rf"add\.{INTEGER}", "(uint64_t){0} + (uint64_t){1}", None),
@@ -229,6 +229,8 @@ def translate(ptx):
     while rest:
         if match := re.match(r"\.(version [\d.]+|target sm_\d+|address_size 64)", rest):
             pass
+        elif match := re.match(r"\.global \.align \d+ \.\w+ _ZN\w+nv6target[^;]*;", rest):
+            pass  # NVRTC 12.1 leaves these constants of its own headers, which nothing reads
         elif match := re.match(
             r"\.const \.align (\d+) \.b8 (\S+)\[(\d+)\](?: = (\{[^}]*\}))?;", rest
         ):

@@ -6,6 +6,7 @@
  *
  *   STANDIN_DEVICES   how many there are (1)
  *   STANDIN_ARCH      their architecture (80)
+ *   STANDIN_DRIVER    the version of CUDA that the driver is for (the toolkit's)
  *   STANDIN_MEMORY    bytes that each really has (1 GiB)
  *   STANDIN_FREE      bytes that each claims are free (the truth)
  *   STANDIN_FAIL      FUNCTION:N:CODE makes call number N of that function, from 1, fail
@@ -39,7 +40,8 @@ struct CUfunc_st {
 };
 
 extern struct counters {
-    long held; /* contexts, modules, streams and blocks of memory not yet given back */
+    long resets; /* of a primary context, by its last release */
+    long held;   /* modules, streams and blocks of memory not yet given back */
     long refused_allocations, streams;
     uint64_t arithmetic, divisions;
 } counters;

@@ -2,6 +2,7 @@
 #ifndef TUMBLE_TESTS_STANDIN_THREAD_H
 #define TUMBLE_TESTS_STANDIN_THREAD_H
 
+#include <math.h>
 #include <setjmp.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -80,6 +81,14 @@ REINTERPRET(as_f64, double, uint64_t)
 REINTERPRET(as_f32, float, uint32_t)
 REINTERPRET(bits_f64, uint64_t, double)
 REINTERPRET(bits_f32, uint32_t, float)
+
+/* As the PTX manual has min and max: a NaN gives the other operand, and -0 is below +0. */
+static inline double lesser(double a, double b) {
+    return a < b || b != b || (a == b && signbit(a)) ? a : b;
+}
+static inline double greater(double a, double b) {
+    return a > b || b != b || (a == b && !signbit(a)) ? a : b;
+}
 
 /* PTX saturates where C is undefined. */
 static inline int32_t truncated(double value) {

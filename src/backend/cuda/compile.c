@@ -7,6 +7,7 @@
 
 #include "backend/cache.h"
 #include "backend/cuda/driver.h"
+#include "backend/cuda/toolkit.h"
 #include "backend/source.h"
 #include "base/file.h"
 
@@ -34,32 +35,94 @@ static tumble_status check(nvrtcResult result, const char *call) {
 
 #define NVRTC(function, ...) check(nvrtc.function(__VA_ARGS__), #function)
 
+/* As 1204 for 12.4, or 0. */
+static int version_of(void *library) {
+    __typeof__(nvrtcVersion) *ask = NULL;
+    int major = 0;
+    int minor = 0;
+    const bool bound = bind_functions(library, "NVRTC", (const char *const[]){"nvrtcVersion", NULL},
+                                      &ask) == TUMBLE_OK;
+    return bound && ask(&major, &minor) == NVRTC_SUCCESS ? 100 * major + minor : 0;
+}
+
+/* The newest of one major release, or NULL. */
+static void *open_newest(int major) {
+    glob_t paths = {0};
+    void *newest = NULL;
+    find_toolkit_library(make_path("libnvrtc.so.%d", major).text, &paths);
+    for (size_t i = 0; i < paths.gl_pathc; i++) {
+        void *library = dlopen(paths.gl_pathv[i], RTLD_NOW | RTLD_LOCAL);
+        if (library && version_of(library) > (newest ? version_of(newest) : 0)) {
+            void *older = newest;
+            newest = library;
+            library = older;
+        }
+        if (library) {
+            dlclose(library);
+        }
+    }
+    globfree(&paths);
+    return newest;
+}
+
+/* One that is too new for the driver can still compile for another machine. */
+static void *open_nvrtc(void) {
+    const int runnable = newest_runnable_cuda();
+    void *library = NULL;
+    for (int major = runnable; !library && major >= OLDEST_CUDA; major--) {
+        library = open_newest(major);
+    }
+    for (int major = NEWEST_CUDA; !library && major > runnable && major >= OLDEST_CUDA; major--) {
+        library = open_newest(major);
+    }
+    return library;
+}
+
 static tumble_status load_nvrtc(void) {
     static const char *const names[] = {NVRTC_FUNCTIONS(FUNCTION_NAME) NULL};
-    const path_text file = make_path("libnvrtc.so.%d", CUDA_VERSION / 1000);
-    void *library = open_toolkit_library(file.text);
+    void *library = open_nvrtc();
     if (!library) {
         return fail(TUMBLE_UNAVAILABLE,
-                    "the CUDA toolkit's %s was not found; install the toolkit, or set CUDA_HOME",
-                    file.text);
+                    "no libnvrtc of CUDA %d or later was found%s; " INSTALL_ADVICE, OLDEST_CUDA,
+                    memory_limit_note());
     }
-    TRY(bind_functions(library, file.text, names, &nvrtc));
+    TRY(bind_functions(library, "NVRTC", names, &nvrtc));
     TRY(NVRTC(nvrtcVersion, &found.major, &found.minor));
     TRY(NVRTC(nvrtcGetNumSupportedArchs, &found.count));
     if (found.count > COUNT(found.architectures)) {
         return fail(TUMBLE_FAILED, "NVRTC lists too many architectures");
     }
-    /* NVRTC opens this by its bare name, which works only if it is loaded or on the loader's path.
-     */
-    open_toolkit_library(make_path("libnvrtc-builtins.so.%d.%d", found.major, found.minor).text);
     Dl_info where = {0};
     found.path = dladdr(dlsym(library, names[0]), &where) ? where.dli_fname : "";
+    /* NVRTC opens this by its bare name, which works only if it is loaded or on the loader's path.
+     */
+    const char *slash = strrchr(found.path, '/');
+    dlopen(make_path("%.*slibnvrtc-builtins.so.%d.%d", slash ? (int)(slash + 1 - found.path) : 0,
+                     found.path, found.major, found.minor)
+               .text,
+           RTLD_NOW | RTLD_LOCAL);
     return NVRTC(nvrtcGetSupportedArchs, found.architectures);
 }
 
 tumble_status nvrtc_start(void) {
     static struct loaded loaded = {PTHREAD_MUTEX_INITIALIZER};
     return load_once(&loaded, load_nvrtc);
+}
+
+tumble_status nvrtc_check_driver(void) {
+    int version = 0;
+    TRY(CU(cuDriverGetVersion, &version));
+    if (version / 1000 >= found.major) {
+        return TUMBLE_OK;
+    }
+    set_error(
+        "the NVIDIA driver is for CUDA %d.%d, and too old for NVRTC %d.%d; upgrade the driver",
+        version / 1000, version % 1000 / 10, found.major, found.minor);
+    if (version / 1000 >= OLDEST_CUDA) {
+        set_error("%s, or install NVRTC %d, as by `pip install nvidia-cuda-nvrtc-cu%d`",
+                  tumble_error(), version / 1000, version / 1000);
+    }
+    return TUMBLE_UNAVAILABLE;
 }
 
 int nvrtc_architecture_for(int architecture) {

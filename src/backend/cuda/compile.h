@@ -5,7 +5,10 @@
 #include "backend/cuda.h"
 #include "backend/cuda/driver.h"
 
+/* Loads the newest NVRTC that the driver can run or, if there is none, the newest of all. */
 tumble_status nvrtc_start(void);
+/* Whether the driver can run what that compiles. */
+tumble_status nvrtc_check_driver(void);
 
 /* The newest architecture that NVRTC knows and that is not above this one, or 0. */
 int nvrtc_architecture_for(int architecture);

@@ -2,6 +2,8 @@
 
 #include <dlfcn.h>
 
+#include "backend/cuda.h"
+
 struct driver driver;
 
 static _Thread_local CUresult last_failure;
@@ -33,13 +35,23 @@ static tumble_status load_driver(void) {
     /* Plain libcuda.so may be the toolkit's stub. */
     void *library = dlopen("libcuda.so.1", RTLD_NOW | RTLD_LOCAL);
     if (!library) {
-        return fail(TUMBLE_UNAVAILABLE, "no NVIDIA driver was found (libcuda.so.1)");
+        return fail(TUMBLE_UNAVAILABLE, "no NVIDIA driver was found (libcuda.so.1)%s",
+                    *memory_limit_note() ? ", or it does not fit in the memory" : "");
     }
     return bind_functions(library, "the NVIDIA driver", names, &driver);
 }
 
+static struct loaded loaded = {PTHREAD_MUTEX_INITIALIZER};
+
+int driver_version(void) {
+    int version = 0;
+    return load_once(&loaded, load_driver) == TUMBLE_OK &&
+                   CU(cuDriverGetVersion, &version) == TUMBLE_OK
+               ? version
+               : 0;
+}
+
 tumble_status driver_start(int *devices) {
-    static struct loaded loaded = {PTHREAD_MUTEX_INITIALIZER};
     *devices = 0;
     TRY(load_once(&loaded, load_driver));
     const CUresult started = driver.cuInit(0);
@@ -66,8 +78,16 @@ tumble_status device_describe(int ordinal, struct device *device) {
 }
 
 tumble_status device_enter(struct device *device) {
-    CUcontext context = NULL;
-    TRY(CU(cuDevicePrimaryCtxRetain, &context, device->handle));
-    device->context = context;
-    return CU(cuCtxSetCurrent, context);
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static CUcontext contexts[MAX_DEVICES];
+    if (device->ordinal >= MAX_DEVICES) {
+        return fail(TUMBLE_UNAVAILABLE, "only the first %d devices can be used", MAX_DEVICES);
+    }
+    pthread_mutex_lock(&lock);
+    CUcontext context = contexts[device->ordinal];
+    const tumble_status status =
+        context ? TUMBLE_OK : CU(cuDevicePrimaryCtxRetain, &context, device->handle);
+    device->context = contexts[device->ordinal] = status == TUMBLE_OK ? context : NULL;
+    pthread_mutex_unlock(&lock);
+    return status == TUMBLE_OK ? CU(cuCtxSetCurrent, context) : status;
 }

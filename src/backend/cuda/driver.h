@@ -10,7 +10,7 @@
 #define DRIVER_FUNCTIONS(F) \
     F(cuInit) F(cuGetErrorName) F(cuGetErrorString) F(cuDriverGetVersion) \
     F(cuDeviceGetCount) F(cuDeviceGet) F(cuDeviceGetName) F(cuDeviceGetAttribute) \
-    F(cuDevicePrimaryCtxRetain) F(cuDevicePrimaryCtxRelease) F(cuCtxSetCurrent) F(cuCtxGetCurrent) \
+    F(cuDevicePrimaryCtxRetain) F(cuCtxSetCurrent) F(cuCtxGetCurrent) \
     F(cuModuleLoadData) F(cuModuleGetFunction) F(cuModuleUnload) \
     F(cuMemGetInfo) F(cuMemAlloc) F(cuMemFree) F(cuMemAllocHost) F(cuMemFreeHost) \
     F(cuMemcpyHtoDAsync) F(cuMemcpyDtoHAsync) \
@@ -21,6 +21,9 @@ extern struct driver { DRIVER_FUNCTIONS(FUNCTION_FIELD) } driver;
 
 /* Loads the driver, and counts the devices. Without one, the back end is unavailable. */
 tumble_status driver_start(int *devices);
+
+/* The version of CUDA that the driver is for, as 12040 for 12.4; or 0 if there is no driver. */
+int driver_version(void);
 
 /* Turns a result into a status, with a message that names the call. */
 tumble_status driver_check(CUresult result, const char *call);
@@ -43,7 +46,8 @@ struct device {
 };
 
 tumble_status device_describe(int ordinal, struct device *device);
-/* Retains the primary context, and makes it current on this thread. */
+/* Makes the primary context current on this thread. It is retained once and for good: its last
+ * release would reset the device, and the next call would pay for starting it again. */
 tumble_status device_enter(struct device *device);
 
 #endif

@@ -9,7 +9,8 @@ enum { THREADS_A_MULTIPROCESSOR = 1024, MOST_BYTES = 512 << 20 };
 
 tumble_status cuda_devices(int *count) {
     TRY(driver_start(count));
-    return nvrtc_start();
+    TRY(nvrtc_start());
+    return nvrtc_check_driver();
 }
 
 static tumble_status load_entries(struct gpu *gpu, const struct cuda_kernel *kernel) {
@@ -59,9 +60,6 @@ static void close_gpu(struct gpu *gpu, tumble_status *status) {
         CU_TIDY(status, cuCtxSetCurrent, gpu->device.context);
         CU_TIDY(status, cuModuleUnload, gpu->module);
     }
-    if (gpu->device.context) {
-        CU_TIDY(status, cuDevicePrimaryCtxRelease, gpu->device.handle);
-    }
     *gpu = (struct gpu){0};
 }
 
@@ -79,10 +77,8 @@ static tumble_status cuda_close(struct engine *engine) {
 }
 
 /* One device that cannot be used, a display's for instance, does not rule out the others. */
-static tumble_status open_gpus(struct cuda_engine *cuda, int devices,
+static tumble_status open_gpus(struct cuda_engine *cuda, int first, int end,
                                const tumble_options *options) {
-    const int first = options->device ? options->device - 1 : 0;
-    const int end = options->device ? options->device : devices;
     tumble_status status = TUMBLE_OK;
     for (int ordinal = first; ordinal < end && cuda->count < MAX_DEVICES; ordinal++) {
         struct gpu *gpu = &cuda->gpus[cuda->count];
@@ -110,6 +106,7 @@ static tumble_status describe(struct cuda_engine *cuda) {
         engine->batch_members =
             gpu->batch_members > engine->batch_members ? gpu->batch_members : engine->batch_members;
     }
+    engine->dense_device = cuda->gpus[0].device.ordinal + 1;
     engine->workers = WORKERS_A_DEVICE * cuda->count;
     facts_text(&engine->about, "provenance", "device", "%s", text_string(&names));
     facts_text(&engine->about, "provenance", "driver", "CUDA %d.%d", version / 1000,
@@ -120,13 +117,10 @@ static tumble_status describe(struct cuda_engine *cuda) {
 
 static tumble_status cuda_open(const struct plan *plan, const tumble_options *options,
                                struct engine **engine) {
-    int devices = 0;
+    int first = 0;
+    int end = 0;
     CUcontext callers = NULL;
-    TRY(cuda_devices(&devices));
-    if (options->device > devices) {
-        return fail(TUMBLE_UNAVAILABLE, "there is no CUDA device %d; the last is %d",
-                    options->device - 1, devices - 1);
-    }
+    TRY(cuda_device_range(options, &first, &end));
     TRY(CU(cuCtxGetCurrent, &callers));
     struct cuda_engine *cuda = calloc(1, sizeof *cuda);
     if (!cuda) {
@@ -137,7 +131,7 @@ static tumble_status cuda_open(const struct plan *plan, const tumble_options *op
                                    .dense = &cuda_dense,
                                    .lanes = TILE,
                                    .batches_each = 1};
-    tumble_status status = open_gpus(cuda, devices, options);
+    tumble_status status = open_gpus(cuda, first, end, options);
     CU_TIDY(&status, cuCtxSetCurrent, callers);
     if (status == TUMBLE_OK) {
         status = describe(cuda);

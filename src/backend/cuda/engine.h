@@ -8,7 +8,7 @@
 #include "backend/cuda.h"
 #include "backend/cuda/driver.h"
 
-enum { WORKERS_A_DEVICE = 2, MAX_DEVICES = 64, CUDA_SLOTS = 16 };
+enum { WORKERS_A_DEVICE = 2, CUDA_SLOTS = 16 };
 
 struct gpu {
     struct device device;

@@ -4,7 +4,12 @@
 #include "dense/cuda/session.h"
 
 /* The batched routines are known to work up to these sizes. */
-enum { MOST_MATRICES = 8192, LARGEST_BATCHED_EIGEN = 64, BLOCK_THREADS = 128 };
+enum {
+    MOST_MATRICES = 8192,
+    MOST_PRODUCTS = 65535,
+    LARGEST_BATCHED_EIGEN = 64,
+    BLOCK_THREADS = 128
+};
 
 /* Device memory that lasts until the next call. */
 static char *workspace(struct cuda_session *s, size_t size) {
@@ -15,17 +20,22 @@ static char *workspace(struct cuda_session *s, size_t size) {
     return s->workspace;
 }
 
-static int next_portion(int count, int done) {
-    return count - done < MOST_MATRICES ? count - done : MOST_MATRICES;
+static int next_portion(int count, int done, int most) {
+    return count - done < most ? count - done : most;
 }
 
 static void cuda_product(struct dense *d, const struct product *p) {
     const struct cuda_session *s = (const struct cuda_session *)d;
-    BLAS(d, cublasDgemmStridedBatched, s->blas, p->transpose_a ? CUBLAS_OP_T : CUBLAS_OP_N,
-         p->transpose_b ? CUBLAS_OP_T : CUBLAS_OP_N, p->rows, p->columns, p->inner, &p->alpha, p->a,
-         p->transpose_a ? p->inner : p->rows, (long long)p->rows * p->inner, p->b,
-         p->transpose_b ? p->columns : p->inner, (long long)p->inner * p->columns, &p->beta, p->c,
-         p->rows, (long long)p->rows * p->columns, p->count);
+    const long long strides[] = {(long long)p->rows * p->inner, (long long)p->inner * p->columns,
+                                 (long long)p->rows * p->columns};
+    for (int done = 0; done < p->count; done += MOST_PRODUCTS) {
+        BLAS(d, cublasDgemmStridedBatched, s->blas, p->transpose_a ? CUBLAS_OP_T : CUBLAS_OP_N,
+             p->transpose_b ? CUBLAS_OP_T : CUBLAS_OP_N, p->rows, p->columns, p->inner, &p->alpha,
+             p->a + done * strides[0], p->transpose_a ? p->inner : p->rows, strides[0],
+             p->b + done * strides[1], p->transpose_b ? p->columns : p->inner, strides[1], &p->beta,
+             p->c + done * strides[2], p->rows, strides[2],
+             next_portion(p->count, done, MOST_PRODUCTS));
+    }
 }
 
 static void cuda_gram(struct dense *d, double *c, const double *a, int n, int k, double beta) {
@@ -75,7 +85,7 @@ static void solve_portion(struct cuda_session *s, const double *a, const double 
 static void cuda_solve(struct dense *d, double *a, double *b, int n, int count) {
     for (int done = 0; d->status == TUMBLE_OK && done < count; done += MOST_MATRICES) {
         solve_portion((struct cuda_session *)d, a + (ptrdiff_t)done * n * n,
-                      b + (ptrdiff_t)done * n * n, n, next_portion(count, done));
+                      b + (ptrdiff_t)done * n * n, n, next_portion(count, done, MOST_MATRICES));
     }
 }
 
@@ -108,7 +118,7 @@ static void eigen_portion(struct cuda_session *s, double *a, double *values, int
 
 static void cuda_eigen(struct dense *d, double *a, double *values, int n, int count) {
     for (int done = 0, portion = 0; d->status == TUMBLE_OK && done < count; done += portion) {
-        portion = n <= LARGEST_BATCHED_EIGEN ? next_portion(count, done) : 1;
+        portion = n <= LARGEST_BATCHED_EIGEN ? next_portion(count, done, MOST_MATRICES) : 1;
         eigen_portion((struct cuda_session *)d, a + (ptrdiff_t)done * n * n,
                       values + (ptrdiff_t)done * n, n, portion);
     }

@@ -1,10 +1,11 @@
 #include "dense/cuda/session.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "backend/cuda/compile.h"
-#include "base/file.h"
+#include "backend/cuda/toolkit.h"
 
 enum { STAGING_BYTES = 1 << 20 };
 
@@ -15,20 +16,41 @@ tumble_status library_check(int result, const char *call) {
     return result == 0 ? TUMBLE_OK : fail(TUMBLE_FAILED, "%s failed with status %d", call, result);
 }
 
-static tumble_status load(const char *name, int major, const char *const *names, void *table) {
-    const path_text file = make_path("lib%s.so.%d", name, major);
-    void *library = open_toolkit_library(file.text);
-    return library ? bind_functions(library, file.text, names, table)
-                   : fail(TUMBLE_UNAVAILABLE,
-                          "the CUDA toolkit's %s was not found; install it, or set CUDA_HOME",
-                          file.text);
+/* The first that loads, or NULL. These are too large to load each and ask for its version. */
+static void *open_first(const char *name, int major) {
+    glob_t paths = {0};
+    void *library = NULL;
+    find_toolkit_library(make_path("lib%s.so.%d", name, major).text, &paths);
+    for (size_t i = 0; !library && i < paths.gl_pathc; i++) {
+        library = dlopen(paths.gl_pathv[i], RTLD_NOW | RTLD_LOCAL);
+    }
+    globfree(&paths);
+    return library;
 }
 
+/* Both from the newest major release of CUDA that the driver can run. The number in cuSOLVER's name
+ * is one below that. */
 static tumble_status load_libraries(void) {
-    TRY(load("cublas", CUBLAS_VER_MAJOR,
-             (const char *const[]){CUBLAS_FUNCTIONS(FUNCTION_NAME) NULL}, &cublas));
-    return load("cusolver", CUSOLVER_VER_MAJOR,
-                (const char *const[]){CUSOLVER_FUNCTIONS(FUNCTION_NAME) NULL}, &cusolver);
+    const int runnable = newest_runnable_cuda();
+    for (int major = runnable; major >= OLDEST_CUDA; major--) {
+        void *blas = open_first("cublas", major);
+        void *solver = blas ? open_first("cusolver", major - 1) : NULL;
+        if (solver) {
+            TRY(bind_functions(blas, "cuBLAS",
+                               (const char *const[]){CUBLAS_FUNCTIONS(FUNCTION_NAME) NULL},
+                               &cublas));
+            return bind_functions(solver, "cuSOLVER",
+                                  (const char *const[]){CUSOLVER_FUNCTIONS(FUNCTION_NAME) NULL},
+                                  &cusolver);
+        }
+        if (blas) {
+            dlclose(blas);
+        }
+    }
+    return fail(
+        TUMBLE_UNAVAILABLE,
+        "no cuBLAS and cuSOLVER that a driver for CUDA %d can run were found%s; " INSTALL_ADVICE,
+        runnable, memory_limit_note());
 }
 
 static tumble_status load_tasks(struct cuda_session *s, const tumble_options *options) {
@@ -112,7 +134,6 @@ tumble_status cuda_session_close(struct dense *d) {
     }
     if (s->device.context) {
         CU_TIDY(&status, cuCtxSetCurrent, s->callers);
-        CU_TIDY(&status, cuDevicePrimaryCtxRelease, s->device.handle);
     }
     free(s);
     return status;

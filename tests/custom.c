@@ -62,12 +62,17 @@ Test(custom, errors_point_at_the_users_line_and_write_nothing) {
     cr_expect_eq(files_here(), 2);
 }
 
-Test(custom, check_finds_a_force_that_is_not_the_potentials) {
+Test(custom, check_and_run_find_a_force_that_is_not_the_potentials) {
     spit("s.yaml", BODY);
     spit("own.c",
          "#define UP to_body(s, vec(K(0), K(0), K(1)))\nTUMBLE_POTENTIAL(s, p) { return UP.x; }\n"
          "TUMBLE_FORCE(s, p) { return wrench_at(vec(K(1), K(0), K(0)), scale(K(-1.001), UP)); }");
     assert_has(assert_exit(tumble("check", "s.yaml", "--set", OWN), 2).err, "differ by 0.001");
+    assert_has(assert_exit(tumble("run", "s.yaml", "--set", OWN, "--mismatch", "refuse"), 2).err,
+               "differ by 0.001");
+    cr_expect_eq(files_here(), 2);
+    assert_has(assert_exit(tumble("run", "s.yaml", "--set", OWN), 0).err, "differ by 0.001");
+    assert_has(fact(open_result("s.h5"), "advice", "mismatch"), "differ by 0.001");
 }
 
 Test(custom, a_hamiltonian_written_again_gives_the_quartic_ones_trajectory) {

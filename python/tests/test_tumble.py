@@ -68,3 +68,35 @@ def test_ctrl_c_leaves_a_checkpoint(tmp_path):
         tumble.run(TOP, tmp_path / "r.h5", settings=ENDLESS, progress=progress)
     assert 0 < seen[-1][0] < seen[-1][1] == 1e10
     assert (tmp_path / "r.h5.work" / "checkpoint").exists() and not (tmp_path / "r.h5").exists()
+
+
+def test_failed_members_get_a_warning():
+    with pytest.warns(UserWarning) as said:
+        tumble.run(TOP, inputs={"spin": [1, 1e9, 1e9]})
+    assert "2 of 3 members are not-converged; first member 1" in str(said[0].message)
+
+
+def test_a_force_that_contradicts_its_potential_is_refused(tmp_path):
+    source = tmp_path / "own.c"
+    source.write_text(
+        "TUMBLE_POTENTIAL(s, p) { return to_body(s, vec(K(0), K(0), K(1))).x; }\n"
+        "TUMBLE_FORCE(s, p) { return wrench_of(zero_vector(), vec(K(1), K(0), K(0))); }\n"
+    )
+    study = {**TOP, "inputs": {"spin": 1}, "forces": [{"type": "custom", "source": source}]}
+    with pytest.raises(tumble.BadInput, match="not minus the gradient"):
+        tumble.run(study)
+    with pytest.warns(UserWarning, match="not minus the gradient"):
+        tumble.run(study, mismatch="warn")
+
+
+def test_a_forked_child_leaves_its_parents_result_alone():
+    program = (
+        "import os, sys, tumble\n"
+        "result = tumble.run({'model': 'body', 'body': {'inertia': [1, 1, 1]}, 'initial': {},\n"
+        "                     'integrator': {'method': 'verlet', 'step': 1, 'duration': 1}})\n"
+        "if os.fork() == 0:\n"
+        "    sys.exit()\n"
+        "os.wait()\n"
+        "assert result.path.exists() and result['final']['qw'][0] == 1\n"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -62,6 +62,22 @@ def _run_aside(
             stop.set()
 
 
+def _warn_of(result: Result) -> None:
+    """Passes on the advice that ends the command's summary, but for what a notice has said."""
+    info = result.info
+    for topic, advice in info.get("advice", {}).items():
+        if topic in info["counts"]:
+            count = f"{info['counts'][topic]} of {info['members']} members"
+            warnings.warn(f"{count} are {topic}; {advice}", stacklevel=3)
+        elif topic not in ("mismatch", "versions"):
+            warnings.warn(f"{topic}: {advice}", stacklevel=3)
+
+
+def _remove(folder: str, owner: int) -> None:
+    if os.getpid() == owner:  # a forked child runs its parent's finalizers too
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def run(
     study: PathLike | Mapping[str, Any],
     output: PathLike | None = None,
@@ -76,6 +92,7 @@ def run(
     Without `output`, the file lasts as long as the Result. `inputs` gives one value a member for
     each name. `settings` overrides dotted keys. `progress` gets the member-steps done and in all.
     The options are the flags of `tumble run`, as in `backend="cpu", members="0:100", force=True`.
+    A custom force that contradicts its potential is refused, unless `mismatch="warn"`.
     """
     with ExitStack() as always, ExitStack() as on_failure:
         handle = open_study(study, settings or {}, inputs or {})
@@ -87,15 +104,16 @@ def run(
         chosen = c_void_p()
         library.tumble_options_new(byref(chosen))
         always.callback(library.tumble_options_free, chosen)
-        for name, value in options.items():
+        for name, value in {"mismatch": "refuse", **options}.items():
             text = str(value).lower() if isinstance(value, bool) else str(value)
             library.tumble_options_set(chosen, name.encode(), text.encode())
 
         if output is None:
             folder = tempfile.mkdtemp(prefix="tumble-")
-            on_failure.callback(shutil.rmtree, folder, ignore_errors=True)
+            on_failure.callback(_remove, folder, os.getpid())
             output = os.path.join(folder, "result.h5")
         _run_aside(handle, chosen, output, progress)
         result = Result(output)
         weakref.finalize(result, on_failure.pop_all().close)
+        _warn_of(result)
         return result

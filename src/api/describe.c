@@ -9,8 +9,6 @@
 #include "schedule/tally.h"
 #include "study/force.h"
 
-enum { MOST_SAMPLED = 10000 };
-
 static tumble_status sample_members(const tumble_study *study, struct tally *tally,
                                     tumble_facts *facts) {
     double *inputs =
@@ -19,17 +17,12 @@ static tumble_status sample_members(const tumble_study *study, struct tally *tal
         return out_of_memory();
     }
     double *made = inputs + study->ensemble.width;
-    tumble_status status = TUMBLE_OK;
-    bool probed = !study->plan.custom_source;
     bool advised = all_constant(study->body.numbers + BODY_ADDED, 36);
     for (int64_t member = 0; member < study->ensemble.members && member < MOST_SAMPLED; member++) {
         draw_inputs(&study->ensemble, member, inputs);
         const struct start start = make_member(study, inputs, NULL, made);
         if (start.status == STATUS_INVALID) {
             tally_invalid(tally, start.flaw);
-        } else if (!probed) {
-            status = probe_custom(study, made, facts);
-            probed = true;
         }
         advised = advised || advise_on_body(study, inputs, facts);
         tally_member(tally, member, start.status);
@@ -37,7 +30,7 @@ static tumble_status sample_members(const tumble_study *study, struct tally *tal
     facts_whole(facts, "", "sampled", tally->members);
     tally_report(tally, study, facts);
     free(inputs);
-    return probed ? status : probe_custom(study, NULL, facts);
+    return study->plan.custom_source ? probe_custom(study, facts, &(bool){false}) : TUMBLE_OK;
 }
 
 static void add_list(tumble_facts *facts, const char *key, const char *const *names) {

@@ -87,6 +87,9 @@ tumble_status finish_result(struct assignment *job, const struct outcome *outcom
         facts_text(&facts, "", "attachments", "%016llx", (unsigned long long)study->attachments);
     }
     tally_report(&outcome->tally, study, &facts);
+    if (options->mismatch_found && *options->mismatch_found) {
+        facts_text(&facts, "advice", "mismatch", "%s", options->mismatch_found);
+    }
     add_warnings(study, &facts);
     add_plot_hints(study, &facts);
     add_version(&job->draft->versions, &facts);

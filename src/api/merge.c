@@ -112,7 +112,8 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
     }
     for (size_t i = 0; whole_fact(part, "first_member") == 0 && i < part->facts.count; i++) {
         const struct fact *fact = &part->facts.items[i];
-        if (strcmp(fact->group, "warnings") == 0) {
+        if (strcmp(fact->group, "warnings") == 0 ||
+            (strcmp(fact->group, "advice") == 0 && strcmp(fact->key, "mismatch") == 0)) {
             facts_set(provenance, fact->group, fact->key, fact->kind, fact->value);
         }
     }

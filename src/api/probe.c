@@ -1,9 +1,19 @@
 /* Tests the gradients of a user's C, through the scalar kernel (kernels/probe.h). */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "api/run.h"
 #include "backend/cpu.h"
+#include "sample/draw.h"
+#include "sample/member.h"
+
+/* Of force i, or of the Hamiltonian if that is -1. */
+static bool has_gradient(const struct plan *plan, int i) {
+    return i < 0 ? plan->hamiltonian_at != 0
+                 : plan->force_id[i] == FORCE_custom &&
+                       !(plan->force_traits[i] & (TRAIT_DRIVEN | TRAIT_DRAG));
+}
 
 static tumble_status probe_with(const tumble_study *study, const struct engine *engine,
                                 const double *member, tumble_facts *facts) {
@@ -11,9 +21,8 @@ static tumble_status probe_with(const tumble_study *study, const struct engine *
     const void *symbol = cpu_symbol(engine, "tumble_probe");
     double (*probe)(const double *, int) = NULL;
     memcpy(&probe, &symbol, sizeof probe);
-    for (int i = plan->hamiltonian_at ? -1 : 0; i < plan->force_count; i++) {
-        if (i >= 0 && (plan->force_id[i] != FORCE_custom ||
-                       (plan->force_traits[i] & (TRAIT_DRIVEN | TRAIT_DRAG)))) {
+    for (int i = -1; i < plan->force_count; i++) {
+        if (!has_gradient(plan, i)) {
             continue;
         }
         const path_text key = i < 0 ? make_path("body.hamiltonian") : make_path("forces.%d", i);
@@ -33,14 +42,57 @@ static tumble_status probe_with(const tumble_study *study, const struct engine *
     return TUMBLE_OK;
 }
 
-tumble_status probe_custom(const tumble_study *study, const double *member, tumble_facts *facts) {
+/* At the first member that is valid, if there is one. */
+static tumble_status probe_first(const tumble_study *study, const struct engine *engine,
+                                 tumble_facts *facts) {
+    double *inputs =
+        calloc((size_t)study->ensemble.width + member_workspace(study), sizeof *inputs);
+    if (!inputs) {
+        return out_of_memory();
+    }
+    double *made = inputs + study->ensemble.width;
+    bool valid = false;
+    for (int64_t member = 0; !valid && member < study->ensemble.members && member < MOST_SAMPLED;
+         member++) {
+        draw_inputs(&study->ensemble, member, inputs);
+        valid = make_member(study, inputs, NULL, made).status != STATUS_INVALID;
+    }
+    const tumble_status status = valid ? probe_with(study, engine, made, facts) : TUMBLE_OK;
+    free(inputs);
+    return status;
+}
+
+tumble_status probe_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched) {
     tumble_options options = options_or_defaults(NULL);
     struct engine *engine = NULL;
     options.backend = BACKEND_REFERENCE;
-    tumble_status status = engine_open(&study->plan, &options, &engine);
-    if (status == TUMBLE_OK && member) {
-        status = probe_with(study, engine, member, facts);
-    }
+    TRY(engine_open(&study->plan, &options, &engine));
+    const tumble_status status = probe_first(study, engine, facts);
+    *mismatched = status == TUMBLE_BAD_INPUT;
     engine_close(engine, &options);
     return status;
+}
+
+/* If the probe cannot be compiled, the run either fails in the same way or needs no C compiler. */
+tumble_status check_gradients(const tumble_study *study, const tumble_options *options,
+                              char found[MESSAGE_SIZE]) {
+    bool wanted = false;
+    for (int i = -1; options->mismatch != MISMATCH_IGNORE && i < study->plan.force_count; i++) {
+        wanted = wanted || has_gradient(&study->plan, i);
+    }
+    tumble_facts facts = {0};
+    bool mismatched = false;
+    if (wanted) {
+        probe_custom(study, &facts, &mismatched);
+        facts_clear(&facts);
+    }
+    if (mismatched && options->mismatch == MISMATCH_REFUSE) {
+        return fail(TUMBLE_BAD_INPUT, "%s; to run it all the same, set the option mismatch to warn",
+                    tumble_error());
+    }
+    snprintf(found, MESSAGE_SIZE, "%s", mismatched ? tumble_error() : "");
+    if (mismatched) {
+        notify(options, "warning: %s", found);
+    }
+    return TUMBLE_OK;
 }

@@ -63,6 +63,7 @@ static tumble_status prepare(const tumble_study *study, const tumble_options *op
         return sync_result(path);
     }
     TRY(check_target(path, options));
+    TRY(check_gradients(study, options, options->mismatch_found));
     TRY(workplace_enter(path, place));
     const bool begun = is_resumable(place);
     if (begun && !options->resume && !options->force) {
@@ -134,6 +135,8 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
     tumble_options options = options_or_defaults(given);
     struct workplace place = {make_path("%s.work", path), -1};
     enum course course = RUN_ALONE;
+    char mismatch[MESSAGE_SIZE] = "";
+    options.mismatch_found = mismatch;
     TRY(settle_members(study, &options));
     tumble_status status = agree_on_course(study, &options, path, &place, &course);
     if (status == TUMBLE_OK && course == RUN_SHARES) {

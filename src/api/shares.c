@@ -52,6 +52,7 @@ static tumble_status run_share(const tumble_study *study, const tumble_options *
     own.team = (struct team){.local_rank = options->team.local_rank,
                              .local_size = options->team.local_size};
     own.is_share = own.resume = own.force = true;
+    own.mismatch = MISMATCH_IGNORE;
     own.notice = share == 0 ? own.notice : NULL;
     tumble_options_on_progress(&own, options->progress ? report_progress : NULL, &progress);
     const path_text path = part_path(place, share);

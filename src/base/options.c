@@ -72,10 +72,23 @@ static tumble_status set_members(tumble_options *options, const char *value) {
 }
 
 tumble_status tumble_options_set(tumble_options *options, const char *name, const char *value) {
-    enum { BACKEND, ISA, THREADS, MEMBERS, BATCH, ARCH, DEVICE, CHECKPOINT, RESUME, FORCE };
-    static const char *const names[] = {"backend", "isa",   "threads", "members",
-                                        "batch",   "arch",  "device",  "checkpoint",
-                                        "resume",  "force", NULL};
+    IN_C_LOCALE;
+    enum {
+        BACKEND,
+        ISA,
+        THREADS,
+        MEMBERS,
+        BATCH,
+        ARCH,
+        DEVICE,
+        CHECKPOINT,
+        RESUME,
+        FORCE,
+        MISMATCH
+    };
+    static const char *const names[] = {"backend", "isa",   "threads",  "members",
+                                        "batch",   "arch",  "device",   "checkpoint",
+                                        "resume",  "force", "mismatch", NULL};
     int index = 0;
     TRY(choose_name(names, name, "option", &index));
     switch (index) {
@@ -103,6 +116,11 @@ tumble_status tumble_options_set(tumble_options *options, const char *name, cons
         return set_interval(value, &options->checkpoint);
     case RESUME:
         return set_switch(name, value, &options->resume);
+    case MISMATCH:
+        TRY(choose_name((const char *const[]){"warn", "refuse", "ignore", NULL}, value, "mismatch",
+                        &index));
+        options->mismatch = (enum mismatch)index;
+        return TUMBLE_OK;
     case DEVICE:
         TRY(set_count(name, value, 0, 4095, &index));
         options->device = index + 1;

@@ -7,6 +7,9 @@
 enum backend_choice { BACKEND_AUTO, BACKEND_REFERENCE, BACKEND_CPU, BACKEND_CUDA };
 enum isa { ISA_AUTO, ISA_AVX512, ISA_AVX2, ISA_PORTABLE };
 
+/* What a run does if a user's force is not that of its potential. */
+enum mismatch { MISMATCH_WARN, MISMATCH_REFUSE, MISMATCH_IGNORE };
+
 /* Both end with NULL. */
 extern const char *const backend_names[];
 extern const char *const isa_names[];
@@ -35,7 +38,9 @@ struct tumble_options {
     int64_t steps;      /* of each, once the study is known */
     double checkpoint;  /* seconds between two; below zero for none */
     bool force, resume;
-    bool is_share; /* of a team's run, so its result is only there to be merged */
+    enum mismatch mismatch;
+    char *mismatch_found; /* MESSAGE_SIZE bytes, for the result's advice; or NULL */
+    bool is_share;        /* of a team's run, so its result is only there to be merged */
     struct team team;
     tumble_progress_fn *progress;
     tumble_notice_fn *notice;

@@ -187,4 +187,6 @@ const struct command run_command = {
       0},
      {"force", NULL, FLAG_OPTION,
       "replaces an existing result; without --resume, an unfinished one too", 0},
+     {"mismatch", "WHAT", FLAG_OPTION,
+      "warn (default), refuse or ignore, if a custom force contradicts its potential", 0},
      {"no-mpi", NULL, FLAG_OWN, "runs alone, even as a rank of mpirun", 0}}};

@@ -161,6 +161,7 @@ tumble_status tumble_conform(const tumble_study *study, const tumble_options *op
     int devices = 0;
     *report = NULL;
     trial.options.checkpoint = -1;
+    trial.options.mismatch = MISMATCH_IGNORE;
     TRY(implied_backend(&trial.options, &only));
     if (only == BACKEND_REFERENCE) {
         return fail(TUMBLE_BAD_INPUT,

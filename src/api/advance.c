@@ -1,11 +1,13 @@
 /* tumble_advance(): a run on the caller's own arrays. */
 #include "api/run.h"
+#include "base/locale.h"
 #include "sample/given.h"
 
 size_t tumble_study_state_size(const tumble_study *study) { return (size_t)given_size(study); }
 
 tumble_status tumble_advance(const tumble_study *study, const tumble_options *given, int64_t count,
                              double *states, int *statuses) {
+    IN_C_LOCALE;
     tumble_options options = options_or_defaults(given);
     options.end = options.first + count;
     if (count < 0 || count > 1LL << 50 ||

@@ -5,6 +5,7 @@
 #include "backend/cpu.h"
 #include "backend/cuda.h"
 #include "base/embedded.h"
+#include "base/locale.h"
 #include "base/names.h"
 #include "study/force.h"
 #include "study/method.h"
@@ -81,6 +82,7 @@ static void add_backends(tumble_facts *facts) {
 }
 
 tumble_status tumble_catalog(tumble_facts **catalog) {
+    IN_C_LOCALE;
     tumble_facts facts = {0};
     facts_text(&facts, "models", "body", "turns about its origin, on SO(3)");
     facts_text(&facts, "models", "vehicle", "turns and moves, with added mass, on SE(3)");

@@ -3,6 +3,7 @@
 #include "backend/cpu.h"
 #include "backend/cuda.h"
 #include "base/file.h"
+#include "base/locale.h"
 #include "base/names.h"
 #include "study/study.h"
 
@@ -41,6 +42,7 @@ static tumble_status compile_for_cuda(const struct plan *plan, const tumble_opti
 
 tumble_status tumble_compile(const tumble_study *study, const tumble_options *given,
                              const char *emit, const char *path, tumble_facts **report) {
+    IN_C_LOCALE;
     const tumble_options options = options_or_defaults(given);
     enum backend_choice backend = BACKEND_AUTO;
     *report = NULL;

@@ -3,6 +3,7 @@
 
 #include "analysis/analysis.h"
 #include "api/run.h"
+#include "base/locale.h"
 #include "base/text.h"
 #include "sample/draw.h"
 #include "sample/member.h"
@@ -44,6 +45,7 @@ static void add_list(tumble_facts *facts, const char *key, const char *const *na
 }
 
 tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **description) {
+    IN_C_LOCALE;
     const struct plan *plan = &study->plan;
     tumble_facts facts = {0};
     const char *forces[MAX_FORCES + 1] = {0};

@@ -5,6 +5,7 @@
 
 #include "analysis/analysis.h"
 #include "api/run.h"
+#include "base/locale.h"
 #include "base/names.h"
 #include "base/number.h"
 #include "store/selection.h"
@@ -218,6 +219,7 @@ static tumble_status order_parts(struct part *parts, size_t count, const char *p
 
 tumble_status tumble_merge(const char *const *given, const tumble_options *given_options,
                            const char *path) {
+    IN_C_LOCALE;
     tumble_options options = options_or_defaults(given_options);
     size_t count = 0;
     TRY(check_target(path, &options));

@@ -1,5 +1,6 @@
 /* tumble_run(): from a study to a published result. */
 #include "api/run.h"
+#include "base/locale.h"
 
 #include <math.h>
 #include <sys/stat.h>
@@ -132,6 +133,7 @@ static tumble_status agree_on_course(const tumble_study *study, const tumble_opt
 }
 
 tumble_status tumble_run(const tumble_study *study, const tumble_options *given, const char *path) {
+    IN_C_LOCALE;
     tumble_options options = options_or_defaults(given);
     struct workplace place = {make_path("%s.work", path), -1};
     enum course course = RUN_ALONE;

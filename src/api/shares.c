@@ -28,13 +28,12 @@ struct share_progress {
     double before, total;
 };
 
-static bool report_progress(void *context, double done, double total) {
+static bool report_share(void *context, double done, double total) {
     const struct share_progress *p = context;
     const double estimate =
         p->before + done * (p->options->team.size > 1 ? p->options->team.size : 1);
     (void)total;
-    return p->options->progress(p->options->progress_context,
-                                estimate < p->total ? estimate : p->total, p->total);
+    return report_progress(p->options, estimate < p->total ? estimate : p->total, p->total);
 }
 
 static path_text part_path(const struct workplace *place, int64_t share) {
@@ -54,7 +53,7 @@ static tumble_status run_share(const tumble_study *study, const tumble_options *
     own.is_share = own.resume = own.force = true;
     own.mismatch = MISMATCH_IGNORE;
     own.notice = share == 0 ? own.notice : NULL;
-    tumble_options_on_progress(&own, options->progress ? report_progress : NULL, &progress);
+    tumble_options_on_progress(&own, options->progress ? report_share : NULL, &progress);
     const path_text path = part_path(place, share);
     return is_result_of(path.text, study, &own) ? TUMBLE_OK : tumble_run(study, &own, path.text);
 }

@@ -1,5 +1,7 @@
 #include "base/names.h"
 
+#include "base/locale.h"
+
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
@@ -17,6 +19,7 @@ static int find_with(int (*compare)(const char *, const char *), const char *con
 int find_name(const char *const *names, const char *name) { return find_with(strcmp, names, name); }
 
 int find_name_any_case(const char *const *names, const char *name) {
+    IN_C_LOCALE;
     return find_with(strcasecmp, names, name);
 }
 
@@ -47,6 +50,7 @@ static int edit_distance(const char *a, const char *b) {
 }
 
 advice suggest(const char *const *names, const char *wrong) {
+    IN_C_LOCALE;
     const char *best = NULL;
     int least = smaller(((int)strnlen(wrong, LONGEST) + 1) / 3, 3) + 1;
     for (int i = 0; names[i]; i++) {

@@ -1,30 +1,19 @@
 #include "base/number.h"
 
-#include <locale.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-static locale_t c_locale;
-
-static void make_locale(void) { c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0); }
-
-/* Switches this thread to the C locale, and returns the one to restore. */
-static locale_t use_c_locale(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, make_locale);
-    return uselocale(c_locale);
-}
+#include "base/locale.h"
 
 number_text exact_text(double value) {
     number_text full = {"nan"};
     if (isnan(value)) {
         return full;
     }
-    const locale_t before = use_c_locale();
+    IN_C_LOCALE;
     snprintf(full.text, sizeof full.text, "%.17g", value);
     /* Such a run of digits is the mark of a short decimal: 0.10000000000000001 is 0.1. */
     if (strstr(full.text, "0000") || strstr(full.text, "9999")) {
@@ -34,15 +23,13 @@ number_text exact_text(double value) {
             full = brief;
         }
     }
-    uselocale(before);
     return full;
 }
 
 double read_number(const char *text, const char **end) {
-    const locale_t before = use_c_locale();
+    IN_C_LOCALE;
     char *stop = NULL;
     const double value = strtod(text, &stop);
-    uselocale(before);
     if (end) {
         *end = stop;
     }

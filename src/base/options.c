@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/locale.h"
 #include "base/names.h"
 #include "base/number.h"
 
@@ -153,6 +154,12 @@ void notify(const tumble_options *options, const char *format, ...) {
         va_start(arguments, format);
         vsnprintf(message, sizeof message, format, arguments);
         va_end(arguments);
+        IN_PROGRAMS_LOCALE;
         options->notice(options->notice_context, message);
     }
+}
+
+bool report_progress(const tumble_options *options, double done, double total) {
+    IN_PROGRAMS_LOCALE;
+    return !options->progress || options->progress(options->progress_context, done, total);
 }

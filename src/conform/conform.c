@@ -5,6 +5,7 @@
 #include "backend/cpu.h"
 #include "backend/cuda.h"
 #include "base/file.h"
+#include "base/locale.h"
 #include "conform/difference.h"
 
 struct trial {
@@ -156,6 +157,7 @@ static tumble_status hold_trial(struct trial *trial, enum backend_choice only) {
 
 tumble_status tumble_conform(const tumble_study *study, const tumble_options *options,
                              tumble_facts **report) {
+    IN_C_LOCALE;
     struct trial trial = {.study = study, .options = options_or_defaults(options)};
     enum backend_choice only = BACKEND_AUTO;
     int devices = 0;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/locale.h"
 #include "base/names.h"
 #include "base/number.h"
 #include "study/study.h"
@@ -170,6 +171,7 @@ static tumble_status draw_to_file(const struct plot *plot, struct canvas *canvas
 
 tumble_status tumble_result_plot(const tumble_result *result, const char *const *settings,
                                  const char *path) {
+    IN_C_LOCALE;
     static const char *const endings[] = {".png", ".svg", ".pdf", NULL};
     const char *ending = strrchr(path, '.');
     const int format = ending ? find_name_any_case(endings, ending) : -1;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/locale.h"
 #include "base/names.h"
 #include "plot/plot.h"
 #include "report/html.h"
@@ -237,6 +238,7 @@ static void compose(struct report *r) {
 }
 
 tumble_status tumble_result_report(const tumble_result *result, const char *path) {
+    IN_C_LOCALE;
     const char *ending = strrchr(path, '.');
     if (!ending || find_name_any_case(NAMES(".html", ".htm"), ending) < 0 ||
         same_file(path, result->path)) {

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "base/locale.h"
 #include "base/number.h"
 #include "sample/given.h"
 #include "schedule/pool_state.h"
@@ -124,6 +125,7 @@ static void fly_batches(struct pool *pool, struct flight *flight) {
 }
 
 static void *work(void *context) {
+    IN_C_LOCALE;
     struct pool *pool = context;
     struct engine *engine = pool->job->engine;
     struct station *station = NULL;

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/locale.h"
 #include "base/number.h"
 #include "store/result.h"
 
@@ -43,6 +44,7 @@ static tumble_status put_rows(struct cursor *cursor, FILE *out) {
 }
 
 tumble_status tumble_result_export(const tumble_result *result, const char *name, FILE *out) {
+    IN_C_LOCALE;
     const struct stored_table *table = NULL;
     struct cursor cursor;
     TRY(result_table(result, name, &table));

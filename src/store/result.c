@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/locale.h"
 #include "base/names.h"
 
 enum { MOST_COLUMNS = 1 << 16 };
@@ -160,6 +161,7 @@ tumble_status result_open_path(const char *path, bool is_draft, tumble_result **
 }
 
 tumble_status tumble_result_open(const char *path, tumble_result **result) {
+    IN_C_LOCALE;
     return result_open_path(path, false, result);
 }
 

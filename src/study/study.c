@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/locale.h"
 #include "base/unicode.h"
 #include "study/body_n.h"
 #include "study/fields.h"
@@ -156,6 +157,7 @@ static tumble_status load_study(const char *path, const char *const *settings,
 tumble_status tumble_study_with_members(const char *text, const char *name,
                                         const char *const *settings, const char *const *inputs,
                                         const double *values, int64_t rows, tumble_study **study) {
+    IN_C_LOCALE;
     const struct reader how = {.given = {inputs, values, rows}};
     name = name ? name : "study";
     return text ? make_study(text, strlen(text), name, settings, &how, study)
@@ -174,6 +176,7 @@ tumble_status tumble_study_load(const char *path, const char *const *settings,
 
 tumble_status study_from_store(const char *text, const char *name, int64_t members,
                                uint64_t attachments, tumble_study **study) {
+    IN_C_LOCALE;
     TRY(make_study(text, strlen(text), name, NULL,
                    &(struct reader){.given.rows = members, .detached = true}, study));
     (*study)->attachments = attachments;

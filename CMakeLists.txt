@@ -7,6 +7,7 @@ option(TUMBLE_CUDA "Build the cuda back end, if the toolkit's headers are found"
 option(TUMBLE_MPI "Build the link to MPI, if Open MPI is found" ON)
 option(TUMBLE_WERROR "Treat warnings as errors" OFF)
 option(TUMBLE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(TUMBLE_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(TUMBLE_FUZZ "With the sanitizers and clang, build the libFuzzer targets" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

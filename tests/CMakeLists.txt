@@ -8,9 +8,15 @@ file(GLOB test_sources CONFIGURE_DEPENDS *.c support/*.c)
 add_executable(tests ${test_sources} ${library_objects})
 target_link_libraries(tests PRIVATE tumble_private PkgConfig::CRITERION)
 target_compile_definitions(tests PRIVATE
-  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" TEST_CACHE="${TEST_CACHE}")
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" TEST_CACHE="${TEST_CACHE}"
+  BUILT_WITH_SANITIZERS=$<OR:$<BOOL:${TUMBLE_SANITIZE}>,$<BOOL:${TUMBLE_SANITIZE_THREADS}>>)
 add_dependencies(tests tumble_command)
 add_test(NAME tests COMMAND tests)
+
+add_library(faults MODULE faults/preload.c)
+target_compile_options(faults PRIVATE -fno-sanitize=all)
+target_link_options(faults PRIVATE -fno-sanitize=all)
+add_dependencies(tests faults)
 
 if(CUDA_HEADERS)
   add_subdirectory(standin)

@@ -55,6 +55,30 @@ Test(formats, a_checkpoint_of_version_1_resumes_with_its_statistics_and_stops) {
         assert_exit(tumble("run", STORED "statistics-1.yaml", "-o", "r.h5", "--resume"), 0).err,
         "resuming");
     assert_same_statistics(open_result("r.h5"));
+    cr_expect_str_eq(fact(open_result("r.h5"), "provenance", "version"),
+                     format("0.1.0, %s", tumble_version()));
+    assert_has(fact(open_result("r.h5"), "advice", "versions"), "another digest");
+}
+
+Test(formats, a_checkpoint_of_version_2_resumes_in_mid_flight_and_when_finished) {
+    for (const char *const *name = LIST("checkpoint-2", "checkpoint-2-finished"); *name; name++) {
+        assert_exit(run_program(LIST("cp", "-r", format(STORED "%s", *name), "r.h5.work")), 0);
+        assert_has(
+            assert_exit(tumble("run", STORED "statistics-1.yaml", "-o", "r.h5", "--resume"), 0).err,
+            "resuming");
+        assert_same_statistics(open_result("r.h5"));
+        cr_assert_eq(unlink("r.h5"), 0);
+    }
+}
+
+Test(formats, parts_of_two_versions_merge_with_a_warning_and_name_both) {
+    assert_exit(tumble("run", STORED "statistics-1.yaml", "--members", "5:12", "-o", "b.h5"), 0);
+    assert_has(
+        assert_exit(tumble("merge", STORED "statistics-1-part-a.h5", "b.h5", "-o", "r.h5"), 0).err,
+        "warning: the members come from version 0.1.0, ");
+    cr_expect_str_eq(fact(open_result("r.h5"), "provenance", "version"),
+                     format("0.1.0, %s", tumble_version()));
+    assert_same_statistics(open_result("r.h5"));
 }
 
 Test(formats, parts_of_version_1_merge_with_their_statistics) {

@@ -17,22 +17,11 @@ static const char study[] =
 
 #define RUN TUMBLE, "run", "s.yaml", "-o", "r.h5"
 #define SLOWLY "--backend", "reference", "--threads", "1", "--batch", "40"
-#define MPIRUN(ranks)                                                                              \
-    "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "ASAN_OPTIONS=detect_leaks=0", \
-        "mpirun", "--oversubscribe", "--host", "localhost:8", "--mca", "btl", "self,vader",        \
-        "--mca", "oob_tcp_if_include", "lo", "-n", ranks
 #define CHECKPOINT "r.h5.work/checkpoint"
 
 static const tumble_result *whole(void) {
     spit("s.yaml", study);
     return run("s.yaml", LIST("--backend=cpu"));
-}
-
-static void wait_for(const char *path) {
-    for (int tries = 0; access(path, F_OK) != 0; tries++) {
-        cr_assert_lt(tries, 60000, "%s never came", path);
-        usleep(1000);
-    }
 }
 
 static void interrupt(int how) {
@@ -86,16 +75,55 @@ Test(long_runs, a_damaged_checkpoint_is_refused) {
     assert_exit(run_program(LIST(RUN, "--force")), 0);
 }
 
-Test(long_runs, a_second_run_at_one_result_is_refused) {
+#define WITH_FLOCK(works) WITH_FAULTS, (works) ? "FAULT_FLOCK=0" : "FAULT_FLOCK=1"
+
+Test(long_runs, a_second_run_at_one_result_is_refused_with_flock_or_without) {
     const tumble_result *wanted = whole();
-    const pid_t first = start_program(LIST(RUN, SLOWLY, "--checkpoint", "0.01"));
-    wait_for(CHECKPOINT);
-    kill(first, SIGSTOP);
-    const struct ran second = run_program(LIST(RUN, "--force"));
-    kill(first, SIGCONT);
-    assert_exit(finish_program(first), 0);
-    assert_has(assert_exit(second, 2).err, "another run");
-    assert_same_result(wanted, open_result("r.h5"));
+    for (int flock = 0; flock < 2; flock++) {
+        const pid_t first =
+            start_program(LIST(WITH_FLOCK(flock), RUN, SLOWLY, "--checkpoint", "0.01"));
+        wait_for(CHECKPOINT);
+        kill(first, SIGSTOP);
+        const struct ran alike = run_program(LIST(WITH_FLOCK(flock), RUN, "--force"));
+        const struct ran unlike = run_program(LIST(WITH_FLOCK(!flock), RUN, "--force"));
+        kill(first, SIGKILL);
+        assert_has(assert_exit(alike, 2).err, "another run");
+        assert_has(assert_exit(unlike, 2).err, "another run");
+        assert_exit(finish_program(first), 128 + SIGKILL);
+        assert_has(assert_exit(run_program(LIST(WITH_FLOCK(false), RUN, "--resume")), 0).err,
+                   "resuming");
+        assert_same_result(wanted, open_result("r.h5"));
+        cr_assert(unlink("r.h5") == 0 && access("r.h5.work", F_OK) != 0);
+    }
+}
+
+Test(long_runs, without_flock_only_the_user_can_tell_that_another_machines_run_has_ended) {
+    spit("s.yaml", study);
+    interrupt(SIGTERM);
+    spit("r.h5.work/lock.1.2.3.0", "");
+    assert_has(assert_exit(run_program(LIST(RUN, "--resume")), 2).err,
+               "remove r.h5.work/lock.1.2.3.0");
+    cr_assert_eq(rename("r.h5.work/lock.1.2.3.0", "r.h5.work/lock.1.2.3.1"), 0);
+    assert_exit(run_program(LIST(RUN, "--resume")), 0);
+}
+
+#define ENDLESS                                                                                    \
+    "--backend", "reference", "--set", "integrator.duration=1e7", "--set", "output=null", "--set", \
+        "stop=null"
+
+Test(long_runs, two_quick_signals_leave_a_checkpoint) {
+    spit("s.yaml", study);
+    for (int i = 0; i < 25; i++) {
+        const int how = i < 20 ? SIGTERM : SIGINT;
+        const pid_t child = start_program(LIST(RUN, ENDLESS));
+        wait_for("r.h5.work/draft-0.h5");
+        kill(child, how);
+        usleep(1000);
+        kill(child, how);
+        assert_exit(finish_program(child), 128 + how);
+        cr_assert_eq(access(CHECKPOINT, F_OK), 0, "try %d", i);
+        remove_folder("r.h5.work");
+    }
 }
 
 Test(long_runs, parts_merge_in_any_order_and_only_if_they_fit) {
@@ -154,4 +182,44 @@ Test(long_runs, output_with_no_room_or_no_right_is_refused_at_once) {
     const char *const *words = LIST(TUMBLE, "run", "s.yaml", "-o", "closed/r.h5");
     words = geteuid() ? words : joined(LIST("setpriv", "--bounding-set=-dac_override"), words);
     assert_has(assert_exit(run_program(words), 2).err, "Permission denied");
+}
+
+/* `signalled` is a rank, or -1 for mpirun itself. */
+static void expect_every_rank_saved(int signalled) {
+    const char *noted = script("noted", "echo $$ >pid$OMPI_COMM_WORLD_RANK\nexec \"$@\"");
+    spit("s.yaml", study);
+    const pid_t job = start_program(LIST(MPIRUN("3"), noted, RUN, ENDLESS));
+    for (int share = 0; share < 3; share++) {
+        wait_for(format("r.h5.work/part%d.h5.work/draft-0.h5", share));
+    }
+    kill(signalled < 0 ? job : (pid_t)strtol(slurp(format("pid%d", signalled)), NULL, 10), SIGTERM);
+    cr_expect_neq(finish_program(job).code, 0);
+    for (int share = 0; share < 3; share++) {
+        cr_expect_eq(access(format("r.h5.work/part%d.h5.work/checkpoint", share), F_OK), 0,
+                     "share %d", share);
+    }
+}
+
+Test(long_runs, sigterm_to_mpirun_leaves_a_checkpoint_for_every_rank) {
+    expect_every_rank_saved(-1);
+}
+Test(long_runs, sigterm_to_one_rank_does_too) { expect_every_rank_saved(1); }
+
+Test(long_runs, ranks_with_runs_of_their_own_are_told_of_no_mpi) {
+    const char *own =
+        script("own", "exec \"$@\" --members $OMPI_COMM_WORLD_RANK:2 -o r$OMPI_COMM_WORLD_RANK.h5");
+    spit("s.yaml", study);
+    assert_has(assert_exit(run_program(LIST(MPIRUN("2"), own, RUN)), 2).err, "add --no-mpi");
+    cr_expect_eq(files_here(), 2);
+    assert_exit(run_program(LIST(MPIRUN("2"), own, RUN, "--no-mpi")), 0);
+    cr_expect(rows(open_result("r0.h5"), "final") == 2 && rows(open_result("r1.h5"), "final") == 1);
+
+    const char *twice = script("twice", "\"$@\" && exec \"$@\" --force");
+    assert_has(assert_exit(run_program(LIST(MPIRUN("2"), twice, RUN, "--members", "0:2")), 2).err,
+               "add --no-mpi");
+
+    const char *const *foreign =
+        LIST("PMI_SIZE=4", "PMI_RANK=1", RUN, "--members", "0:2", "--force");
+    assert_has(assert_exit(run_program(foreign), 0).err, "add --no-mpi");
+    cr_expect_str_empty(assert_exit(run_program(joined(foreign, LIST("--no-mpi"))), 0).err);
 }

@@ -50,3 +50,17 @@ const char *script(const char *name, const char *body) {
     cr_assert_eq(chmod(path, 0700), 0);
     return keep(realpath(path, NULL), free);
 }
+
+void wait_for(const char *path) {
+    for (int tries = 0; access(path, F_OK) != 0; tries++) {
+        cr_assert_lt(tries, 60000, "%s never came", path);
+        usleep(1000);
+    }
+}
+
+struct ran run_with_mounts(const char *commands) {
+    if (run_program(LIST("unshare", "-rm", "mount", "-t", "tmpfs", "none", "/mnt")).code != 0) {
+        cr_skip_test("this user may not mount a file system");
+    }
+    return run_program(LIST("unshare", "-rm", script(".mounted", commands)));
+}

@@ -89,6 +89,19 @@ bool have_program(const char *name);
 #define assert_exit(ran, wanted) assert_exit_at(ran, wanted, __LINE__)
 struct ran assert_exit_at(struct ran ran, int wanted, int line);
 
+/* Words that start the next with the library tests/faults, or on so many ranks. */
+#define WITH_FAULTS \
+    "LD_PRELOAD=" BUILD_DIR "/tests/libfaults.so", "ASAN_OPTIONS=verify_asan_link_order=0"
+#define MPIRUN(ranks)                                                                              \
+    "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "ASAN_OPTIONS=detect_leaks=0", \
+        "mpirun", "--oversubscribe", "--host", "localhost:8", "--mca", "btl", "self,vader",        \
+        "--mca", "oob_tcp_if_include", "lo", "-n", ranks
+
+/* Until the file is there. */
+void wait_for(const char *path);
+/* Runs shell commands with mounts of their own, or skips the test where that is not allowed. */
+struct ran run_with_mounts(const char *commands);
+
 /* A shell script that can be run. */
 const char *script(const char *name, const char *body);
 

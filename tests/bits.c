@@ -68,6 +68,35 @@ Test(bits, the_avx512_kernel_compiles_without_the_hardware) {
                 0);
 }
 
+/* On any machine. A change here changes the bits of users' results, and must be meant. The digests
+ * of splitting and rk4 are those of release 0.1. */
+Test(bits, pinned_digests) {
+    const char *const pinned[] = {"aa66487d3369e1650e65511b6685564b",
+                                  "ce11749de2ba4d0d1f800092cc14514a",
+                                  "1b279eaad4640a9c46345620bf4de836"};
+    for (int i = 0; i < COUNT(methods); i++) {
+        cr_expect_str_eq(digest(section(LIST(methods[i]))), pinned[i], "%s", methods[i]);
+    }
+    cr_expect_str_eq(
+        digest(run(EXAMPLE("dispersion"), LIST("ensemble.members=67", "integrator.duration=3"))),
+        "bd9bce6a683c8bc5c16f5c6f92bb76b1");
+}
+
+/* Some members run straight and some turn, side by side in one vector. */
+Test(bits, a_straight_run_among_members_that_turn) {
+    const char *study =
+        "model: vehicle\nbody: {mass: 100, inertia: [10, 12, 14], center_of_mass: [0.1, 0, 0.05]}\n"
+        "forces: [{type: gravity, acceleration: [0, 0, 9.81]}]\nensemble: {members: 21}\n"
+        "initial: {velocity: ['mod(member, 2) ? 300 : 3', 2, 1], angular_velocity: [0, "
+        "'mod(member, 2) ? 0 : 1', 0]}\n"
+        "integrator: {method: verlet, step: 0.01, duration: 1}\nsection: {variable: x, value: 2}\n";
+    const tumble_result *reference = run(study, NULL);
+    cr_assert_eq(number(reference, "counts", "ok"), 21);
+    cr_expect_str_eq(digest(run(study, LIST("--backend=cpu"))), digest(reference));
+    use_standin();
+    cr_expect_str_eq(digest(run(study, LIST("--backend=cuda"))), digest(reference));
+}
+
 Test(bits, threads_and_batches_do_not_matter) {
     const char *wanted = digest(section(NULL));
     cr_expect_str_eq(digest(section(LIST("--backend=cpu", "--threads=1"))), wanted);

@@ -6,6 +6,7 @@
 #include "study/method.h"
 #include "support/support.h"
 
+SUITE(matrix);
 SUITE(cuda_matrix);
 
 static const char *const BASE =
@@ -79,25 +80,27 @@ static bool is_exact(const char *ptx) {
     return exact;
 }
 
-/* Emulation is slow. So it takes each option in one precision, and `cpu` takes it in both. */
-static enum { EVERY_STUDY, THIS_ONE, THE_NEXT } cuda_takes;
+/* What a test compares with the reference. Emulation is slow, so it takes every other study of the
+ * options, and so each in one precision. */
+static enum { CPU, CUDA, CUDA_THIS_ONE, CUDA_THE_NEXT } compared;
 
 static void expect_equal_bits(const char *const *how) {
-    const bool on_cuda = cuda_takes != THE_NEXT;
-    cuda_takes = cuda_takes == EVERY_STUDY ? EVERY_STUDY : on_cuda ? THE_NEXT : THIS_ONE;
+    const bool passed_over = compared == CUDA_THE_NEXT;
+    compared = compared <= CUDA ? compared : passed_over ? CUDA_THIS_ONE : CUDA_THE_NEXT;
+    if (passed_over) {
+        return;
+    }
     const char *name = format("%s %s %s %s", how[0], how[1], how[2], how[3]);
     const tumble_result *reference = run(BASE, how);
+    const tumble_result *other =
+        run(BASE, joined(how, LIST(compared == CPU ? "--backend=cpu" : "--backend=cuda")));
     cr_expect_eq(number(reference, "counts", "ok"), 37, "%s", name);
-    for (const char *const *backend = LIST("--backend=cpu", on_cuda ? "--backend=cuda" : NULL);
-         *backend; backend++) {
-        const tumble_result *other = run(BASE, joined(how, LIST(*backend)));
-        cr_expect_str_eq(digest(other), digest(reference), "%s %s", name, *backend);
-        for (const char *const *table = LIST("final", "crossings", "trajectory"); *table; table++) {
-            cr_expect(same_rows(reference, 0, other, 0, *table, rows(reference, *table)),
-                      "%s %s %s", name, *backend, *table);
-        }
+    cr_expect_str_eq(digest(other), digest(reference), "%s", name);
+    for (const char *const *table = LIST("final", "crossings", "trajectory"); *table; table++) {
+        cr_expect(same_rows(reference, 0, other, 0, *table, rows(reference, *table)), "%s %s", name,
+                  *table);
     }
-    if (!on_cuda) {
+    if (compared == CPU) {
         return;
     }
     tumble_study *study = NULL;
@@ -172,26 +175,31 @@ static void every_option(const char *precision) {
 static void the_section_study(void) {
     const char *const *how = LIST("ensemble.members=64", "integrator.duration=5000");
     const char *wanted = digest(run(EXAMPLE("section"), how));
-    cr_expect_str_eq(digest(run(EXAMPLE("section"), joined(how, LIST("--backend=cpu")))), wanted);
-    cr_expect_str_eq(digest(run(EXAMPLE("section"), joined(how, LIST("--backend=cuda")))), wanted);
+    how = joined(how, LIST(compared == CPU ? "--backend=cpu" : "--backend=cuda"));
+    cr_expect_str_eq(digest(run(EXAMPLE("section"), how)), wanted);
 }
 
-#define EMULATED_AND_REAL(name, first_turn, ...) \
-    Test(cuda_matrix, emulated_##name) {         \
-        cuda_takes = first_turn;                 \
-        use_standin();                           \
-        __VA_ARGS__;                             \
-    }                                            \
-    Test(cuda_matrix, on_a_device_##name) {      \
-        need_device();                           \
-        __VA_ARGS__;                             \
+#define ON_EVERY_BACK_END(name, when_emulated, ...) \
+    Test(matrix, on_the_cpu_##name) {               \
+        compared = CPU;                             \
+        __VA_ARGS__;                                \
+    }                                               \
+    Test(cuda_matrix, emulated_##name) {            \
+        compared = when_emulated;                   \
+        use_standin();                              \
+        __VA_ARGS__;                                \
+    }                                               \
+    Test(cuda_matrix, on_a_device_##name) {         \
+        compared = CUDA;                            \
+        need_device();                              \
+        __VA_ARGS__;                                \
     }
 
-EMULATED_AND_REAL(section_after_100000_steps, EVERY_STUDY, the_section_study())
-EMULATED_AND_REAL(methods_and_forces_in_double, EVERY_STUDY, every_method_and_force("double"))
-EMULATED_AND_REAL(methods_and_forces_in_single, EVERY_STUDY, every_method_and_force("single"))
-EMULATED_AND_REAL(options_in_double, THIS_ONE, need_time(), every_option("double"))
-EMULATED_AND_REAL(options_in_single, THE_NEXT, need_time(), every_option("single"))
+ON_EVERY_BACK_END(section_after_100000_steps, CUDA, the_section_study())
+ON_EVERY_BACK_END(methods_and_forces_in_double, CUDA, every_method_and_force("double"))
+ON_EVERY_BACK_END(methods_and_forces_in_single, CUDA, every_method_and_force("single"))
+ON_EVERY_BACK_END(options_in_double, CUDA_THIS_ONE, need_time(), every_option("double"))
+ON_EVERY_BACK_END(options_in_single, CUDA_THE_NEXT, need_time(), every_option("single"))
 
 Test(cuda_matrix, the_ptx_check_catches_contraction_and_fast_math) {
     need_toolkit();

@@ -260,7 +260,10 @@ Test(geometry, methods_coincide_where_they_should_and_only_there) {
         cr_expect_lt(
             gap_between(CASE("full-drag"), format("hp-vprk tableau=lobatto2%s", *map), verlet),
             1e-14);
-        cr_expect_lt(gap_between(CASE("free-body"), format("lie-poisson%s", *map), verlet), 1e-14);
+        /* lie-poisson and generating-function share verlet's code, and hp-vprk does not. */
+        cr_expect_lt(gap_between(CASE("free-body"), format("lie-poisson%s", *map),
+                                 format("hp-vprk%s", *map)),
+                     1e-14);
         for (const char *const *other =
                  LIST("hp-vprk", "hp-vprk tableau=kutta3", "euler-forward", "euler-backward");
              *other; other++) {
@@ -270,8 +273,9 @@ Test(geometry, methods_coincide_where_they_should_and_only_there) {
                          1e-5, "%s", *other);
         }
     }
-    cr_expect_lt(gap_between(CASE("free-body"), "generating-function", "verlet retraction=exp"),
+    cr_expect_lt(gap_between(CASE("free-body"), "generating-function", "hp-vprk retraction=exp"),
                  1e-14);
+    cr_expect_lt(gap_between(CASE("free-body"), "polar tableau=gauss1", "moser-veselov"), 1e-14);
     cr_expect_lt(gap_between(CASE("free-body"), "discrete-gradient", "midpoint"), 1e-14);
     cr_expect_gt(gap_between(CASE("quartic"), "discrete-gradient", "midpoint"), 1e-7);
     cr_expect_gt(

@@ -1,7 +1,7 @@
 /* Results against published figures, independent solvers and closed forms. */
 #include <glob.h>
 
-#include "support/support.h"
+#include "support/schemes.h"
 
 SUITE(references);
 
@@ -13,6 +13,45 @@ Test(references, every_case_ends_where_its_source_says) {
         const char *path = cases.gl_pathv[i];
         const double error = case_error(path, run(path, LIST("integrator.method=rk4")), NULL);
         cr_expect_leq(error, expected(path, "tolerance"), "%s: error %g", path, error);
+    }
+    globfree(&cases);
+}
+
+/* From order 4 on, a method meets the case's own tolerance. One of a lower order must close in on
+ * the source's answer: half the step takes at least two fifths of its error away. */
+static bool meets_case(const char *path, const struct scheme *scheme) {
+    const char *const *how = scheme_settings(scheme->text);
+    const char *initials = claims(scheme, MOMENTUM_ALONE) && scheme->order > 2 ? "wl" : NULL;
+    tumble_study *study = NULL;
+    tumble_options *options = NULL;
+    if (try_study(path, how, &study, &options) != TUMBLE_OK) {
+        return false;
+    }
+    const tumble_result *result = run(path, how);
+    const double error = case_error(path, result, initials);
+    const double tolerance = expected(path, "tolerance");
+    if (scheme->order < 4 && error > tolerance) {
+        const double step = final(result, "t") / number(result, "", "steps");
+        const double finer = case_error(
+            path, run(path, joined(how, LIST(format("integrator.step=%.17g", step / 2)))),
+            initials);
+        cr_expect_leq(finer, 0.6 * error + tolerance, "%s on %s: %g, then %g", scheme->text, path,
+                      error, finer);
+    } else {
+        cr_expect_leq(error, tolerance, "%s on %s: error %g", scheme->text, path, error);
+    }
+    return true;
+}
+
+Test(references, every_method_ends_where_the_sources_say) {
+    glob_t cases;
+    cr_assert_eq(glob(CASE("*"), 0, NULL, &cases), 0);
+    EACH_SCHEME(scheme) {
+        int met = 0;
+        for (size_t i = 0; i < cases.gl_pathc; i++) {
+            met += meets_case(cases.gl_pathv[i], scheme);
+        }
+        cr_expect_geq(met, 2, "%s", scheme->text);
     }
     globfree(&cases);
 }

@@ -57,8 +57,15 @@ class Run:
     process: Finished
 
     @property
+    def failed(self) -> bool:
+        counts = self.info["counts"]
+        return bool(counts["ok"] + counts["stopped"] < self.info["members"])
+
+    @property
     def seconds(self) -> float:
         """From sampling to the last row written, without start-up and compilation."""
+        if self.failed:
+            raise SystemExit(f"a run with failed members cannot be timed: {self.info['counts']}")
         return float(self.info["provenance"]["seconds"])
 
     def columns(self, table: str, names: Sequence[str]) -> Array:
@@ -83,8 +90,10 @@ def setting_flags(settings: Mapping[str, object]) -> list[str]:
     return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
 
 
-def run(study: Path, settings: Mapping[str, object], *flags: str, cores: int = 1) -> Run:
-    """Runs a study. The result lasts until the next run."""
+def run(
+    study: Path, settings: Mapping[str, object], *flags: str, cores: int = 1, may_fail: bool = False
+) -> Run:
+    """Runs a study. The result lasts until the next run. Members may fail only in a search."""
     path = SCRATCH / "result.h5"
     path.unlink(missing_ok=True)
     backend = [] if "--backend" in flags else ["--backend", "cpu"]
@@ -98,7 +107,7 @@ def run(study: Path, settings: Mapping[str, object], *flags: str, cores: int = 1
         *flags,
         *setting_flags(settings),
     ]
-    process = call(command, cores, accept=(0, 3))
+    process = call(command, cores, accept=(0, 3) if may_fail else (0,))
     return Run(path, json.loads(call([TUMBLE, "info", path, "--json"]).output), process)
 
 

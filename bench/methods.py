@@ -21,6 +21,7 @@ BODY = ["polar, tableau: gauss2", "polar, tableau: gauss3", "moser-veselov"]
 FREE = ["lie-poisson", "generating-function", "collective", "midpoint", "discrete-gradient"]
 BARE = {"section": "null", "output": "null", "plot": "null", "observables": "null"}
 DURATION = 4
+TIMED_STEPS = 4000
 
 
 def settings(method: str, step: float, duration: float, members: int) -> dict[str, object]:
@@ -29,8 +30,9 @@ def settings(method: str, step: float, duration: float, members: int) -> dict[st
 
 
 def ends(name: str, method: str, step: float, duration: float) -> Array:
-    result = run(example(name), settings(method, step, duration, 8))
-    return result.columns("final", state_names(name == "section"))
+    result = run(example(name), settings(method, step, duration, 8), may_fail=True)
+    reached = result.columns("final", state_names(name == "section"))
+    return np.full_like(reached, np.inf) if result.failed else reached
 
 
 def step_ns(name: str, method: str, step: float, backend: str, steps: int) -> float:
@@ -39,14 +41,17 @@ def step_ns(name: str, method: str, step: float, backend: str, steps: int) -> fl
 
 
 def cost_at(name: str, method: str, exact: Array, goal: float) -> str:
-    """Halves the step until the error is below the goal, and interpolates in the logarithms."""
+    """Halves the step until the error is below the goal, and interpolates in the logarithms. Then
+    shortens it until every member of the timed run succeeds."""
     step, last = 2.0, np.inf
     while (error := np.abs(ends(name, method, step, DURATION) - exact).max()) > goal:
         step, last = step / 2, error
         if step < 5e-5:
             return "-"
     step *= 2 ** (np.log(goal / error) / np.log(last / error))
-    micros = step_ns(name, method, step, "cpu", 4000) / step / 1000
+    while run(example(name), settings(method, step, TIMED_STEPS * step, 32), may_fail=True).failed:
+        step *= 0.8
+    micros = step_ns(name, method, step, "cpu", TIMED_STEPS) / step / 1000
     return figure_of(micros)
 
 

@@ -111,7 +111,7 @@ def with_tumble(race: Race, integrator: str, backend: str) -> Run:
         "observables": "null",
         "plot": "null",
     }
-    return run(example(race.study), settings, "--backend", backend)
+    return run(example(race.study), settings, "--backend", backend, may_fail=True)
 
 
 def tumble_entries(race: Race, backend: str) -> Iterator[Entry]:
@@ -119,8 +119,7 @@ def tumble_entries(race: Race, backend: str) -> Iterator[Entry]:
         integrator = f"method: {method}, step: {step}, duration: {race.duration}"
         result = with_tumble(race, integrator, backend)
         ends = result.columns("final", race.names)
-        failed = result.info["counts"]["ok"] < len(ends)
-        return ends * (np.nan if failed else 1), result.seconds / len(ends)
+        return (ends * np.nan, np.inf) if result.failed else (ends, result.seconds / len(ends))
 
     for method, steps in race.methods.items():
         first = with_tumble(race, f"method: {method}, step: 1, duration: 0", backend)
@@ -174,8 +173,9 @@ def measure(race: Race, backend: str, rounds: int) -> list[Curve]:
 
 
 def best(curves: list[Curve], who: str, goal: float) -> Curve | None:
-    """Of the solver's curves that reach the goal."""
-    able = [curve for curve in curves if curve.who == who and np.isfinite(curve.cost(goal))]
+    """Of the curves that reach the goal, for a solver in any of its forms or in the one named."""
+    own = [curve for curve in curves if who in (curve.who, curve.who.partition(",")[0])]
+    able = [curve for curve in own if np.isfinite(curve.cost(goal))]
     return min(able, key=lambda curve: curve.cost(goal), default=None)
 
 
@@ -215,21 +215,23 @@ def draw_all(results: list[tuple[Race, list[Curve]]]) -> None:
 
 def report(results: list[tuple[Race, list[Curve]]]) -> None:
     ratios, settings = [], []
+    solvers = [peer for peer in PEERS if "," not in peer]
     for race, curves in results:
         for goal in GOALS:
-            ours, *theirs = (best(curves, who, goal) for who in ("tumble", *PEERS))
+            ours, *theirs = (best(curves, who, goal) for who in ("tumble", *solvers))
             if ours is None:
                 raise SystemExit(f"{race.title}: tumble does not reach {goal}")
             cost = ours.cost(goal)
             shares = [figure_of(c.cost(goal) / cost) if c else "-" for c in theirs]
-            ratios.append(
-                [race.title, goal, ours.entry.settings, figure_of(1e6 * cost, 3), *shares]
-            )
-            settings.append([race.title, goal, *(c.entry.settings if c else "-" for c in theirs)])
-    print("The time of each peer over tumble's:\n")
-    print_table(["job", "error", "tumble's method", "µs a member", *PEERS], ratios)
+            fastest = figure_of(min(c.cost(goal) for c in theirs if c) / cost)
+            own = [ours.entry.settings, figure_of(1e6 * cost, 3)]
+            ratios.append([race.title, goal, *own, fastest, *shares])
+            chosen = (f"{c.who}: {c.entry.settings}" if c else "-" for c in theirs)
+            settings.append([race.title, goal, *chosen])
+    print("The time of each peer at its best over tumble's:\n")
+    print_table(["job", "error", "tumble's method", "µs a member", "fastest", *solvers], ratios)
     print("The best settings of each peer:\n")
-    print_table(["job", "error", *PEERS], settings)
+    print_table(["job", "error", *solvers], settings)
     every = [curve for _, curves in results for curve in curves]
     names = ["tumble", *PEERS]
     longest = [

@@ -117,6 +117,8 @@ hid_t hdf5_open(struct overlay *file, unsigned flags) {
     H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
     /* Transfers are long, so a cache of chunks would only take memory. */
     H5Pset_cache(access, 0, 1, 0, 0);
+    /* Or else a damaged draft is read again and again, as if it were still being written. */
+    H5Pset_metadata_read_attempts(access, 1);
     const hid_t opened = H5Pset_driver(access, driver_id, &file) < 0 ? H5I_INVALID_HID
                          : flags == H5F_ACC_TRUNC ? H5Fcreate("tumble", flags, creation, access)
                                                   : H5Fopen("tumble", flags, access);

@@ -101,11 +101,13 @@ void tumble_options_free(tumble_options *options);
  *   isa       auto (default), avx512, avx2 or portable
  *   arch      sm_90 or the like, for tumble_compile()
  *   device    one CUDA device, from 0; the default is all
- *   threads   1 or more; the default is one for each core that the process may use, within its
- * quota members   A:B, for members A to B-1; either may be left out batch     the most members that
- * a worker holds at a time checkpoint  seconds between checkpoints (60), or never resume    true to
- * go on from a checkpoint, if there is one force     true to replace an existing result mismatch
- * warn (default), refuse or ignore, if a custom force contradicts its potential */
+ *   threads   1 or more; the default is one for each core that affinity and CPU quota allow
+ *   members   A:B, for members A to B-1; either may be left out
+ *   batch     the most members that a worker holds at a time
+ *   checkpoint  seconds between checkpoints (60), or never
+ *   resume    true to go on from a checkpoint, if there is one
+ *   force     true to replace an existing result
+ *   mismatch  warn (default), refuse or ignore, if a custom force contradicts its potential */
 tumble_status tumble_options_set(tumble_options *options, const char *name, const char *value);
 void tumble_options_on_progress(tumble_options *options, tumble_progress_fn *call, void *context);
 void tumble_options_on_notice(tumble_options *options, tumble_notice_fn *call, void *context);

@@ -12,8 +12,8 @@
 #include "sample/member.h"
 #include "sample/sizes.h"
 
-/* Splitting of order 8, with the most operations in a step, reaches a sixth of this margin. The rest
- * is for steady motion, whose errors repeat. */
+/* Splitting of order 8, with the most operations in a step, reaches a sixth of this margin. The
+ * rest is for steady motion, whose errors repeat. */
 enum { SAMPLE = 15, MARGIN = 8 };
 
 struct sampling {

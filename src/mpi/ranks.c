@@ -68,7 +68,8 @@ static void stop(void) {
     int size = 0;
     MPI_Comm_size(stopping, &size);
     for (int rank = 0; rank < size; rank++) {
-        MPI_Isend(NULL, 0, MPI_BYTE, rank, 0, stopping, &request);
+        MPI_Send_init(NULL, 0, MPI_BYTE, rank, 0, stopping, &request);
+        MPI_Start(&request);
         MPI_Request_free(&request);
     }
     MPI_Ibarrier(stopping, &request);

@@ -27,8 +27,9 @@ static void log_call(const char *call, int descriptor, const char *path) {
     char name[4096] = "";
     char line[4200];
     snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-    const int log = getenv("FAULT_LOG") && (path || readlink(link, name, sizeof name - 1) > 0)
-                        ? open(getenv("FAULT_LOG"), O_WRONLY | O_CREAT | O_APPEND, 0600)
+    const char *file = getenv("FAULT_LOG");
+    const int log = file && (path || readlink(link, name, sizeof name - 1) > 0)
+                        ? open(file, O_WRONLY | O_CREAT | O_APPEND, 0600)
                         : -1;
     if (log >= 0) {
         path = path ? path : name;

@@ -106,7 +106,9 @@ static void spit_wide_study(int inputs, int observables) {
                 "integrator: {method: verlet, step: 1, duration: 0}\ninputs:\n");
     for (int i = 0; i < 3 * inputs; i++) {
         text_printf(&table, "%s%d%c", i < inputs ? "c" : "", i, (i + 1) % inputs ? ',' : '\n');
-        text_printf(&study, i < inputs ? "  i%d: {column: c%d}\n" : "", i, i);
+        if (i < inputs) {
+            text_printf(&study, "  i%d: {column: c%d}\n", i, i);
+        }
     }
     text_printf(&study, "observables:\n");
     for (int i = 0; i < observables; i++) {

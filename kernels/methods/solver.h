@@ -71,7 +71,8 @@ INLINE mask is_within(real norm, scalar roundings, real size) {
  * it must be far below a rounding, or the energy would drift; under drag a few roundings do no
  * harm. Corrections that are themselves rounding errors predict nothing, and end the solve too. */
 INLINE mask is_settled(model m, real before, real now, real size) {
-    const mask predicted = is_within(next_change(before, now), has_drag(m) ? 64 : 0x1p-12F, size);
+    const scalar roundings = (scalar)(has_drag(m) ? 64 : 0x1p-12);
+    const mask predicted = is_within(next_change(before, now), roundings, size);
     return either(predicted, both(less(K(0), before), is_within(before + now, 8, size)));
 }
 

@@ -18,16 +18,13 @@ void set_error(const char *format, ...) {
 }
 
 const char *memory_limit_note(void) {
-    static const struct {
-        int resource;
-        char flag;
-    } limits[] = {{RLIMIT_AS, 'v'}, {RLIMIT_DATA, 'd'}};
     static _Thread_local char note[80];
-    for (int i = 0; i < COUNT(limits); i++) {
+    for (const char *flag = "vd"; *flag; flag++) {
         struct rlimit limit;
-        if (getrlimit(limits[i].resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+        if (getrlimit(*flag == 'v' ? RLIMIT_AS : RLIMIT_DATA, &limit) == 0 &&
+            limit.rlim_cur != RLIM_INFINITY) {
             snprintf(note, sizeof note, " (ulimit -%c holds this process to %llu MB of memory)",
-                     limits[i].flag, (unsigned long long)limit.rlim_cur / 1000000);
+                     *flag, (unsigned long long)limit.rlim_cur / 1000000);
             return note;
         }
     }

@@ -57,6 +57,7 @@ def test_errors_carry_the_librarys_message():
 
 
 def test_ctrl_c_leaves_a_checkpoint(tmp_path):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     seen = []
 
     def progress(done, total):

@@ -165,6 +165,7 @@ Test(bits, an_absurd_spin_is_flagged_and_costs_its_neighbours_nothing) {
 }
 
 Test(bits, the_kernel_source_compiles_under_nvcc) {
+    need_time();
     if (!have_program("nvcc")) {
         cr_skip_test("nvcc is not installed");
     }

@@ -197,7 +197,8 @@ static void the_section_study(void) {
 
 ON_EVERY_BACK_END(section_after_100000_steps, CUDA, the_section_study())
 ON_EVERY_BACK_END(methods_and_forces_in_double, CUDA, every_method_and_force("double"))
-ON_EVERY_BACK_END(methods_and_forces_in_single, CUDA, every_method_and_force("single"))
+ON_EVERY_BACK_END(methods_and_forces_in_single, CUDA, compared == CPU ? (void)0 : need_time(),
+                  every_method_and_force("single"))
 ON_EVERY_BACK_END(options_in_double, CUDA_THIS_ONE, need_time(), every_option("double"))
 ON_EVERY_BACK_END(options_in_single, CUDA_THE_NEXT, need_time(), every_option("single"))
 

@@ -9,7 +9,7 @@ add_executable(tests ${test_sources} ${library_objects})
 target_link_libraries(tests PRIVATE tumble_private PkgConfig::CRITERION)
 target_compile_definitions(tests PRIVATE
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" TEST_CACHE="${TEST_CACHE}"
-  BUILT_WITH_SANITIZERS=$<OR:$<BOOL:${TUMBLE_SANITIZE}>,$<BOOL:${TUMBLE_SANITIZE_THREADS}>>)
+  BUILT_WITH_SANITIZERS=$<BOOL:${TUMBLE_SANITIZE}>)
 add_dependencies(tests tumble_command)
 add_test(NAME tests COMMAND tests)
 
@@ -51,3 +51,7 @@ endforeach()
 add_executable(advance ../examples/c/advance.c)
 target_link_libraries(advance PRIVATE tumble)
 add_dependencies(tests advance)
+
+add_executable(crowd threads/crowd.c)
+target_link_libraries(crowd PRIVATE tumble -pthread)
+add_dependencies(tests crowd)

@@ -14,9 +14,9 @@ static void require(tumble_status status) {
 }
 
 static tumble_options *crowded(void) {
-    static const char *const settings[][2] = {
-        {"backend", "reference"}, {"threads", "4"},   {"batch", "3"},
-        {"checkpoint", "0.002"},  {"resume", "true"}, {NULL}};
+    static const char *const settings[][2] = {{"backend", "reference"}, {"threads", "4"},
+                                              {"batch", "3"},           {"checkpoint", "0.002"},
+                                              {"resume", "true"},       {NULL}};
     tumble_options *options = NULL;
     require(tumble_options_new(&options));
     for (int i = 0; settings[i][0]; i++) {

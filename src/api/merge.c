@@ -58,7 +58,8 @@ static tumble_status add_drift(const tumble_study *study, const tumble_result *p
     TRY(part->tables[TABLE_DRIFT].rows
             ? select_rows(part, TABLE_DRIFT, NULL, NULL, columns, &history)
             : TUMBLE_OK);
-    for (const struct selected_row *row = history.rows; row < history.rows + history.count; row++) {
+    for (size_t k = 0; k < history.count; k++) {
+        const struct selected_row *row = &history.rows[k];
         const int i = row->labels[1] ? find_name(invariant_names, row->labels[1]) : -1;
         const int span = (int)fmin(
             fmax(DRIFT_SPANS * row->at[0] / study->timeline.duration - 0.5, 0), DRIFT_SPANS - 1);

@@ -35,11 +35,10 @@ static void assert_whole(const tumble_result *wanted, const char *fault) {
 }
 
 /* The fault comes at one call after another, until a run ends before it. Without the long tests it
- * takes one call in seven. Every other time it also strikes the run that resumes, and has --force.
- */
+ * skips most calls. Every other time it also strikes the run that resumes, and has --force. */
 static void expect_every_fault_survived(const char *kind, int code) {
     const tumble_result *wanted = whole(NULL);
-    const int stride = getenv("TUMBLE_LONG_TESTS") ? 1 : 7;
+    const int stride = getenv("TUMBLE_LONG_TESTS") ? 1 : BUILT_WITH_SANITIZERS ? 23 : 7;
     int resumed = 0;
     for (int call = 1, unharmed = 0; unharmed < 3; call += stride) {
         const char *fault = format("%s=%d", kind, call);

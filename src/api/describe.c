@@ -5,32 +5,34 @@
 #include "api/run.h"
 #include "base/locale.h"
 #include "base/text.h"
-#include "sample/draw.h"
-#include "sample/member.h"
+#include "sample/preview.h"
 #include "schedule/tally.h"
 #include "study/force.h"
 
+struct census {
+    const tumble_study *study;
+    struct tally *tally;
+    tumble_facts *facts;
+    bool advised;
+};
+
+static bool count_member(void *context, const struct previewed *one) {
+    struct census *c = context;
+    if (one->start.status == STATUS_INVALID) {
+        tally_invalid(c->tally, one->start.flaw);
+    }
+    c->advised = c->advised || advise_on_body(c->study, one->inputs, c->facts);
+    tally_member(c->tally, one->member, one->start.status);
+    return true;
+}
+
 static tumble_status sample_members(const tumble_study *study, struct tally *tally,
                                     tumble_facts *facts) {
-    double *inputs =
-        calloc((size_t)study->ensemble.width + member_workspace(study), sizeof *inputs);
-    if (!inputs) {
-        return out_of_memory();
-    }
-    double *made = inputs + study->ensemble.width;
-    bool advised = all_constant(study->body.numbers + BODY_ADDED, 36);
-    for (int64_t member = 0; member < study->ensemble.members && member < MOST_SAMPLED; member++) {
-        draw_inputs(&study->ensemble, member, inputs);
-        const struct start start = make_member(study, inputs, NULL, made);
-        if (start.status == STATUS_INVALID) {
-            tally_invalid(tally, start.flaw);
-        }
-        advised = advised || advise_on_body(study, inputs, facts);
-        tally_member(tally, member, start.status);
-    }
+    struct census census = {study, tally, facts,
+                            all_constant(study->body.numbers + BODY_ADDED, 36)};
+    TRY(preview_members(study, count_member, &census));
     facts_whole(facts, "", "sampled", tally->members);
     tally_report(tally, study, facts);
-    free(inputs);
     return study->plan.custom_source ? probe_custom(study, facts, &(bool){false}) : TUMBLE_OK;
 }
 

@@ -1,12 +1,10 @@
 /* Tests the gradients of a user's C, through the scalar kernel (kernels/probe.h). */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "api/run.h"
 #include "backend/cpu.h"
-#include "sample/draw.h"
-#include "sample/member.h"
+#include "sample/preview.h"
 
 /* Of force i, or of the Hamiltonian if that is -1. */
 static bool has_gradient(const struct plan *plan, int i) {
@@ -42,24 +40,20 @@ static tumble_status probe_with(const tumble_study *study, const struct engine *
     return TUMBLE_OK;
 }
 
-/* At the first member that is valid, if there is one. */
-static tumble_status probe_first(const tumble_study *study, const struct engine *engine,
-                                 tumble_facts *facts) {
-    double *inputs =
-        calloc((size_t)study->ensemble.width + member_workspace(study), sizeof *inputs);
-    if (!inputs) {
-        return out_of_memory();
+struct probing {
+    const tumble_study *study;
+    const struct engine *engine;
+    tumble_facts *facts;
+    tumble_status status;
+};
+
+static bool probe_first_valid(void *context, const struct previewed *one) {
+    struct probing *p = context;
+    if (one->start.status == STATUS_INVALID) {
+        return true;
     }
-    double *made = inputs + study->ensemble.width;
-    bool valid = false;
-    for (int64_t member = 0; !valid && member < study->ensemble.members && member < MOST_SAMPLED;
-         member++) {
-        draw_inputs(&study->ensemble, member, inputs);
-        valid = make_member(study, inputs, NULL, made).status != STATUS_INVALID;
-    }
-    const tumble_status status = valid ? probe_with(study, engine, made, facts) : TUMBLE_OK;
-    free(inputs);
-    return status;
+    p->status = probe_with(p->study, p->engine, one->workspace, p->facts);
+    return false;
 }
 
 tumble_status probe_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched) {
@@ -67,10 +61,11 @@ tumble_status probe_custom(const tumble_study *study, tumble_facts *facts, bool 
     struct engine *engine = NULL;
     options.backend = BACKEND_REFERENCE;
     TRY(engine_open(&study->plan, &options, &engine));
-    const tumble_status status = probe_first(study, engine, facts);
-    *mismatched = status == TUMBLE_BAD_INPUT;
+    struct probing probing = {study, engine, facts, TUMBLE_OK};
+    const tumble_status status = preview_members(study, probe_first_valid, &probing);
+    *mismatched = probing.status == TUMBLE_BAD_INPUT;
     engine_close(engine, &options);
-    return status;
+    return status == TUMBLE_OK ? probing.status : status;
 }
 
 /* If the probe cannot be compiled, the run either fails in the same way or needs no C compiler. */

@@ -10,9 +10,6 @@ tumble_status settle_members(const tumble_study *study, tumble_options *options)
 /* The model, method, order, precision and steps, in the top group. */
 void describe_integration(const tumble_study *study, tumble_facts *facts);
 
-/* Members that a check of a study looks at. */
-enum { MOST_SAMPLED = 10000 };
-
 /* Compiles the user's C, and tests its gradients near the first member's start. */
 tumble_status probe_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched);
 /* The same before a run, as its options ask. `found` gets the warning, or "". */

@@ -38,7 +38,9 @@ tumble_status workplace_enter(const char *result, struct workplace *place) {
             break;
         }
         close(file);
-        unlink(status == TUMBLE_OK ? place->mark.text : "");
+        if (status == TUMBLE_OK) {
+            unlink(place->mark.text);
+        }
         if (!removed) {
             return status;
         }

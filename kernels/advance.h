@@ -5,11 +5,12 @@
 #define TUMBLE_KERNELS_ADVANCE_H
 
 #include "chaos.h"
-#include "levels.h"
+#include "events.h"
 #include "pack.h"
 
 /* Writes the state and step count of the given lanes back to the batch. */
-OUTLINE void park(model m, const struct batch *b, int first, mask lanes, state s, long long k) {
+OUTLINE void save_lanes(model m, const struct batch *b, int first, mask lanes, state s,
+                        long long k) {
     scalar *tile = state_tile(m, b, first);
     store_state(tile, choose_state(m, lanes, s, load_state(m, tile)));
     for (int i = 0; i < LANES; i++) {
@@ -70,10 +71,10 @@ INLINE mask not_stopped(model m, const struct batch *b, int first, mask live, st
     const mask stopped = both(live, less(K(0), after));
     if (any(stopped)) {
         /* Never -0: NVRTC makes the choice below a minimum, which orders that below +0. */
-        const real before = stop_level(m, s, t).g.value + K(0);
+        const real before = stop_event(m, s, t).g.value + K(0);
         enqueue(b, afresh(first), 1, lanes_of(stopped), s, k,
                 choose(less(before, K(0)), before, K(0)), after, K(0));
-        park(m, b, afresh(first), stopped, s, k);
+        save_lanes(m, b, afresh(first), stopped, s, k);
         flag(b, afresh(first), stopped, K(STATUS_STOPPING));
     }
     return but_not(live, stopped);
@@ -91,24 +92,24 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
     }
 
     if (has_stops(m) && left > 0 && left == job->until) {
-        live = not_stopped(m, b, first, live, s, 0, K(0), stop_level(m, s, K(0)).g.value);
+        live = not_stopped(m, b, first, live, s, 0, K(0), stop_event(m, s, K(0)).g.value);
     }
 
     NO_UNROLL while (left > 0 && any(live)) {
         int full = 0;
         const long long k = job->until - left;
-        const outcome next = step(m, s, splat(time_at(job, k)), h, live);
+        const stepped next = step(m, s, splat(time_at(job, k)), h, live);
         RELOAD();
         const mask finite = is_finite(m, next.s);
         const mask lost = but_not(live, but_not(finite, next.failed));
         if (any(lost)) {
-            park(m, b, afresh(first), lost, s, k);
+            save_lanes(m, b, afresh(first), lost, s, k);
             flag(b, afresh(first), lost, status_of(finite, next.failed));
             live = but_not(live, lost);
         }
         if (PLAN(m)->section_senses) {
-            const real before = section_level(m, s, splat(time_at(job, k))).value;
-            const real after = section_level(m, next.s, splat(time_at(job, k + 1))).value;
+            const real before = section_event(m, s, splat(time_at(job, k))).value;
+            const real after = section_event(m, next.s, splat(time_at(job, k + 1))).value;
             const unsigned crossed = lanes_of(both(live, crosses(m, before, after)));
             if (crossed) {
                 full = enqueue(b, afresh(first), 0, crossed, s, k, before, after,
@@ -117,7 +118,7 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
         }
         if (has_stops(m)) {
             live = not_stopped(m, b, first, live, s, k, splat(time_at(job, k)),
-                               stop_level(m, next.s, splat(time_at(job, k + 1))).g.value);
+                               stop_event(m, next.s, splat(time_at(job, k + 1))).g.value);
         }
         if (KERNEL_CHAOS && PLAN(m)->chaos) {
             track_chaos(m, state_tile(m, b, first), s, next.s, k, splat(time_at(job, k)), h, live);
@@ -128,7 +129,7 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
             break;
         }
     }
-    park(m, b, afresh(first), live, s, job->until - left);
+    save_lanes(m, b, afresh(first), live, s, job->until - left);
 }
 
 #endif

@@ -20,7 +20,7 @@ enum member_status {
     STATUS_NOT_CONVERGED,
     STATUS_NOT_FINITE,
     STATUSES,
-    STATUS_JUMP = -1,          /* of a record alone: its level changed sign without passing zero */
+    STATUS_JUMP = -1, /* of a record alone: its function changed sign without passing zero */
     STATUS_STOPPING = STATUSES /* within a launch: stopped, at a time not yet located */
 };
 

@@ -60,7 +60,7 @@ OUTLINE void track_chaos(model m, scalar *tile, state s, state next, long long k
     const state offset = load_state(m, offsets);
     const state neighbour =
         add_scaled_state(m, s, K(SEPARATION) / length_of(m, offset, speed), offset);
-    const outcome moved_on = side_step(m, neighbour, t, h, live);
+    const stepped moved_on = side_step(m, neighbour, t, h, live);
     const state gap = state_difference(m, moved_on.s, next);
     const real ratio =
         length_of(m, gap, speed) / length_of(m, state_difference(m, neighbour, s), speed);

@@ -8,7 +8,7 @@
 #include "pack.h"
 #include "search.h"
 
-INLINE void store_record(model m, scalar *tile, outcome at, real t, real offset) {
+INLINE void store_record(model m, scalar *tile, stepped at, real t, real offset) {
     store_columns(m, tile, at.s, t + offset);
     store_row(tile, RECORD_OFFSET, offset);
     store_row(tile, RECORD_STATUS, status_of(is_finite(m, at.s), at.failed));
@@ -19,8 +19,8 @@ INLINE mask is_slight(const scalar *tile, real u, real correction) {
     return both(less(correction * correction, K(EPSILON)), in_bracket(tile, u + correction));
 }
 
-/* Finds the fraction u of the step at which the level is zero. A lane that is done keeps its u, and
- * so finds the same state again. That state waits in the sample array. */
+/* Finds the fraction u of the step at which the event function is zero. A lane that is done keeps
+ * its u, and so finds the same state again. That state waits in the sample array. */
 INLINE void locate_slot(model m, const struct batch *b, int slot, int first, real t, real h,
                         mask queued) {
     const int is_stop = has_stops(m) && slot < 0;
@@ -34,14 +34,14 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
     }
     for (int probes = 1;; probes++) {
         RELOAD();
-        const outcome at =
+        const stepped at =
             side_step(m, load_state(m, event_tile(b, slot, afresh(first))), t, u * h, queued);
         tile = event_tile(b, slot, afresh(first));
         scalar *found = tile_of(b->sample, RECORD_ROWS, afresh(first));
         store_state(found, at.s);
         RELOAD();
         const real then = madd(u, h, t);
-        const level g = is_stop ? stop_level(m, at.s, then).g : section_level(m, at.s, then);
+        const event_value g = is_stop ? stop_event(m, at.s, then).g : section_event(m, at.s, then);
         const probe now = {u, g.value};
         active = but_not(both(active, narrow_search(tile, u, g, may_jump)), at.failed);
         const real correction =
@@ -58,7 +58,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
             /* A stop's condition holds after a jump as well. */
             const mask kept =
                 may_jump && !is_stop ? either(at.failed, passes_zero(tile, g)) : every_lane();
-            store_record(m, tile, make_outcome(s, at.failed), t, u * h);
+            store_record(m, tile, make_stepped(s, at.failed), t, u * h);
             if (may_jump) {
                 store_row(tile, RECORD_STATUS,
                           choose(kept, load_row(tile, RECORD_STATUS), K(STATUS_JUMP)));
@@ -94,7 +94,7 @@ INLINE void finish_stops(model m, const struct batch *b, int first, real t) {
     scalar *record = event_tile(b, -1, first);
     const state found = load_state(m, tile_of(b->sample, RECORD_ROWS, first));
     store_row(record, RECORD_CAUSE,
-              stop_level(m, found, t + load_row(record, RECORD_OFFSET)).cause);
+              stop_event(m, found, t + load_row(record, RECORD_OFFSET)).cause);
     if (PLAN(m)->chaos) {
         store_indicators(record, state_tile(m, b, first), t);
     }
@@ -136,13 +136,13 @@ INLINE void sample(const struct plan *plan, const struct batch *b, const struct 
     const real t = times_reached(b, job, first);
     const real offset = splat((scalar)job->length);
     scalar *record = tile_of(b->sample, RECORD_ROWS, first);
-    outcome at = make_outcome(load_state(m, state_tile(m, b, first)), no_lanes());
+    stepped at = make_stepped(load_state(m, state_tile(m, b, first)), no_lanes());
     if (job->length != 0) {
         at = side_step(m, at.s, t, offset, live_lanes(b, first));
     }
     store_record(m, record, at, t, offset);
     if (has_stops(m)) {
-        const mask beyond = but_not(less(K(0), stop_level(m, at.s, t + offset).g.value), at.failed);
+        const mask beyond = but_not(less(K(0), stop_event(m, at.s, t + offset).g.value), at.failed);
         store_row(record, RECORD_STATUS,
                   choose(beyond, K(STATUS_STOPPED), load_row(record, RECORD_STATUS)));
     }

@@ -1,9 +1,9 @@
-/* The search for the fraction u of a step at which a level g is zero. It keeps its numbers in spare
- * rows of the record, to leave the step its registers. */
+/* The search for the fraction u of a step at which an event_value g is zero. It keeps its numbers
+ * in spare rows of the record, to leave the step its registers. */
 #ifndef TUMBLE_KERNELS_SEARCH_H
 #define TUMBLE_KERNELS_SEARCH_H
 
-#include "levels.h"
+#include "events.h"
 
 typedef struct {
     real u, g;
@@ -21,7 +21,7 @@ enum search_row {
     SEARCH_SWING, /* g(0) - g(1) */
     SEARCH_ARCH,  /* A and B of cubic_guess() */
     SEARCH_TWIST,
-    /* A level that may jump has no slope, and keeps these instead. */
+    /* An event function that may jump has no slope, and keeps these instead. */
     SEARCH_LOW_G = SEARCH_ARCH,
     SEARCH_HIGH_G,
     SEARCH_NEAREST /* the smaller of |g(0)| and |g(1)|, since the other may be at a pole */
@@ -42,7 +42,7 @@ INLINE real start_search(scalar *tile, int may_jump) {
     store_row(tile, SEARCH_LOW, K(0));
     store_row(tile, SEARCH_HIGH, K(1));
     store_row(tile, SEARCH_SWING, swing);
-    /* An infinite level leaves no chord. */
+    /* An infinite event function leaves no chord. */
     return may_jump ? choose(at_most(swing * K(0), K(0)), before / swing, K(0.5)) : before / swing;
 }
 
@@ -74,14 +74,14 @@ INLINE real sloped_correction(const scalar *tile, probe now, real slope) {
     return now.g * slope / madd(now.g, bend, -(slope * slope));
 }
 
-/* Of a level that may jump. An infinity or a NaN is no root. */
-INLINE mask is_root(const scalar *tile, level g) {
+/* Of an event function that may jump. An infinity or a NaN is no root. */
+INLINE mask is_root(const scalar *tile, event_value g) {
     return at_most(
         madd(K(-2 * EPSILON), load_row(tile, SEARCH_NEAREST) + g.size, absolute(g.value)), K(0));
 }
 
 /* Narrows the bracket to a probe, and returns the lanes that must search on. */
-INLINE mask narrow_search(scalar *tile, real u, level g, int may_jump) {
+INLINE mask narrow_search(scalar *tile, real u, event_value g, int may_jump) {
     const real swing = load_row(tile, SEARCH_SWING);
     const mask early = less(K(0), choose(less(swing, K(0)), -g.value, g.value));
     const real low = choose(early, u, load_row(tile, SEARCH_LOW));
@@ -99,9 +99,9 @@ INLINE mask narrow_search(scalar *tile, real u, level g, int may_jump) {
     return but_not(wide, is_root(tile, g));
 }
 
-/* After the last probe: whether the level passes zero, or steps over it by no more than rounding
- * errors can. At a pole or a jump it does neither. */
-INLINE mask passes_zero(const scalar *tile, level g) {
+/* After the last probe: whether the event function passes zero, or steps over it by no more than
+ * rounding errors can. At a pole or a jump it does neither. */
+INLINE mask passes_zero(const scalar *tile, event_value g) {
     const real gap = absolute(load_row(tile, SEARCH_HIGH_G) - load_row(tile, SEARCH_LOW_G));
     const real slack = K(BY_PRECISION(1e-3, 0.25)) * absolute(load_row(tile, SEARCH_SWING));
     return either(is_root(tile, g), at_most(gap - slack, slack * K(0)));

@@ -60,7 +60,7 @@ Test(formats, a_checkpoint_of_version_1_resumes_with_its_statistics_and_stops) {
     assert_has(fact(open_result("r.h5"), "advice", "versions"), "another digest");
 }
 
-Test(formats, a_checkpoint_of_version_2_resumes_in_mid_flight_and_when_finished) {
+Test(formats, a_checkpoint_of_version_2_resumes_under_way_and_when_finished) {
     for (const char *const *name = LIST("checkpoint-2", "checkpoint-2-finished"); *name; name++) {
         assert_exit(run_program(LIST("cp", "-r", format(STORED "%s", *name), "r.h5.work")), 0);
         assert_has(

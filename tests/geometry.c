@@ -4,48 +4,48 @@
 #include "target/scalar.h"
 
 #include "groups/state.h"
-#include "schedule/flight.h"
+#include "schedule/worker.h"
 
 SUITE(geometry);
 
 /* A study's first member on the reference back end, to be stepped from any state. */
 struct stepper {
     const tumble_study *study;
-    struct station *station;
+    struct batch_buffers *buffers;
     model m;
     state start;
     int n; /* of the algebra */
 };
 
 static void close_engine(void *engine) { engine_close(engine, &(tumble_options){0}); }
-static void release_station(void *station) { reference_backend.release(station); }
+static void release_buffers(void *buffers) { reference_backend.release(buffers); }
 
 static struct stepper stepper_for(const char *path, const char *scheme, const char *const *more) {
     struct stepper s = {.study = study_of(path, joined(scheme_settings(scheme), more))};
     struct engine *engine = NULL;
-    struct harvest harvest;
-    struct flight flight;
+    struct batch_output output;
+    struct worker worker;
     assert_ok(reference_backend.open(&s.study->plan, &(tumble_options){0}, &engine));
-    assert_ok(reference_backend.acquire(keep(engine, close_engine), 0, 1, &s.station));
-    harvest_init(&harvest, s.study, "spool");
-    assert_ok(harvest_restart(&harvest, 0, 1));
-    assert_ok(flight_init(&flight, s.study, keep(s.station, release_station), NULL));
-    assert_ok(flight_board(&flight, &harvest));
-    flight_free(&flight);
-    harvest_free(&harvest);
+    assert_ok(reference_backend.acquire(keep(engine, close_engine), 0, 1, &s.buffers));
+    output_init(&output, s.study, "spool");
+    assert_ok(output_restart(&output, 0, 1));
+    assert_ok(worker_init(&worker, s.study, keep(s.buffers, release_buffers), NULL));
+    assert_ok(worker_load(&worker, &output));
+    worker_free(&worker);
+    output_free(&output);
     s.m = (model){&s.study->plan};
-    s.start = load_state(s.m, s.station->batch.state);
+    s.start = load_state(s.m, s.buffers->batch.state);
     s.n = s.study->plan.vehicle ? 6 : 3;
     return s;
 }
 
 /* From the time k |h|. */
 static state stepped(const struct stepper *s, state from, long long k, double h) {
-    struct batch *batch = &s->station->batch;
+    struct batch *batch = &s->buffers->batch;
     store_state(batch->state, from);
     batch->step[0] = k;
     assert_ok(reference_backend.advance(
-        s->station, &(struct launch){.until = k + 1, .last = -1, .spacing = fabs(h), .length = h}));
+        s->buffers, &(struct launch){.until = k + 1, .last = -1, .spacing = fabs(h), .length = h}));
     cr_assert_eq(batch->status[0], STATUS_OK);
     return load_state(s->m, batch->state);
 }

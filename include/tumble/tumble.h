@@ -112,9 +112,9 @@ tumble_status tumble_options_set(tumble_options *options, const char *name, cons
 void tumble_options_on_progress(tumble_options *options, tumble_progress_fn *call, void *context);
 void tumble_options_on_notice(tumble_options *options, tumble_notice_fn *call, void *context);
 
-/* Gives 0, 1, 2, ...: each number once, to whichever process of the team asks first. */
+/* Gives 0, 1, 2, ...: each number once, to whichever process of the run asks first. */
 typedef int64_t tumble_ticket_fn(void *context);
-/* Waits for every process of the team, and returns the largest of their values, none of which is
+/* Waits for every process of the run, and returns the largest of their values, none of which is
  * below zero. It may give up and return -1 if one of them was interrupted. */
 typedef int tumble_meet_fn(void *context, int value);
 

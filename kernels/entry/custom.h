@@ -21,8 +21,8 @@ INLINE effect custom_result(model m, tumble_wrench given, real potential) {
     return make_effect(make_screw(m, given.force, given.torque), potential);
 }
 
-#ifdef KERNEL_PROBE
-#include "probe.h"
+#ifdef KERNEL_GRADIENT_CHECK
+#include "gradient_check.h"
 #endif
 
 /* NVRTC would make a choice between a number and zero their minimum, which orders -0 below +0. */

@@ -1,5 +1,5 @@
-/* The drift of drift.h by the chord method, for the Cayley map and a diagonal mass matrix. With
- * (b, a) = (h/2) M⁻¹ (p, l), the equations are
+/* The free flow of free_flow.h by the chord method, for the Cayley map and a diagonal mass matrix.
+ * With (b, a) = (h/2) M⁻¹ (p, l), the equations are
  *
  *     p + a × p = p_k          l + a × l + a (a·l) + b × p_k = l_k.
  *
@@ -71,7 +71,7 @@ INLINE real turn_change(chord_problem of, vec3 correction) {
     return dot(change, change);
 }
 
-INLINE outcome chord_drift(model m, state s, real h, mask live) {
+INLINE stepped chord_flow(model m, state s, real h, mask live) {
     const chord_problem of = chord_problem_of(m, s.mu, h);
     const screw rough = chord_sweep(m, of, s.mu);
     const mat3 inverse =
@@ -97,7 +97,7 @@ INLINE outcome chord_drift(model m, state s, real h, mask live) {
     }
     const vec3 a = entrywise(of.gains.angular, l);
     const vec3 p = cayley_turned_back(s.mu.linear, a, K(0.5) * cayley_gain(a));
-    return make_outcome(cayley_moved(m, s, make_screw(m, entrywise(of.gains.linear, p), a)),
+    return make_stepped(cayley_moved(m, s, make_screw(m, entrywise(of.gains.linear, p), a)),
                         solve.active);
 }
 

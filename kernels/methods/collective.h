@@ -19,7 +19,7 @@ INLINE quat lifted_point(model m, const double *weights, real h, const quat *rat
     return quaternion(1 + sum.w, sum.v);
 }
 
-INLINE outcome collective_step(model m, state s, real h, mask live) {
+INLINE stepped collective_step(model m, state s, real h, mask live) {
     const vec3 l = s.mu.angular;
     quat rates[MAX_STAGES];
     EACH_STAGE(m, i) {
@@ -41,7 +41,7 @@ INLINE outcome collective_step(model m, state s, real h, mask live) {
         solve = judged(m, solve, change, size);
     }
     const quat turn = renormalise(lifted_point(m, TABLEAU(m)->b, h, rates));
-    return make_outcome(on_group(turned(m, s, turn)), solve.active);
+    return make_stepped(on_group(turned(m, s, turn)), solve.active);
 }
 
 #endif

@@ -30,7 +30,7 @@ INLINE vec3 discrete_gradient(model m, vec3 l, vec3 half) {
     return add_scaled(middle, choose(real_defect, K(0.5) * defect / dot(half, half), K(0)), half);
 }
 
-INLINE outcome rotating_step(model m, state s, real h, mask live, int discrete) {
+INLINE stepped rotating_step(model m, state s, real h, mask live, int discrete) {
     const vec3 start = s.mu.angular;
     vec3 half = zero_vector();
     vec3 w = gradient_at(m, start);
@@ -51,13 +51,13 @@ INLINE outcome rotating_step(model m, state s, real h, mask live, int discrete) 
         w = choose_vector(solve.active, next, w);
         solve = judged(m, solve, change, dot(next, next));
     }
-    return make_outcome(cayley_moved(m, s, spin(m, scale(K(0.5) * h, w))), solve.active);
+    return make_stepped(cayley_moved(m, s, spin(m, scale(K(0.5) * h, w))), solve.active);
 }
 
-INLINE outcome midpoint_step(model m, state s, real h, mask live) {
+INLINE stepped midpoint_step(model m, state s, real h, mask live) {
     return rotating_step(m, s, h, live, 0);
 }
-INLINE outcome discrete_gradient_step(model m, state s, real h, mask live) {
+INLINE stepped discrete_gradient_step(model m, state s, real h, mask live) {
     return rotating_step(m, s, h, live, 1);
 }
 

@@ -111,7 +111,7 @@ INLINE polar_node polar_predicted(model m, state s, real elapsed) {
     return node;
 }
 
-INLINE outcome polar_step(model m, state s, real h, mask live) {
+INLINE stepped polar_step(model m, state s, real h, mask live) {
     polar_node nodes[MAX_STAGES + 1];
     EACH_STAGE(m, i) {
         nodes[i] = polar_predicted(m, s, stage_time(m, i, h));
@@ -143,7 +143,7 @@ INLINE outcome polar_step(model m, state s, real h, mask live) {
         solve = judged(m, solve, change, size);
     }
     s.mu.angular = total;
-    return make_outcome(on_group(turned(m, s, turn)), solve.active);
+    return make_stepped(on_group(turned(m, s, turn)), solve.active);
 }
 
 #endif

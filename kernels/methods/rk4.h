@@ -5,7 +5,7 @@
 #include "equations.h"
 #include "methods/solver.h"
 
-INLINE outcome rk4_step(model m, state s, real h, mask live) {
+INLINE stepped rk4_step(model m, state s, real h, mask live) {
     (void)live;
     const real half = K(0.5) * h;
     state rate = derivative(m, s, K(0));
@@ -16,7 +16,7 @@ INLINE outcome rk4_step(model m, state s, real h, mask live) {
         rate = derivative(m, add_scaled_state(m, s, reach, rate), reach);
         sum = add_scaled_state(m, sum, stage < 3 ? K(2) : K(1), rate);
     }
-    return make_outcome(add_scaled_state(m, s, h * K(1.0 / 6), sum),
+    return make_stepped(add_scaled_state(m, s, h * K(1.0 / 6), sum),
                         spans_a_turn(velocity(m, s.mu).angular, h));
 }
 

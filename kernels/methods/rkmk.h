@@ -34,7 +34,7 @@ INLINE real rkmk_update(model m, state s, real h, solver solve, int i, rkmk_stag
     return change;
 }
 
-INLINE outcome rkmk_step(model m, state s, real h, mask live) {
+INLINE stepped rkmk_step(model m, state s, real h, mask live) {
     const screw xi = velocity(m, s.mu);
     rkmk_stages stages;
     EACH_STAGE(m, i) {
@@ -59,7 +59,7 @@ INLINE outcome rkmk_step(model m, state s, real h, mask live) {
     /* An explicit tableau must be kept inside the chart: half a turn, or one radian for skew. */
     const mask too_far =
         spans_a_turn(xi.angular, PLAN(m)->retraction == RETRACTION_SKEW ? K(2 * PI) * h : h + h);
-    return make_outcome(s, TABLEAU(m)->is_explicit ? too_far : either(too_far, solve.active));
+    return make_stepped(s, TABLEAU(m)->is_explicit ? too_far : either(too_far, solve.active));
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* What the methods share: a step's outcome, and the bookkeeping of a fixed-point solve.
+/* What the methods share: a step's stepped, and the bookkeeping of a fixed-point solve.
  *
  * A solve runs until every lane is done, but each lane keeps the iterate at which it was done
  * itself, so no member's bits depend on its neighbours:
@@ -19,10 +19,10 @@
 typedef struct {
     state s;
     mask failed; /* the lanes for which the step was too long */
-} outcome;
+} stepped;
 
-INLINE outcome make_outcome(state s, mask failed) {
-    const outcome result = {s, failed};
+INLINE stepped make_stepped(state s, mask failed) {
+    const stepped result = {s, failed};
     return result;
 }
 

@@ -30,7 +30,7 @@ INLINE state screw_flow(model m, state s, int i, real h) {
 
 /* A force that depends on the velocity has no exact flow. Its closing kick is the adjoint of its
  * opening one, which keeps the step symmetric. */
-INLINE outcome implicitly_kicked(model m, state s, real elapsed, real h, mask live) {
+INLINE stepped implicitly_kicked(model m, state s, real elapsed, real h, mask live) {
     const screw start = kicked(m, s, elapsed, h, POSE_FORCES).mu;
     solver solve = start_solve(m, h, live);
     while (unfinished(solve)) {
@@ -39,7 +39,7 @@ INLINE outcome implicitly_kicked(model m, state s, real elapsed, real h, mask li
         s.mu = choose_screw(m, solve.active, next, s.mu);
         solve = judged(m, solve, change, momentum_norm(m, solve, next));
     }
-    return make_outcome(s, solve.active);
+    return make_stepped(s, solve.active);
 }
 
 /* What the flows of one step share. A full mass matrix needs h alone, and keeps its axes' names. */
@@ -106,7 +106,7 @@ INLINE state turning_flows(model m, split by, state s, scalar out, scalar back, 
     return screw_flow(m, s, 0, splat(back) * by.h);
 }
 
-INLINE outcome splitting_step(model m, state s, real h, mask live) {
+INLINE stepped splitting_step(model m, state s, real h, mask live) {
     const mask failed = spans_a_turn(velocity(m, s.mu).angular, h);
     const int order = PLAN(m)->order;
     const int forced = PLAN(m)->force_count > 0;
@@ -131,10 +131,10 @@ INLINE outcome splitting_step(model m, state s, real h, mask live) {
     s.q = PLAN(m)->full_mass ? renormalise(s.q) : forced ? s.q : normalise(s.q);
     s = in_study_axes(m, by, s);
     if (!has_drag(m)) {
-        return make_outcome(s, failed);
+        return make_stepped(s, failed);
     }
-    const outcome closed = implicitly_kicked(m, s, h, K(0.5) * h, but_not(live, failed));
-    return make_outcome(closed.s, either(failed, closed.failed));
+    const stepped closed = implicitly_kicked(m, s, h, K(0.5) * h, but_not(live, failed));
+    return make_stepped(closed.s, either(failed, closed.failed));
 }
 
 #endif

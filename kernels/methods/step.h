@@ -18,21 +18,21 @@
         result = name##_step(m, s, h, live);                                         \
     }
 
-INLINE outcome method_step(model m, state s, real h, mask live) {
-    outcome result = make_outcome(s, live);
+INLINE stepped method_step(model m, state s, real h, mask live) {
+    stepped result = make_stepped(s, live);
     METHOD_TABLE(METHOD_CASE)
     return result;
 }
 
 /* A straight run replaces the method's result. One lane alone can skip the method. */
-INLINE outcome step(model m, state s, real t, real h, mask live) {
+INLINE stepped step(model m, state s, real t, real h, mask live) {
     m.start = t;
-    outcome result = LANES > 1 ? method_step(m, s, h, live) : make_outcome(s, live);
+    stepped result = LANES > 1 ? method_step(m, s, h, live) : make_stepped(s, live);
     mask straight = may_run_straight(m) ? both(live, starts_straight(m, s.mu, h)) : no_lanes();
     if (RARELY(any(straight))) {
-        const outcome run = straight_step(m, s, h);
+        const stepped run = straight_step(m, s, h);
         straight = but_not(straight, run.failed);
-        result = make_outcome(choose_state(m, straight, run.s, result.s),
+        result = make_stepped(choose_state(m, straight, run.s, result.s),
                               but_not(result.failed, straight));
     }
     if (LANES == 1 && !any(straight)) {
@@ -43,7 +43,7 @@ INLINE outcome step(model m, state s, real t, real h, mask live) {
 }
 
 /* The same, for a step that is not the orbit's. On a processor one copy serves them all. */
-OUTLINE outcome side_step(model m, state s, real t, real h, mask live) {
+OUTLINE stepped side_step(model m, state s, real t, real h, mask live) {
     return step(m, s, t, h, live);
 }
 

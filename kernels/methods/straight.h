@@ -54,7 +54,7 @@ INLINE screw without_turning(model m, vec3 p) {
 
 /* It fails in the lanes that end slow, whose force changes, or whose torque is more than the
  * rounding of p × v. */
-OUTLINE outcome straight_step(model m, state s, real h) {
+OUTLINE stepped straight_step(model m, state s, real h) {
     const int method = PLAN(m)->method;
     const real late = K(method == METHOD_euler_forward    ? 0
                         : method == METHOD_euler_backward ? 1
@@ -78,7 +78,7 @@ OUTLINE outcome straight_step(model m, state s, real h) {
         end.x = add(s.x, rotate(s.q, add_scaled(scale(h - late, velocity(m, s.mu).linear), late,
                                                 velocity(m, end.mu).linear)));
     }
-    return make_outcome(end, failed);
+    return make_stepped(end, failed);
 }
 
 #endif

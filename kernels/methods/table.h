@@ -8,9 +8,9 @@
 #define METHOD_TABLE(ROW) \
     ROW(verlet, "verlet", "variational Stormer-Verlet on the group", \
         .orders = {2}, .retractions = ALL_RETRACTIONS, .on_so_n = true) \
-    ROW(euler_forward, "euler-forward", "variational Euler: a drift, then a kick", \
+    ROW(euler_forward, "euler-forward", "variational Euler: a free flow, then a kick", \
         .orders = {1}, .retractions = ALL_RETRACTIONS) \
-    ROW(euler_backward, "euler-backward", "variational Euler: a kick, then a drift", \
+    ROW(euler_backward, "euler-backward", "variational Euler: a kick, then a free flow", \
         .orders = {1}, .retractions = ALL_RETRACTIONS) \
     ROW(hp_vprk, "hp-vprk", "Hamilton-Pontryagin partitioned Runge-Kutta, of order 2 at most", \
         .orders = {2}, .retractions = ALL_RETRACTIONS, .tableau = "gauss2", .needs = NONZERO_WEIGHTS) \

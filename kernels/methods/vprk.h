@@ -80,7 +80,7 @@ INLINE void vprk_predict(model m, state s, real h, int truncated, vprk_iterate *
     }
 }
 
-INLINE outcome partitioned_step(model m, state s, real h, mask live, int truncated) {
+INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncated) {
     vprk_iterate at;
     vprk_predict(m, s, h, truncated, &at);
     screw move = zero_screw(m);
@@ -113,13 +113,13 @@ INLINE outcome partitioned_step(model m, state s, real h, mask live, int truncat
         solve = judged(m, solve, change, size);
     }
     s.mu = total;
-    return make_outcome(retracted(m, s, move), solve.active);
+    return make_stepped(retracted(m, s, move), solve.active);
 }
 
-INLINE outcome vprk_step(model m, state s, real h, mask live) {
+INLINE stepped vprk_step(model m, state s, real h, mask live) {
     return partitioned_step(m, s, h, live, 0);
 }
-INLINE outcome hp_vprk_step(model m, state s, real h, mask live) {
+INLINE stepped hp_vprk_step(model m, state s, real h, mask live) {
     return partitioned_step(m, s, h, live, 1);
 }
 

@@ -60,14 +60,14 @@ static void add_drift_history(struct analysis *analysis) {
     }
 }
 
-static bool write_timelapse(const struct timelapse *timelapse, hid_t file) {
+static bool write_series(const struct series *series, hid_t file) {
     const hid_t group = H5Gcreate2(file, "accumulators", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
     bool written = group >= 0;
-    for (int64_t i = 0; written && i < timelapse->count; i++) {
+    for (int64_t i = 0; written && i < series->count; i++) {
         char name[24];
         struct text bytes = {0};
         snprintf(name, sizeof name, "%lld", (long long)i);
-        snapshot_save(&timelapse->snapshots[i], timelapse->study, &bytes);
+        snapshot_save(&series->snapshots[i], series->study, &bytes);
         written = !bytes.failed &&
                   hdf5_write_array(group, name, H5T_NATIVE_UINT8, bytes.size, bytes.data);
         text_free(&bytes);
@@ -83,8 +83,8 @@ static tumble_status append_sheets(struct analysis *analysis, struct overlay *dr
     for (int table = MEMBER_TABLES; written && table < TABLES; table++) {
         written = sheet_write(&analysis->sheets[table], file);
     }
-    if (written && analysis->is_part && analysis->timelapse) {
-        written = write_timelapse(analysis->timelapse, file);
+    if (written && analysis->is_part && analysis->series) {
+        written = write_series(analysis->series, file);
     }
     written = file >= 0 && H5Fclose(file) >= 0 && written;
     return hdf5_written(written, draft, name);

@@ -12,10 +12,10 @@
 struct analysis {
     const tumble_study *study;
     const tumble_options *options;
-    const struct timelapse *timelapse; /* NULL if it does not match the members of the result */
+    const struct series *series; /* NULL if it does not match the members of the result */
     const struct drift *drift;
     const struct dense_ops *dense; /* NULL for a share, which gets only what its merge needs */
-    bool is_part;                  /* of an ensemble, so the timelapse is stored for a merge */
+    bool is_part;                  /* of an ensemble, so the series is stored for a merge */
 
     const tumble_result *result;
     double *noise; /* for each column of a final row: a deviation up to this is rounding alone */

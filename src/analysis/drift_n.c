@@ -4,26 +4,26 @@
 
 #include "analysis/drift.h"
 
-static double probe(int which, int i) {
+static double test_vector(int which, int i) {
     return fmod((i + 1) * (0.618034 + 0.1379 * which), 1) - 0.47;
 }
 
-/* Rᵀ u, for a probe u of unit length. */
-static void turned_probe(int n, const double *r, int which, double *turned) {
+/* Rᵀ u, for a test vector u of unit length. */
+static void turned_test_vector(int n, const double *r, int which, double *turned) {
     double norm = 0;
     for (int i = 0; i < n; i++) {
-        norm += probe(which, i) * probe(which, i);
+        norm += test_vector(which, i) * test_vector(which, i);
         turned[i] = 0;
     }
     for (int i = 0; i < n; i++) {
-        const double u = probe(which, i) / sqrt(norm);
+        const double u = test_vector(which, i) / sqrt(norm);
         for (int j = 0; j < n; j++) {
             turned[j] += r[i * n + j] * u;
         }
     }
 }
 
-/* Returns how far the probes' lengths are from 1. */
+/* Returns how far the test vectors' lengths are from 1. */
 double measure_body_n(const tumble_study *study, const double *columns, struct baseline *baseline) {
     const int n = study->plan.dimension;
     double u[3][MAX_DIMENSION];
@@ -34,7 +34,7 @@ double measure_body_n(const tumble_study *study, const double *columns, struct b
                           .energy = columns[study->model_columns - 1]};
     for (int k = 0; k < 3; k++) {
         double norm = 0;
-        turned_probe(n, columns, k, u[k]);
+        turned_test_vector(n, columns, k, u[k]);
         for (int i = 0; i < n; i++) {
             norm += u[k][i] * u[k][i];
         }

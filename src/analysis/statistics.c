@@ -81,7 +81,7 @@ static tumble_status add_time(struct analysis *analysis, const struct snapshot *
 }
 
 struct ending {
-    struct timelapse end;
+    struct series end;
     struct intake intake;
 };
 
@@ -102,7 +102,7 @@ static tumble_status take_final(void *context, const double *row, const double *
 }
 
 static tumble_status add_end(struct analysis *analysis, struct ending *ending) {
-    TRY(timelapse_init(&ending->end, analysis->study, 1));
+    TRY(series_init(&ending->end, analysis->study, 1));
     TRY(intake_init(&ending->intake, analysis->study, 256));
     TRY(each_member(analysis, take_final, ending));
     TRY(snapshot_add(ending->end.snapshots, &ending->intake));
@@ -123,14 +123,14 @@ tumble_status analyse_statistics(struct analysis *analysis) {
     const tumble_study *study = analysis->study;
     start_sheet(analysis, TABLE_STATISTICS, statistics);
     start_sheet(analysis, TABLE_ATTITUDE, attitude);
-    for (int64_t i = 0; analysis->timelapse && i < analysis->timelapse->count; i++) {
+    for (int64_t i = 0; analysis->series && i < analysis->series->count; i++) {
         const double span = (double)(i * study->statistics_stride) * study->output_every;
-        TRY(add_time(analysis, &analysis->timelapse->snapshots[i],
+        TRY(add_time(analysis, &analysis->series->snapshots[i],
                      copysign(span, study->timeline.step)));
     }
     struct ending ending = {0};
     const tumble_status status = add_end(analysis, &ending);
-    timelapse_free(&ending.end);
+    series_free(&ending.end);
     intake_free(&ending.intake);
     return status;
 }

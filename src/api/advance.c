@@ -23,11 +23,11 @@ tumble_status tumble_advance(const tumble_study *study, const tumble_options *gi
     bare.trajectories = bare.statistics_stride = 0;
     bare.initial.solve_for = -1;
     struct assignment job = {&bare, &options};
-    struct outcome outcome;
+    struct totals totals;
     job.states = states;
     job.statuses = statuses;
     TRY(count > 0 ? engine_open(&bare.plan, &options, &job.engine) : TUMBLE_OK);
-    const tumble_status status = count > 0 ? pool_run(&job, &outcome) : TUMBLE_OK;
+    const tumble_status status = count > 0 ? pool_run(&job, &totals) : TUMBLE_OK;
     engine_close(job.engine, &options);
     return status;
 }

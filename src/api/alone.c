@@ -5,7 +5,7 @@
 #include "api/run.h"
 
 /* Publishes the members that a broken run finished, under a name that no other file has. */
-static void keep_finished(struct assignment *job, const struct outcome *outcome) {
+static void keep_finished(struct assignment *job, const struct totals *totals) {
     const char *path = job->draft->result;
     const size_t length = strlen(path);
     const int stem =
@@ -17,14 +17,14 @@ static void keep_finished(struct assignment *job, const struct outcome *outcome)
         partial = make_path("%.*s.partial-%d.h5", stem, path, n);
     }
     const bool kept =
-        finish_result(job, outcome, &job->engine->about, job->engine->dense) == TUMBLE_OK &&
+        finish_result(job, totals, &job->engine->about, job->engine->dense) == TUMBLE_OK &&
         draft_set_aside(job->draft, partial.text);
     set_error(!kept ? "%s" : "%s; the %lld finished members are kept in %s", cause,
-              (long long)outcome->tally.members, partial.text);
+              (long long)totals->counts.members, partial.text);
 }
 
 /* Only what is wrong with the checkpoint itself is a reason to discard it. */
-static tumble_status explain_resuming(tumble_status status, const struct workplace *place) {
+static tumble_status explain_resuming(tumble_status status, const struct work_folder *place) {
     return status != TUMBLE_BAD_INPUT
                ? status
                : fail(status,
@@ -34,19 +34,19 @@ static tumble_status explain_resuming(tumble_status status, const struct workpla
 
 static tumble_status fill_and_publish(struct assignment *job) {
     struct draft *draft = job->draft;
-    struct outcome outcome = {0};
+    struct totals totals = {0};
     add_versions(&draft->versions, tumble_version());
-    TRY(timelapse_init(job->timelapse, job->study, job->study->statistics_times));
+    TRY(series_init(job->series, job->study, job->study->statistics_times));
     TRY(engine_open(&job->study->plan, job->options, &job->engine));
     TRY(writer_new(job->study, draft->file, draft->result, &job->writer));
     TRY(job->checkpoint ? TUMBLE_OK : writer_start(job->writer));
-    const tumble_status status = pool_run(job, &outcome);
-    if (status == TUMBLE_FAILED && outcome.tally.members > 0 && !outcome.writer_failed &&
+    const tumble_status status = pool_run(job, &totals);
+    if (status == TUMBLE_FAILED && totals.counts.members > 0 && !totals.writer_failed &&
         !job->options->is_share) {
-        keep_finished(job, &outcome);
+        keep_finished(job, &totals);
     }
     TRY(job->checkpoint ? explain_resuming(status, draft->place) : status);
-    TRY(finish_result(job, &outcome, &job->engine->about,
+    TRY(finish_result(job, &totals, &job->engine->about,
                       job->options->is_share ? NULL : job->engine->dense));
     return draft_deliver(draft);
 }
@@ -72,13 +72,13 @@ static tumble_status resume(struct assignment *job, struct sealed *checkpoint) {
 }
 
 tumble_status run_alone(const tumble_study *study, const tumble_options *options,
-                        const struct workplace *place, const char *path) {
-    struct timelapse timelapse = {0};
+                        const struct work_folder *place, const char *path) {
+    struct series series = {0};
     struct draft draft = {place, study, options, path};
-    struct assignment job = {study, options, .timelapse = &timelapse, .draft = &draft};
+    struct assignment job = {study, options, .series = &series, .draft = &draft};
     struct sealed checkpoint = {0};
     tumble_status status = TUMBLE_OK;
-    if (workplace_has(place, CHECKPOINT)) {
+    if (work_folder_has(place, CHECKPOINT)) {
         status = resume(&job, &checkpoint);
     } else {
         status = draft_begin(&draft);
@@ -87,7 +87,7 @@ tumble_status run_alone(const tumble_study *study, const tumble_options *options
     writer_free(job.writer);
     draft_close(&draft);
     text_free(&checkpoint.file);
-    timelapse_free(&timelapse);
+    series_free(&series);
     engine_close(job.engine, options);
     return status;
 }

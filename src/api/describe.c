@@ -6,12 +6,12 @@
 #include "base/locale.h"
 #include "base/text.h"
 #include "sample/preview.h"
-#include "schedule/tally.h"
+#include "schedule/counts.h"
 #include "study/force.h"
 
 struct census {
     const tumble_study *study;
-    struct tally *tally;
+    struct counts *counts;
     tumble_facts *facts;
     bool advised;
 };
@@ -19,21 +19,21 @@ struct census {
 static bool count_member(void *context, const struct previewed *one) {
     struct census *c = context;
     if (one->start.status == STATUS_INVALID) {
-        tally_invalid(c->tally, one->start.flaw);
+        note_invalid(c->counts, one->start.flaw);
     }
     c->advised = c->advised || advise_on_body(c->study, one->inputs, c->facts);
-    tally_member(c->tally, one->member, one->start.status);
+    count_status(c->counts, one->member, one->start.status);
     return true;
 }
 
-static tumble_status sample_members(const tumble_study *study, struct tally *tally,
+static tumble_status sample_members(const tumble_study *study, struct counts *counts,
                                     tumble_facts *facts) {
-    struct census census = {study, tally, facts,
+    struct census census = {study, counts, facts,
                             all_constant(study->body.numbers + BODY_ADDED, 36)};
     TRY(preview_members(study, count_member, &census));
-    facts_whole(facts, "", "sampled", tally->members);
-    tally_report(tally, study, facts);
-    return study->plan.custom_source ? probe_custom(study, facts, &(bool){false}) : TUMBLE_OK;
+    facts_whole(facts, "", "sampled", counts->members);
+    counts_report(counts, study, facts);
+    return study->plan.custom_source ? check_custom(study, facts, &(bool){false}) : TUMBLE_OK;
 }
 
 static void add_list(tumble_facts *facts, const char *key, const char *const *names) {
@@ -72,6 +72,6 @@ tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **de
                 study->trajectories < study->ensemble.members ? study->trajectories
                                                               : study->ensemble.members);
 
-    struct tally tally = {0};
-    return facts_hand_over(sample_members(study, &tally, &facts), &facts, description);
+    struct counts counts = {0};
+    return facts_hand_over(sample_members(study, &counts, &facts), &facts, description);
 }

@@ -52,7 +52,7 @@ static void add_version(const struct versions *versions, tumble_facts *facts) {
     }
 }
 
-static void add_provenance(const tumble_study *study, const struct outcome *outcome,
+static void add_provenance(const tumble_study *study, const struct totals *totals,
                            const tumble_facts *given, tumble_facts *facts) {
     char now[32];
     struct tm calendar;
@@ -64,36 +64,36 @@ static void add_provenance(const tumble_study *study, const struct outcome *outc
     facts_text(facts, "provenance", "finished", "%s", now);
     facts_text(facts, "provenance", "host", "%s", system.nodename);
     facts_text(facts, "provenance", "system", "%s %s", system.sysname, system.machine);
-    facts_whole(facts, "provenance", "threads", outcome->workers);
-    facts_real(facts, "provenance", "seconds", seconds_now() - outcome->start);
-    facts_real(facts, "provenance", "member_steps", outcome->tally.member_steps);
+    facts_whole(facts, "provenance", "threads", totals->workers);
+    facts_real(facts, "provenance", "seconds", seconds_now() - totals->start);
+    facts_real(facts, "provenance", "member_steps", totals->counts.member_steps);
     for (const struct fact *fact = given->items; fact < given->items + given->count; fact++) {
         facts_set(facts, fact->group, fact->key, fact->kind, fact->value);
     }
 }
 
-tumble_status finish_result(struct assignment *job, const struct outcome *outcome,
+tumble_status finish_result(struct assignment *job, const struct totals *totals,
                             const tumble_facts *provenance, const struct dense_ops *dense) {
     const tumble_study *study = job->study;
     const tumble_options *options = job->options;
-    const bool complete = outcome->tally.members == options->end - options->first;
+    const bool complete = totals->counts.members == options->end - options->first;
     tumble_facts facts = {0};
     describe_integration(study, &facts);
-    facts_whole(&facts, "", "members", outcome->tally.members);
+    facts_whole(&facts, "", "members", totals->counts.members);
     facts_whole(&facts, "", "first_member", options->first);
     facts_whole(&facts, "", "ensemble_members", study->ensemble.members);
     facts_whole(&facts, "", "complete", complete);
     if (study->attachments) {
         facts_text(&facts, "", "attachments", "%016llx", (unsigned long long)study->attachments);
     }
-    tally_report(&outcome->tally, study, &facts);
+    counts_report(&totals->counts, study, &facts);
     if (options->mismatch_found && *options->mismatch_found) {
         facts_text(&facts, "advice", "mismatch", "%s", options->mismatch_found);
     }
     add_warnings(study, &facts);
     add_plot_hints(study, &facts);
     add_version(&job->draft->versions, &facts);
-    add_provenance(study, outcome, provenance, &facts);
+    add_provenance(study, totals, provenance, &facts);
     const tumble_status status = writer_finish(job->writer, &facts);
     facts_clear(&facts);
     writer_free(job->writer);
@@ -103,10 +103,10 @@ tumble_status finish_result(struct assignment *job, const struct outcome *outcom
     on_device.device = job->engine ? job->engine->dense_device : 0;
     struct analysis analysis = {study,
                                 &on_device,
-                                complete ? job->timelapse : NULL,
-                                &outcome->tally.drift,
+                                complete ? job->series : NULL,
+                                &totals->counts.drift,
                                 dense,
-                                outcome->tally.members < study->ensemble.members ||
+                                totals->counts.members < study->ensemble.members ||
                                     options->is_share};
     return analyse(&analysis, job->draft->file, job->draft->result);
 }

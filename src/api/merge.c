@@ -36,15 +36,15 @@ bool is_result_of(const char *path, const tumble_study *study, const tumble_opti
     return is;
 }
 
-static tumble_status tally_row(void *context, const double *row, const double *inputs) {
+static tumble_status count_row(void *context, const double *row, const double *inputs) {
     struct assignment *job = ((void **)context)[0];
-    struct tally *tally = ((void **)context)[1];
+    struct counts *counts = ((void **)context)[1];
     (void)inputs;
-    if (row[ROW_MEMBER] != (double)(job->options->first + tally->members) ||
+    if (row[ROW_MEMBER] != (double)(job->options->first + counts->members) ||
         !(row[ROW_STATUS] >= 0 && row[ROW_STATUS] < STATUSES)) {
         return fail(TUMBLE_BAD_INPUT, "its members are not those that it names");
     }
-    tally_member(tally, (int64_t)row[ROW_MEMBER], (enum member_status)row[ROW_STATUS]);
+    count_status(counts, (int64_t)row[ROW_MEMBER], (enum member_status)row[ROW_STATUS]);
     return TUMBLE_OK;
 }
 
@@ -71,13 +71,13 @@ static tumble_status add_drift(const tumble_study *study, const tumble_result *p
     return TUMBLE_OK;
 }
 
-static tumble_status add_statistics(const tumble_result *part, struct timelapse *timelapse) {
+static tumble_status add_statistics(const tumble_result *part, struct series *series) {
     tumble_status status = TUMBLE_OK;
-    for (int64_t i = 0; status == TUMBLE_OK && i < timelapse->count; i++) {
+    for (int64_t i = 0; status == TUMBLE_OK && i < series->count; i++) {
         size_t size = 0;
         char *bytes =
             hdf5_read_bytes(part->file, make_path("accumulators/%lld", (long long)i).text, &size);
-        status = bytes ? snapshot_load(&timelapse->snapshots[i], timelapse->study,
+        status = bytes ? snapshot_load(&series->snapshots[i], series->study,
                                        &(struct unpacker){bytes, size})
                        : fail(TUMBLE_BAD_INPUT, "it lacks the sums behind its statistics");
         free(bytes);
@@ -86,24 +86,24 @@ static tumble_status add_statistics(const tumble_result *part, struct timelapse 
 }
 
 static tumble_status add_part(struct assignment *job, const tumble_result *part,
-                              struct outcome *outcome, tumble_facts *provenance) {
+                              struct totals *totals, tumble_facts *provenance) {
     static const char *const kept[] = {"study_name", "backend", "isa", "device", "chosen_because"};
-    struct tally *tally = &outcome->tally;
+    struct counts *counts = &totals->counts;
     const char *why = tumble_facts_find(&part->facts, "advice", "invalid");
-    if (why && strstr(why, ": ") && tally->counts[STATUS_INVALID] == 0) {
-        snprintf(tally->invalid_why, sizeof tally->invalid_why, "%s", strstr(why, ": ") + 2);
+    if (why && strstr(why, ": ") && counts->with[STATUS_INVALID] == 0) {
+        snprintf(counts->invalid_why, sizeof counts->invalid_why, "%s", strstr(why, ": ") + 2);
     }
     for (int table = 0; table < MEMBER_TABLES; table++) {
         TRY(writer_copy(job->writer, (enum table)table, part, part->tables[table].rows));
     }
-    TRY(each_member(&(struct analysis){.result = part}, tally_row, (void *[]){job, tally}));
-    TRY(add_drift(job->study, part, &tally->drift));
+    TRY(each_member(&(struct analysis){.result = part}, count_row, (void *[]){job, counts}));
+    TRY(add_drift(job->study, part, &counts->drift));
     const char *version = tumble_facts_find(&part->facts, "provenance", "version");
     add_versions(&job->draft->versions, version ? version : "unknown");
-    tally->member_steps += facts_number(&part->facts, "provenance", "member_steps", 0);
-    outcome->start -= facts_number(&part->facts, "provenance", "seconds", 0);
-    outcome->workers = (int)fmin(
-        fmax(facts_number(&part->facts, "provenance", "threads", 1), outcome->workers), 1e6);
+    counts->member_steps += facts_number(&part->facts, "provenance", "member_steps", 0);
+    totals->start -= facts_number(&part->facts, "provenance", "seconds", 0);
+    totals->workers = (int)fmin(
+        fmax(facts_number(&part->facts, "provenance", "threads", 1), totals->workers), 1e6);
     for (int i = 0; i < COUNT(kept); i++) {
         const char *value = tumble_facts_find(&part->facts, "provenance", kept[i]);
         const char *before = tumble_facts_find(provenance, "provenance", kept[i]);
@@ -119,21 +119,21 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
             facts_set(provenance, fact->group, fact->key, fact->kind, fact->value);
         }
     }
-    return add_statistics(part, job->timelapse);
+    return add_statistics(part, job->series);
 }
 
 static tumble_status join(struct assignment *job, const char *const *parts,
                           tumble_facts *provenance) {
-    struct outcome outcome = {.start = seconds_now()};
+    struct totals totals = {.start = seconds_now()};
     int count = 0;
-    TRY(timelapse_init(job->timelapse, job->study, job->study->statistics_times));
+    TRY(series_init(job->series, job->study, job->study->statistics_times));
     TRY(draft_begin(job->draft));
     TRY(writer_new(job->study, job->draft->file, job->draft->result, &job->writer));
     TRY(writer_start(job->writer));
     for (; parts[count]; count++) {
         tumble_result *part = NULL;
         TRY(tumble_result_open(parts[count], &part));
-        const tumble_status status = add_part(job, part, &outcome, provenance);
+        const tumble_status status = add_part(job, part, &totals, provenance);
         tumble_result_free(part);
         TRY(status == TUMBLE_BAD_INPUT
                 ? fail(status, "cannot merge %s: %s", parts[count], tumble_error())
@@ -143,20 +143,20 @@ static tumble_status join(struct assignment *job, const char *const *parts,
     if (versions_warning(&job->draft->versions)) {
         notify(job->options, "warning: %s", versions_warning(&job->draft->versions));
     }
-    TRY(finish_result(job, &outcome, provenance, &blas_dense));
+    TRY(finish_result(job, &totals, provenance, &blas_dense));
     return draft_deliver(job->draft);
 }
 
 tumble_status merge_parts(const tumble_study *study, const tumble_options *options,
-                          const char *const *parts, const struct workplace *place, const char *path,
-                          tumble_facts *provenance) {
-    struct timelapse timelapse = {0};
+                          const char *const *parts, const struct work_folder *place,
+                          const char *path, tumble_facts *provenance) {
+    struct series series = {0};
     struct draft draft = {place, study, options, path};
-    struct assignment job = {study, options, .timelapse = &timelapse, .draft = &draft};
+    struct assignment job = {study, options, .series = &series, .draft = &draft};
     const tumble_status status = join(&job, parts, provenance);
     writer_free(job.writer);
     draft_close(&draft);
-    timelapse_free(&timelapse);
+    series_free(&series);
     return status;
 }
 
@@ -234,10 +234,10 @@ tumble_status tumble_merge(const char *const *given, const tumble_options *given
     }
     tumble_study *study = NULL;
     tumble_facts provenance = {0};
-    struct workplace place = {.lock = -1};
+    struct work_folder place = {.lock = -1};
     tumble_status status =
         parts && paths ? order_parts(parts, count, path, paths, &study) : out_of_memory();
-    status = status == TUMBLE_OK ? workplace_enter(path, &place) : status;
+    status = status == TUMBLE_OK ? work_folder_enter(path, &place) : status;
     if (status == TUMBLE_OK && is_resumable(&place)) {
         status = fail(TUMBLE_BAD_INPUT, "%s has an unfinished run; give the result another name",
                       place.folder.text);
@@ -246,7 +246,7 @@ tumble_status tumble_merge(const char *const *given, const tumble_options *given
         options.end = study->ensemble.members;
         status = merge_parts(study, &options, paths, &place, path, &provenance);
     }
-    workplace_leave(&place, true);
+    work_folder_leave(&place, true);
     facts_clear(&provenance);
     tumble_study_free(study);
     free(parts);

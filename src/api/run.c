@@ -32,7 +32,7 @@ tumble_status check_target(const char *path, const tumble_options *options) {
 
 /* Counts only the rows that are certain. */
 static tumble_status check_room(const tumble_study *study, const tumble_options *options,
-                                const struct workplace *place, const char *path) {
+                                const struct work_folder *place, const char *path) {
     const double members = (double)(options->end - options->first);
     const double traced = fmin(fmax((double)(study->trajectories - options->first), 0), members);
     const double span = study->plan.stops ? 0 : fabs(study->timeline.duration);
@@ -51,21 +51,21 @@ static tumble_status check_room(const tumble_study *study, const tumble_options 
 
 enum course { RUN_ALONE, RUN_SHARES, RUN_NOTHING };
 
-/* Enters the workplace, and leaves in it only what is to be resumed. */
+/* Enters the work folder, and leaves in it only what is to be resumed. */
 static tumble_status prepare(const tumble_study *study, const tumble_options *options,
-                             const char *path, struct workplace *place, enum course *course) {
+                             const char *path, struct work_folder *place, enum course *course) {
     if (study->path && same_file(study->path, path)) {
         return fail(TUMBLE_BAD_INPUT, "%s is the study itself; give the result another name", path);
     }
     if (options->resume && !options->force && is_result_of(path, study, options)) {
         notify(options, "%s is complete already", path);
         *course = RUN_NOTHING;
-        workplace_enter(path, place); /* only to clear away what a killed run left */
+        work_folder_enter(path, place); /* only to clear away what a killed run left */
         return sync_result(path);
     }
     TRY(check_target(path, options));
     TRY(check_gradients(study, options, options->mismatch_found));
-    TRY(workplace_enter(path, place));
+    TRY(work_folder_enter(path, place));
     const bool begun = is_resumable(place);
     if (begun && !options->resume && !options->force) {
         return fail(
@@ -75,13 +75,13 @@ static tumble_status prepare(const tumble_study *study, const tumble_options *op
     }
     if (!begun || !options->resume) {
         TRY(check_room(study, options, place, path));
-        workplace_clear(place);
-        TRY(options->team.size > 1 ? plan_shares(study, options, place) : TUMBLE_OK);
+        work_folder_clear(place);
+        TRY(options->ranks.size > 1 ? plan_shares(study, options, place) : TUMBLE_OK);
     } else {
         notify(options, "resuming from %s", place->folder.text);
     }
-    *course = workplace_has(place, SHARES) ? RUN_SHARES : RUN_ALONE;
-    if (*course == RUN_ALONE && options->team.size > 1) {
+    *course = work_folder_has(place, SHARES) ? RUN_SHARES : RUN_ALONE;
+    if (*course == RUN_ALONE && options->ranks.size > 1) {
         notify(options, "one process began this run, so one goes on with it");
     }
     return TUMBLE_OK;
@@ -89,7 +89,7 @@ static tumble_status prepare(const tumble_study *study, const tumble_options *op
 
 /* Whether this process finds what the first has prepared, and so has the same run in mind. */
 static bool sees_same_run(const tumble_study *study, const tumble_options *options,
-                          const struct workplace *place, const char *path, enum course course) {
+                          const struct work_folder *place, const char *path, enum course course) {
     struct sealed sealed = {0};
     const bool same = course == RUN_NOTHING
                           ? is_result_of(path, study, options)
@@ -101,32 +101,32 @@ static bool sees_same_run(const tumble_study *study, const tumble_options *optio
 
 /* The first process prepares the run and explains any failure. The others leave no message. */
 static tumble_status agree_on_course(const tumble_study *study, const tumble_options *options,
-                                     const char *path, struct workplace *place,
+                                     const char *path, struct work_folder *place,
                                      enum course *course) {
     enum { COURSES = 8 };
-    const struct team *team = &options->team;
+    const struct ranks *ranks = &options->ranks;
     const bool was_begun = options->resume && is_resumable(place);
     const tumble_status prepared =
-        team->rank == 0 ? prepare(study, options, path, place, course) : fail(TUMBLE_OK, "%s", "");
-    const int agreed = team_meet(team, COURSES * (int)prepared + (int)*course);
+        ranks->rank == 0 ? prepare(study, options, path, place, course) : fail(TUMBLE_OK, "%s", "");
+    const int agreed = ranks_meet(ranks, COURSES * (int)prepared + (int)*course);
     *course = (enum course)(agreed % COURSES);
-    if (agreed >= COURSES || team->size < 2) {
+    if (agreed >= COURSES || ranks->size < 2) {
         return (tumble_status)(agreed / COURSES);
     }
     const bool same = sees_same_run(study, options, place, path, *course);
-    if (team->rank > 0) {
+    if (ranks->rank > 0) {
         set_error("%s", "");
     }
-    const int stranger = team_meet(team, same ? 0 : team->size - team->rank);
+    const int stranger = ranks_meet(ranks, same ? 0 : ranks->size - ranks->rank);
     if (stranger < 0) {
         return fail(TUMBLE_INTERRUPTED, "interrupted");
     }
-    if (stranger > 0 && stranger < team->size && team->rank == 0) {
+    if (stranger > 0 && stranger < ranks->size && ranks->rank == 0) {
         set_error("rank %d does not have the study, the members and the result of rank 0, or "
                   "cannot see the folder of %s; to give each rank a run of its own, add --no-mpi",
-                  team->size - stranger, path);
+                  ranks->size - stranger, path);
         if (!was_begun && place->lock >= 0) {
-            workplace_clear(place);
+            work_folder_clear(place);
         }
     }
     return stranger > 0 ? TUMBLE_BAD_INPUT : TUMBLE_OK;
@@ -135,7 +135,7 @@ static tumble_status agree_on_course(const tumble_study *study, const tumble_opt
 tumble_status tumble_run(const tumble_study *study, const tumble_options *given, const char *path) {
     IN_C_LOCALE;
     tumble_options options = options_or_defaults(given);
-    struct workplace place = {make_path("%s.work", path), -1};
+    struct work_folder place = {make_path("%s.work", path), -1};
     enum course course = RUN_ALONE;
     char mismatch[MESSAGE_SIZE] = "";
     options.mismatch_found = mismatch;
@@ -143,7 +143,7 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
     tumble_status status = agree_on_course(study, &options, path, &place, &course);
     if (status == TUMBLE_OK && course == RUN_SHARES) {
         status = run_shares(study, &options, &place, path);
-    } else if (status == TUMBLE_OK && course == RUN_ALONE && options.team.rank == 0) {
+    } else if (status == TUMBLE_OK && course == RUN_ALONE && options.ranks.rank == 0) {
         status = run_alone(study, &options, &place, path);
     }
     if ((status == TUMBLE_FAILED || status == TUMBLE_INTERRUPTED) && is_resumable(&place) &&
@@ -151,6 +151,6 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
         set_error("%s; --resume goes on from the checkpoint in %s", tumble_error(),
                   place.folder.text);
     }
-    workplace_leave(&place, status != TUMBLE_OK);
+    work_folder_leave(&place, status != TUMBLE_OK);
     return status;
 }

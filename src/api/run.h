@@ -11,7 +11,7 @@ tumble_status settle_members(const tumble_study *study, tumble_options *options)
 void describe_integration(const tumble_study *study, tumble_facts *facts);
 
 /* Compiles the user's C, and tests its gradients near the first member's start. */
-tumble_status probe_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched);
+tumble_status check_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched);
 /* The same before a run, as its options ask. `found` gets the warning, or "". */
 tumble_status check_gradients(const tumble_study *study, const tumble_options *options,
                               char found[MESSAGE_SIZE]);
@@ -21,27 +21,27 @@ tumble_status check_target(const char *path, const tumble_options *options);
 
 /* Completes the job's draft and frees its writer: the facts, with the given provenance, and the
  * sheets. A share has no `dense`. */
-tumble_status finish_result(struct assignment *job, const struct outcome *outcome,
+tumble_status finish_result(struct assignment *job, const struct totals *totals,
                             const tumble_facts *provenance, const struct dense_ops *dense);
 
-/* In a workplace that holds nothing, or a checkpoint to go on from. */
+/* In a work folder that holds nothing, or a checkpoint to go on from. */
 tumble_status run_alone(const tumble_study *study, const tumble_options *options,
-                        const struct workplace *place, const char *path);
+                        const struct work_folder *place, const char *path);
 
 /* Whether the result is whole, and of this study and these members. */
 bool is_result_of(const char *path, const tumble_study *study, const tumble_options *options);
 
-/* Joins whole results, in the workplace, and publishes them. The parts are in the order of members,
- * and cover those of the options. */
+/* Joins whole results, in the work folder, and publishes them. The parts are in the order of
+ * members, and cover those of the options. */
 tumble_status merge_parts(const tumble_study *study, const tumble_options *options,
-                          const char *const *parts, const struct workplace *place, const char *path,
-                          tumble_facts *provenance);
+                          const char *const *parts, const struct work_folder *place,
+                          const char *path, tumble_facts *provenance);
 
-/* Cuts the members into shares for a team, or goes on with such a run. Every process of the team
- * calls this; the first has entered the workplace and written its plan of shares. */
+/* Cuts the members into shares for the ranks, or goes on with such a run. Every rank
+ * calls this; the first has entered the work folder and written its plan of shares. */
 tumble_status plan_shares(const tumble_study *study, const tumble_options *options,
-                          const struct workplace *place);
+                          const struct work_folder *place);
 tumble_status run_shares(const tumble_study *study, const tumble_options *options,
-                         const struct workplace *place, const char *path);
+                         const struct work_folder *place, const char *path);
 
 #endif

@@ -1,6 +1,6 @@
-/* A run by a team of processes. The members are cut into shares once. Each share is a run of its
- * own, with its own checkpoints, to a part in the workplace; whoever is free takes the next. The
- * first process then merges the parts. A team of any size can go on with such a run. */
+/* A run by several ranks. The members are cut into shares once. Each share is a run of its
+ * own, with its own checkpoints, to a part in the work folder; whoever is free takes the next. The
+ * first process then merges the parts. Any number of ranks can go on with such a run. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,8 +10,8 @@
 enum { SHARES_A_PROCESS = 8 };
 
 tumble_status plan_shares(const tumble_study *study, const tumble_options *options,
-                          const struct workplace *place) {
-    const int64_t shares = (int64_t)options->team.size * SHARES_A_PROCESS;
+                          const struct work_folder *place) {
+    const int64_t shares = (int64_t)options->ranks.size * SHARES_A_PROCESS;
     int64_t size = (options->end - options->first + shares - 1) / shares;
     size = size > TILE ? (size + TILE - 1) / TILE * TILE : size;
     struct text body = {0};
@@ -31,25 +31,25 @@ struct share_progress {
 static bool report_share(void *context, double done, double total) {
     const struct share_progress *p = context;
     const double estimate =
-        p->before + done * (p->options->team.size > 1 ? p->options->team.size : 1);
+        p->before + done * (p->options->ranks.size > 1 ? p->options->ranks.size : 1);
     (void)total;
     return report_progress(p->options, estimate < p->total ? estimate : p->total, p->total);
 }
 
-static path_text part_path(const struct workplace *place, int64_t share) {
+static path_text part_path(const struct work_folder *place, int64_t share) {
     return work_file(place, "part%lld.h5", (long long)share);
 }
 
 static tumble_status run_share(const tumble_study *study, const tumble_options *options,
-                               const struct workplace *place, int64_t share, int64_t size) {
+                               const struct work_folder *place, int64_t share, int64_t size) {
     const double steps = (double)study->timeline.steps;
     struct share_progress progress = {options, (double)(share * size) * steps,
                                       (double)(options->end - options->first) * steps};
     tumble_options own = *options;
     own.first = options->first + share * size;
     own.end = own.first + size < options->end ? own.first + size : options->end;
-    own.team = (struct team){.local_rank = options->team.local_rank,
-                             .local_size = options->team.local_size};
+    own.ranks = (struct ranks){.local_rank = options->ranks.local_rank,
+                               .local_size = options->ranks.local_size};
     own.is_share = own.resume = own.force = true;
     own.mismatch = MISMATCH_IGNORE;
     own.notice = share == 0 ? own.notice : NULL;
@@ -59,7 +59,7 @@ static tumble_status run_share(const tumble_study *study, const tumble_options *
 }
 
 static tumble_status merge_shares(const tumble_study *study, const tumble_options *options,
-                                  const struct workplace *place, const char *path, int64_t shares,
+                                  const struct work_folder *place, const char *path, int64_t shares,
                                   double seconds) {
     const size_t room = strlen(place->folder.text) + 32;
     const char **parts = calloc((size_t)shares + 1, sizeof *parts + room);
@@ -72,7 +72,7 @@ static tumble_status merge_shares(const tumble_study *study, const tumble_option
         parts[share] = name;
     }
     tumble_facts provenance = {0};
-    facts_whole(&provenance, "provenance", "ranks", options->team.size ? options->team.size : 1);
+    facts_whole(&provenance, "provenance", "ranks", options->ranks.size ? options->ranks.size : 1);
     if (!options->resume) {
         facts_real(&provenance, "provenance", "seconds", seconds);
     }
@@ -83,8 +83,8 @@ static tumble_status merge_shares(const tumble_study *study, const tumble_option
 }
 
 tumble_status run_shares(const tumble_study *study, const tumble_options *options,
-                         const struct workplace *place, const char *path) {
-    const struct team *team = &options->team;
+                         const struct work_folder *place, const char *path) {
+    const struct ranks *ranks = &options->ranks;
     const double start = seconds_now();
     struct sealed plan = {0};
     int64_t size = 0;
@@ -94,13 +94,13 @@ tumble_status run_shares(const tumble_study *study, const tumble_options *option
     TRY(status);
     const int64_t shares = size > 0 ? (options->end - options->first + size - 1) / size : 0;
     for (int64_t share = -1;
-         (share = team->size > 1 ? team->ticket(team->context) : share + 1) < shares;) {
+         (share = ranks->size > 1 ? ranks->ticket(ranks->context) : share + 1) < shares;) {
         TRY(run_share(study, options, place, share, size));
     }
-    if (team_meet(team, 0) < 0) {
+    if (ranks_meet(ranks, 0) < 0) {
         return fail(TUMBLE_INTERRUPTED, "interrupted");
     }
-    return team->rank == 0
+    return ranks->rank == 0
                ? merge_shares(study, options, place, path, shares, seconds_now() - start)
                : TUMBLE_OK;
 }

@@ -1,5 +1,5 @@
 /* A back end runs the kernel on batches. Opened for one plan it is an engine, on which each worker
- * thread has a station: a batch in host memory, and whatever mirrors it on a device. */
+ * thread has its buffers: a batch in host memory, and whatever mirrors it on a device. */
 #ifndef TUMBLE_BACKEND_BACKEND_H
 #define TUMBLE_BACKEND_BACKEND_H
 
@@ -14,14 +14,14 @@ struct engine {
     const struct plan *plan;
     int workers;       /* threads that it can keep busy */
     int lanes;         /* members that move together */
-    int batch_members; /* that suit one station, at most */
+    int batch_members; /* that suit one worker, at most */
     int batches_each;  /* that a worker should get, at least, so that all finish together */
     const struct dense_ops *dense; /* for the linear algebra of its results */
     int dense_device;              /* on which that runs, as in the options */
     tumble_facts about;            /* in the group "provenance" */
 };
 
-struct station {
+struct batch_buffers {
     struct engine *engine;
     struct batch batch;
 };
@@ -35,18 +35,18 @@ struct backend {
     /* On the worker's own thread. The batch may hold fewer members than were wanted.
      * TUMBLE_UNAVAILABLE means that there is no room for this worker, though others may go on. */
     tumble_status (*acquire)(struct engine *engine, int worker, int wanted,
-                             struct station **station);
-    tumble_status (*release)(struct station *station);
+                             struct batch_buffers **buffers);
+    tumble_status (*release)(struct batch_buffers *buffers);
 
     /* Takes in the parameters, state, step and status that the host has written. */
-    tumble_status (*upload)(struct station *station);
+    tumble_status (*upload)(struct batch_buffers *buffers);
     /* Steps, and locates the events: gives step, status, queued, stops, crossings and
      * crossing_step. */
-    tumble_status (*advance)(struct station *station, const struct launch *job);
+    tumble_status (*advance)(struct batch_buffers *buffers, const struct launch *job);
     /* Gives sample. */
-    tumble_status (*sample)(struct station *station, const struct launch *job);
+    tumble_status (*sample)(struct batch_buffers *buffers, const struct launch *job);
     /* Gives state. */
-    tumble_status (*download)(struct station *station);
+    tumble_status (*download)(struct batch_buffers *buffers);
 };
 
 extern const struct backend reference_backend;

@@ -88,18 +88,19 @@ static void store(const struct text *recipe, const struct text *kernel,
     text_free(&entry);
 }
 
-tumble_status cache_fetch_or_build(const struct order *order, const tumble_options *options,
-                                   struct text *kernel, tumble_facts *about) {
+tumble_status cache_fetch_or_build(const struct cache_request *wanted,
+                                   const tumble_options *options, struct text *kernel,
+                                   tumble_facts *about) {
     const double start = seconds_now();
-    for (const char *const *flag = order->flags; *flag; flag++) {
-        text_printf(order->recipe, "%s\n", *flag);
+    for (const char *const *flag = wanted->flags; *flag; flag++) {
+        text_printf(wanted->recipe, "%s\n", *flag);
     }
-    text_add(order->recipe, order->source->data, order->source->size);
-    TRY(text_status(order->recipe));
-    const bool cached = fetch(order->recipe, kernel);
+    text_add(wanted->recipe, wanted->source->data, wanted->source->size);
+    TRY(text_status(wanted->recipe));
+    const bool cached = fetch(wanted->recipe, kernel);
     if (!cached) {
-        TRY(order->build(order->context, kernel));
-        store(order->recipe, kernel, options);
+        TRY(wanted->build(wanted->context, kernel));
+        store(wanted->recipe, kernel, options);
     }
     facts_text(about, "provenance", "kernel", cached ? "cached" : "compiled");
     facts_real(about, "provenance", "kernel_seconds", seconds_now() - start);

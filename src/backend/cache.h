@@ -10,7 +10,7 @@
 #include "base/options.h"
 #include "base/text.h"
 
-struct order {
+struct cache_request {
     struct text *recipe;      /* has the compiler's identity; the flags and the source are added */
     const char *const *flags; /* ends with NULL */
     const struct text *source;
@@ -20,8 +20,9 @@ struct order {
 
 /* Fills `kernel`, which starts empty, and adds where it came from to the group "provenance". A
  * cache that cannot be written costs time and nothing else, so that is only a notice. */
-tumble_status cache_fetch_or_build(const struct order *order, const tumble_options *options,
-                                   struct text *kernel, tumble_facts *about);
+tumble_status cache_fetch_or_build(const struct cache_request *wanted,
+                                   const tumble_options *options, struct text *kernel,
+                                   tumble_facts *about);
 
 /* Adds what tells this program or library from another, or from itself after an upgrade. */
 void add_file_identity(const char *path, struct text *recipe);

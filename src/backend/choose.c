@@ -16,9 +16,9 @@ static tumble_status open_backend(enum backend_choice choice, const struct plan 
     tumble_options options = *given;
     int devices = 0;
     options.backend = choice;
-    if (choice == BACKEND_CUDA && !options.device && options.team.local_size > 0) {
+    if (choice == BACKEND_CUDA && !options.device && options.ranks.local_size > 0) {
         TRY(cuda_devices(&devices));
-        options.device = options.team.local_rank % devices + 1;
+        options.device = options.ranks.local_rank % devices + 1;
     }
     if (choice == BACKEND_REFERENCE && plan->custom_source) {
         return cpu_backend.open(plan, &options, engine);

@@ -36,7 +36,7 @@ static const struct target vector_targets[] = {
 
 /* The reference, for a study with a user's C. */
 static const struct target scalar_target = {
-    "reference", "KERNEL_PROBE\n#define KERNEL_NAME tumble_kernel", {EXACT_FLAGS}};
+    "reference", "KERNEL_GRADIENT_CHECK\n#define KERNEL_NAME tumble_kernel", {EXACT_FLAGS}};
 
 bool isa_runs_here(enum isa isa) {
 #ifdef __x86_64__
@@ -91,8 +91,8 @@ tumble_status cpu_compile(const struct plan *plan, const tumble_options *options
         facts_text(about, "provenance", "isa", "%s", isa_names[isa]);
     }
     facts_text(about, "provenance", "compiler", "%s", request.compiler.program.text);
-    const struct order order = {&recipe, request.flags, source, build_object, &request};
-    const tumble_status status = cache_fetch_or_build(&order, options, object, about);
+    const struct cache_request wanted = {&recipe, request.flags, source, build_object, &request};
+    const tumble_status status = cache_fetch_or_build(&wanted, options, object, about);
     text_free(&recipe);
     return blame_compilation(plan, status);
 }

@@ -16,8 +16,8 @@ struct dense_engine {
     int devices[MAX_DEVICES]; /* of each worker: from 1, as in the options; 0 on a host */
 };
 
-struct dense_station {
-    struct station station;
+struct dense_buffers {
+    struct batch_buffers buffers;
     struct stepper all; /* its stacks have room for the whole batch */
     int portion;
     void *block;        /* of the batch */
@@ -25,15 +25,15 @@ struct dense_station {
     double *matrices[2], *numbers;
 };
 
-static size_t entries_of(const struct dense_station *s) {
+static size_t entries_of(const struct dense_buffers *s) {
     return (size_t)s->all.n * (size_t)s->all.n;
 }
-static size_t stack_bytes(const struct dense_station *s) {
-    return (size_t)s->station.batch.count * entries_of(s) * sizeof(double);
+static size_t stack_bytes(const struct dense_buffers *s) {
+    return (size_t)s->buffers.batch.count * entries_of(s) * sizeof(double);
 }
 
-static tumble_status dense_release(struct station *station) {
-    struct dense_station *s = (struct dense_station *)station;
+static tumble_status dense_release(struct batch_buffers *buffers) {
+    struct dense_buffers *s = (struct dense_buffers *)buffers;
     const tumble_status status = s->all.dense ? s->all.dense->ops->close(s->all.dense) : TUMBLE_OK;
     free(s->block);
     free(s->lanes);
@@ -44,10 +44,10 @@ static tumble_status dense_release(struct station *station) {
     return status;
 }
 
-static tumble_status equip(struct dense_station *s, const tumble_options *options, int capacity) {
+static tumble_status equip(struct dense_buffers *s, const tumble_options *options, int capacity) {
     const struct plan *plan = s->all.plan;
     const size_t entries = entries_of(s);
-    struct batch *batch = &s->station.batch;
+    struct batch *batch = &s->buffers.batch;
     *batch = (struct batch){.capacity = capacity};
     s->portion = options->device            ? capacity
                  : entries < CACHED_NUMBERS ? (int)(CACHED_NUMBERS / entries)
@@ -61,7 +61,7 @@ static tumble_status equip(struct dense_station *s, const tumble_options *option
         return out_of_memory();
     }
     batch_lay_out(plan, (uintptr_t)s->block, batch);
-    TRY(s->station.engine->dense->open(options, true, &s->all.dense));
+    TRY(s->buffers.engine->dense->open(options, true, &s->all.dense));
     struct dense *d = s->all.dense;
     for (int i = 0; i < STACKS; i++) {
         s->all.stacks[i] = d->ops->allocate(d, (size_t)capacity * entries * sizeof(double));
@@ -74,40 +74,40 @@ static tumble_status equip(struct dense_station *s, const tumble_options *option
 }
 
 static tumble_status dense_acquire(struct engine *engine, int worker, int wanted,
-                                   struct station **station) {
+                                   struct batch_buffers **buffers) {
     const tumble_options options = {
         .device = ((const struct dense_engine *)engine)->devices[worker % MAX_DEVICES]};
     for (int capacity = whole_tiles(wanted);; capacity = whole_tiles(capacity / 2)) {
-        struct dense_station *s = calloc(1, sizeof *s);
+        struct dense_buffers *s = calloc(1, sizeof *s);
         if (!s) {
             return out_of_memory();
         }
-        *s = (struct dense_station){
+        *s = (struct dense_buffers){
             {engine}, {.plan = engine->plan, .n = engine->plan->dimension, .level = 1}};
         const tumble_status status = equip(s, &options, capacity);
         if (status == TUMBLE_OK) {
-            *station = &s->station;
+            *buffers = &s->buffers;
             return status;
         }
-        dense_release(&s->station);
+        dense_release(&s->buffers);
         if (status != TUMBLE_UNAVAILABLE || capacity == TILE) {
             return status;
         }
     }
 }
 
-static void get_moments(const struct dense_station *s, int member, double *moments) {
-    batch_get(s->all.plan, s->station.batch.parameters, s->all.n, member, 0, s->all.n, moments);
+static void get_moments(const struct dense_buffers *s, int member, double *moments) {
+    batch_get(s->all.plan, s->buffers.batch.parameters, s->all.n, member, 0, s->all.n, moments);
 }
 
-static void send_pair(struct dense_station *s, enum stack first) {
+static void send_pair(struct dense_buffers *s, enum stack first) {
     for (int i = 0; i < 2; i++) {
         s->all.dense->ops->upload(s->all.dense, s->all.stacks[(int)first + i], s->matrices[i],
                                   stack_bytes(s));
     }
 }
 
-static tumble_status fetch_pair(struct dense_station *s, enum stack first) {
+static tumble_status fetch_pair(struct dense_buffers *s, enum stack first) {
     for (int i = 0; i < 2; i++) {
         s->all.dense->ops->download(s->all.dense, s->matrices[i], s->all.stacks[(int)first + i],
                                     stack_bytes(s));
@@ -115,16 +115,16 @@ static tumble_status fetch_pair(struct dense_station *s, enum stack first) {
     return s->all.dense->status;
 }
 
-static tumble_status dense_upload(struct station *station) {
-    struct dense_station *s = (struct dense_station *)station;
+static tumble_status dense_upload(struct batch_buffers *buffers) {
+    struct dense_buffers *s = (struct dense_buffers *)buffers;
     const int n = s->all.n;
     const size_t entries = entries_of(s);
-    for (int member = 0; member < 2 * station->batch.count; member++) {
-        batch_get(s->all.plan, station->batch.state, 2 * n * n, member / 2, member % 2 * n * n,
+    for (int member = 0; member < 2 * buffers->batch.count; member++) {
+        batch_get(s->all.plan, buffers->batch.state, 2 * n * n, member / 2, member % 2 * n * n,
                   n * n, s->matrices[member % 2] + (size_t)(member / 2) * entries);
     }
     send_pair(s, STACK_R);
-    for (int member = 0; member < station->batch.count; member++) {
+    for (int member = 0; member < buffers->batch.count; member++) {
         const double *d = s->numbers;
         get_moments(s, member, s->numbers);
         for (int at = 0; at < n * n; at++) {
@@ -139,8 +139,8 @@ static tumble_status dense_upload(struct station *station) {
 }
 
 /* Takes the live members to the step `until`; or, without `commit`, one step on the side. */
-static tumble_status step_members(struct dense_station *s, const struct launch *job, bool commit) {
-    const struct batch *batch = &s->station.batch;
+static tumble_status step_members(struct dense_buffers *s, const struct launch *job, bool commit) {
+    const struct batch *batch = &s->buffers.batch;
     struct dense *d = s->all.dense;
     long long from = 0;
     for (int i = 0; i < batch->count; i++) {
@@ -169,18 +169,18 @@ static tumble_status step_members(struct dense_station *s, const struct launch *
     return d->status;
 }
 
-static tumble_status dense_advance(struct station *station, const struct launch *job) {
-    struct dense_station *s = (struct dense_station *)station;
+static tumble_status dense_advance(struct batch_buffers *buffers, const struct launch *job) {
+    struct dense_buffers *s = (struct dense_buffers *)buffers;
     TRY(step_members(s, job, true));
-    for (int i = 0; i < station->batch.count; i++) {
-        station->batch.step[i] = s->lanes[i].step;
-        station->batch.status[i] = s->lanes[i].status;
+    for (int i = 0; i < buffers->batch.count; i++) {
+        buffers->batch.step[i] = s->lanes[i].step;
+        buffers->batch.status[i] = s->lanes[i].status;
     }
     return TUMBLE_OK;
 }
 
 /* The columns are R by rows, L above its diagonal, and the energy. */
-static void write_record(struct dense_station *s, int member, int status) {
+static void write_record(struct dense_buffers *s, int member, int status) {
     const int n = s->all.n;
     const double *r = s->matrices[0] + (size_t)member * entries_of(s);
     const double *l = s->matrices[1] + (size_t)member * entries_of(s);
@@ -200,30 +200,30 @@ static void write_record(struct dense_station *s, int member, int status) {
         }
     }
     *column = energy;
-    batch_put(s->all.plan, s->station.batch.sample, s->all.plan->record_rows, member, s->numbers);
+    batch_put(s->all.plan, s->buffers.batch.sample, s->all.plan->record_rows, member, s->numbers);
 }
 
-static tumble_status dense_sample(struct station *station, const struct launch *job) {
-    struct dense_station *s = (struct dense_station *)station;
+static tumble_status dense_sample(struct batch_buffers *buffers, const struct launch *job) {
+    struct dense_buffers *s = (struct dense_buffers *)buffers;
     const bool aside = job->length != 0;
     TRY(aside ? step_members(s, job, false) : TUMBLE_OK);
     TRY(fetch_pair(s, aside ? STACK_NEXT_R : STACK_R));
-    for (int i = 0; i < station->batch.count; i++) {
+    for (int i = 0; i < buffers->batch.count; i++) {
         write_record(s, i, aside ? s->lanes[i].status : STATUS_OK);
     }
     return TUMBLE_OK;
 }
 
-static tumble_status dense_download(struct station *station) {
-    struct dense_station *s = (struct dense_station *)station;
+static tumble_status dense_download(struct batch_buffers *buffers) {
+    struct dense_buffers *s = (struct dense_buffers *)buffers;
     const size_t entries = entries_of(s);
     TRY(fetch_pair(s, STACK_R));
-    for (int member = 0; member < station->batch.count; member++) {
+    for (int member = 0; member < buffers->batch.count; member++) {
         for (size_t i = 0; i < 2; i++) {
             memcpy(s->numbers + i * entries, s->matrices[i] + (size_t)member * entries,
                    entries * sizeof(double));
         }
-        batch_put(s->all.plan, station->batch.state, s->all.plan->state_rows, member, s->numbers);
+        batch_put(s->all.plan, buffers->batch.state, s->all.plan->state_rows, member, s->numbers);
     }
     return TUMBLE_OK;
 }

@@ -9,7 +9,7 @@
 enum { HOST_SLOTS = 64, ALIGNMENT = 256 };
 
 int host_threads(const tumble_options *options) {
-    return options->threads ? options->threads : usable_cores(options->team.local_size);
+    return options->threads ? options->threads : usable_cores(options->ranks.local_size);
 }
 
 void host_engine_init(struct host_engine *host, const struct backend *backend,
@@ -27,44 +27,44 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
 }
 
 tumble_status host_acquire(struct engine *engine, int worker, int wanted,
-                           struct station **station) {
+                           struct batch_buffers **buffers) {
     (void)worker;
     struct batch batch = {.capacity = whole_tiles(wanted),
                           .slots = engine->plan->section_senses ? HOST_SLOTS : 0};
     const size_t size = ALIGNMENT + batch_lay_out(engine->plan, 0, &batch);
-    _Static_assert(sizeof **station <= ALIGNMENT, "the station stands in front of its arrays");
-    *station = aligned_alloc(ALIGNMENT, size);
-    if (!*station) {
+    _Static_assert(sizeof **buffers <= ALIGNMENT, "the buffers stands in front of its arrays");
+    *buffers = aligned_alloc(ALIGNMENT, size);
+    if (!*buffers) {
         return out_of_memory();
     }
-    memset(*station, 0, size);
-    batch_lay_out(engine->plan, (uintptr_t)*station + ALIGNMENT, &batch);
-    **station = (struct station){engine, batch};
+    memset(*buffers, 0, size);
+    batch_lay_out(engine->plan, (uintptr_t)*buffers + ALIGNMENT, &batch);
+    **buffers = (struct batch_buffers){engine, batch};
     return TUMBLE_OK;
 }
 
-tumble_status host_release(struct station *station) {
-    free(station);
+tumble_status host_release(struct batch_buffers *buffers) {
+    free(buffers);
     return TUMBLE_OK;
 }
 
-tumble_status host_in_place(struct station *station) {
-    (void)station;
+tumble_status host_in_place(struct batch_buffers *buffers) {
+    (void)buffers;
     return TUMBLE_OK;
 }
 
-static void call(struct station *station, enum entry entry, const struct launch *job) {
-    const struct host_engine *host = (const struct host_engine *)station->engine;
-    host->kernel->entry[entry](host->engine.plan, &station->batch, job);
+static void call(struct batch_buffers *buffers, enum entry entry, const struct launch *job) {
+    const struct host_engine *host = (const struct host_engine *)buffers->engine;
+    host->kernel->entry[entry](host->engine.plan, &buffers->batch, job);
 }
 
-tumble_status host_advance(struct station *station, const struct launch *job) {
-    call(station, ENTRY_ADVANCE, job);
-    call(station, ENTRY_LOCATE, job);
+tumble_status host_advance(struct batch_buffers *buffers, const struct launch *job) {
+    call(buffers, ENTRY_ADVANCE, job);
+    call(buffers, ENTRY_LOCATE, job);
     return TUMBLE_OK;
 }
 
-tumble_status host_sample(struct station *station, const struct launch *job) {
-    call(station, ENTRY_SAMPLE, job);
+tumble_status host_sample(struct batch_buffers *buffers, const struct launch *job) {
+    call(buffers, ENTRY_SAMPLE, job);
     return TUMBLE_OK;
 }

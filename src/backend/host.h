@@ -14,12 +14,13 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
                       const struct plan *plan, const tumble_options *options,
                       const struct host_kernel *kernel);
 
-tumble_status host_acquire(struct engine *engine, int worker, int wanted, struct station **station);
-tumble_status host_release(struct station *station);
+tumble_status host_acquire(struct engine *engine, int worker, int wanted,
+                           struct batch_buffers **buffers);
+tumble_status host_release(struct batch_buffers *buffers);
 /* Neither uploads nor downloads have anything to do. */
-tumble_status host_in_place(struct station *station);
-tumble_status host_advance(struct station *station, const struct launch *job);
-tumble_status host_sample(struct station *station, const struct launch *job);
+tumble_status host_in_place(struct batch_buffers *buffers);
+tumble_status host_advance(struct batch_buffers *buffers, const struct launch *job);
+tumble_status host_sample(struct batch_buffers *buffers, const struct launch *job);
 
 #define HOST_OPERATIONS \
     host_acquire, host_release, host_in_place, host_advance, host_sample, host_in_place

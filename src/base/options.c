@@ -144,7 +144,7 @@ void tumble_options_on_notice(tumble_options *options, tumble_notice_fn *call, v
 void tumble_options_team(tumble_options *options, int rank, int size, int local_rank,
                          int local_size, tumble_ticket_fn *ticket, tumble_meet_fn *meet,
                          void *context) {
-    options->team = (struct team){rank, size, local_rank, local_size, ticket, meet, context};
+    options->ranks = (struct ranks){rank, size, local_rank, local_size, ticket, meet, context};
 }
 
 void notify(const tumble_options *options, const char *format, ...) {

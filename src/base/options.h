@@ -15,15 +15,15 @@ extern const char *const backend_names[];
 extern const char *const isa_names[];
 
 /* The processes that share a run. All zeros is one process. */
-struct team {
+struct ranks {
     int rank, size, local_rank, local_size;
     tumble_ticket_fn *ticket;
     tumble_meet_fn *meet;
     void *context;
 };
 
-static inline int team_meet(const struct team *team, int value) {
-    return team->size > 1 ? team->meet(team->context, value) : value;
+static inline int ranks_meet(const struct ranks *ranks, int value) {
+    return ranks->size > 1 ? ranks->meet(ranks->context, value) : value;
 }
 
 /* Zero is the default of each. */
@@ -40,8 +40,8 @@ struct tumble_options {
     bool force, resume;
     enum mismatch mismatch;
     char *mismatch_found; /* MESSAGE_SIZE bytes, for the result's advice; or NULL */
-    bool is_share;        /* of a team's run, so its result is only there to be merged */
-    struct team team;
+    bool is_share;        /* of a run on ranks, so its result is only there to be merged */
+    struct ranks ranks;
     tumble_progress_fn *progress;
     tumble_notice_fn *notice;
     void *progress_context, *notice_context;

@@ -102,12 +102,12 @@ typedef struct {
 figure count_figure(double count);
 figure time_figure(double seconds);
 
-/* ---- team.c. Outside an MPI job these do nothing. ---- */
+/* ---- mpi.c. Outside an MPI job these do nothing. ---- */
 
 /* Gives an exit code. */
 int join_ranks(void);
 int own_rank(void);
-void set_team(tumble_options *options);
+void set_ranks(tumble_options *options);
 /* Returns false once another rank has been interrupted. */
 bool serve_ranks(void);
 /* After an interruption: has the other ranks stop too, and waits for their checkpoints. */

@@ -99,7 +99,7 @@ static int summarise(const char *path) {
 }
 
 static int run_study(const tumble_study *study, tumble_options *options, const char *path) {
-    set_team(options);
+    set_ranks(options);
     watch_progress(options);
     const tumble_status status = tumble_run(study, options, path);
     end_progress();

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "schedule/flight.h"
+#include "schedule/worker.h"
 
 /* Places the numbers of a precision on the integers, in order. */
 static long double rank_of(bool single, double value) {
@@ -101,28 +101,28 @@ tumble_status compare_results(const tumble_study *study, const tumble_result *ex
 /* One member on one back end. */
 struct solo {
     struct engine *engine;
-    struct station *station;
+    struct batch_buffers *buffers;
     struct control control;
-    struct harvest harvest;
-    struct flight flight;
+    struct batch_output output;
+    struct worker worker;
 };
 
-static tumble_status solo_board(struct solo *solo, const tumble_study *study,
-                                const tumble_options *options, int64_t member) {
+static tumble_status solo_load(struct solo *solo, const tumble_study *study,
+                               const tumble_options *options, int64_t member) {
     TRY(engine_open(&study->plan, options, &solo->engine));
-    TRY(solo->engine->backend->acquire(solo->engine, 0, 1, &solo->station));
-    TRY(flight_init(&solo->flight, study, solo->station, &solo->control));
-    TRY(harvest_restart(&solo->harvest, member, 1));
-    return flight_board(&solo->flight, &solo->harvest);
+    TRY(solo->engine->backend->acquire(solo->engine, 0, 1, &solo->buffers));
+    TRY(worker_init(&solo->worker, study, solo->buffers, &solo->control));
+    TRY(output_restart(&solo->output, member, 1));
+    return worker_load(&solo->worker, &solo->output);
 }
 
 /* Gives the status and then the columns, as a row of a result has them. */
 static tumble_status solo_step(struct solo *solo, long long step, double *values) {
-    const tumble_study *study = solo->flight.study;
-    TRY(flight_advance(&solo->flight, step));
-    TRY(flight_sample(&solo->flight, 0));
-    values[0] = solo->station->batch.status[0];
-    batch_get(&study->plan, solo->station->batch.sample, RECORD_ROWS, 0, RECORD_COLUMNS,
+    const tumble_study *study = solo->worker.study;
+    TRY(worker_advance(&solo->worker, step));
+    TRY(worker_sample(&solo->worker, 0));
+    values[0] = solo->buffers->batch.status[0];
+    batch_get(&study->plan, solo->buffers->batch.sample, RECORD_ROWS, 0, RECORD_COLUMNS,
               study->model_columns, values + 1);
     return TUMBLE_OK;
 }
@@ -154,18 +154,18 @@ tumble_status trace_difference(const tumble_study *study, const tumble_options *
     struct solo solos[2] = {{0}};
     tumble_status status = TUMBLE_OK;
     for (int i = 0; i < 2; i++) {
-        harvest_init(&solos[i].harvest, study, scratch);
-        status = status == TUMBLE_OK ? solo_board(&solos[i], study, &options[i], difference->member)
+        output_init(&solos[i].output, study, scratch);
+        status = status == TUMBLE_OK ? solo_load(&solos[i], study, &options[i], difference->member)
                                      : status;
     }
     if (status == TUMBLE_OK) {
         status = walk_together(study, solos, other, difference);
     }
     for (int i = 0; i < 2; i++) {
-        flight_free(&solos[i].flight);
-        harvest_free(&solos[i].harvest);
+        worker_free(&solos[i].worker);
+        output_free(&solos[i].output);
         const tumble_status released =
-            solos[i].station ? solos[i].engine->backend->release(solos[i].station) : TUMBLE_OK;
+            solos[i].buffers ? solos[i].engine->backend->release(solos[i].buffers) : TUMBLE_OK;
         status = status == TUMBLE_OK ? released : status;
         engine_close(solos[i].engine, &options[i]);
     }

@@ -89,4 +89,4 @@ static void finish(int code) {
 }
 
 __attribute__((visibility("default")))
-const struct ranks tumble_ranks = {start, ticket, meet, poll, stop, finish};
+const struct mpi_link tumble_ranks = {start, ticket, meet, poll, stop, finish};

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-struct ranks {
+struct mpi_link {
     /* Gives the rank, the ranks, and the same among those on this machine. */
     void (*start)(int numbers[4]);
     int64_t (*ticket)(void *context);

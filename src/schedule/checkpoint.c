@@ -1,4 +1,4 @@
-/* The body of a checkpoint: the draft, the writer, the tally, the statistics, and each batch that
+/* The body of a checkpoint: the draft, the writer, the counts, the statistics, and each batch that
  * is not yet written, with its members where they stand. Nothing in it depends on the back end. */
 #include <dirent.h>
 #include <errno.h>
@@ -10,7 +10,7 @@
 #include "schedule/pool_state.h"
 
 /* These structs are stored as they lie. A change to one is a new version, and needs a migration. */
-_Static_assert(sizeof(struct tally) == 8376 && sizeof(struct passenger) == 144,
+_Static_assert(sizeof(struct counts) == 8376 && sizeof(struct member_record) == 144,
                "the checkpoint format has changed");
 
 struct progress {
@@ -18,59 +18,57 @@ struct progress {
     double seconds;
 };
 
-static size_t row_bytes(const struct harvest *harvest, int width) {
-    return (size_t)harvest->count * (size_t)width * sizeof(double);
+static size_t row_bytes(const struct batch_output *output, int width) {
+    return (size_t)output->count * (size_t)width * sizeof(double);
 }
 
-static void save_berth(struct berth *berth, struct text *body) {
-    struct harvest *harvest = &berth->harvest;
-    const int64_t head[] = {harvest->first, harvest->count,
-                            berth->state == BERTH_FINISHED ? 0 : (int64_t)berth->flight.size};
+static void save_slot(struct slot *slot, struct text *body) {
+    struct batch_output *output = &slot->output;
+    const int64_t head[] = {output->first, output->count,
+                            slot->state == SLOT_FINISHED ? 0 : (int64_t)slot->saved.size};
     PACK(body, head);
-    PACK(body, harvest->tally);
-    text_add(body, harvest->inputs, row_bytes(harvest, harvest->study->ensemble.width));
-    text_add(body, harvest->final, row_bytes(harvest, harvest->study->row_width));
-    spool_save(&harvest->crossings, body);
-    spool_save(&harvest->trajectory, body);
-    text_add(body, berth->flight.data, (size_t)head[2]);
+    PACK(body, output->counts);
+    text_add(body, output->inputs, row_bytes(output, output->study->ensemble.width));
+    text_add(body, output->final, row_bytes(output, output->study->row_width));
+    spool_save(&output->crossings, body);
+    spool_save(&output->trajectory, body);
+    text_add(body, slot->saved.data, (size_t)head[2]);
 }
 
-static tumble_status restore_berth(struct pool *pool, struct berth *berth, struct unpacker *body) {
-    struct harvest *harvest = &berth->harvest;
+static tumble_status restore_slot(struct pool *pool, struct slot *slot, struct unpacker *body) {
+    struct batch_output *output = &slot->output;
     int64_t head[3];
     UNPACK(body, head);
-    TRY(harvest_restart(harvest, head[0], (int)head[1]));
-    UNPACK(body, harvest->tally);
-    unpack_bytes(body, harvest->inputs, row_bytes(harvest, harvest->study->ensemble.width));
-    unpack_bytes(body, harvest->final, row_bytes(harvest, harvest->study->row_width));
-    TRY(spool_restore(&harvest->crossings, body));
-    TRY(spool_restore(&harvest->trajectory, body));
-    text_add(&berth->flight, unpack_view(body, (size_t)head[2]),
-             body->failed ? 0 : (size_t)head[2]);
-    berth->state = head[2] ? BERTH_WAITING : BERTH_FINISHED;
+    TRY(output_restart(output, head[0], (int)head[1]));
+    UNPACK(body, output->counts);
+    unpack_bytes(body, output->inputs, row_bytes(output, output->study->ensemble.width));
+    unpack_bytes(body, output->final, row_bytes(output, output->study->row_width));
+    TRY(spool_restore(&output->crossings, body));
+    TRY(spool_restore(&output->trajectory, body));
+    text_add(&slot->saved, unpack_view(body, (size_t)head[2]), body->failed ? 0 : (size_t)head[2]);
+    slot->state = head[2] ? SLOT_WAITING : SLOT_FINISHED;
     pool->largest_restored =
-        harvest->count > pool->largest_restored ? harvest->count : pool->largest_restored;
-    return text_status(&berth->flight);
+        output->count > pool->largest_restored ? output->count : pool->largest_restored;
+    return text_status(&slot->saved);
 }
 
 tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *lowest) {
     const struct assignment *job = pool->job;
     const struct progress progress = {pool->next_member, pool->claimed - pool->written,
                                       pool->control.member_steps,
-                                      seconds_now() - pool->outcome->start};
+                                      seconds_now() - pool->totals->start};
     TRY(writer_flush(job->writer));
     draft_save(job->draft, body);
     PACK(body, progress);
     writer_save(job->writer, body);
-    PACK(body, pool->outcome->tally);
-    for (int64_t i = 0; i < job->timelapse->count; i++) {
-        snapshot_save(&job->timelapse->snapshots[i], job->study, body);
+    PACK(body, pool->totals->counts);
+    for (int64_t i = 0; i < job->series->count; i++) {
+        snapshot_save(&job->series->snapshots[i], job->study, body);
     }
     for (int64_t batch = pool->written; batch < pool->claimed; batch++) {
-        save_berth(berth_at(pool, batch), body);
+        save_slot(slot_at(pool, batch), body);
     }
-    *lowest =
-        progress.batches > 0 ? berth_at(pool, pool->written)->harvest.first : pool->next_member;
+    *lowest = progress.batches > 0 ? slot_at(pool, pool->written)->output.first : pool->next_member;
     return text_status(body);
 }
 
@@ -112,23 +110,23 @@ tumble_status checkpoint_commit(const struct assignment *job, const struct text 
     return tend_files(job->draft, lowest, true);
 }
 
-tumble_status checkpoint_restore(struct pool *pool, struct unpacker *body, int berths) {
+tumble_status checkpoint_restore(struct pool *pool, struct unpacker *body, int slots) {
     const struct assignment *job = pool->job;
     struct progress progress;
     UNPACK(body, progress);
     const path_text older = draft_path(job->draft->place, job->draft->number - 1);
     TRY(writer_restore(job->writer, job->draft->has_older ? older.text : NULL, body));
-    UNPACK(body, pool->outcome->tally);
-    for (int64_t i = 0; i < job->timelapse->count; i++) {
-        TRY(snapshot_load(&job->timelapse->snapshots[i], job->study, body));
+    UNPACK(body, pool->totals->counts);
+    for (int64_t i = 0; i < job->series->count; i++) {
+        TRY(snapshot_load(&job->series->snapshots[i], job->study, body));
     }
-    TRY(make_berths(pool, progress.batches > berths ? (int)progress.batches : berths));
+    TRY(make_slots(pool, progress.batches > slots ? (int)progress.batches : slots));
     for (; pool->claimed < progress.batches; pool->claimed++) {
-        TRY(restore_berth(pool, berth_at(pool, pool->claimed), body));
+        TRY(restore_slot(pool, slot_at(pool, pool->claimed), body));
     }
     pool->next_member = progress.next_member;
     pool->control.member_steps = progress.member_steps;
-    pool->outcome->start -= progress.seconds;
+    pool->totals->start -= progress.seconds;
     return body->failed || body->left ? fail(TUMBLE_BAD_INPUT, "its contents do not fit the study")
                                       : TUMBLE_OK;
 }

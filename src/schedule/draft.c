@@ -78,7 +78,7 @@ tumble_status draft_deliver(struct draft *draft) {
     const tumble_status status =
         draft_publish(own_path(draft).text, draft->result, draft->options->force);
     if (status != TUMBLE_OK && access(own_path(draft).text, F_OK) != 0) {
-        workplace_clear(draft->place); /* it got a name beside the result's */
+        work_folder_clear(draft->place); /* it got a name beside the result's */
     }
     TRY(status);
     return sync_result(draft->result);
@@ -86,7 +86,7 @@ tumble_status draft_deliver(struct draft *draft) {
 
 /* A copy must not take the room that resuming will need. */
 bool draft_set_aside(struct draft *draft, const char *path) {
-    const bool needed = draft->is_named && workplace_has(draft->place, CHECKPOINT);
+    const bool needed = draft->is_named && work_folder_has(draft->place, CHECKPOINT);
     const path_text source = needed ? work_file(draft->place, "partial.tmp") : own_path(draft);
     const bool whole =
         needed ? free_bytes(draft->place->folder.text) > 4 * (double)overlay_size(draft->file) &&

@@ -1,4 +1,4 @@
-/* The draft of a result, from its start in the workplace to its last name.
+/* The draft of a result, from its start in the work folder to its last name.
  *
  * The bytes that a checkpoint relies on never change (store/overlay.h), so a resumed run goes on in
  * the same file. They must change in the end. So a last checkpoint says that the draft is finished,
@@ -11,20 +11,20 @@
 
 /* The caller sets the first four. */
 struct draft {
-    const struct workplace *place;
+    const struct work_folder *place;
     const tumble_study *study;
     const tumble_options *options;
     const char *result; /* its path to be */
     struct versions versions;
 
     int64_t number;
-    struct overlay *file; /* NULL if it is finished, and has left the workplace */
+    struct overlay *file; /* NULL if it is finished, and has left the work folder */
     bool is_named;        /* by a checkpoint */
     bool is_finished;
     bool has_older; /* the rows so far are in the draft of the number before, of version 1 */
 };
 
-static inline path_text draft_path(const struct workplace *place, int64_t number) {
+static inline path_text draft_path(const struct work_folder *place, int64_t number) {
     return work_file(place, "draft-%lld.h5", (long long)number);
 }
 

@@ -1,4 +1,4 @@
-/* The lock that keeps a second run out of a workplace.
+/* The lock that keeps a second run out of a work folder.
  *
  * flock() is the first means, since it ends with its process. Some cluster file systems lack it, so
  * each run also leaves a mark: an empty file whose name says which process it is, and whether that

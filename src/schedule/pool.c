@@ -27,71 +27,71 @@ static void wait_idly(struct pool *pool) {
     pool->idle--;
 }
 
-/* A flight comes here between two launches, when a checkpoint is due. */
-static tumble_status pause_flight(struct flight *flight) {
-    struct pool *pool = (struct pool *)flight->control;
-    struct berth *berth = (struct berth *)flight->harvest;
-    TRY(flight_save(flight, &berth->flight));
+/* A worker comes here between two launches, when a checkpoint is due. */
+static tumble_status pause_worker(struct worker *worker) {
+    struct pool *pool = (struct pool *)worker->control;
+    struct slot *slot = (struct slot *)worker->output;
+    TRY(worker_save(worker, &slot->saved));
     pthread_mutex_lock(&pool->lock);
     while (pool->control.pausing && !pool->control.stop) {
         wait_idly(pool);
     }
     pthread_mutex_unlock(&pool->lock);
-    text_free(&berth->flight);
+    text_free(&slot->saved);
     return TUMBLE_OK;
 }
 
-/* A restored batch, or else a new one. Waiting for a free berth bounds the memory that finished
+/* A restored batch, or else a new one. Waiting for a free slot bounds the memory that finished
  * batches hold. */
-static struct berth *claim(struct pool *pool, int capacity) {
+static struct slot *claim(struct pool *pool, int capacity) {
     for (; !pool->control.stop; wait_idly(pool)) {
         for (int64_t batch = pool->written; !pool->control.pausing && batch < pool->claimed;
              batch++) {
-            if (berth_at(pool, batch)->state == BERTH_WAITING) {
-                return berth_at(pool, batch);
+            if (slot_at(pool, batch)->state == SLOT_WAITING) {
+                return slot_at(pool, batch);
             }
         }
         const int64_t left = pool->job->options->end - pool->next_member;
         if (!pool->control.pausing && left == 0) {
             break;
         }
-        if (!pool->control.pausing && pool->claimed - pool->written < pool->berth_count) {
+        if (!pool->control.pausing && pool->claimed - pool->written < pool->slot_count) {
             const int most = capacity < pool->batch_members ? capacity : pool->batch_members;
-            struct berth *berth = berth_at(pool, pool->claimed++);
-            berth->harvest.first = pool->next_member;
-            berth->harvest.count = left < most ? (int)left : most;
-            pool->next_member += berth->harvest.count;
-            return berth;
+            struct slot *slot = slot_at(pool, pool->claimed++);
+            slot->output.first = pool->next_member;
+            slot->output.count = left < most ? (int)left : most;
+            pool->next_member += slot->output.count;
+            return slot;
         }
     }
     return NULL;
 }
 
-static tumble_status hand_over(const struct assignment *job, struct harvest *harvest) {
-    for (int i = 0; !job->writer && i < harvest->count; i++) {
-        const int64_t index = harvest->first + i - job->options->first;
-        return_state(job->study, harvest_final(harvest, i),
+static tumble_status hand_over(const struct assignment *job, struct batch_output *output) {
+    for (int i = 0; !job->writer && i < output->count; i++) {
+        const int64_t index = output->first + i - job->options->first;
+        return_state(job->study, output_final(output, i),
                      job->states + index * given_size(job->study),
                      job->statuses ? job->statuses + index : NULL);
     }
-    return job->writer ? harvest_write(harvest, job->writer) : TUMBLE_OK;
+    return job->writer ? output_write(output, job->writer) : TUMBLE_OK;
 }
 
-/* Hands over the batches whose turn has come, unless another worker is at it. */
+/* Hands over the batches whose turn has come, unless another index is at it. */
 static void write_in_order(struct pool *pool) {
     while (!pool->writing && pool->written < pool->claimed) {
-        struct berth *berth = berth_at(pool, pool->written);
-        if (berth->state == BERTH_FLYING || berth->state == BERTH_WAITING) {
+        struct slot *slot = slot_at(pool, pool->written);
+        if (slot->state == SLOT_RUNNING || slot->state == SLOT_WAITING) {
             return;
         }
-        if (berth->state == BERTH_FINISHED && !pool->outcome->writer_failed) {
+        if (slot->state == SLOT_FINISHED && !pool->totals->writer_failed) {
             pool->writing = true;
             pthread_mutex_unlock(&pool->lock);
-            const tumble_status status = hand_over(pool->job, &berth->harvest);
+            const tumble_status status = hand_over(pool->job, &slot->output);
             pthread_mutex_lock(&pool->lock);
             pool->writing = false;
-            pool->outcome->writer_failed = status != TUMBLE_OK;
-            tally_merge(&pool->outcome->tally, &berth->harvest.tally);
+            pool->totals->writer_failed = status != TUMBLE_OK;
+            counts_merge(&pool->totals->counts, &slot->output.counts);
             note_failure(pool, status);
         }
         pool->written++;
@@ -99,26 +99,26 @@ static void write_in_order(struct pool *pool) {
     }
 }
 
-static tumble_status fly(struct flight *flight, struct berth *berth) {
-    struct harvest *harvest = &berth->harvest;
-    if (berth->flight.size > 0) {
-        TRY(flight_restore(flight, harvest, &berth->flight));
-        text_free(&berth->flight);
+static tumble_status run_batch(struct worker *worker, struct slot *slot) {
+    struct batch_output *output = &slot->output;
+    if (slot->saved.size > 0) {
+        TRY(worker_restore(worker, output, &slot->saved));
+        text_free(&slot->saved);
     } else {
-        TRY(harvest_restart(harvest, harvest->first, harvest->count));
-        TRY(flight_board(flight, harvest));
+        TRY(output_restart(output, output->first, output->count));
+        TRY(worker_load(worker, output));
     }
-    return flight_run(flight);
+    return worker_run(worker);
 }
 
-static void fly_batches(struct pool *pool, struct flight *flight) {
+static void run_batches(struct pool *pool, struct worker *worker) {
     write_in_order(pool);
-    for (struct berth *berth = NULL; (berth = claim(pool, flight->station->batch.capacity));) {
-        berth->state = BERTH_FLYING;
+    for (struct slot *slot = NULL; (slot = claim(pool, worker->buffers->batch.capacity));) {
+        slot->state = SLOT_RUNNING;
         pthread_mutex_unlock(&pool->lock);
-        const tumble_status status = fly(flight, berth);
+        const tumble_status status = run_batch(worker, slot);
         pthread_mutex_lock(&pool->lock);
-        berth->state = status == TUMBLE_OK ? BERTH_FINISHED : BERTH_LOST;
+        slot->state = status == TUMBLE_OK ? SLOT_FINISHED : SLOT_LOST;
         note_failure(pool, status);
         write_in_order(pool);
     }
@@ -128,30 +128,30 @@ static void *work(void *context) {
     IN_C_LOCALE;
     struct pool *pool = context;
     struct engine *engine = pool->job->engine;
-    struct station *station = NULL;
-    struct flight flight = {0};
+    struct batch_buffers *buffers = NULL;
+    struct worker worker = {0};
     pthread_mutex_lock(&pool->lock);
-    const int worker = pool->started++;
+    const int index = pool->started++;
     pthread_mutex_unlock(&pool->lock);
 
     const int wanted =
         pool->largest_restored > pool->batch_members ? pool->largest_restored : pool->batch_members;
-    tumble_status status = engine->backend->acquire(engine, worker, wanted, &station);
+    tumble_status status = engine->backend->acquire(engine, index, wanted, &buffers);
     if (status == TUMBLE_OK) {
-        status = flight_init(&flight, pool->job->study, station, &pool->control);
+        status = worker_init(&worker, pool->job->study, buffers, &pool->control);
     }
     pthread_mutex_lock(&pool->lock);
     if (status == TUMBLE_OK) {
-        fly_batches(pool, &flight);
+        run_batches(pool, &worker);
     } else if (status != TUMBLE_UNAVAILABLE) {
         note_failure(pool, status);
-    } else if (++pool->left_out == pool->outcome->workers) {
+    } else if (++pool->left_out == pool->totals->workers) {
         note_failure(pool, TUMBLE_FAILED);
     }
     pthread_mutex_unlock(&pool->lock);
 
-    flight_free(&flight);
-    status = station ? engine->backend->release(station) : TUMBLE_OK;
+    worker_free(&worker);
+    status = buffers ? engine->backend->release(buffers) : TUMBLE_OK;
     pthread_mutex_lock(&pool->lock);
     note_failure(pool, status);
     pool->running--;
@@ -232,7 +232,7 @@ static tumble_status run_workers(struct pool *pool, int workers) {
         note_failure(pool, fail(TUMBLE_FAILED, "cannot start a thread: %s%s", strerror(cause),
                                 memory_limit_note()));
     }
-    pool->running = pool->outcome->workers = created;
+    pool->running = pool->totals->workers = created;
     supervise(pool);
     pthread_mutex_unlock(&pool->lock);
     for (int i = 0; i < created; i++) {
@@ -241,31 +241,31 @@ static tumble_status run_workers(struct pool *pool, int workers) {
     free(threads);
     /* An interruption that came after the last batch has nothing left to stop. */
     const bool whole =
-        !pool->outcome->writer_failed &&
-        pool->outcome->tally.members == pool->job->options->end - pool->job->options->first;
+        !pool->totals->writer_failed &&
+        pool->totals->counts.members == pool->job->options->end - pool->job->options->first;
     return pool->status == TUMBLE_OK || (pool->status == TUMBLE_INTERRUPTED && whole)
                ? TUMBLE_OK
                : fail(pool->status, "%s", pool->message);
 }
 
-tumble_status make_berths(struct pool *pool, int count) {
-    pool->berths = calloc((size_t)count, sizeof *pool->berths);
-    pool->berth_count = pool->berths ? count : 0;
-    for (int i = 0; i < pool->berth_count; i++) {
-        harvest_init(&pool->berths[i].harvest, pool->job->study,
-                     pool->job->draft ? pool->job->draft->place->folder.text : "");
+tumble_status make_slots(struct pool *pool, int count) {
+    pool->slots = calloc((size_t)count, sizeof *pool->slots);
+    pool->slot_count = pool->slots ? count : 0;
+    for (int i = 0; i < pool->slot_count; i++) {
+        output_init(&pool->slots[i].output, pool->job->study,
+                    pool->job->draft ? pool->job->draft->place->folder.text : "");
     }
-    return pool->berths ? TUMBLE_OK : out_of_memory();
+    return pool->slots ? TUMBLE_OK : out_of_memory();
 }
 
-tumble_status pool_run(const struct assignment *job, struct outcome *outcome) {
+tumble_status pool_run(const struct assignment *job, struct totals *totals) {
     const tumble_options *options = job->options;
-    struct pool pool = {.control = {.timelapse = job->timelapse,
-                                    .pause = pause_flight,
+    struct pool pool = {.control = {.series = job->series,
+                                    .pause = pause_worker,
                                     .given = job->states,
                                     .first_given = options->first},
                         .job = job,
-                        .outcome = outcome,
+                        .totals = totals,
                         .batch_members = choose_batch(job->engine, options),
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .moved = PTHREAD_COND_INITIALIZER,
@@ -274,19 +274,19 @@ tumble_status pool_run(const struct assignment *job, struct outcome *outcome) {
     const int64_t batches =
         (options->end - options->first + pool.batch_members - 1) / pool.batch_members;
     const int workers = batches < job->engine->workers ? (int)batches : job->engine->workers;
-    *outcome = (struct outcome){.start = seconds_now()};
+    *totals = (struct totals){.start = seconds_now()};
     tumble_status status = job->checkpoint
                                ? checkpoint_restore(&pool, job->checkpoint, 2 * workers - 1)
-                               : make_berths(&pool, 2 * workers - 1);
+                               : make_slots(&pool, 2 * workers - 1);
     if (status == TUMBLE_OK) {
         status = run_workers(&pool, workers);
     } else {
-        outcome->writer_failed = true;
+        totals->writer_failed = true;
     }
-    for (int i = 0; i < pool.berth_count; i++) {
-        harvest_free(&pool.berths[i].harvest);
-        text_free(&pool.berths[i].flight);
+    for (int i = 0; i < pool.slot_count; i++) {
+        output_free(&pool.slots[i].output);
+        text_free(&pool.slots[i].saved);
     }
-    free(pool.berths);
+    free(pool.slots);
     return status;
 }

@@ -1,11 +1,11 @@
-/* The scheduler: worker threads claim batches in the order of members, fly them, and hand them over
- * in that same order. The calling thread reports progress and writes the checkpoints. */
+/* The scheduler: worker threads claim batches in the order of members, run_batch them, and hand
+ * them over in that same order. The calling thread reports progress and writes the checkpoints. */
 #ifndef TUMBLE_SCHEDULE_POOL_H
 #define TUMBLE_SCHEDULE_POOL_H
 
 #include "backend/backend.h"
+#include "schedule/counts.h"
 #include "schedule/draft.h"
-#include "schedule/tally.h"
 #include "statistics/snapshot.h"
 #include "store/writer.h"
 
@@ -16,7 +16,7 @@ struct assignment {
 
     /* A run to a file has these. */
     struct writer *writer;
-    struct timelapse *timelapse;
+    struct series *series;
     struct draft *draft;
     struct unpacker *checkpoint; /* to start from, after what it says of the draft; or NULL */
 
@@ -25,14 +25,14 @@ struct assignment {
     int *statuses;
 };
 
-struct outcome {
-    struct tally tally; /* of the members that were handed over */
-    double start;       /* on the clock, less the time of the runs that this one resumes */
+struct totals {
+    struct counts counts; /* of the members that were handed over */
+    double start;         /* on the clock, less the time of the runs that this one resumes */
     int workers;
     bool writer_failed; /* so the file is of no use */
 };
 
 /* An interruption leaves a checkpoint. After a failure, the finished batches are still written. */
-tumble_status pool_run(const struct assignment *job, struct outcome *outcome);
+tumble_status pool_run(const struct assignment *job, struct totals *totals);
 
 #endif

@@ -4,34 +4,34 @@
 
 #include <pthread.h>
 
-#include "schedule/flight.h"
 #include "schedule/pool.h"
+#include "schedule/worker.h"
 
 /* These numbers are stored in checkpoints. */
-enum berth_state {
-    BERTH_FLYING,
-    BERTH_FINISHED,
-    BERTH_LOST,
-    BERTH_WAITING /* restored, and without a worker */
+enum slot_state {
+    SLOT_RUNNING,
+    SLOT_FINISHED,
+    SLOT_LOST,
+    SLOT_WAITING /* restored, and without a worker */
 };
 
 /* A place in the ring of batches that are claimed but not yet written. */
-struct berth {
-    struct harvest harvest;
-    enum berth_state state;
-    struct text flight; /* as flight_save() left it, while it waits or its worker is paused */
+struct slot {
+    struct batch_output output;
+    enum slot_state state;
+    struct text saved; /* as worker_save() left it, while it waits or its worker is paused */
 };
 
 struct pool {
-    struct control control; /* first, so that a flight's pause can find its pool */
+    struct control control; /* first, so that a worker's pause can find its pool */
     const struct assignment *job;
-    struct outcome *outcome;
+    struct totals *totals;
     int batch_members, largest_restored;
 
-    pthread_mutex_t lock; /* over all below, and the outcome */
+    pthread_mutex_t lock; /* over all below, and the totals */
     pthread_cond_t moved, settled;
-    struct berth *berths;
-    int berth_count;
+    struct slot *slots;
+    int slot_count;
     int64_t claimed, written; /* batches */
     int64_t next_member;
     bool writing;
@@ -40,20 +40,20 @@ struct pool {
     char message[MESSAGE_SIZE];
 };
 
-static inline struct berth *berth_at(const struct pool *pool, int64_t batch) {
-    return &pool->berths[batch % pool->berth_count];
+static inline struct slot *slot_at(const struct pool *pool, int64_t batch) {
+    return &pool->slots[batch % pool->slot_count];
 }
 
 /* At least this many. */
-tumble_status make_berths(struct pool *pool, int count);
+tumble_status make_slots(struct pool *pool, int count);
 
-/* While every worker is idle: the body of a checkpoint, and the lowest member that is in a berth.
+/* While every worker is idle: the body of a checkpoint, and the lowest member that is in a slot.
  */
 tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *lowest);
 /* While they work again: puts it on the disk, after the files that it names. */
 tumble_status checkpoint_commit(const struct assignment *job, const struct text *body,
                                 int64_t lowest);
-/* Before they start. Makes the berths. */
-tumble_status checkpoint_restore(struct pool *pool, struct unpacker *body, int berths);
+/* Before they start. Makes the slots. */
+tumble_status checkpoint_restore(struct pool *pool, struct unpacker *body, int slots);
 
 #endif

@@ -3,46 +3,46 @@
 #include <math.h>
 #include <string.h>
 
-static void record_numbers(const struct flight *flight, const void *records, int lane, int first,
+static void record_numbers(const struct worker *worker, const void *records, int lane, int first,
                            int count, double *values) {
-    batch_get(&flight->study->plan, records, flight->study->plan.record_rows, lane, first, count,
+    batch_get(&worker->study->plan, records, worker->study->plan.record_rows, lane, first, count,
               values);
 }
 
-static double record_number(const struct flight *flight, const void *records, int lane,
+static double record_number(const struct worker *worker, const void *records, int lane,
                             enum record_row row) {
     double value = 0;
-    record_numbers(flight, records, lane, (int)row, 1, &value);
+    record_numbers(worker, records, lane, (int)row, 1, &value);
     return value;
 }
 
-static struct passenger *passenger_in(const struct flight *flight, int lane) {
-    return &flight->passengers[flight->seated[lane]];
+static struct member_record *record_in(const struct worker *worker, int lane) {
+    return &worker->members[worker->in_lane[lane]];
 }
-static int64_t member_in(const struct flight *flight, int lane) {
-    return flight->harvest->first + flight->seated[lane];
+static int64_t member_in(const struct worker *worker, int lane) {
+    return worker->output->first + worker->in_lane[lane];
 }
 
-static double time_of_step(const struct flight *flight, long long step) {
-    const struct launch job = launch_for(&flight->study->timeline, 0, 0);
+static double time_of_step(const struct worker *worker, long long step) {
+    const struct launch job = launch_for(&worker->study->timeline, 0, 0);
     return TIME_AT(&job, step);
 }
 
 /* The sign and payload of a NaN differ between processors. */
 static double tidied(double value) { return isnan(value) ? (double)NAN : value; }
 
-static void fill_row(struct flight *flight, const void *records, int lane, double t, int status,
+static void fill_row(struct worker *worker, const void *records, int lane, double t, int status,
                      double *row) {
-    const tumble_study *study = flight->study;
-    const struct batch *batch = &flight->station->batch;
+    const tumble_study *study = worker->study;
+    const struct batch *batch = &worker->buffers->batch;
     double *columns = row + ROW_COLUMNS;
-    row[ROW_MEMBER] = (double)member_in(flight, lane);
+    row[ROW_MEMBER] = (double)member_in(worker, lane);
     row[ROW_TIME] = t + 0.0; /* never -0 */
     row[ROW_STATUS] = status;
-    record_numbers(flight, records, lane, RECORD_COLUMNS, study->model_columns, columns);
+    record_numbers(worker, records, lane, RECORD_COLUMNS, study->model_columns, columns);
     if (status <= STATUS_STOPPED) {
-        drift_add(&flight->harvest->tally.drift, study, &passenger_in(flight, lane)->baseline,
-                  &flight->sizes[flight->seated[lane]], row);
+        drift_add(&worker->output->counts.drift, study, &record_in(worker, lane)->baseline,
+                  &worker->sizes[worker->in_lane[lane]], row);
     }
     for (int c = 0; status > STATUS_STOPPED && c < study->model_columns; c++) {
         columns[c] = status == STATUS_INVALID ? (double)NAN : tidied(columns[c]);
@@ -51,137 +51,138 @@ static void fill_row(struct flight *flight, const void *records, int lane, doubl
         const bool known = (records == batch->sample || status == STATUS_STOPPED) &&
                            (status == STATUS_OK || batch->step[lane] > 0);
         row[study->chaos_column + i] =
-            known ? tidied(record_number(flight, records, lane, i ? RECORD_MEGNO : RECORD_LYAPUNOV))
+            known ? tidied(record_number(worker, records, lane, i ? RECORD_MEGNO : RECORD_LYAPUNOV))
                   : (double)NAN;
     }
     if (study->stop_column) {
         row[study->stop_column] =
-            status == STATUS_STOPPED ? record_number(flight, records, lane, RECORD_CAUSE) : 0;
+            status == STATUS_STOPPED ? record_number(worker, records, lane, RECORD_CAUSE) : 0;
     }
     for (int k = 0; k < study->observable_count; k++) {
         row[study->first_observable + k] =
             formula_run(&study->observables[k].formula,
-                        harvest_inputs(flight->harvest, flight->seated[lane]), row);
+                        output_inputs(worker->output, worker->in_lane[lane]), row);
     }
 }
 
-static bool is_traced(const struct flight *flight, int lane) {
-    return member_in(flight, lane) < flight->study->trajectories;
+static bool is_traced(const struct worker *worker, int lane) {
+    return member_in(worker, lane) < worker->study->trajectories;
 }
 
 /* A member's final row also ends its trajectory. */
-static tumble_status land(struct flight *flight, const void *records, int lane, double t) {
-    const struct batch *batch = &flight->station->batch;
-    struct harvest *harvest = flight->harvest;
-    struct passenger *passenger = passenger_in(flight, lane);
-    double *row = harvest_final(harvest, flight->seated[lane]);
-    fill_row(flight, records, lane, t, batch->status[lane], row);
-    passenger->landed = true;
-    harvest->tally.member_steps += (double)batch->step[lane];
-    if (is_traced(flight, lane) && !(fabs(t) <= fabs(passenger->traced_until) * (1 + 1e-15) &&
+static tumble_status finish_member(struct worker *worker, const void *records, int lane, double t) {
+    const struct batch *batch = &worker->buffers->batch;
+    struct batch_output *output = worker->output;
+    struct member_record *member = record_in(worker, lane);
+    double *row = output_final(output, worker->in_lane[lane]);
+    fill_row(worker, records, lane, t, batch->status[lane], row);
+    member->finished = true;
+    output->counts.member_steps += (double)batch->step[lane];
+    if (is_traced(worker, lane) && !(fabs(t) <= fabs(member->traced_until) * (1 + 1e-15) &&
                                      batch->status[lane] != STATUS_STOPPED)) {
         double *last = NULL;
-        TRY(spool_row(&harvest->trajectory, &last));
-        memcpy(last, row, (size_t)flight->study->row_width * sizeof *row);
+        TRY(spool_row(&output->trajectory, &last));
+        memcpy(last, row, (size_t)worker->study->row_width * sizeof *row);
     }
     return TUMBLE_OK;
 }
 
-tumble_status record_events(struct flight *flight) {
-    const struct batch *batch = &flight->station->batch;
+tumble_status record_events(struct worker *worker) {
+    const struct batch *batch = &worker->buffers->batch;
     for (int lane = 0; lane < batch->count; lane++) {
         const bool stopped =
-            batch->status[lane] == STATUS_STOPPED && !passenger_in(flight, lane)->landed;
-        const double end = stopped ? time_of_step(flight, batch->step[lane]) +
-                                         record_number(flight, batch->stops, lane, RECORD_OFFSET)
+            batch->status[lane] == STATUS_STOPPED && !record_in(worker, lane)->finished;
+        const double end = stopped ? time_of_step(worker, batch->step[lane]) +
+                                         record_number(worker, batch->stops, lane, RECORD_OFFSET)
                                    : (double)INFINITY;
         for (int slot = 0; slot < batch->queued[lane]; slot++) {
-            const void *records = crossing_slot(&flight->study->plan, batch, slot);
+            const void *records = crossing_slot(&worker->study->plan, batch, slot);
             const double t =
-                time_of_step(flight,
+                time_of_step(worker,
                              batch->crossing_step[(long long)slot * batch->capacity + lane]) +
-                record_number(flight, records, lane, RECORD_OFFSET);
-            const int status = (int)record_number(flight, records, lane, RECORD_STATUS);
+                record_number(worker, records, lane, RECORD_OFFSET);
+            const int status = (int)record_number(worker, records, lane, RECORD_STATUS);
             double *row = NULL;
             if (status != STATUS_JUMP && fabs(t) <= fabs(end)) {
-                TRY(spool_row(&flight->harvest->crossings, &row));
-                fill_row(flight, records, lane, t, status, row);
+                TRY(spool_row(&worker->output->crossings, &row));
+                fill_row(worker, records, lane, t, status, row);
             }
         }
-        TRY(stopped ? land(flight, batch->stops, lane, end) : TUMBLE_OK);
+        TRY(stopped ? finish_member(worker, batch->stops, lane, end) : TUMBLE_OK);
     }
     return TUMBLE_OK;
 }
 
-void record_baselines(struct flight *flight) {
-    const struct batch *batch = &flight->station->batch;
+void record_baselines(struct worker *worker) {
+    const struct batch *batch = &worker->buffers->batch;
     for (int lane = 0; lane < batch->count; lane++) {
-        record_numbers(flight, batch->sample, lane, RECORD_COLUMNS, flight->study->model_columns,
-                       flight->row);
-        baseline_measure(flight->study, flight->row, &passenger_in(flight, lane)->baseline);
+        record_numbers(worker, batch->sample, lane, RECORD_COLUMNS, worker->study->model_columns,
+                       worker->row);
+        baseline_measure(worker->study, worker->row, &record_in(worker, lane)->baseline);
     }
 }
 
 /* A member may stop, or its side step fail, between its last step and the sample. */
-static int sampled_status(const struct flight *flight, int lane) {
-    const struct batch *batch = &flight->station->batch;
+static int sampled_status(const struct worker *worker, int lane) {
+    const struct batch *batch = &worker->buffers->batch;
     return batch->status[lane] != STATUS_OK
                ? batch->status[lane]
-               : (int)record_number(flight, batch->sample, lane, RECORD_STATUS);
+               : (int)record_number(worker, batch->sample, lane, RECORD_STATUS);
 }
 
-tumble_status record_sample(struct flight *flight, enum table table, double t) {
-    const struct batch *batch = &flight->station->batch;
+tumble_status record_sample(struct worker *worker, enum table table, double t) {
+    const struct batch *batch = &worker->buffers->batch;
     const bool tracing = table == TABLE_TRAJECTORY;
-    for (int lane = 0; lane < batch->count && (!tracing || is_traced(flight, lane)); lane++) {
+    for (int lane = 0; lane < batch->count && (!tracing || is_traced(worker, lane)); lane++) {
         double *row = NULL;
-        if (sampled_status(flight, lane) == STATUS_OK) {
-            TRY(spool_row(tracing ? &flight->harvest->trajectory : &flight->harvest->crossings,
+        if (sampled_status(worker, lane) == STATUS_OK) {
+            TRY(spool_row(tracing ? &worker->output->trajectory : &worker->output->crossings,
                           &row));
-            fill_row(flight, batch->sample, lane, t, STATUS_OK, row);
-            passenger_in(flight, lane)->traced_until =
-                tracing ? t : passenger_in(flight, lane)->traced_until;
+            fill_row(worker, batch->sample, lane, t, STATUS_OK, row);
+            record_in(worker, lane)->traced_until =
+                tracing ? t : record_in(worker, lane)->traced_until;
         }
     }
     return TUMBLE_OK;
 }
 
-tumble_status record_statistics(struct flight *flight, struct snapshot *snapshot, double t) {
-    const struct batch *batch = &flight->station->batch;
-    const struct ensemble *ensemble = &flight->study->ensemble;
-    const struct harvest *harvest = flight->harvest;
-    for (int i = 0; i < harvest->count; i++) {
-        if (flight->passengers[i].landed && is_independent(ensemble, harvest->first + i)) {
-            flight->intake.counts[(int)harvest_final(harvest, i)[ROW_STATUS]]++;
+tumble_status record_statistics(struct worker *worker, struct snapshot *snapshot, double t) {
+    const struct batch *batch = &worker->buffers->batch;
+    const struct ensemble *ensemble = &worker->study->ensemble;
+    const struct batch_output *output = worker->output;
+    for (int i = 0; i < output->count; i++) {
+        if (worker->members[i].finished && is_independent(ensemble, output->first + i)) {
+            worker->intake.counts[(int)output_final(output, i)[ROW_STATUS]]++;
         }
     }
     for (int lane = 0; lane < batch->count; lane++) {
-        if (passenger_in(flight, lane)->landed ||
-            !is_independent(ensemble, member_in(flight, lane))) {
+        if (record_in(worker, lane)->finished ||
+            !is_independent(ensemble, member_in(worker, lane))) {
             continue;
         }
-        const int status = sampled_status(flight, lane);
+        const int status = sampled_status(worker, lane);
         if (status == STATUS_OK) {
-            fill_row(flight, batch->sample, lane, t, status, flight->row);
-            intake_add(&flight->intake, flight->row);
+            fill_row(worker, batch->sample, lane, t, status, worker->row);
+            intake_add(&worker->intake, worker->row);
         } else {
-            flight->intake.counts[status]++;
+            worker->intake.counts[status]++;
         }
     }
-    return snapshot_add(snapshot, &flight->intake);
+    return snapshot_add(snapshot, &worker->intake);
 }
 
-tumble_status record_landings(struct flight *flight, bool all) {
-    const struct batch *batch = &flight->station->batch;
-    struct harvest *harvest = flight->harvest;
+tumble_status record_finished(struct worker *worker, bool all) {
+    const struct batch *batch = &worker->buffers->batch;
+    struct batch_output *output = worker->output;
     for (int lane = 0; lane < batch->count; lane++) {
-        if (!passenger_in(flight, lane)->landed && (all || batch->status[lane] != STATUS_OK)) {
-            TRY(land(flight, batch->sample, lane, time_of_step(flight, batch->step[lane])));
+        if (!record_in(worker, lane)->finished && (all || batch->status[lane] != STATUS_OK)) {
+            TRY(finish_member(worker, batch->sample, lane,
+                              time_of_step(worker, batch->step[lane])));
         }
     }
-    for (int i = 0; all && i < harvest->count; i++) {
-        tally_member(&harvest->tally, harvest->first + i,
-                     (enum member_status)harvest_final(harvest, i)[ROW_STATUS]);
+    for (int i = 0; all && i < output->count; i++) {
+        count_status(&output->counts, output->first + i,
+                     (enum member_status)output_final(output, i)[ROW_STATUS]);
     }
     return TUMBLE_OK;
 }

@@ -15,7 +15,7 @@ struct seal {
     uint64_t attachments;
 };
 
-tumble_status sealed_write(const struct workplace *place, const char *name,
+tumble_status sealed_write(const struct work_folder *place, const char *name,
                            const tumble_study *study, const tumble_options *options,
                            const struct versions *versions, const struct text *body) {
     const struct seal seal = {"tumble\n",
@@ -48,7 +48,7 @@ tumble_status sealed_write(const struct workplace *place, const char *name,
     return status;
 }
 
-tumble_status sealed_read(const struct workplace *place, const char *name,
+tumble_status sealed_read(const struct work_folder *place, const char *name,
                           const tumble_study *study, const tumble_options *options,
                           struct sealed *sealed) {
     struct text *file = &sealed->file;

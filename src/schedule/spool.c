@@ -35,7 +35,7 @@ void spool_restart(struct spool *spool, int64_t first, int members) {
 void spool_free(struct spool *spool) {
     spool_restart(spool, 0, 0);
     free(spool->rows);
-    free(spool->order);
+    free(spool->sorted);
 }
 
 static size_t row_bytes(const struct spool *spool) { return (size_t)spool->width * sizeof(double); }
@@ -64,7 +64,7 @@ static tumble_status sort(struct spool *spool) {
         starts[m + 1] += starts[m];
     }
     for (size_t i = 0; i < spool->count; i++) {
-        spool->order[starts[member_of(spool, row_at(spool, i))]++] = (uint32_t)i;
+        spool->sorted[starts[member_of(spool, row_at(spool, i))]++] = (uint32_t)i;
     }
     free(starts);
     return TUMBLE_OK;
@@ -90,7 +90,7 @@ static tumble_status spill(struct spool *spool) {
     struct text block = {0};
     bool written = true;
     for (size_t i = 0; written && i < spool->count; i++) {
-        text_add(&block, row_at(spool, spool->order[i]), row_bytes(spool));
+        text_add(&block, row_at(spool, spool->sorted[i]), row_bytes(spool));
         if (block.size >= 1 << 16 || i + 1 == spool->count) {
             written = !block.failed && write_all(spool->file, block.data, block.size);
             block.size = 0;
@@ -108,9 +108,9 @@ static tumble_status spill(struct spool *spool) {
 static tumble_status grow(struct spool *spool, size_t capacity) {
     double *rows = realloc(spool->rows, capacity * row_bytes(spool));
     spool->rows = rows ? rows : spool->rows;
-    uint32_t *order = realloc(spool->order, capacity * sizeof *order);
-    spool->order = order ? order : spool->order;
-    if (!rows || !order) {
+    uint32_t *sorted = realloc(spool->sorted, capacity * sizeof *sorted);
+    spool->sorted = sorted ? sorted : spool->sorted;
+    if (!rows || !sorted) {
         return out_of_memory();
     }
     spool->capacity = capacity;
@@ -184,7 +184,7 @@ tumble_status spool_drain(struct spool *spool, struct writer *writer, enum table
     } else if (spool->count > 0) {
         TRY(sort(spool));
         for (size_t i = 0; i < spool->count; i++) {
-            TRY(writer_add(writer, table, row_at(spool, spool->order[i])));
+            TRY(writer_add(writer, table, row_at(spool, spool->sorted[i])));
         }
     }
     spool_restart(spool, 0, 0);

@@ -14,7 +14,7 @@ struct spool {
     int64_t first; /* member */
     int members;
     double *rows;
-    uint32_t *order; /* room for the sort */
+    uint32_t *sorted; /* room for the sort */
     size_t count, capacity;
     int file;         /* or -1 */
     struct text ends; /* int64_t: the rows in the file after each run */

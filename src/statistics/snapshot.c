@@ -3,11 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-tumble_status timelapse_init(struct timelapse *timelapse, const tumble_study *study,
-                             int64_t count) {
-    *timelapse = (struct timelapse){study, 0, calloc((size_t)count + 1, sizeof(struct snapshot))};
-    for (; timelapse->snapshots && timelapse->count < count; timelapse->count++) {
-        struct snapshot *snapshot = &timelapse->snapshots[timelapse->count];
+tumble_status series_init(struct series *series, const tumble_study *study, int64_t count) {
+    *series = (struct series){study, 0, calloc((size_t)count + 1, sizeof(struct snapshot))};
+    for (; series->snapshots && series->count < count; series->count++) {
+        struct snapshot *snapshot = &series->snapshots[series->count];
         *snapshot = (struct snapshot){
             .lock = PTHREAD_MUTEX_INITIALIZER,
             .summaries = calloc((size_t)summary_count(study), sizeof(struct summary))};
@@ -15,18 +14,18 @@ tumble_status timelapse_init(struct timelapse *timelapse, const tumble_study *st
             break;
         }
     }
-    return timelapse->snapshots && timelapse->count == count ? TUMBLE_OK : out_of_memory();
+    return series->snapshots && series->count == count ? TUMBLE_OK : out_of_memory();
 }
 
-void timelapse_free(struct timelapse *timelapse) {
-    for (int64_t i = 0; i < timelapse->count; i++) {
-        for (int v = 0; v < summary_count(timelapse->study); v++) {
-            summary_free(&timelapse->snapshots[i].summaries[v]);
+void series_free(struct series *series) {
+    for (int64_t i = 0; i < series->count; i++) {
+        for (int v = 0; v < summary_count(series->study); v++) {
+            summary_free(&series->snapshots[i].summaries[v]);
         }
-        free(timelapse->snapshots[i].summaries);
+        free(series->snapshots[i].summaries);
     }
-    free(timelapse->snapshots);
-    *timelapse = (struct timelapse){0};
+    free(series->snapshots);
+    *series = (struct series){0};
 }
 
 tumble_status intake_init(struct intake *intake, const tumble_study *study, int capacity) {

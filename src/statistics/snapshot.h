@@ -22,14 +22,14 @@ struct snapshot {
 };
 
 /* The snapshots of a study's times before the end. */
-struct timelapse {
+struct series {
     const tumble_study *study;
     int64_t count;
     struct snapshot *snapshots;
 };
 
-tumble_status timelapse_init(struct timelapse *timelapse, const tumble_study *study, int64_t count);
-void timelapse_free(struct timelapse *timelapse);
+tumble_status series_init(struct series *series, const tumble_study *study, int64_t count);
+void series_free(struct series *series);
 
 static inline int summary_count(const tumble_study *study) {
     return study->row_width - ROW_COLUMNS;

@@ -277,9 +277,10 @@ tumble_status cuda_compile(const struct plan *plan, int architecture, const tumb
     facts_text(about, "provenance", "backend", "cuda");
     facts_text(about, "provenance", "arch", "sm_%d", architecture);
     facts_text(about, "provenance", "compiler", "NVRTC %d.%d", found.major, found.minor);
-    const struct order order = {&recipe, request.flags, &kernel->source, build_bundle, &request};
+    const struct cache_request wanted = {&recipe, request.flags, &kernel->source, build_bundle,
+                                         &request};
     tumble_status status =
-        blame_compilation(plan, cache_fetch_or_build(&order, options, &bundle, about));
+        blame_compilation(plan, cache_fetch_or_build(&wanted, options, &bundle, about));
     if (status == TUMBLE_OK) {
         status = unpack(&bundle, kernel, about);
     }

@@ -27,11 +27,12 @@ static inline int cuda_slots(const struct plan *plan) {
     return plan->section_senses ? CUDA_SLOTS : 0;
 }
 
-tumble_status cuda_acquire(struct engine *engine, int worker, int wanted, struct station **station);
-tumble_status cuda_release(struct station *station);
-tumble_status cuda_upload(struct station *station);
-tumble_status cuda_advance(struct station *station, const struct launch *job);
-tumble_status cuda_sample(struct station *station, const struct launch *job);
-tumble_status cuda_download(struct station *station);
+tumble_status cuda_acquire(struct engine *engine, int worker, int wanted,
+                           struct batch_buffers **buffers);
+tumble_status cuda_release(struct batch_buffers *buffers);
+tumble_status cuda_upload(struct batch_buffers *buffers);
+tumble_status cuda_advance(struct batch_buffers *buffers, const struct launch *job);
+tumble_status cuda_sample(struct batch_buffers *buffers, const struct launch *job);
+tumble_status cuda_download(struct batch_buffers *buffers);
 
 #endif

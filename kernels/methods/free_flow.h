@@ -1,20 +1,20 @@
-/* The step that the second-order variational methods share: a kick, a drift, a kick. The drift
- * finds the momentum μ of mid-step and the move x(μ) from
+/* The step that the second-order variational methods share: a kick, a free flow, a kick. The free
+ * flow finds the momentum μ of mid-step and the move x(μ) from
  *
  *     B(-x)ᵀ μ = μ_k + h_before f(g_k, μ),
  *
  * takes g to g τ(x), and moves the right side by Ad* of τ(x). That is Bou-Rabee and Marsden (2009),
  * 4.15-4.18, but for 4.18 itself, which would pass the solver's residual into the Casimirs. Both
  * kicks take the velocity of mid-step, which keeps the step symmetric under drag. */
-#ifndef TUMBLE_KERNELS_METHODS_DRIFT_H
-#define TUMBLE_KERNELS_METHODS_DRIFT_H
+#ifndef TUMBLE_KERNELS_METHODS_FREE_FLOW_H
+#define TUMBLE_KERNELS_METHODS_FREE_FLOW_H
 
 #include "groups/tangent.h"
 #include "methods/chord.h"
 
 /* x = ∇S(μ). S is h H, but for the generating function of order 4 (Martín de Diego, 2018, 4.2),
  * which adds (h³/24) u·J⁻¹u with u = w × l. */
-INLINE screw drift_move(model m, screw mu, real h) {
+INLINE screw flow_move(model m, screw mu, real h) {
     const screw xi = velocity(m, mu);
     if (PLAN(m)->method != METHOD_generating_function || PLAN(m)->order == 2) {
         return scale_screw(m, h, xi);
@@ -30,12 +30,12 @@ INLINE screw drift_move(model m, screw mu, real h) {
  *     p + a × p = p_k          l + a × l + a (a·l) + b × p_k = l_k.
  *
  * Moser and Veselov's h l̂_k = F D - D Fᵀ, with F = cay(2a), is l + a × l = (1 + a·a) l_k. */
-INLINE screw drift_sweep(model m, screw start, screw mu, real h) {
+INLINE screw flow_sweep(model m, screw start, screw mu, real h) {
     if (!is_cayley(m)) {
-        const chart at = chart_at(m, drift_move(m, mu, h));
+        const chart at = chart_at(m, flow_move(m, mu, h));
         return add_screws(m, mu, sub_screws(m, start, cotangent(m, mirrored(m, at), mu)));
     }
-    const screw half = drift_move(m, mu, K(0.5) * h);
+    const screw half = flow_move(m, mu, K(0.5) * h);
     const vec3 a = half.angular;
     vec3 l = start.angular;
     if (PLAN(m)->vehicle) {
@@ -54,19 +54,20 @@ INLINE screw dragged(model m, state s, screw mu, real elapsed, real h) {
     return has_drag(m) ? add_scaled_screw(m, start, h, wrench(m, s, elapsed, DRAG_FORCES)) : start;
 }
 
-/* The first kick of drag and the drift, by plain sweeps. `mid` takes the momentum of mid-step. */
-INLINE outcome swept_drift(model m, state s, real h, int halves, mask live, screw *mid) {
+/* The first kick of drag and the free flow, by plain sweeps. `mid` takes the momentum of mid-step.
+ */
+INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw *mid) {
     const real before = K(0.5 * halves) * h;
     screw mu = s.mu;
     solver solve = start_solve(m, h, live);
     NO_UNROLL for (int i = 0; i < UNJUDGED_SWEEPS; i++) {
-        mu = drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
+        mu = flow_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
     }
     while (unfinished(solve)) { /* two sweeps a round */
         const screw last =
-            drift_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
+            flow_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
         const screw next =
-            drift_sweep(m, halves > 0 ? dragged(m, s, last, K(0), before) : s.mu, last, h);
+            flow_sweep(m, halves > 0 ? dragged(m, s, last, K(0), before) : s.mu, last, h);
         const real change = momentum_norm(m, solve, sub_screws(m, next, last));
         const real former = momentum_norm(m, solve, sub_screws(m, last, mu));
         mu = choose_screw(m, solve.active, next, mu);
@@ -76,7 +77,7 @@ INLINE outcome swept_drift(model m, state s, real h, int halves, mask live, scre
         s.mu = dragged(m, s, mu, K(0), before);
     }
     *mid = mu;
-    return make_outcome(retracted(m, s, drift_move(m, mu, h)), solve.active);
+    return make_stepped(retracted(m, s, flow_move(m, mu, h)), solve.active);
 }
 
 INLINE int suits_chord(model m) {
@@ -85,14 +86,14 @@ INLINE int suits_chord(model m) {
 }
 
 /* `halves` of the step go to the first kick, and the rest of its two to the second. */
-INLINE outcome kick_drift_kick(model m, state s, real h, int halves, mask live) {
+INLINE stepped kick_flow_kick(model m, state s, real h, int halves, mask live) {
     const real after = K(1 - 0.5 * halves) * h;
     if (halves > 0) {
         s = kicked(m, s, K(0), K(0.5 * halves) * h, POSE_FORCES);
     }
     screw mid = s.mu;
-    outcome end =
-        suits_chord(m) ? chord_drift(m, s, h, live) : swept_drift(m, s, h, halves, live, &mid);
+    stepped end =
+        suits_chord(m) ? chord_flow(m, s, h, live) : swept_flow(m, s, h, halves, live, &mid);
     if (halves < 2) {
         end.s = kicked(m, end.s, h, after, POSE_FORCES);
         end.s.mu = dragged(m, end.s, mid, h, after);

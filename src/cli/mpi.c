@@ -9,7 +9,7 @@
 #include "../mpi/ranks.h"
 #include "cli.h"
 
-static const struct ranks *mpi;
+static const struct mpi_link *mpi;
 static int numbers[4];
 
 static long number_in(const char *variable) {
@@ -73,7 +73,7 @@ int join_ranks(void) {
 
 int own_rank(void) { return numbers[0]; }
 
-void set_team(tumble_options *options) {
+void set_ranks(tumble_options *options) {
     if (mpi) {
         tumble_options_team(options, numbers[0], numbers[1], numbers[2], numbers[3], mpi->ticket,
                             mpi->meet, NULL);

@@ -1,6 +1,6 @@
 /* The functions of a state whose zeros are events: the section's, and the stop conditions'. */
-#ifndef TUMBLE_KERNELS_LEVELS_H
-#define TUMBLE_KERNELS_LEVELS_H
+#ifndef TUMBLE_KERNELS_EVENTS_H
+#define TUMBLE_KERNELS_EVENTS_H
 
 #include "columns.h"
 #include "equations.h"
@@ -9,7 +9,7 @@
 typedef struct {
     real value;
     real size; /* of the terms that make it, which sets its rounding error */
-} level;
+} event_value;
 
 INLINE real unary_result(int code, real a) {
     if (code >= CODE_SINE) {
@@ -32,7 +32,7 @@ INLINE real binary_result(int code, real a, real b) {
 }
 
 /* Runs one of the plan's programs, whose last instruction subtracts a threshold. */
-INLINE level program_level(model m, state s, real t, int program) {
+INLINE event_value program_event(model m, state s, real t, int program) {
     const columns all = columns_of(m, s, t, PLAN(m)->program_columns);
     real stack[MAX_DEPTH] = {K(0)};
     int depth = 0;
@@ -51,15 +51,15 @@ INLINE level program_level(model m, state s, real t, int program) {
             stack[depth - 1] = binary_result(code, stack[depth - 1], stack[depth]);
         }
     }
-    const level g = {stack[0] - stack[1], absolute(stack[0]) + absolute(stack[1])};
+    const event_value g = {stack[0] - stack[1], absolute(stack[0]) + absolute(stack[1])};
     return g;
 }
 
 /* start + Σ weight × column */
-INLINE level weighted_columns(model m, state s, real t, real start) {
+INLINE event_value weighted_columns(model m, state s, real t, real start) {
     const columns all = columns_of(m, s, t, PLAN(m)->section_columns);
     int at = PLAN(m)->section_at;
-    level g = {start, absolute(start)};
+    event_value g = {start, absolute(start)};
     UNROLL for (int c = 0; c < COLUMNS; c++) {
         if (PLAN(m)->section_columns >> c & 1) {
             const real term = parameter(m, ++at) * column_of(&all, c);
@@ -71,9 +71,9 @@ INLINE level weighted_columns(model m, state s, real t, real start) {
 }
 
 /* Σ weight × column - value, or else the program after those of the stops. */
-INLINE level section_level(model m, state s, real t) {
+INLINE event_value section_event(model m, state s, real t) {
     if (KERNEL_PROGRAMS && !PLAN(m)->section_columns) {
-        return program_level(m, s, t, PLAN(m)->stops);
+        return program_event(m, s, t, PLAN(m)->stops);
     }
     return weighted_columns(m, s, t, -parameter(m, PLAN(m)->section_at));
 }
@@ -93,15 +93,15 @@ INLINE real section_slope(model m, state s, real t, real h) {
 INLINE int has_stops(model m) { return KERNEL_PROGRAMS && PLAN(m)->stops > 0; }
 
 typedef struct {
-    level g;    /* above zero once a condition holds */
-    real cause; /* the condition that it belongs to, from 1 */
+    event_value g; /* above zero once a condition holds */
+    real cause;    /* the condition that it belongs to, from 1 */
 } nearest_stop;
 
-/* The largest of the conditions' levels, whose first zero is the first passage. */
-INLINE nearest_stop stop_level(model m, state s, real t) {
+/* The largest of the conditions' functions, whose first zero is the first passage. */
+INLINE nearest_stop stop_event(model m, state s, real t) {
     nearest_stop nearest = {{K(BY_PRECISION(-1e300, -1e37)), K(0)}, K(0)};
     UNROLL for (int i = 0; i < (KERNEL_PROGRAMS ? PLAN(m)->stops : 0); i++) {
-        const level g = program_level(m, s, t, i);
+        const event_value g = program_event(m, s, t, i);
         const mask nearer = less(nearest.g.value, g.value);
         nearest.g.value = choose(nearer, g.value, nearest.g.value);
         nearest.g.size = choose(nearer, g.size, nearest.g.size);

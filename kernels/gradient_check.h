@@ -1,7 +1,7 @@
 /* Tests a user's force against the slope of its potential, and a gradient against its Hamiltonian.
  * Only the scalar kernel has it. */
-#ifndef TUMBLE_KERNELS_PROBE_H
-#define TUMBLE_KERNELS_PROBE_H
+#ifndef TUMBLE_KERNELS_GRADIENT_CHECK_H
+#define TUMBLE_KERNELS_GRADIENT_CHECK_H
 
 #include "forces/total.h"
 
@@ -12,7 +12,7 @@ INLINE screw unit_screw(model m, int axis) {
 }
 
 /* The potential of force i at a pose `by` away, or for i < 0 the energy at such a momentum. */
-INLINE real probed_value(model m, int i, state s, real t, screw by) {
+INLINE real nearby_value(model m, int i, state s, real t, screw by) {
     if (i < 0) {
         return kinetic_energy(m, add_screws(m, s.mu, by));
     }
@@ -26,7 +26,7 @@ INLINE real probed_value(model m, int i, state s, real t, screw by) {
 /* The mismatch beyond rounding, relative to the size of the slope, at the best of several steps. */
 INLINE real mismatch_at(model m, int i, state s, real t) {
     const screw given = i < 0 ? velocity(m, s.mu) : negate_screw(m, effect_of(m, i, s, t).wrench);
-    const real noise = K(4 * EPSILON) * absolute(probed_value(m, i, s, t, zero_screw(m)));
+    const real noise = K(4 * EPSILON) * absolute(nearby_value(m, i, s, t, zero_screw(m)));
     real best = root(K(-1));
     for (real h = K(0.1); h > K(BY_PRECISION(1e-6, 1e-3)); h /= 10) {
         real error = 0;
@@ -34,7 +34,7 @@ INLINE real mismatch_at(model m, int i, state s, real t) {
         for (int axis = 0; axis < 6; axis++) {
             const screw by = scale_screw(m, h, unit_screw(m, axis));
             const real slope =
-                (probed_value(m, i, s, t, by) - probed_value(m, i, s, t, negate_screw(m, by))) /
+                (nearby_value(m, i, s, t, by) - nearby_value(m, i, s, t, negate_screw(m, by))) /
                 (2 * h);
             const real claimed = pairing(m, given, unit_screw(m, axis));
             error += absolute(slope - claimed);
@@ -48,8 +48,8 @@ INLINE real mismatch_at(model m, int i, state s, real t) {
 
 /* The worst mismatch of force i, or of the Hamiltonian, at 16 states and times near a member's
  * start. `member` is its parameters and then its state. */
-double tumble_probe(const double *member, int i);
-double tumble_probe(const double *member, int i) {
+double tumble_gradient_mismatch(const double *member, int i);
+double tumble_gradient_mismatch(const double *member, int i) {
     scalar tile[(fixed_plan.parameters + STATE_ROWS) * TILE];
     for (int row = 0; row < fixed_plan.parameters + STATE_ROWS; row++) {
         tile[row * TILE] = (scalar)member[row];

@@ -1,4 +1,4 @@
-#include "schedule/workplace.h"
+#include "schedule/work_folder.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,8 +8,8 @@
 
 #include "schedule/lock.h"
 
-tumble_status workplace_enter(const char *result, struct workplace *place) {
-    *place = (struct workplace){make_path("%s.work", result), -1};
+tumble_status work_folder_enter(const char *result, struct work_folder *place) {
+    *place = (struct work_folder){make_path("%s.work", result), -1};
     const path_text lock = work_file(place, LOCK);
     for (int attempt = 0;; attempt++) {
         const bool made = mkdir(place->folder.text, 0777) == 0;
@@ -48,24 +48,24 @@ tumble_status workplace_enter(const char *result, struct workplace *place) {
     return TUMBLE_OK;
 }
 
-bool workplace_has(const struct workplace *place, const char *name) {
+bool work_folder_has(const struct work_folder *place, const char *name) {
     return access(work_file(place, "%s", name).text, F_OK) == 0;
 }
 
 /* What can be resumed goes first, so that it never outlasts the files that it names. */
-void workplace_clear(const struct workplace *place) {
+void work_folder_clear(const struct work_folder *place) {
     unlink(work_file(place, CHECKPOINT).text);
     unlink(work_file(place, SHARES).text);
     empty_folder(place->folder.text, LOCK);
 }
 
-void workplace_leave(struct workplace *place, bool keep) {
+void work_folder_leave(struct work_folder *place, bool keep) {
     if (place->lock < 0) {
         return;
     }
     const bool removes = !keep || !is_resumable(place);
     if (removes) {
-        workplace_clear(place);
+        work_folder_clear(place);
     }
     unlink(place->mark.text);
     if (removes) {

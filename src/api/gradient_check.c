@@ -1,4 +1,4 @@
-/* Tests the gradients of a user's C, through the scalar kernel (kernels/probe.h). */
+/* Tests the gradients of a user's C, through the scalar kernel (kernels/gradient_check.h). */
 #include <math.h>
 #include <string.h>
 
@@ -13,18 +13,18 @@ static bool has_gradient(const struct plan *plan, int i) {
                        !(plan->force_traits[i] & (TRAIT_DRIVEN | TRAIT_DRAG));
 }
 
-static tumble_status probe_with(const tumble_study *study, const struct engine *engine,
+static tumble_status check_with(const tumble_study *study, const struct engine *engine,
                                 const double *member, tumble_facts *facts) {
     const struct plan *plan = &study->plan;
-    const void *symbol = cpu_symbol(engine, "tumble_probe");
-    double (*probe)(const double *, int) = NULL;
-    memcpy(&probe, &symbol, sizeof probe);
+    const void *symbol = cpu_symbol(engine, "tumble_gradient_mismatch");
+    double (*mismatch_of)(const double *, int) = NULL;
+    memcpy(&mismatch_of, &symbol, sizeof mismatch_of);
     for (int i = -1; i < plan->force_count; i++) {
         if (!has_gradient(plan, i)) {
             continue;
         }
         const path_text key = i < 0 ? make_path("body.hamiltonian") : make_path("forces.%d", i);
-        const double mismatch = probe(member, i);
+        const double mismatch = mismatch_of(member, i);
         if (!(mismatch <= (plan->single ? 3e-2 : 1e-5))) {
             return fail(
                 TUMBLE_BAD_INPUT, "%s: %s: %s: near the start they differ by %.2g of their size%s",
@@ -40,35 +40,35 @@ static tumble_status probe_with(const tumble_study *study, const struct engine *
     return TUMBLE_OK;
 }
 
-struct probing {
+struct checking {
     const tumble_study *study;
     const struct engine *engine;
     tumble_facts *facts;
     tumble_status status;
 };
 
-static bool probe_first_valid(void *context, const struct previewed *one) {
-    struct probing *p = context;
+static bool check_first_valid(void *context, const struct previewed *one) {
+    struct checking *p = context;
     if (one->start.status == STATUS_INVALID) {
         return true;
     }
-    p->status = probe_with(p->study, p->engine, one->workspace, p->facts);
+    p->status = check_with(p->study, p->engine, one->workspace, p->facts);
     return false;
 }
 
-tumble_status probe_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched) {
+tumble_status check_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched) {
     tumble_options options = options_or_defaults(NULL);
     struct engine *engine = NULL;
     options.backend = BACKEND_REFERENCE;
     TRY(engine_open(&study->plan, &options, &engine));
-    struct probing probing = {study, engine, facts, TUMBLE_OK};
-    const tumble_status status = preview_members(study, probe_first_valid, &probing);
-    *mismatched = probing.status == TUMBLE_BAD_INPUT;
+    struct checking checking = {study, engine, facts, TUMBLE_OK};
+    const tumble_status status = preview_members(study, check_first_valid, &checking);
+    *mismatched = checking.status == TUMBLE_BAD_INPUT;
     engine_close(engine, &options);
-    return status == TUMBLE_OK ? probing.status : status;
+    return status == TUMBLE_OK ? checking.status : status;
 }
 
-/* If the probe cannot be compiled, the run either fails in the same way or needs no C compiler. */
+/* If the check cannot be compiled, the run either fails in the same way or needs no C compiler. */
 tumble_status check_gradients(const tumble_study *study, const tumble_options *options,
                               char found[MESSAGE_SIZE]) {
     bool wanted = false;
@@ -78,7 +78,7 @@ tumble_status check_gradients(const tumble_study *study, const tumble_options *o
     tumble_facts facts = {0};
     bool mismatched = false;
     if (wanted) {
-        probe_custom(study, &facts, &mismatched);
+        check_custom(study, &facts, &mismatched);
         facts_clear(&facts);
     }
     if (mismatched && options->mismatch == MISMATCH_REFUSE) {

@@ -1,0 +1,32 @@
+/* All that one batch of members yields, held until the batches before it are written. */
+#ifndef TUMBLE_SCHEDULE_BATCH_OUTPUT_H
+#define TUMBLE_SCHEDULE_BATCH_OUTPUT_H
+
+#include "schedule/counts.h"
+#include "schedule/spool.h"
+
+struct batch_output {
+    const tumble_study *study;
+    int64_t first; /* member */
+    int count, capacity;
+    double *inputs; /* a row a member */
+    double *final;  /* likewise */
+    struct spool crossings, trajectory;
+    struct counts counts;
+};
+
+/* Spools that outgrow their buffers go into the folder. */
+void output_init(struct batch_output *output, const tumble_study *study, const char *folder);
+tumble_status output_restart(struct batch_output *output, int64_t first, int count);
+tumble_status output_write(struct batch_output *output, struct writer *writer);
+void output_free(struct batch_output *output);
+
+static inline double *output_inputs(const struct batch_output *output, int i) {
+    return output->inputs + (size_t)i * (size_t)output->study->ensemble.width;
+}
+
+static inline double *output_final(const struct batch_output *output, int i) {
+    return output->final + (size_t)i * (size_t)output->study->row_width;
+}
+
+#endif

@@ -98,7 +98,7 @@ struct plan {
     struct tableau tableau;
     int hamiltonian_at; /* first parameter of the user's own Hamiltonian, or 0 */
     /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */
-    const char *custom_source;
+    struct user_file *user_files;
 };
 
 #endif

@@ -1,7 +1,7 @@
 /* The first promise: a member's bits depend on the study and its index alone. */
 #include <stdlib.h>
 
-#include "backend/cpu.h"
+#include "compile/cpu.h"
 #include "entry/table.h"
 #include "support/support.h"
 

@@ -1,7 +1,7 @@
 /* tumble conform. */
 #include <stdlib.h>
 
-#include "backend/cpu.h"
+#include "compile/cpu.h"
 #include "support/support.h"
 
 SUITE(conform);

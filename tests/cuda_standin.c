@@ -4,7 +4,7 @@
 SUITE(cuda_standin);
 
 #ifdef WITH_CUDA
-#include "backend/cuda/driver.h"
+#include "cuda/driver.h"
 
 static const char *const KERNEL =
     ".version 8.0\n.target sm_80\n.address_size 64\n.visible .entry twice(.param .align 8 .b8 "

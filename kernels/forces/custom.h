@@ -1,5 +1,5 @@
 /* A user's own force. Its definition follows the kernel's source: entry/custom.h, then the user's
- * files with the glue of src/study/custom.c. Its form is the number of its file. */
+ * files with the glue of src/compile/custom.c. Its form is the number of its file. */
 #ifndef TUMBLE_KERNELS_FORCES_CUSTOM_H
 #define TUMBLE_KERNELS_FORCES_CUSTOM_H
 

@@ -3,7 +3,7 @@
  * A `real` is PARTS registers side by side, whose independent chains hide each other's latency.
  * Arithmetic operators work on the whole; all else goes register by register. gcc keeps vectors
  * that are wider than a register in memory, which costs more than it hides, so it gets one part.
- * For clang, src/backend/source.c chooses by the plan. */
+ * For clang, src/compile/source.c chooses by the plan. */
 #ifndef TUMBLE_KERNELS_TARGET_SIMD_H
 #define TUMBLE_KERNELS_TARGET_SIMD_H
 

@@ -3,8 +3,8 @@
 #ifndef TUMBLE_ANALYSIS_ANALYSIS_H
 #define TUMBLE_ANALYSIS_ANALYSIS_H
 
-#include "analysis/drift.h"
 #include "dense/dense.h"
+#include "statistics/drift.h"
 #include "statistics/snapshot.h"
 #include "store/result.h"
 #include "store/sheet.h"

@@ -1,12 +1,12 @@
 /* The version, what a study may name, and the shipped examples. */
 #include <string.h>
 
-#include "backend/compiler.h"
-#include "backend/cpu.h"
-#include "backend/cuda.h"
 #include "base/embedded.h"
 #include "base/locale.h"
 #include "base/names.h"
+#include "compile/compiler.h"
+#include "compile/cpu.h"
+#include "compile/cuda.h"
 #include "study/force.h"
 #include "study/method.h"
 #include "study/study.h"

@@ -1,10 +1,11 @@
 #include <string.h>
 
-#include "backend/cpu.h"
-#include "backend/cuda.h"
+#include "backend/backend.h"
 #include "base/file.h"
 #include "base/locale.h"
 #include "base/names.h"
+#include "compile/cpu.h"
+#include "compile/cuda.h"
 #include "study/study.h"
 
 static tumble_status compile_for_cpu(const struct plan *plan, const tumble_options *options,

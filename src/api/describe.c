@@ -33,7 +33,7 @@ static tumble_status sample_members(const tumble_study *study, struct counts *co
     TRY(preview_members(study, count_member, &census));
     facts_whole(facts, "", "sampled", counts->members);
     counts_report(counts, study, facts);
-    return study->plan.custom_source ? check_custom(study, facts, &(bool){false}) : TUMBLE_OK;
+    return study->plan.user_files ? check_custom(study, facts, &(bool){false}) : TUMBLE_OK;
 }
 
 static void add_list(tumble_facts *facts, const char *key, const char *const *names) {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "backend/cuda.h"
+#include "compile/cuda.h"
 
 /* Fewer members leave most of a GPU idle, and do not repay starting it. */
 enum { FEWEST_FOR_GPU = 1024 };
@@ -20,7 +20,7 @@ static tumble_status open_backend(enum backend_choice choice, const struct plan 
         TRY(cuda_devices(&devices));
         options.device = options.ranks.local_rank % devices + 1;
     }
-    if (choice == BACKEND_REFERENCE && plan->custom_source) {
+    if (choice == BACKEND_REFERENCE && plan->user_files) {
         return cpu_backend.open(plan, &options, engine);
     }
     return (plan->dimension ? &dense_backend : backends[choice])->open(plan, &options, engine);
@@ -63,7 +63,7 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
     }
     const tumble_status status =
         on_gpu == TUMBLE_OK ? on_gpu : open_backend(BACKEND_CPU, plan, options, engine);
-    TRY(plan->custom_source ? status : TUMBLE_OK);
+    TRY(plan->user_files ? status : TUMBLE_OK);
     if (status != TUMBLE_OK && *memory_limit_note() && is_long(plan, options) &&
         (status == TUMBLE_FAILED || plan->dimension)) {
         return fail(TUMBLE_FAILED,

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "backend/cuda.h"
 #include "backend/host.h"
+#include "compile/cuda.h"
 #include "dense/openblas.h"
 #include "dense/stepper.h"
 

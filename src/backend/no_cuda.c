@@ -1,26 +1,11 @@
 /* Stands for the folder cuda/ in a build that found no CUDA toolkit. */
-#include "backend/cuda.h"
-
-static tumble_status unavailable(void) {
-    return fail(TUMBLE_UNAVAILABLE, "this tumble was built without CUDA; install the CUDA toolkit, "
-                                    "12 or later, and build it again");
-}
-
-tumble_status cuda_compile(const struct plan *plan, int architecture, const tumble_options *options,
-                           struct cuda_kernel *kernel, tumble_facts *about) {
-    (void)plan, (void)architecture, (void)options, (void)kernel, (void)about;
-    return unavailable();
-}
-
-tumble_status cuda_devices(int *count) {
-    *count = 0;
-    return unavailable();
-}
+#include "backend/backend.h"
+#include "compile/cuda.h"
 
 static tumble_status refuse(const struct plan *plan, const tumble_options *options,
                             struct engine **engine) {
     (void)plan, (void)options, (void)engine;
-    return unavailable();
+    return cuda_devices(&(int){0});
 }
 
 const struct backend cuda_backend = {.open = refuse};

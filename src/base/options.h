@@ -10,6 +10,8 @@ enum isa { ISA_AUTO, ISA_AVX512, ISA_AVX2, ISA_PORTABLE };
 /* What a run does if a user's force is not that of its potential. */
 enum mismatch { MISMATCH_WARN, MISMATCH_REFUSE, MISMATCH_IGNORE };
 
+enum { MAX_DEVICES = 64 };
+
 /* Both end with NULL. */
 extern const char *const backend_names[];
 extern const char *const isa_names[];

@@ -2,10 +2,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "backend/cpu.h"
-#include "backend/cuda.h"
+#include "backend/backend.h"
 #include "base/file.h"
 #include "base/locale.h"
+#include "compile/cpu.h"
+#include "compile/cuda.h"
 #include "conform/difference.h"
 
 struct trial {

@@ -1,5 +1,5 @@
 /* Stands for the folder cuda/ in a build that found no CUDA toolkit. */
-#include "backend/cuda.h"
+#include "compile/cuda.h"
 #include "dense/dense.h"
 
 static tumble_status refuse(const tumble_options *options, bool with_tasks,

@@ -2,7 +2,7 @@
 #ifndef TUMBLE_SCHEDULE_COUNTS_H
 #define TUMBLE_SCHEDULE_COUNTS_H
 
-#include "analysis/drift.h"
+#include "statistics/drift.h"
 
 struct counts {
     int64_t members;

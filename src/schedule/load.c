@@ -63,8 +63,7 @@ tumble_status worker_load(struct worker *worker, struct batch_output *output) {
     worker->output = output;
     worker->step = worker->next_output = 0;
     worker->next_period = 1;
-    for (int pass = 0; pass <= (study->plan.custom_source && study->initial.solve_for >= 0);
-         pass++) {
+    for (int pass = 0; pass <= (study->plan.user_files && study->initial.solve_for >= 0); pass++) {
         worker->live = 0;
         for (int i = 0; i < output->count; i++) {
             const double potential =

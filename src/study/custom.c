@@ -1,21 +1,14 @@
-/* A user's own C: forces of type custom, and body.hamiltonian.source. This reads the files and
- * writes the glue that joins them to the kernel (kernels/forces/custom.h). */
+/* A user's own C: forces of type custom, and body.hamiltonian.source. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
 #include "base/file.h"
+#include "study/custom.h"
 #include "study/fields.h"
 #include "study/limits.h"
 #include "study/study.h"
-
-/* One of the user's files. Forces that name the same file share it. */
-struct user_file {
-    const char *path, *code;
-    const struct node *parameters; /* of its first use */
-    struct user_file *next;
-};
 
 /* Moves a text into the study's memory. */
 static const char *settle(struct reader *r, struct text *text) {
@@ -96,7 +89,7 @@ static int use_file(tumble_study *study, const struct node *node, const char *co
         reject(r, given, "must be a map of names to numbers, such as {gain: 2}");
     }
     int number = 0;
-    struct user_file **file = &study->user_files;
+    struct user_file **file = &study->plan.user_files;
     for (; *file && strcmp((*file)->path, path) != 0; file = &(*file)->next) {
         number++;
     }
@@ -130,10 +123,6 @@ static int use_file(tumble_study *study, const struct node *node, const char *co
     return number;
 }
 
-static bool has_potential(const struct user_file *file) {
-    return strstr(file->code, "TUMBLE_POTENTIAL") != NULL;
-}
-
 void read_custom_force(tumble_study *study, const struct node *node, int index) {
     const struct user_file *file = NULL;
     check_map(&study->reader, node, KEYS("type", "source", "parameters", "uses_velocity"));
@@ -148,56 +137,4 @@ void read_custom_hamiltonian(tumble_study *study, const struct node *node) {
     const struct user_file *file = NULL;
     study->plan.hamiltonian_at = study->plan.parameters;
     use_file(study, node, KEYS("TUMBLE_HAMILTONIAN", "TUMBLE_GRADIENT"), &file);
-}
-
-static void add_file(struct text *glue, const struct user_file *file, int number) {
-    text_printf(glue,
-                "#undef TUMBLE_OWN\n#define TUMBLE_OWN(name) user_##name##_%d\ntypedef struct {",
-                number);
-    EACH_CHILD(parameter, file->parameters) {
-        text_printf(glue, " real %s;", parameter->key);
-    }
-    text_printf(glue, " int end_; } TUMBLE_OWN(parameters);\nINLINE TUMBLE_OWN(parameters) "
-                      "TUMBLE_OWN(given)(model m, int at) {\n"
-                      "const TUMBLE_OWN(parameters) p = {");
-    for (int i = 0; file->parameters && i < file->parameters->count; i++) {
-        text_printf(glue, "parameter(m, at + %d), ", i);
-    }
-    text_printf(glue, "0};\nreturn p;\n}\n#line 1 \"");
-    for (const unsigned char *c = (const unsigned char *)file->path; *c; c++) {
-        text_printf(glue, *c < ' ' || strchr("\"\\?", *c) ? "\\%03o" : "%c", *c);
-    }
-    text_printf(glue, "\"\n%s\n\n#line 1 \"(after the end of the source)\"\n", file->code);
-}
-
-void join_user_files(tumble_study *study) {
-    struct text glue = {0};
-    int number = 0;
-    for (const struct user_file *file = study->user_files; file; file = file->next) {
-        add_file(&glue, file, number++);
-    }
-    if (number == 0) {
-        return;
-    }
-    if (study->plan.hamiltonian_at) {
-        text_printf(
-            &glue,
-            "#define GIVEN user_given_0(m, PLAN(m)->hamiltonian_at)\n"
-            "INLINE real custom_hamiltonian(model m, vec3 l) { return user_hamiltonian_0(l, "
-            "GIVEN); }\n"
-            "INLINE vec3 custom_gradient(model m, vec3 l) { return user_gradient_0(l, GIVEN); }\n");
-    }
-    text_printf(&glue, "INLINE effect custom_effect(model m, struct force force, state s) {\n"
-                       "const tumble_state seen = custom_state(m, force, s);\n");
-    number = 0;
-    for (const struct user_file *file = study->user_files; file && !study->plan.hamiltonian_at;
-         file = file->next, number++) {
-        const path_text arguments =
-            make_path("%d(seen, user_given_%d(m, force.at))", number, number);
-        text_printf(&glue, "if (force.form == %d) return custom_result(m, user_force_%s, %s%s);\n",
-                    number, arguments.text, has_potential(file) ? "user_potential_" : "K(0)",
-                    has_potential(file) ? arguments.text : "");
-    }
-    text_printf(&glue, "return make_effect(zero_screw(m), K(0));\n}\n");
-    study->plan.custom_source = settle(&study->reader, &glue);
 }

@@ -35,7 +35,6 @@ static void read_rigid(tumble_study *study, const struct node *root) {
     read_integrator(study, required(r, root, "integrator"));
     read_forces(study, root);
     read_hamiltonian(study, root);
-    join_user_files(study);
     study->plan.chaos = read_switch(r, field(root, "chaos"), false);
 }
 

@@ -58,7 +58,6 @@ struct tumble_study {
     struct formula *parameters;
     int formulas_at;
     struct rule *rules; /* for each parameter */
-    struct user_file *user_files;
     bool has_hamiltonian;
     int common_traits; /* that every force has */
 
@@ -98,7 +97,6 @@ void read_hamiltonian(tumble_study *study, const struct node *root);
 /* Sets the form and traits of the plan's force `index`. */
 void read_custom_force(tumble_study *study, const struct node *node, int index);
 void read_custom_hamiltonian(tumble_study *study, const struct node *node);
-void join_user_files(tumble_study *study);
 void check_method(tumble_study *study, const struct node *integrator);
 void read_columns(tumble_study *study, const struct node *root);
 void read_stops(tumble_study *study, const struct node *list);

@@ -6,10 +6,10 @@
 #include <dlfcn.h>
 #include <stdlib.h>
 
-#include "backend/cuda.h"
+#include "compile/cuda.h"
 
 #ifdef WITH_CUDA
-#include "backend/cuda/compile.h"
+#include "compile/cuda/nvrtc.h"
 #else
 #define nvrtc_start() cuda_devices(&(int){0})
 #endif

@@ -2,16 +2,10 @@
 
 #include <stdlib.h>
 
-#include "backend/cuda/compile.h"
+#include "compile/cuda/nvrtc.h"
 
 /* A batch fills the device if it can, within these bytes, which the host must pin as well. */
 enum { THREADS_A_MULTIPROCESSOR = 1024, MOST_BYTES = 512 << 20 };
-
-tumble_status cuda_devices(int *count) {
-    TRY(driver_start(count));
-    TRY(nvrtc_start());
-    return nvrtc_check_driver();
-}
 
 static tumble_status load_entries(struct gpu *gpu, const struct cuda_kernel *kernel) {
     static const char *const names[ENTRIES] = {"tumble_advance", "tumble_locate", "tumble_sample"};

@@ -5,8 +5,9 @@
 #ifndef TUMBLE_BACKEND_CUDA_ENGINE_H
 #define TUMBLE_BACKEND_CUDA_ENGINE_H
 
-#include "backend/cuda.h"
-#include "backend/cuda/driver.h"
+#include "backend/backend.h"
+#include "compile/cuda.h"
+#include "cuda/driver.h"
 
 enum { WORKERS_A_DEVICE = 2, CUDA_SLOTS = 16 };
 

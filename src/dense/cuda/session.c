@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "backend/cuda/compile.h"
-#include "backend/cuda/toolkit.h"
+#include "compile/cuda/nvrtc.h"
+#include "cuda/toolkit.h"
 
 enum { STAGING_BYTES = 1 << 20 };
 

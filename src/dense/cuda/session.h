@@ -5,7 +5,7 @@
 #include <cublas_v2.h>
 #include <cusolverDn.h>
 
-#include "backend/cuda/driver.h"
+#include "cuda/driver.h"
 #include "dense/dense.h"
 
 // clang-format off

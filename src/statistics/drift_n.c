@@ -2,7 +2,7 @@
  * direction, which takes n² operations a row and not n³. */
 #include <math.h>
 
-#include "analysis/drift.h"
+#include "statistics/drift.h"
 
 static double test_vector(int which, int i) {
     return fmod((i + 1) * (0.618034 + 0.1379 * which), 1) - 0.47;

@@ -1,10 +1,10 @@
-#include "backend/cuda/toolkit.h"
+#include "cuda/toolkit.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "backend/cuda/driver.h"
+#include "cuda/driver.h"
 
 int newest_runnable_cuda(void) {
     const int version = driver_version();

@@ -1,4 +1,4 @@
-#include "analysis/drift.h"
+#include "statistics/drift.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* NVRTC, the compiler that the CUDA toolkit has as a library. */
-#ifndef TUMBLE_BACKEND_CUDA_COMPILE_H
-#define TUMBLE_BACKEND_CUDA_COMPILE_H
+#ifndef TUMBLE_COMPILE_CUDA_NVRTC_H
+#define TUMBLE_COMPILE_CUDA_NVRTC_H
 
-#include "backend/cuda.h"
-#include "backend/cuda/driver.h"
+#include "compile/cuda.h"
+#include "cuda/driver.h"
 
 /* Loads the newest NVRTC that the driver can run or, if there is none, the newest of all. */
 tumble_status nvrtc_start(void);

@@ -1,6 +1,6 @@
 /* Finding the libraries of the CUDA toolkit, wherever users keep them. */
-#ifndef TUMBLE_BACKEND_CUDA_TOOLKIT_H
-#define TUMBLE_BACKEND_CUDA_TOOLKIT_H
+#ifndef TUMBLE_CUDA_TOOLKIT_H
+#define TUMBLE_CUDA_TOOLKIT_H
 
 #include <glob.h>
 

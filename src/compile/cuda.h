@@ -1,10 +1,12 @@
-/* The cuda back end, as the rest of the library sees it. A build without the toolkit's headers has
+/* Kernels for CUDA, and the devices that can run them. A build without the toolkit's headers has
  * these too, and they say so. */
-#ifndef TUMBLE_BACKEND_CUDA_H
-#define TUMBLE_BACKEND_CUDA_H
+#ifndef TUMBLE_COMPILE_CUDA_H
+#define TUMBLE_COMPILE_CUDA_H
 
-#include "backend/backend.h"
+#include "base/facts.h"
+#include "base/options.h"
 #include "base/text.h"
+#include "plan.h"
 
 struct cuda_kernel {
     struct text source, ptx, cubin;
@@ -24,8 +26,6 @@ static inline void cuda_kernel_free(struct cuda_kernel *kernel) {
 
 /* Counts the devices, or says why the back end cannot run here. */
 tumble_status cuda_devices(int *count);
-
-enum { MAX_DEVICES = 64 };
 
 /* The ordinals of the devices that the options allow: from `first` to before `end`. */
 static inline tumble_status cuda_device_range(const tumble_options *options, int *first, int *end) {

@@ -1,6 +1,6 @@
 /* The kernel's source, specialised for a plan. */
-#ifndef TUMBLE_BACKEND_SOURCE_H
-#define TUMBLE_BACKEND_SOURCE_H
+#ifndef TUMBLE_COMPILE_SOURCE_H
+#define TUMBLE_COMPILE_SOURCE_H
 
 #include "base/text.h"
 #include "plan.h"
@@ -9,6 +9,9 @@
  * includes.
  */
 void kernel_source(const struct plan *plan, const char *entry, struct text *source);
+
+/* The part of that which is the user's own C. */
+void add_user_files(const struct plan *plan, struct text *glue);
 
 /* A kernel that fails to compile with a user's C in it is bad input. */
 tumble_status blame_compilation(const struct plan *plan, tumble_status status);

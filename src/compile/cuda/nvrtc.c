@@ -1,15 +1,15 @@
-#include "backend/cuda/compile.h"
+#include "compile/cuda/nvrtc.h"
 
 #include <dlfcn.h>
 #include <nvrtc.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "backend/cache.h"
-#include "backend/cuda/driver.h"
-#include "backend/cuda/toolkit.h"
-#include "backend/source.h"
 #include "base/file.h"
+#include "compile/cache.h"
+#include "compile/source.h"
+#include "cuda/driver.h"
+#include "cuda/toolkit.h"
 
 // clang-format off
 #define NVRTC_FUNCTIONS(F) \
@@ -304,4 +304,10 @@ tumble_status load_module(const struct cuda_kernel *kernel, CUmodule *out) {
     TRY(driver_check(loaded, "cuModuleLoadData"));
     *out = module;
     return TUMBLE_OK;
+}
+
+tumble_status cuda_devices(int *count) {
+    TRY(driver_start(count));
+    TRY(nvrtc_start());
+    return nvrtc_check_driver();
 }

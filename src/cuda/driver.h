@@ -1,6 +1,6 @@
 /* The CUDA driver API, with every call checked. */
-#ifndef TUMBLE_BACKEND_CUDA_DRIVER_H
-#define TUMBLE_BACKEND_CUDA_DRIVER_H
+#ifndef TUMBLE_CUDA_DRIVER_H
+#define TUMBLE_CUDA_DRIVER_H
 
 #include <cuda.h>
 

@@ -1,4 +1,4 @@
-#include "backend/source.h"
+#include "compile/source.h"
 
 #include <string.h>
 
@@ -94,7 +94,7 @@ static void add_definitions(const struct plan *plan, struct text *source) {
     if (plan->single) {
         text_printf(source, "#define KERNEL_SINGLE\n");
     }
-    if (plan->custom_source) {
+    if (plan->user_files) {
         text_printf(source, "#define KERNEL_CUSTOM\n%s",
                     plan->hamiltonian_at ? "#define KERNEL_HAMILTONIAN\n" : "");
     }
@@ -126,14 +126,14 @@ void kernel_source(const struct plan *plan, const char *entry, struct text *sour
         add_definitions(plan, source);
     }
     add_embedded(entry, source);
-    if (plan && plan->custom_source) {
+    if (plan && plan->user_files) {
         add_embedded("custom", source);
-        text_add(source, plan->custom_source, strlen(plan->custom_source));
+        add_user_files(plan, source);
     }
 }
 
 tumble_status blame_compilation(const struct plan *plan, tumble_status status) {
     const bool users =
-        plan && plan->custom_source && !*memory_limit_note() && strstr(tumble_error(), "error");
+        plan && plan->user_files && !*memory_limit_note() && strstr(tumble_error(), "error");
     return status == TUMBLE_FAILED && users ? TUMBLE_BAD_INPUT : status;
 }

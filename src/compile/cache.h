@@ -3,8 +3,8 @@
  * An entry's name is a hash of its recipe: all that shapes the kernel. It ends in a checksum of
  * the recipe and the kernel, so a damaged or misplaced entry is a miss, and is then written anew.
  */
-#ifndef TUMBLE_BACKEND_CACHE_H
-#define TUMBLE_BACKEND_CACHE_H
+#ifndef TUMBLE_COMPILE_CACHE_H
+#define TUMBLE_COMPILE_CACHE_H
 
 #include "base/facts.h"
 #include "base/options.h"

@@ -1,6 +1,6 @@
 /* How far the quantities that a study conserves have moved, over the rows that a run records. */
-#ifndef TUMBLE_ANALYSIS_DRIFT_H
-#define TUMBLE_ANALYSIS_DRIFT_H
+#ifndef TUMBLE_STATISTICS_DRIFT_H
+#define TUMBLE_STATISTICS_DRIFT_H
 
 #include "base/facts.h"
 #include "sample/sizes.h"

@@ -1,8 +1,8 @@
-#include "backend/cuda/driver.h"
+#include "cuda/driver.h"
 
 #include <dlfcn.h>
 
-#include "backend/cuda.h"
+#include "base/options.h"
 
 struct driver driver;
 

@@ -1,4 +1,4 @@
-#include "backend/cache.h"
+#include "compile/cache.h"
 
 #include <stdlib.h>
 #include <string.h>

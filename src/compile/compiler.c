@@ -1,4 +1,4 @@
-#include "backend/compiler.h"
+#include "compile/compiler.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "backend/cache.h"
+#include "compile/cache.h"
 
 static bool is_program(const char *path) {
     struct stat about;

@@ -1,6 +1,6 @@
 /* The system's C compiler, spawned without a shell. */
-#ifndef TUMBLE_BACKEND_COMPILER_H
-#define TUMBLE_BACKEND_COMPILER_H
+#ifndef TUMBLE_COMPILE_COMPILER_H
+#define TUMBLE_COMPILE_COMPILER_H
 
 #include "base/file.h"
 

@@ -1,0 +1,85 @@
+#include "compile/cpu.h"
+
+#include <sys/utsname.h>
+
+#include "compile/cache.h"
+#include "compile/compiler.h"
+#include "compile/source.h"
+
+#define EXACT_FLAGS                                                                            \
+    "-std=c11", "-O2", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-Wno-psabi", \
+        "-Werror=implicit-function-declaration", "-Werror=return-type"
+
+struct target {
+    const char *backend; /* also the name of its source */
+    const char *defines;
+    const char *flags[16];
+};
+
+static const struct target vector_targets[] = {
+    [ISA_AVX512] = {"cpu", "KERNEL_AVX512", {EXACT_FLAGS, "-mavx512f", "-mavx512dq", "-mfma"}},
+    [ISA_AVX2] = {"cpu", "KERNEL_AVX2", {EXACT_FLAGS, "-mavx2", "-mfma"}},
+    [ISA_PORTABLE] = {"cpu", "KERNEL_PORTABLE", {EXACT_FLAGS}}};
+
+/* The reference, for a study with a user's C. */
+static const struct target scalar_target = {
+    "reference", "KERNEL_GRADIENT_CHECK\n#define KERNEL_NAME tumble_kernel", {EXACT_FLAGS}};
+
+bool isa_runs_here(enum isa isa) {
+#ifdef __x86_64__
+    if (isa == ISA_AVX512) {
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+    }
+    if (isa == ISA_AVX2) {
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    }
+#endif
+    return isa == ISA_PORTABLE;
+}
+
+enum isa chosen_isa(const tumble_options *options) {
+    if (options->isa != ISA_AUTO) {
+        return options->isa;
+    }
+    return isa_runs_here(ISA_AVX512) ? ISA_AVX512
+           : isa_runs_here(ISA_AVX2) ? ISA_AVX2
+                                     : ISA_PORTABLE;
+}
+
+struct request {
+    struct compiler compiler;
+    const char *const *flags;
+    const struct text *source;
+};
+
+static tumble_status build_object(const void *context, struct text *object) {
+    const struct request *request = context;
+    return compiler_run(&request->compiler, request->flags, request->source, object);
+}
+
+tumble_status cpu_compile(const struct plan *plan, const tumble_options *options,
+                          struct text *source, struct text *object, tumble_facts *about) {
+    const enum isa isa = chosen_isa(options);
+    const struct target *target =
+        options->backend == BACKEND_REFERENCE ? &scalar_target : &vector_targets[isa];
+    struct request request = {.flags = target->flags, .source = source};
+    TRY(compiler_find(&request.compiler));
+    text_printf(source, "#define %s\n", target->defines);
+    kernel_source(plan, target->backend, source);
+    TRY(text_status(source));
+
+    struct text recipe = {0};
+    struct utsname system = {0};
+    uname(&system);
+    text_printf(&recipe, "%s\n", system.machine);
+    compiler_identity(&request.compiler, &recipe);
+    facts_text(about, "provenance", "backend", "%s", target->backend);
+    if (target != &scalar_target) {
+        facts_text(about, "provenance", "isa", "%s", isa_names[isa]);
+    }
+    facts_text(about, "provenance", "compiler", "%s", request.compiler.program.text);
+    const struct cache_request wanted = {&recipe, request.flags, source, build_object, &request};
+    const tumble_status status = cache_fetch_or_build(&wanted, options, object, about);
+    text_free(&recipe);
+    return blame_compilation(plan, status);
+}

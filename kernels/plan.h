@@ -32,7 +32,8 @@ enum sense { SENSE_RISING = 1, SENSE_FALLING = 2 };
 enum retraction { RETRACTION_CAYLEY, RETRACTION_EXP, RETRACTION_SKEW };
 enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
 
-enum { MAX_DIMENSION = 64, MAX_FORCES = 64, MAX_STAGES = 8, MAX_TRUNCATION = 8 };
+enum { MAX_DIMENSION = 64, MAX_FORCES = 64, MAX_FORCE_KEYS = 8 };
+enum { MAX_STAGES = 8, MAX_TRUNCATION = 8 };
 
 /* Of the first MAX_ZEROS parameters, the plan marks those that are zero in every member. */
 enum { MAX_ZEROS = 256 };
@@ -65,40 +66,54 @@ struct tableau {
     double adjoint[MAX_STAGES][MAX_STAGES]; /* b[j] a[j][i] / b[i], at [i][j] */
 };
 
+/* The fields of a plan, as NUMBER(name) or LIST(name, length). The struct is declared from this
+ * list, and printed from it (src/compile/source.c). */
+// clang-format off
+#define PLAN_FIELDS(NUMBER, LIST) \
+    NUMBER(single)          /* arithmetic in float, not double */ \
+    NUMBER(dimension)       /* n of a body-n, which the methods of src/dense run; else 0 */ \
+    NUMBER(vehicle)         /* SE(3), not SO(3) */ \
+    NUMBER(full_mass)       /* the mass matrix has entries off its diagonal */ \
+    NUMBER(method)          /* enum method_id */ \
+    NUMBER(order)           /* of the method */ \
+    NUMBER(retraction)      /* enum retraction */ \
+    NUMBER(gradient)        /* enum gradient */ \
+    NUMBER(terms)           /* of the series for the retraction's inverse tangent; 0 for all */ \
+    NUMBER(parameters)      /* rows of the batch's parameter array */ \
+    NUMBER(state_rows)      /* and of its states */ \
+    NUMBER(record_rows)     /* and records */ \
+    NUMBER(screws_at)       /* first parameter of the mass matrix's screws (see mass.h) */ \
+    NUMBER(quartic_at)      /* first parameter of the quartic term of the Hamiltonian, or 0 */ \
+    NUMBER(hamiltonian_at)  /* first parameter of the user's own Hamiltonian, or 0 */ \
+    NUMBER(section_at)      /* first parameter of the section: its value, then its weights */ \
+    NUMBER(section_columns) /* bit c is set if column c has a weight */ \
+    NUMBER(section_senses)  /* enum sense, as bits; 0 if the kernel looks for no crossing */ \
+    NUMBER(chaos)           /* the indicators are followed */ \
+    NUMBER(stops)           /* conditions */ \
+    NUMBER(may_jump)        /* the formula of an event may have poles or jumps */ \
+    NUMBER(program_columns) \
+    LIST(program_at, MAX_STOPS + 2) \
+    LIST(code, MAX_INSTRUCTIONS) \
+    NUMBER(traits)          /* enum force_trait: those that any force has */ \
+    NUMBER(force_count) \
+    LIST(force_id, MAX_FORCES)     /* enum force_id */ \
+    LIST(force_traits, MAX_FORCES) /* enum force_trait */ \
+    LIST(force_form, MAX_FORCES)   /* see forces/table.h */ \
+    LIST(key_at, MAX_FORCES * MAX_FORCE_KEYS) /* first parameter of each key of each force */ \
+    LIST(zeros, MAX_ZEROS + 1) /* of the three parameters from each, as bits (sparse.h) */
+// clang-format on
+
+#define DECLARE_NUMBER(name) int name;
+#define DECLARE_LIST(name, length) int name[length];
+
 struct plan {
-    int single;                  /* arithmetic in float, not double */
-    int dimension;               /* n of a body-n, which the methods of src/dense run; else 0 */
-    int vehicle;                 /* SE(3), not SO(3) */
-    int full_mass;               /* the mass matrix has entries off its diagonal */
-    int method;                  /* enum method_id */
-    int order;                   /* of the method */
-    int retraction;              /* enum retraction */
-    int gradient;                /* enum gradient */
-    int terms;                   /* of the series for the retraction's inverse tangent; 0 for all */
-    int parameters;              /* rows of the batch's parameter array */
-    int state_rows, record_rows; /* of its other arrays */
-    int screws_at;               /* first parameter of the mass matrix's screws (see mass.h) */
-    int quartic_at;              /* first parameter of the quartic term of the Hamiltonian, or 0 */
-    int section_at; /* first parameter of the section: its value, then a weight for each column */
-    int section_columns; /* bit c is set if column c is in the section function */
-    int section_senses;  /* enum sense, as bits; 0 if the kernel looks for no crossing */
-    int chaos;           /* the indicators are followed */
-    int stops;           /* conditions; the first programs are theirs */
-    int may_jump; /* a program divides by something that moves, so it may have poles or jumps */
-    int program_columns;           /* as bits, those that any program reads */
-    int program_at[MAX_STOPS + 2]; /* first instruction of each program, and the end of the last */
-    int code[MAX_INSTRUCTIONS];
-    int traits; /* enum force_trait: those that any force has */
-    int force_count;
-    int force_id[MAX_FORCES];     /* enum force_id */
-    int force_at[MAX_FORCES];     /* first parameter of each force */
-    int force_traits[MAX_FORCES]; /* enum force_trait */
-    int force_form[MAX_FORCES];   /* see forces/table.h */
-    int zeros[MAX_ZEROS + 1];     /* of the three parameters from each, as bits (sparse.h) */
+    PLAN_FIELDS(DECLARE_NUMBER, DECLARE_LIST)
     struct tableau tableau;
-    int hamiltonian_at; /* first parameter of the user's own Hamiltonian, or 0 */
     /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */
     struct user_file *user_files;
 };
+
+/* The first parameter of force i. */
+#define FORCE_AT(plan, i) ((plan)->key_at[(i)*MAX_FORCE_KEYS])
 
 #endif

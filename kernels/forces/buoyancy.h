@@ -5,9 +5,9 @@
 #include "forces/effect.h"
 
 INLINE effect buoyancy_effect(model m, struct force force, state s) {
-    const sparse acceleration = sparse_parameter(m, force.at);
-    const real displaced_mass = parameter(m, force.at + 3);
-    const sparse point = sparse_parameter(m, force.at + 4);
+    const sparse acceleration = VECTOR_OF(buoyancy, acceleration);
+    const real displaced_mass = NUMBER_OF(buoyancy, displaced_mass);
+    const sparse point = VECTOR_OF(buoyancy, at);
     return uniform_force(m, s, -displaced_mass, acceleration, point);
 }
 

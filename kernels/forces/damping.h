@@ -5,19 +5,17 @@
 #include "forces/effect.h"
 
 INLINE effect damping_effect(model m, struct force force, state s) {
-    enum { QUADRATIC, LINEAR };
     const screw u = velocity(m, s.mu);
-    const int size = PLAN(m)->vehicle ? 6 : 3;
-    screw gains = has_form(force, LINEAR) ? make_screw(m, no_vector(), no_vector())
-                                          : diagonal_at(m, force.at + size);
-    if (has_form(force, QUADRATIC)) {
-        const screw quadratic = diagonal_at(m, force.at);
+    screw gains = HAS_FORM(damping, linear) ? make_screw(m, no_vector(), no_vector())
+                                            : diagonal_at(m, KEY_AT(damping, linear));
+    if (HAS_FORM(damping, quadratic)) {
+        const screw quadratic = diagonal_at(m, KEY_AT(damping, quadratic));
         gains = make_screw(m, add_entrywise(gains.linear, quadratic.linear, magnitudes(u.linear)),
                            add_entrywise(gains.angular, quadratic.angular, magnitudes(u.angular)));
     }
     screw drag = entrywise_screw(m, gains, u);
-    if (has_form(force, LINEAR)) {
-        drag = add_screws(m, drag, operator_times(m, force.at + size, 1, u));
+    if (HAS_FORM(damping, linear)) {
+        drag = add_screws(m, drag, operator_times(m, KEY_AT(damping, linear), 1, u));
     }
     return make_effect(negate_screw(m, drag), K(0));
 }

@@ -8,7 +8,7 @@
 INLINE effect double_bracket_effect(model m, struct force force, state s) {
     const vec3 l = s.mu.angular;
     const vec3 w = velocity(m, s.mu).angular;
-    return pure_torque(m, scale(parameter(m, force.at), cross(l, cross(l, w))), K(0));
+    return pure_torque(m, scale(NUMBER_OF(double_bracket, alpha), cross(l, cross(l, w))), K(0));
 }
 
 #endif

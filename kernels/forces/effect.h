@@ -12,13 +12,31 @@ typedef struct {
 
 /* Which force it is, and when. */
 struct force {
-    int at; /* its first parameter */
+    int index; /* in the plan */
     int traits;
     int form; /* see table.h */
     real t;
 };
 
-INLINE int has_form(struct force force, int key) { return force.form >> key & 1; }
+/* For each kind of force, the numbers of its keys, by name. */
+#define KEY(name, shape, source) name
+#define FORCE_KEYS(kind, traits, summary, ...) \
+    TABLE union {                              \
+        int in_order[MAX_FORCE_KEYS];          \
+        struct {                               \
+            int __VA_ARGS__;                   \
+        } named;                               \
+    } keys_of_##kind = {{0, 1, 2, 3, 4, 5, 6, 7}};
+FORCE_TABLE(FORCE_KEYS)
+#undef KEY
+#define KEY_NUMBER(kind, key) keys_of_##kind.named.key
+
+/* In the NAME_effect() of a kind: where a key's parameters start, its value as a number or a
+ * vector, and its bit of the form. */
+#define KEY_AT(kind, key) PLAN(m)->key_at[force.index * MAX_FORCE_KEYS + KEY_NUMBER(kind, key)]
+#define NUMBER_OF(kind, key) parameter(m, KEY_AT(kind, key))
+#define VECTOR_OF(kind, key) sparse_parameter(m, KEY_AT(kind, key))
+#define HAS_FORM(kind, key) (force.form >> KEY_NUMBER(kind, key) & 1)
 
 INLINE effect make_effect(screw wrench, real potential) {
     const effect e = {wrench, potential};

@@ -5,9 +5,9 @@
 #include "forces/effect.h"
 
 INLINE effect gravity_effect(model m, struct force force, state s) {
-    const sparse acceleration = sparse_parameter(m, force.at);
-    const real mass = parameter(m, force.at + 3);
-    const sparse center_of_mass = sparse_parameter(m, force.at + 4);
+    const sparse acceleration = VECTOR_OF(gravity, acceleration);
+    const real mass = NUMBER_OF(gravity, mass);
+    const sparse center_of_mass = VECTOR_OF(gravity, center_of_mass);
     return uniform_force(m, s, mass, acceleration, center_of_mass);
 }
 

@@ -26,16 +26,16 @@ INLINE phase eccentric_anomaly(real mean, real e) {
 }
 
 INLINE effect gravity_gradient_effect(model m, struct force force, state s) {
-    enum { MEAN_MOTION, ECCENTRICITY };
-    const real n = parameter(m, force.at);
-    const real e = parameter(m, force.at + 1);
-    const phase anomaly = has_form(force, ECCENTRICITY) ? eccentric_anomaly(n * force.t, e)
-                                                        : sine_cosine(n * force.t);
+    const real n = NUMBER_OF(gravity_gradient, mean_motion);
+    const real e = NUMBER_OF(gravity_gradient, eccentricity);
+    const phase anomaly = HAS_FORM(gravity_gradient, eccentricity)
+                              ? eccentric_anomaly(n * force.t, e)
+                              : sine_cosine(n * force.t);
     const vec3 r =
         rotate_back(s.q, vec(anomaly.cos - e, root(madd(-e, e, K(1))) * anomaly.sin, K(0)));
     const real distance = madd(-e, anomaly.cos, K(1));
     const real gain = (3 * n * n) / ((distance * distance) * (distance * distance) * distance);
-    const vec3 moment = matrix_times(m, force.at + 2, 3, r);
+    const vec3 moment = matrix_times(m, KEY_AT(gravity_gradient, inertia), 3, r);
     return pure_torque(m, scale(gain, cross(r, moment)), K(0.5) * gain * dot(r, moment));
 }
 

@@ -7,7 +7,7 @@
 INLINE effect metriplectic_effect(model m, struct force force, state s) {
     const vec3 l = s.mu.angular;
     const vec3 w = velocity(m, s.mu).angular;
-    return pure_torque(m, scale(parameter(m, force.at), cross(cross(w, l), w)), K(0));
+    return pure_torque(m, scale(NUMBER_OF(metriplectic, beta), cross(cross(w, l), w)), K(0));
 }
 
 #endif

@@ -5,9 +5,9 @@
 #include "forces/effect.h"
 
 INLINE effect point_charge_effect(model m, struct force force, state s) {
-    const real strength = parameter(m, force.at);
-    const sparse point = sparse_parameter(m, force.at + 1);
-    const sparse source = sparse_parameter(m, force.at + 4);
+    const real strength = NUMBER_OF(point_charge, strength);
+    const sparse point = VECTOR_OF(point_charge, at);
+    const sparse source = VECTOR_OF(point_charge, source);
     const vec3 away = PLAN(m)->vehicle ? rotate_back(s.q, sub(s.x, source.v))
                                        : negate(in_body_axes(s.q, K(1), source));
     const vec3 gap = add(sparse_term(point), away);

@@ -5,8 +5,8 @@
 #include "forces/effect.h"
 
 INLINE effect point_force_effect(model m, struct force force, state s) {
-    const sparse push = sparse_parameter(m, force.at);
-    const sparse point = sparse_parameter(m, force.at + 3);
+    const sparse push = VECTOR_OF(point_force, force);
+    const sparse point = VECTOR_OF(point_force, at);
     return uniform_force(m, s, K(1), push, point);
 }
 

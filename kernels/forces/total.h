@@ -25,8 +25,7 @@ INLINE int has_drag(model m) { return (PLAN(m)->traits & TRAIT_DRAG) != 0; }
     }
 
 INLINE effect effect_of(model m, int i, state s, real t) {
-    const struct force force = {PLAN(m)->force_at[i], PLAN(m)->force_traits[i],
-                                PLAN(m)->force_form[i], t};
+    const struct force force = {i, PLAN(m)->force_traits[i], PLAN(m)->force_form[i], t};
     FORCE_TABLE(FORCE_CASE)
     (void)force, (void)s;
     return make_effect(zero_screw(m), K(0));
@@ -56,7 +55,7 @@ INLINE real energy(model m, state s, real t) {
 INLINE state carried(model m, state s, real elapsed) {
     UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
         if (PLAN(m)->force_traits[i] & TRAIT_FLOW) {
-            s.x = add_scaled(s.x, elapsed, vector_parameter(m, PLAN(m)->force_at[i]));
+            s.x = add_scaled(s.x, elapsed, vector_parameter(m, FORCE_AT(PLAN(m), i)));
         }
     }
     return s;

@@ -42,7 +42,7 @@ void add_user_files(const struct plan *plan, struct text *glue) {
     for (const struct user_file *file = plan->user_files; file && !plan->hamiltonian_at;
          file = file->next, number++) {
         const path_text arguments =
-            make_path("%d(seen, user_given_%d(m, force.at))", number, number);
+            make_path("%d(seen, user_given_%d(m, FORCE_AT(PLAN(m), force.index)))", number, number);
         text_printf(glue, "if (force.form == %d) return custom_result(m, user_force_%s, %s%s);\n",
                     number, arguments.text, has_potential(file) ? "user_potential_" : "K(0)",
                     has_potential(file) ? arguments.text : "");

@@ -6,6 +6,9 @@
 #include "base/number.h"
 
 static void add_list(struct text *source, const char *name, const int *values, int count) {
+    while (count > 1 && values[count - 1] == 0) {
+        count--;
+    }
     text_printf(source, " .%s = {%d", name, values[0]);
     for (int i = 1; i < count; i++) {
         text_printf(source, ", %d", values[i]);
@@ -42,43 +45,14 @@ static int instructions(const struct plan *plan) {
     return plan->program_at[plan->stops + (plan->section_senses && !plan->section_columns)];
 }
 
-/* In the order of struct plan, as C++ asks. */
+#define ADD_NUMBER(name) text_printf(source, " ." #name " = %d,", plan->name);
+#define ADD_LIST(name, length) add_list(source, #name, plan->name, length);
+
 static void add_plan(const struct plan *plan, struct text *source) {
-#define ADD(name) text_printf(source, " ." #name " = %d,", plan->name)
     text_printf(source, "#define KERNEL_PLAN {");
-    ADD(single);
-    ADD(vehicle);
-    ADD(full_mass);
-    ADD(method);
-    ADD(order);
-    ADD(retraction);
-    ADD(gradient);
-    ADD(terms);
-    ADD(parameters);
-    ADD(state_rows);
-    ADD(record_rows);
-    ADD(screws_at);
-    ADD(quartic_at);
-    ADD(section_at);
-    ADD(section_columns);
-    ADD(section_senses);
-    ADD(chaos);
-    ADD(stops);
-    ADD(may_jump);
-    ADD(program_columns);
-    add_list(source, "program_at", plan->program_at, MAX_STOPS + 2);
-    add_list(source, "code", plan->code, instructions(plan));
-    ADD(traits);
-    ADD(force_count);
-    add_list(source, "force_id", plan->force_id, plan->force_count);
-    add_list(source, "force_at", plan->force_at, plan->force_count);
-    add_list(source, "force_traits", plan->force_traits, plan->force_count);
-    add_list(source, "force_form", plan->force_form, plan->force_count);
-    add_list(source, "zeros", plan->zeros,
-             plan->parameters < MAX_ZEROS ? plan->parameters : MAX_ZEROS);
+    PLAN_FIELDS(ADD_NUMBER, ADD_LIST)
     add_tableau(source, &plan->tableau);
-    text_printf(source, ", .hamiltonian_at = %d}\n", plan->hamiltonian_at);
-#undef ADD
+    text_printf(source, "}\n");
 }
 
 /* Vectors side by side (target/simd.h). Drag, rk4 and tableaux have no registers to spare, and the

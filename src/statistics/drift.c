@@ -31,7 +31,7 @@ static double larger(double a, double b) { return a > b ? a : b; }
 static vec3 shared_axis(const tumble_study *study, const double *parameters) {
     vec3 axis = zero_vector();
     for (int i = 0; (study->common_traits & TRAIT_UNIFORM) && i < study->plan.force_count; i++) {
-        const vec3 direction = vector_at(parameters + study->plan.force_at[i]);
+        const vec3 direction = vector_at(parameters + FORCE_AT(&study->plan, i));
         if (squared(cross(axis, direction)) > 1e-30 * squared(direction)) {
             return zero_vector();
         }

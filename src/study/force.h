@@ -25,8 +25,6 @@ enum key_source {
     SOURCE_OF_GRAVITY /* likewise, of the study's gravity */
 };
 
-enum { MAX_FORCE_KEYS = 8 };
-
 struct force_kind {
     const char *name;
     int traits;

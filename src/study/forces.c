@@ -139,7 +139,7 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     const struct force_kind *kind = &force_kinds[id];
     const int index = plan->force_count++;
     plan->force_id[index] = id;
-    plan->force_at[index] = plan->parameters;
+    FORCE_AT(plan, index) = plan->parameters;
     study->common_traits &= kind->traits;
     plan->force_traits[index] = kind->traits;
     if (id == FORCE_custom) {
@@ -161,6 +161,7 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     }
 
     for (int k = 0; kind->keys[k].name; k++) {
+        plan->key_at[index * MAX_FORCE_KEYS + k] = plan->parameters;
         plan->force_form[index] |=
             read_key(study, value_of(study, root, force, &kind->keys[k]), &kind->keys[k]) << k;
     }

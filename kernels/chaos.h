@@ -9,7 +9,7 @@
 #ifndef TUMBLE_KERNELS_CHAOS_H
 #define TUMBLE_KERNELS_CHAOS_H
 
-#include "math/logarithm.h"
+#include "math/exponential.h"
 #include "methods/step.h"
 
 #define SEPARATION BY_PRECISION(1e-8, 1e-3)

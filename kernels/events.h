@@ -4,54 +4,25 @@
 
 #include "columns.h"
 #include "equations.h"
-#include "math/trig.h"
+#include "formula/run.h"
 
 typedef struct {
     real value;
     real size; /* of the terms that make it, which sets its rounding error */
 } event_value;
 
-INLINE real unary_result(int code, real a) {
-    if (code >= CODE_SINE) {
-        const phase angle = sine_cosine(a);
-        return code == CODE_SINE ? angle.sin : angle.cos;
-    }
-    return code == CODE_NEGATE   ? -a
-           : code == CODE_SQUARE ? a * a
-           : code == CODE_ROOT   ? root(a)
-                                 : absolute(a);
+/* The two sides of each event of a program, into `sides`. */
+INLINE void event_sides(model m, int program, state s, real t, real *sides) {
+    const columns all = columns_of(m, s, t, PLAN(m)->event_columns);
+    real row[ROW_COLUMNS + COLUMNS];
+    row[ROW_TIME] = t;
+    UNROLL for (int c = 0; c < COLUMNS; c++) { row[ROW_COLUMNS + c] = column_of(&all, c); }
+    const struct leaves from = {0, m.parameters, TILE, row};
+    run_program(m.plan, program, from, sides);
 }
 
-INLINE real binary_result(int code, real a, real b) {
-    return code == CODE_ADD        ? a + b
-           : code == CODE_SUBTRACT ? a - b
-           : code == CODE_MULTIPLY ? a * b
-           : code == CODE_DIVIDE   ? a / b
-           : code == CODE_LEAST    ? least_of(b, a)
-                                   : most_of(b, a);
-}
-
-/* Runs one of the plan's programs, whose last instruction subtracts a threshold. */
-INLINE event_value program_event(model m, state s, real t, int program) {
-    const columns all = columns_of(m, s, t, PLAN(m)->program_columns);
-    real stack[MAX_DEPTH] = {K(0)};
-    int depth = 0;
-    UNROLL for (int i = PLAN(m)->program_at[program]; i < PLAN(m)->program_at[program + 1] - 1;
-                i++) {
-        const int code = PLAN(m)->code[i] % CODES;
-        const int index = PLAN(m)->code[i] / CODES;
-        if (code <= CODE_TIME) {
-            stack[depth++] = code == CODE_PARAMETER ? parameter(m, index)
-                             : code == CODE_TIME    ? t
-                                                    : column_of(&all, index);
-        } else if (code < CODE_ADD) {
-            stack[depth - 1] = unary_result(code, stack[depth - 1]);
-        } else {
-            depth--;
-            stack[depth - 1] = binary_result(code, stack[depth - 1], stack[depth]);
-        }
-    }
-    const event_value g = {stack[0] - stack[1], absolute(stack[0]) + absolute(stack[1])};
+INLINE event_value gap_between(const real *sides) {
+    const event_value g = {sides[0] - sides[1], absolute(sides[0]) + absolute(sides[1])};
     return g;
 }
 
@@ -70,10 +41,12 @@ INLINE event_value weighted_columns(model m, state s, real t, real start) {
     return g;
 }
 
-/* Σ weight × column - value, or else the program after those of the stops. */
+/* Σ weight × column - value, or else that of its program. */
 INLINE event_value section_event(model m, state s, real t) {
     if (KERNEL_PROGRAMS && !PLAN(m)->section_columns) {
-        return program_event(m, s, t, PLAN(m)->stops);
+        real sides[2] = {K(0)};
+        event_sides(m, PROGRAM_SECTION, s, t, sides);
+        return gap_between(sides);
     }
     return weighted_columns(m, s, t, -parameter(m, PLAN(m)->section_at));
 }
@@ -100,8 +73,12 @@ typedef struct {
 /* The largest of the conditions' functions, whose first zero is the first passage. */
 INLINE nearest_stop stop_event(model m, state s, real t) {
     nearest_stop nearest = {{K(BY_PRECISION(-1e300, -1e37)), K(0)}, K(0)};
+    real sides[2 * MAX_STOPS] = {K(0)};
+    if (KERNEL_PROGRAMS) {
+        event_sides(m, PROGRAM_STOPS, s, t, sides);
+    }
     UNROLL for (int i = 0; i < (KERNEL_PROGRAMS ? PLAN(m)->stops : 0); i++) {
-        const event_value g = program_event(m, s, t, i);
+        const event_value g = gap_between(sides + 2 * i);
         const mask nearer = less(nearest.g.value, g.value);
         nearest.g.value = choose(nearer, g.value, nearest.g.value);
         nearest.g.size = choose(nearer, g.size, nearest.g.size);

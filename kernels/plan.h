@@ -5,6 +5,7 @@
 #define TUMBLE_KERNELS_PLAN_H
 
 #include "forces/table.h"
+#include "formula/program.h"
 #include "methods/table.h"
 
 #define FORCE_ID(name, ...) FORCE_##name,
@@ -12,6 +13,10 @@ enum force_id { FORCE_TABLE(FORCE_ID) FORCE_KINDS };
 
 #define METHOD_ID(name, ...) METHOD_##name,
 enum method_id { METHOD_TABLE(METHOD_ID) METHOD_KINDS };
+
+/* A row of a table of states: these, the model's columns, the chaos indicators and `stop` if the
+ * study has them, and the observables. */
+enum { ROW_MEMBER, ROW_TIME, ROW_STATUS, ROW_COLUMNS };
 
 /* What the kernel reports of a state, in the order of the result's columns. */
 enum column {
@@ -38,26 +43,7 @@ enum { MAX_STAGES = 8, MAX_TRUNCATION = 8 };
 /* Of the first MAX_ZEROS parameters, the plan marks those that are zero in every member. */
 enum { MAX_ZEROS = 256 };
 
-/* A program is a formula for a stack machine. An instruction is its code + CODES * its index. */
-enum code {
-    CODE_PARAMETER,
-    CODE_COLUMN,
-    CODE_TIME, /* push */
-    CODE_NEGATE,
-    CODE_SQUARE,
-    CODE_ROOT,
-    CODE_ABSOLUTE,
-    CODE_SINE,
-    CODE_COSINE,
-    CODE_ADD,
-    CODE_SUBTRACT,
-    CODE_MULTIPLY,
-    CODE_DIVIDE,
-    CODE_LEAST,
-    CODE_MOST,
-    CODES
-};
-enum { MAX_STOPS = 16, MAX_INSTRUCTIONS = 256, MAX_PROGRAM = 64, MAX_DEPTH = 12 };
+enum { MAX_STOPS = 16 };
 
 struct tableau {
     int stages;
@@ -91,9 +77,7 @@ struct tableau {
     NUMBER(chaos)           /* the indicators are followed */ \
     NUMBER(stops)           /* conditions */ \
     NUMBER(may_jump)        /* the formula of an event may have poles or jumps */ \
-    NUMBER(program_columns) \
-    LIST(program_at, MAX_STOPS + 2) \
-    LIST(code, MAX_INSTRUCTIONS) \
+    NUMBER(event_columns)   /* as bits, the columns that those formulas read */ \
     NUMBER(traits)          /* enum force_trait: those that any force has */ \
     NUMBER(force_count) \
     LIST(force_id, MAX_FORCES)     /* enum force_id */ \
@@ -109,6 +93,8 @@ struct tableau {
 struct plan {
     PLAN_FIELDS(DECLARE_NUMBER, DECLARE_LIST)
     struct tableau tableau;
+    /* A compiled kernel has these as C. */
+    struct program programs[PROGRAMS];
     /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */
     struct user_file *user_files;
 };

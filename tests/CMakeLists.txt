@@ -25,9 +25,9 @@ if(CUDA_HEADERS)
 endif()
 
 # The run-time kernel, built ahead for one plan, so that the warnings and the linter see it.
-add_library(vector_kernel OBJECT ../kernels/entry/cpu.c)
+add_library(vector_kernel OBJECT kernels/vector.c)
 target_include_directories(vector_kernel PRIVATE ../kernels)
-target_compile_options(vector_kernel PRIVATE "-DKERNEL_PLAN={0}" -DKERNEL_PARTS=2 -Wno-psabi -fno-sanitize=all)
+target_compile_options(vector_kernel PRIVATE -DKERNEL_PARTS=2 -Wno-psabi -fno-sanitize=all)
 
 # The readers again, instrumented for libFuzzer.
 if(TUMBLE_FUZZ)

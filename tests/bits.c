@@ -169,13 +169,16 @@ Test(bits, the_kernel_source_compiles_under_nvcc) {
     if (!have_program("nvcc")) {
         cr_skip_test("nvcc is not installed");
     }
+    spit("kernel.cu",
+         "#include \"entry/cuda.cu\"\nINLINE void run_program(const struct plan *, int, "
+         "struct leaves, real *) {}\n");
     for (int method = 0; method < METHOD_KINDS; method++) {
         spit("plan.h", format("#define KERNEL_PLAN {.vehicle = 1, .method = %d, .order = 2, "
                               ".tableau = {1, 0, {{0.5}}, {1}}}\n",
                               method));
         assert_exit(run_program(LIST("nvcc", "-std=c++20", "--fmad=false", "-Werror",
                                      "all-warnings", "-ptx", "-include", "plan.h", "-I",
-                                     SOURCE_DIR "/kernels", SOURCE_DIR "/kernels/entry/cuda.cu")),
+                                     SOURCE_DIR "/kernels", "kernel.cu")),
                     0);
     }
 }

@@ -1,10 +1,6 @@
 /* Users' own forces and Hamiltonians. */
 #include "support/support.h"
 
-#include "target/scalar.h"
-
-#include "math/functions.h"
-
 SUITE(custom);
 
 #define BODY                                                                               \
@@ -89,14 +85,4 @@ Test(custom, a_hamiltonian_written_again_gives_the_quartic_ones_trajectory) {
     assert_near(final(own, "energy"), final(quartic, "energy"), 1e-12);
     assert_has(assert_exit(tumble("check", "s.yaml", "--set", source, "--set", method), 0).out,
                "body.hamiltonian");
-}
-
-Test(custom, elementary_functions_agree_with_libm) {
-    for (int i = -3000; i < 3000; i++) {
-        const double x = sinh(i / 431.0);
-        assert_near(exponential(x) / exp(x), 1, 3 * EPSILON);
-        assert_near(logarithm(exp(x)), log(exp(x)), 3 * EPSILON * fabs(x));
-        assert_near(hyperbolic_tangent(x), tanh(x), 4 * EPSILON * fabs(tanh(x)));
-        assert_near(angle_of(x, cos(i)), atan2(x, cos(i)), 4 * EPSILON * fabs(atan2(x, cos(i))));
-    }
 }

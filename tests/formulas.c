@@ -2,7 +2,10 @@
 #include <float.h>
 #include <stdlib.h>
 
-#include "math/elementary.h"
+#include "target/scalar.h"
+
+#include "formula/operations.h"
+#include "math/normal.h"
 #include "support/support.h"
 
 SUITE(formulas);
@@ -58,10 +61,10 @@ static double some_number(double most) {
 
 Test(formulas, functions_are_within_a_few_ulps) {
 #define ROW(name, most, bound) \
-    { #name, own_##name, name##l, most, bound }
+    { #name, op_##name, name##l, most, bound }
     static const struct {
         const char *name;
-        double (*own)(double);
+        double (*own)(double, double, double);
         long double (*exact)(long double);
         double most, bound;
     } functions[] = {ROW(sin, 1e9, 2),       ROW(cos, 1e9, 2),    ROW(tan, 1e9, 4),
@@ -76,7 +79,7 @@ Test(formulas, functions_are_within_a_few_ulps) {
         double worst = 0;
         for (int i = 0; i < 100000; i++) {
             const double x = i < COUNT(edges) ? edges[i] : some_number(functions[f].most);
-            worst = fmax(worst, ulps(functions[f].own(x), functions[f].exact(x)));
+            worst = fmax(worst, ulps(functions[f].own(x, 0, 0), functions[f].exact(x)));
         }
         cr_expect_leq(worst, functions[f].bound, "%s: %g ulps", functions[f].name, worst);
     }
@@ -88,9 +91,9 @@ Test(formulas, functions_of_two_numbers_are_within_a_few_ulps) {
     for (int i = 0; i < 200000; i++) {
         const double x = i % 100 ? some_number(1e12) : 0;
         const double y = i % 3 ? some_number(300) : round(some_number(30));
-        worst[0] = fmax(worst[0], ulps(own_pow(x, y), powl(x, y)));
-        worst[1] = fmax(worst[1], ulps(own_atan2(y, x), atan2l(y, x)));
-        worst[2] = fmax(worst[2], ulps(own_hypot(x * 1e170, y), hypotl(x * 1e170, y)));
+        worst[0] = fmax(worst[0], ulps(raised_to(x, y), powl(x, y)));
+        worst[1] = fmax(worst[1], ulps(angle_of(y, x), atan2l(y, x)));
+        worst[2] = fmax(worst[2], ulps(hypotenuse_of(x * 1e170, y), hypotl(x * 1e170, y)));
     }
     cr_expect_leq(worst[0], 1.5, "pow: %g", worst[0]);
     cr_expect_leq(worst[1], 2, "atan2: %g", worst[1]);

@@ -3,13 +3,14 @@
 #define TUMBLE_KERNELS_ENTRY_CUSTOM_H
 
 #include "forces/total.h"
-#include "math/functions.h"
+#include "math/angles.h"
+#include "math/exponential.h"
 
 #include "../include/tumble/force.h"
 
 INLINE tumble_state custom_state(model m, struct force force, state s) {
     const screw speeds = velocity(m, s.mu);
-    const real unknown = root(K(-1));
+    const real unknown = undefined();
     const vec3 hidden = vec(unknown, unknown, unknown);
     const int drag = force.traits & TRAIT_DRAG;
     const tumble_state seen = {force.t, s.q, s.x, drag ? speeds.linear : hidden,
@@ -38,7 +39,7 @@ INLINE effect custom_result(model m, tumble_wrench given, real potential) {
 #define atan2(y, x) angle_of(K(0) + (y), K(0) + (x))
 #define exp(a) exponential(K(0) + (a))
 #define log(a) logarithm(K(0) + (a))
-#define pow(a, b) exponential((b)*log(a))
+#define pow(a, b) raised_to(K(0) + (a), K(0) + (b))
 #define tanh(a) hyperbolic_tangent(K(0) + (a))
 
 #endif

@@ -20,16 +20,20 @@ struct force {
 
 /* For each kind of force, the numbers of its keys, by name. */
 #define KEY(name, shape, source) name
-#define FORCE_KEYS(kind, traits, summary, ...) \
-    TABLE union {                              \
-        int in_order[MAX_FORCE_KEYS];          \
-        struct {                               \
-            int __VA_ARGS__;                   \
-        } named;                               \
-    } keys_of_##kind = {{0, 1, 2, 3, 4, 5, 6, 7}};
+#define FORCE_KEYS(kind, traits, summary, ...)                     \
+    union kind##_keys {                                            \
+        int in_order[MAX_FORCE_KEYS];                              \
+        struct {                                                   \
+            int __VA_ARGS__;                                       \
+        } named;                                                   \
+    };                                                             \
+    INLINE union kind##_keys keys_of_##kind(void) {                \
+        const union kind##_keys keys = {{0, 1, 2, 3, 4, 5, 6, 7}}; \
+        return keys;                                               \
+    }
 FORCE_TABLE(FORCE_KEYS)
 #undef KEY
-#define KEY_NUMBER(kind, key) keys_of_##kind.named.key
+#define KEY_NUMBER(kind, key) keys_of_##kind().named.key
 
 /* In the NAME_effect() of a kind: where a key's parameters start, its value as a number or a
  * vector, and its bit of the form. */

@@ -17,6 +17,23 @@ INLINE real madd(real a, real b, real c) { return BY_PRECISION(fma, fmaf)(a, b, 
 INLINE real root(real a) { return BY_PRECISION(sqrt, sqrtf)(a); }
 INLINE real absolute(real a) { return BY_PRECISION(fabs, fabsf)(a); }
 
+/* The same bits as an unsigned integer, and back. */
+typedef scalar_bits word;
+union real_or_word {
+    real number;
+    word bits;
+};
+INLINE word bits_of(real a) {
+    union real_or_word same;
+    same.number = a;
+    return same.bits;
+}
+INLINE real from_bits(word a) {
+    union real_or_word same;
+    same.bits = a;
+    return same.number;
+}
+
 /* Comparisons with a NaN are false. */
 INLINE mask less(real a, real b) { return a < b; }
 INLINE mask at_most(real a, real b) { return a <= b; }

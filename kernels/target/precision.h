@@ -4,9 +4,11 @@
 
 #ifdef KERNEL_SINGLE
 typedef float scalar;
+typedef unsigned scalar_bits;
 #define BY_PRECISION(for_double, for_single) for_single
 #else
 typedef double scalar;
+typedef unsigned long long scalar_bits;
 #define BY_PRECISION(for_double, for_single) for_double
 #endif
 

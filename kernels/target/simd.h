@@ -122,6 +122,10 @@ INLINE real madd(real a, real b, real c) {
 INLINE real root(real a) { RETURN_REAL(part_root(PART(a))); }
 INLINE real absolute(real a) { RETURN_REAL((part)((part_mask)PART(a) & ~(part_mask)(-(part){0}))); }
 
+typedef scalar_bits word __attribute__((vector_size(PARTS * PART_BYTES), aligned(PART_BYTES)));
+INLINE word bits_of(real a) { return (word)a; }
+INLINE real from_bits(word a) { return (real)a; }
+
 INLINE mask less(real a, real b) { RETURN_MASK(PART(a) < PART(b)); }
 INLINE mask at_most(real a, real b) { RETURN_MASK(PART(a) <= PART(b)); }
 INLINE mask both(mask a, mask b) { RETURN_MASK(a.of[i] & b.of[i]); }

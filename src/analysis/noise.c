@@ -92,12 +92,11 @@ static tumble_status take_errors(void *context, const double *row, const double 
     }
     const double walk = (study->plan.single ? (double)FLT_EPSILON : DBL_EPSILON) *
                         sqrt(1 + row[ROW_TIME] / study->timeline.step);
-    for (int c = 0; c < study->row_width; c++) {
-        errors[c] = c < study->first_observable
-                        ? walk * errors[c]
-                        : formula_error(&study->observables[c - study->first_observable].formula,
-                                        inputs, row, errors);
+    for (int c = 0; c < study->first_observable; c++) {
+        errors[c] *= walk;
     }
+    program_errors(&study->plan.programs[PROGRAM_OBSERVABLES], inputs, row, errors,
+                   errors + study->first_observable);
     return s->count == SAMPLE ? TUMBLE_INTERRUPTED : TUMBLE_OK;
 }
 

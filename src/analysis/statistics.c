@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "analysis/analysis.h"
-#include "math/elementary.h"
 #include "math/symmetric.h"
+#include "target/precision.h"
 
 #define LEFT_OUT "stopped", "infeasible", "invalid", "not_converged", "not_finite"
 

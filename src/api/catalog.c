@@ -100,8 +100,11 @@ tumble_status tumble_catalog(tumble_facts **catalog) {
     for (int i = 0; input_kind_names[i]; i++) {
         facts_text(&facts, "inputs", input_kind_names[i], "%s", input_kind_summaries[i]);
     }
-    for (const struct function *function = formula_functions; function->name; function++) {
-        facts_text(&facts, "functions", function->name, "%s", function->summary);
+    for (int i = 0; i < OPERATIONS; i++) {
+        if (*operation_kinds[i].summary) {
+            facts_text(&facts, "functions", operation_kinds[i].name, "%s",
+                       operation_kinds[i].summary);
+        }
     }
     add_backends(&facts);
     for (const struct embedded *example = embedded_examples; example->name; example++) {

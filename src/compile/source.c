@@ -41,10 +41,6 @@ static void add_tableau(struct text *source, const struct tableau *tableau) {
     text_printf(source, "}");
 }
 
-static int instructions(const struct plan *plan) {
-    return plan->program_at[plan->stops + (plan->section_senses && !plan->section_columns)];
-}
-
 #define ADD_NUMBER(name) text_printf(source, " ." #name " = %d,", plan->name);
 #define ADD_LIST(name, length) add_list(source, #name, plan->name, length);
 
@@ -83,7 +79,7 @@ static void add_definitions(const struct plan *plan, struct text *source) {
     text_printf(source, "#define KERNEL_METHODS %d\n#define KERNEL_FORCES %d\n", 1 << plan->method,
                 forces);
     text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_CHAOS %d\n",
-                instructions(plan) > 0, plan->chaos);
+                plan->stops || plan->programs[PROGRAM_SECTION].length, plan->chaos);
     add_plan(plan, source);
 }
 
@@ -100,6 +96,9 @@ void kernel_source(const struct plan *plan, const char *entry, struct text *sour
         add_definitions(plan, source);
     }
     add_embedded(entry, source);
+    if (plan) {
+        add_programs(plan, PROGRAM_SECTION, PROGRAM_START, source);
+    }
     if (plan && plan->user_files) {
         add_embedded("custom", source);
         add_user_files(plan, source);

@@ -10,7 +10,10 @@
  */
 void kernel_source(const struct plan *plan, const char *entry, struct text *source);
 
-/* The part of that which is the user's own C. */
+/* Parts of that: the programs from `first` to before `end`, whose numbers follow one another in one
+ * array, and the user's own C. */
+void add_programs(const struct plan *plan, enum program_id first, enum program_id end,
+                  struct text *source);
 void add_user_files(const struct plan *plan, struct text *glue);
 
 /* A kernel that fails to compile with a user's C in it is bad input. */

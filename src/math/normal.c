@@ -1,7 +1,8 @@
-/* The standard normal distribution. */
-#include <math.h>
+#include "math/normal.h"
 
-#include "math/elementary.h"
+#include "target/scalar.h"
+
+#include "math/exponential.h"
 
 /* φ(a) / (1 - Φ(a)) for a ≥ 1, by Laplace's continued fraction a + 1/(a + 2/(a + ...)). */
 static double hazard(double a) {
@@ -14,7 +15,7 @@ static double hazard(double a) {
 
 double normal_cdf(double x) {
     const double a = fabs(x);
-    const double density = own_exp(-0.5 * a * a) / sqrt(2 * PI);
+    const double density = exponential(-0.5 * a * a) / sqrt(2 * PI);
     if (a < 1) {
         /* Φ(x) = 1/2 + φ(x) (x + x³/3 + x⁵/(3·5) + ...) */
         double sum = 1;
@@ -28,12 +29,12 @@ double normal_cdf(double x) {
 
 /* The logarithm of (1 - Φ(a + x)) / (1 - Φ(a)), which holds where both would underflow. */
 static double log_tail_share(double a, double x) {
-    return own_log(hazard(a) / hazard(a + x)) - x * (a + 0.5 * x);
+    return logarithm(hazard(a) / hazard(a + x)) - x * (a + 0.5 * x);
 }
 
 double normal_tail_quantile(double a, double width, double u) {
-    const double beyond = a * width < 700 ? own_exp(log_tail_share(a, width)) : 0;
-    const double wanted = own_log(1 - u + u * beyond);
+    const double beyond = a * width < 700 ? exponential(log_tail_share(a, width)) : 0;
+    const double wanted = logarithm(1 - u + u * beyond);
     double x = 0;
     for (int round = 0; round < 6; round++) { /* of Newton's method */
         x += (log_tail_share(a, x) - wanted) / hazard(a + x);
@@ -73,6 +74,6 @@ double normal_quantile(double p) {
     if (fabs(q) <= 0.425) {
         return q * ratio(middle, 0.180625 - q * q);
     }
-    const double r = sqrt(-own_log(q < 0 ? p : 1 - p));
+    const double r = sqrt(-logarithm(q < 0 ? p : 1 - p));
     return copysign(r <= 5 ? ratio(near_tail, r - 1.6) : ratio(far_tail, r - 5), q);
 }

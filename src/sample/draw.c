@@ -4,7 +4,9 @@
 
 #include "target/scalar.h"
 
-#include "math/elementary.h"
+#include "math/angles.h"
+#include "math/exponential.h"
+#include "math/normal.h"
 #include "math/quaternion.h"
 #include "sample/samplers.h"
 #include "study/initial.h"
@@ -53,7 +55,7 @@ static double quantile(const struct input *input, double u) {
     case INPUT_RANDOM_SKEW:
         return truncated_normal(input, u);
     case INPUT_LOGNORMAL:
-        return own_exp(truncated_normal(input, u));
+        return exponential(truncated_normal(input, u));
     default:
         return triangular(input, u);
     }
@@ -84,8 +86,8 @@ static void correlated_normals(const struct input *input, double *values) {
 static void uniform_attitude(const double u[3], double q[4]) {
     for (int i = 0; i < 2; i++) {
         const double radius = sqrt(i ? u[0] : 1 - u[0]);
-        q[2 * i] = radius * own_cos(2 * PI * u[i + 1]);
-        q[2 * i + 1] = radius * own_sin(2 * PI * u[i + 1]);
+        q[2 * i] = radius * cosine_of(2 * PI * u[i + 1]);
+        q[2 * i + 1] = radius * sine_of(2 * PI * u[i + 1]);
     }
 }
 

@@ -58,11 +58,9 @@ static void fill_row(struct worker *worker, const void *records, int lane, doubl
         row[study->stop_column] =
             status == STATUS_STOPPED ? record_number(worker, records, lane, RECORD_CAUSE) : 0;
     }
-    for (int k = 0; k < study->observable_count; k++) {
-        row[study->first_observable + k] =
-            formula_run(&study->observables[k].formula,
-                        output_inputs(worker->output, worker->in_lane[lane]), row);
-    }
+    program_run(&study->plan.programs[PROGRAM_OBSERVABLES],
+                output_inputs(worker->output, worker->in_lane[lane]), row,
+                row + study->first_observable);
 }
 
 static bool is_traced(const struct worker *worker, int lane) {

@@ -3,7 +3,7 @@
 
 #include "target/scalar.h"
 
-#include "math/elementary.h"
+#include "math/angles.h"
 #include "math/quaternion.h"
 #include "study/initial.h"
 
@@ -11,7 +11,7 @@
 static const double ROUNDING = 0.03;
 
 static quat about(vec3 axis, double angle) {
-    return quaternion(own_cos(angle / 2), scale(own_sin(angle / 2), axis));
+    return quaternion(cosine_of(angle / 2), scale(sine_of(angle / 2), axis));
 }
 
 /* Rows of a matrix: the largest departure of their dot products from those of a rotation. */

@@ -2,12 +2,12 @@
 #include <math.h>
 #include <string.h>
 
-#include "math/elementary.h"
 #include "study/body_n.h"
 #include "study/fields.h"
 #include "study/initial.h"
 #include "study/inputs.h"
 #include "study/limits.h"
+#include "target/precision.h"
 
 const char *const input_kind_names[] = {
     "uniform",         "normal",      "lognormal", "triangular", "multinormal", "uniform_attitude",

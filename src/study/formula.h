@@ -1,87 +1,52 @@
-/* Formulas, compiled for a small stack machine that does each operation as written, in order. */
+/* Formulas as a study writes them. */
 #ifndef TUMBLE_STUDY_FORMULA_H
 #define TUMBLE_STUDY_FORMULA_H
 
-#include "study/reader.h"
-
-struct function {
-    const char *name, *summary;
-    double (*unary)(double);
-    double (*binary)(double, double);
-    bool folds; /* takes two or more arguments, a pair at a time */
-};
-
-/* Ends with a NULL name. */
-extern const struct function formula_functions[];
-
-enum opcode {
-    OP_NUMBER,
-    OP_INPUT,
-    OP_COLUMN, /* push */
-    OP_NEGATE,
-    OP_UNARY,
-    OP_ADD,
-    OP_SUBTRACT,
-    OP_MULTIPLY,
-    OP_DIVIDE,
-    OP_POWER,
-    OP_BINARY,
-    OP_LESS,
-    OP_AT_MOST,
-    OP_GREATER,
-    OP_AT_LEAST,
-    OP_EQUAL,
-    OP_UNEQUAL,
-    OP_AND,
-    OP_OR,
-    OP_CHOOSE
-};
-
-struct operation {
-    enum opcode code;
-    int index; /* of an input, a column or a function */
-    double number;
-};
+#include "study/graph.h"
 
 /* {0} is the constant zero. */
 struct formula {
-    const struct operation *operations; /* NULL for a constant */
-    int count;
+    struct term *term;
     double value; /* of a constant */
+    const struct program
+        *program; /* for the host, of a formula of the inputs that is no constant */
 };
 
-enum { FORMULA_STACK = 256 };
-
-/* The names that a formula may use. Both lists end with NULL. */
+/* The names that a formula may use. The lists end with NULL. */
 struct scope {
+    struct graph *graph;
     const char *const *inputs;
     const struct formula *const *constants; /* for each input: its formula if that is constant */
     bool *used;                             /* for each input: set when a formula names it */
-    const char *const *columns;             /* or NULL */
+    /* A formula of the motion has these too; in others they are NULL. */
+    const char *const *columns;
+    struct term *const *column_terms;
+    struct term **attitude_terms; /* as attitude_term() has made them; a body-n has none */
 };
 
 struct formula formula_parse(struct reader *r, const struct node *node, const struct scope *scope);
 
-/* `inputs` is a row of the inputs table, and `row` one of a table of states. */
-double formula_run(const struct formula *formula, const double *inputs, const double *row);
+/* Ends with NULL. */
+enum { ATTITUDE_NAMES = 12 };
+extern const char *const attitude_names[ATTITUDE_NAMES + 1];
+/* The angle or the entry of the rotation matrix with one of those names, or NULL. */
+struct term *attitude_term(const struct scope *scope, const char *name);
 
-/* The result of an operation on one or two numbers. */
-double operation_result(const struct operation *op, double a, double b);
+static inline bool is_constant(const struct formula *formula) {
+    return !formula->term || formula->term->operation == LEAF_NUMBER;
+}
 
-/* About how far rounding moves the formula's value, given those errors of the row. */
-double formula_error(const struct formula *formula, const double *inputs, const double *row,
-                     const double *row_errors);
-
-static inline bool is_constant(const struct formula *formula) { return !formula->operations; }
 static inline bool is_zero(const struct formula *formula) {
     return is_constant(formula) && formula->value == 0;
 }
 
-static inline double formula_value(const struct formula *formula, const double *inputs) {
-    return is_constant(formula) ? formula->value : formula_run(formula, inputs, NULL);
+static inline struct term *term_of(struct graph *graph, const struct formula *formula) {
+    return formula->term ? formula->term : number_term(graph, formula->value);
 }
 
 bool all_constant(const struct formula *formulas, int count);
+/* Of formulas of the inputs, given a row of the inputs table. */
+double formula_value(const struct formula *formula, const double *inputs);
 /* Returns whether all the values are finite. */
 bool formula_values(const struct formula *formulas, int count, const double *inputs,
                     double *values);

@@ -1,8 +1,8 @@
-/* A running error analysis: each number on the stack has an estimate of its rounding error. */
-#include <float.h>
-#include <math.h>
+/* A running error analysis: each value of a program has an estimate of its rounding error. */
+#include "target/scalar.h"
 
-#include "study/formula.h"
+#include "formula/operations.h"
+#include "study/graph.h"
 
 struct rounded {
     double value, error;
@@ -10,41 +10,40 @@ struct rounded {
 
 /* The smaller change of the result when its operands move one way or the other, so that a value at
  * the edge of a jump, as in floor(3), counts as exact. */
-static double response(const struct operation *op, double a, double b, double da, double db) {
-    const double value = operation_result(op, a, b);
-    return fmin(fabs(operation_result(op, a + da, b + db) - value),
-                fabs(operation_result(op, a - da, b - db) - value));
+static double response(int operation, double a, double b, double da, double db) {
+    const double value = operation_result(operation, a, b, 0);
+    return fmin(fabs(operation_result(operation, a + da, b + db, 0) - value),
+                fabs(operation_result(operation, a - da, b - db, 0) - value));
 }
 
-static struct rounded apply(const struct operation *op, struct rounded a, struct rounded b) {
-    const double value = operation_result(op, a.value, b.value);
-    if (op->code >= OP_LESS) { /* true or false */
+static struct rounded apply(int operation, struct rounded a, struct rounded b, struct rounded c) {
+    if (operation == OP_choose) {
+        return a.value != 0 ? b : c;
+    }
+    const double value = operation_result(operation, a.value, b.value, 0);
+    if (operation_kinds[operation].traits & TESTS) {
         return (struct rounded){value, 0};
     }
-    return (struct rounded){value, response(op, a.value, b.value, a.error, 0) +
-                                       response(op, a.value, b.value, 0, b.error) +
-                                       DBL_EPSILON * fabs(value)};
+    return (struct rounded){value, response(operation, a.value, b.value, a.error, 0) +
+                                       response(operation, a.value, b.value, 0, b.error) +
+                                       EPSILON * fabs(value)};
 }
 
-double formula_error(const struct formula *formula, const double *inputs, const double *row,
-                     const double *row_errors) {
-    struct rounded stack[FORMULA_STACK + 1] = {{0}};
-    struct rounded *top = stack;
-    for (int i = 0; i < formula->count; i++) {
-        const struct operation *op = &formula->operations[i];
-        if (op->code == OP_COLUMN) {
-            *++top = (struct rounded){row[op->index], row_errors[op->index]};
-        } else if (op->code < OP_COLUMN) {
-            *++top = (struct rounded){op->code == OP_NUMBER ? op->number : inputs[op->index], 0};
-        } else if (op->code <= OP_UNARY) {
-            *top = apply(op, *top, (struct rounded){0});
-        } else if (op->code == OP_CHOOSE) {
-            top -= 2;
-            *top = top[top->value != 0 ? 1 : 2];
-        } else {
-            top--;
-            *top = apply(op, top[0], top[1]);
-        }
+// NOLINTBEGIN(clang-analyzer-core.*): as in interpret()
+void program_errors(const struct program *program, const double *inputs, const double *row,
+                    const double *row_errors, double *errors) {
+    const struct leaves from = {program->numbers, inputs, 1, row};
+    struct rounded values[program->length + 1];
+    for (int i = 0; i < program->length; i++) {
+        const struct instruction *next = &program->code[i];
+        const int *of = next->operands;
+        values[i] = next->operation < OPERATIONS
+                        ? apply(next->operation, values[of[0]], values[of[1]], values[of[2]])
+                        : (struct rounded){leaf_value(next, from),
+                                           next->operation == LEAF_COLUMN ? row_errors[of[0]] : 0};
     }
-    return top->error;
+    for (int i = 0; i < program->result_count; i++) {
+        errors[i] = values[program->results[i]].error;
+    }
 }
+// NOLINTEND(clang-analyzer-core.*)

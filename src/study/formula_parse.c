@@ -4,28 +4,26 @@
 
 #include "base/names.h"
 #include "base/number.h"
-#include "math/elementary.h"
 #include "study/formula.h"
 #include "study/limits.h"
+#include "target/precision.h"
 
 struct parse {
     struct reader *r;
     const struct node *node;
     const struct scope *scope;
     const char *at;
-    struct operation *operations;
-    int count, stack, nesting;
-    bool varies;
+    int nesting;
 };
 
 static const struct {
     const char *symbol;
     int level;
-    enum opcode code;
-} operators[] = {{"||", 0, OP_OR},       {"&&", 1, OP_AND},     {"<=", 2, OP_AT_MOST},
-                 {">=", 2, OP_AT_LEAST}, {"==", 2, OP_EQUAL},   {"!=", 2, OP_UNEQUAL},
-                 {"<", 2, OP_LESS},      {">", 2, OP_GREATER},  {"+", 3, OP_ADD},
-                 {"-", 3, OP_SUBTRACT},  {"*", 4, OP_MULTIPLY}, {"/", 4, OP_DIVIDE}};
+    enum operation operation;
+} operators[] = {{"||", 0, OP_either},   {"&&", 1, OP_both},    {"<=", 2, OP_at_most},
+                 {">=", 2, OP_at_least}, {"==", 2, OP_equal},   {"!=", 2, OP_unequal},
+                 {"<", 2, OP_less},      {">", 2, OP_greater},  {"+", 3, OP_add},
+                 {"-", 3, OP_subtract},  {"*", 4, OP_multiply}, {"/", 4, OP_divide}};
 
 enum { LEVELS = 5 };
 
@@ -95,49 +93,48 @@ static _Noreturn void expected(struct parse *p, const char *what) {
            cut ? "; inside [ ] or { }, put a formula that has a comma in quotes" : "");
 }
 
-static void emit(struct parse *p, enum opcode code, int index, double number) {
-    p->operations[p->count++] = (struct operation){code, index, number};
-    p->stack += code <= OP_COLUMN ? 1 : code <= OP_UNARY ? 0 : code == OP_CHOOSE ? -2 : -1;
-    p->varies = p->varies || code == OP_INPUT || code == OP_COLUMN;
-    if (p->stack >= FORMULA_STACK) {
-        reject(p->r, p->node, "the formula is too deeply nested; split it into several");
-    }
-}
-
-static void nest(struct parse *p, void (*rule)(struct parse *)) {
+static struct term *nest(struct parse *p, struct term *(*rule)(struct parse *)) {
     if (++p->nesting > MAX_NESTING) {
         reject(p->r, p->node, "the formula is nested beyond the limit of %d", MAX_NESTING);
     }
-    rule(p);
+    struct term *term = rule(p);
     p->nesting--;
+    return term;
 }
 
-static void expression(struct parse *p);
+static struct term *expression(struct parse *p);
 
-static void call(struct parse *p, const char *name) {
-    const char *names[64] = {0};
-    for (int i = 0; formula_functions[i].name; i++) {
-        names[i] = formula_functions[i].name;
+static enum operation function_named(struct parse *p, const char *name) {
+    const char *names[OPERATIONS + 1] = {0};
+    int first = 0;
+    for (int i = 0; i < OPERATIONS; i++) {
+        names[i] = operation_kinds[i].name;
+        first += !*operation_kinds[i].summary; /* the operators stand before the functions */
     }
-    const int index = find_name_any_case(names, name);
+    const int index = find_name_any_case(names + first, name);
     if (index < 0) {
-        reject(p->r, p->node, "unknown function '%.80s'; %s", name, suggest(names, name).text);
+        reject(p->r, p->node, "unknown function '%.80s'; %s", name,
+               suggest(names + first, name).text);
     }
-    const struct function *function = &formula_functions[index];
-    int arguments = 0;
-    do {
-        nest(p, expression);
-        if (++arguments > 1 || function->unary) {
-            emit(p, arguments > 1 ? OP_BINARY : OP_UNARY, index, 0);
-        }
-    } while (take(p, ","));
+    return (enum operation)(first + index);
+}
+
+static struct term *call(struct parse *p, const char *name) {
+    const enum operation operation = function_named(p, name);
+    const struct operation_kind *function = &operation_kinds[operation];
+    struct term *term = nest(p, expression);
+    int arguments = 1;
+    for (; take(p, ","); arguments++) {
+        term = operation_term(p->scope->graph, operation, term, nest(p, expression), NULL);
+    }
     if (!take(p, ")")) {
         expected(p, "')'");
     }
-    if (function->unary ? arguments != 1 : arguments < 2 || (arguments > 2 && !function->folds)) {
+    if (arguments != function->operands && !(arguments > 2 && (function->traits & FOLDS))) {
         reject(p->r, p->node, "%s takes %s, not %d", function->name,
-               function->unary ? "one argument" : "two arguments", arguments);
+               function->operands == 1 ? "one argument" : "two arguments", arguments);
     }
+    return arguments == 1 ? operation_term(p->scope->graph, operation, term, NULL, NULL) : term;
 }
 
 static _Noreturn void unknown_name(struct parse *p, const char *name) {
@@ -147,7 +144,8 @@ static _Noreturn void unknown_name(struct parse *p, const char *name) {
     }
     const char **known = NEW(p->r, const char *, 4 * MAX_KEYS);
     int count = 0;
-    const char *const *lists[] = {p->scope->inputs, p->scope->columns};
+    const char *const *lists[] = {p->scope->inputs, p->scope->columns,
+                                  p->scope->attitude_terms ? attitude_names : NULL};
     for (int list = 0; list < COUNT(lists); list++) {
         for (int i = 0; lists[list] && lists[list][i] && count < 4 * MAX_KEYS - 2; i++) {
             known[count++] = lists[list][i];
@@ -158,7 +156,8 @@ static _Noreturn void unknown_name(struct parse *p, const char *name) {
            name, suggest(known, name).text);
 }
 
-static void variable(struct parse *p, const char *name) {
+/* A name that the study defines hides a built-in one. */
+static struct term *variable(struct parse *p, const char *name) {
     const struct scope *scope = p->scope;
     const int input = find_name(scope->inputs, name);
     const int column = scope->columns ? find_name(scope->columns, name) : -1;
@@ -168,53 +167,50 @@ static void variable(struct parse *p, const char *name) {
     if (input >= 0) {
         const struct formula *constant = scope->constants[input];
         scope->used[input] = true;
-        emit(p, constant ? OP_NUMBER : OP_INPUT, input, constant ? constant->value : 0);
-    } else if (column >= 0) {
-        emit(p, OP_COLUMN, column, 0);
-    } else if (strcmp(name, "pi") == 0) {
-        emit(p, OP_NUMBER, 0, PI);
-    } else {
+        return constant ? constant->term : leaf_term(scope->graph, LEAF_OWN, input);
+    }
+    if (column >= 0) {
+        return scope->column_terms[column];
+    }
+    if (strcmp(name, "pi") == 0) {
+        return number_term(scope->graph, PI);
+    }
+    if (!attitude_term(scope, name)) {
         unknown_name(p, name);
     }
+    return attitude_term(scope, name);
 }
 
-static void operand(struct parse *p) {
+static struct term *operand(struct parse *p) {
     if (take(p, "(")) {
-        nest(p, expression);
+        struct term *term = nest(p, expression);
         if (!take(p, ")")) {
             expected(p, "')'");
         }
-    } else if (is_digit(p->at[0]) || (p->at[0] == '.' && is_digit(p->at[1]))) {
-        emit(p, OP_NUMBER, 0, read_number(p->at, &p->at));
-    } else if (name_length(p->at) > 0) {
+        return term;
+    }
+    if (is_digit(p->at[0]) || (p->at[0] == '.' && is_digit(p->at[1]))) {
+        return number_term(p->scope->graph, read_number(p->at, &p->at));
+    }
+    if (name_length(p->at) > 0) {
         const char *name = copy_text(p->r, p->at, name_length(p->at));
         p->at += strlen(name);
-        if (take(p, "(")) {
-            call(p, name);
-        } else {
-            variable(p, name);
-        }
-    } else {
-        const bool endless =
-            strncasecmp(p->at, ".nan", 4) == 0 || strncasecmp(p->at, ".inf", 4) == 0;
-        expected(p, endless ? "a finite number" : "a number, a name or '('");
+        return take(p, "(") ? call(p, name) : variable(p, name);
     }
+    const bool endless = strncasecmp(p->at, ".nan", 4) == 0 || strncasecmp(p->at, ".inf", 4) == 0;
+    expected(p, endless ? "a finite number" : "a number, a name or '('");
 }
 
 /* -x^2 is -(x^2), and a^b^c is a^(b^c). */
-static void signed_power(struct parse *p) {
+static struct term *signed_power(struct parse *p) {
     if (take(p, "-")) {
-        nest(p, signed_power);
-        emit(p, OP_NEGATE, 0, 0);
-    } else if (take(p, "+")) {
-        nest(p, signed_power);
-    } else {
-        operand(p);
-        if (take(p, "^")) {
-            nest(p, signed_power);
-            emit(p, OP_POWER, 0, 0);
-        }
+        return operation_term(p->scope->graph, OP_negate, nest(p, signed_power), NULL, NULL);
     }
+    if (take(p, "+")) {
+        return nest(p, signed_power);
+    }
+    struct term *base = operand(p);
+    return take(p, "^") ? BINARY(p->scope->graph, pow, base, nest(p, signed_power)) : base;
 }
 
 static int take_operator(struct parse *p, int level) {
@@ -226,53 +222,51 @@ static int take_operator(struct parse *p, int level) {
     return -1;
 }
 
-static void chain(struct parse *p, int level) {
+static struct term *chain(struct parse *p, int level) {
     if (level == LEVELS) {
-        signed_power(p);
-        return;
+        return signed_power(p);
     }
-    chain(p, level + 1);
+    struct term *term = chain(p, level + 1);
     for (int i = take_operator(p, level); i >= 0; i = take_operator(p, level)) {
-        chain(p, level + 1);
-        emit(p, operators[i].code, 0, 0);
+        term = operation_term(p->scope->graph, operators[i].operation, term, chain(p, level + 1),
+                              NULL);
     }
+    return term;
 }
 
-static void expression(struct parse *p) {
-    chain(p, 0);
-    if (take(p, "?")) {
-        nest(p, expression);
-        if (!take(p, ":")) {
-            expected(p, "':'");
-        }
-        nest(p, expression);
-        emit(p, OP_CHOOSE, 0, 0);
+static struct term *expression(struct parse *p) {
+    struct term *condition = chain(p, 0);
+    if (!take(p, "?")) {
+        return condition;
     }
+    struct term *chosen = nest(p, expression);
+    if (!take(p, ":")) {
+        expected(p, "':'");
+    }
+    return operation_term(p->scope->graph, OP_choose, condition, chosen, nest(p, expression));
 }
 
 struct formula formula_parse(struct reader *r, const struct node *node, const struct scope *scope) {
     if (node->kind != NODE_SCALAR) {
         reject(r, node, "must be a number or a formula");
     }
-    const size_t size = strlen(node->text);
-    if (size > MAX_FORMULA_BYTES) {
+    if (strlen(node->text) > MAX_FORMULA_BYTES) {
         reject(r, node, "the formula is over the limit of %d bytes; split it into several",
                MAX_FORMULA_BYTES);
     }
     struct parse p = {.r = r, .node = node, .scope = scope, .at = plain_text(r, node->text)};
-    p.operations = NEW(r, struct operation, size + 1);
-    expression(&p);
+    struct term *term = expression(&p);
     if (take(&p, "") && *p.at) {
         expected(&p, "an operator");
     }
-    const struct formula formula = {p.operations, p.count, 0};
-    if (p.varies) {
-        return formula;
-    }
-    const double value = formula_run(&formula, NULL, NULL);
-    if (!isfinite(value)) {
+    if (!isfinite(term->number)) {
         reject(r, node, "must be a finite number, but '%.80s' is %s", node->text,
-               exact_text(value).text);
+               exact_text(term->number).text);
     }
-    return (struct formula){.value = value};
+    if (term->operation == LEAF_NUMBER || scope->columns) {
+        return (struct formula){term, term->number};
+    }
+    struct program *program = NEW(r, struct program, 1);
+    *program = program_for(scope->graph, &term, 1, NULL, NULL);
+    return (struct formula){term, 0, program};
 }

@@ -46,8 +46,12 @@ static void read_inputs(struct reader *r, const struct node *inputs, struct ense
                                   .width = 1,
                                   .names = NEW(r, const char *, MAX_INPUTS + 2),
                                   .inputs = NEW(r, struct input, inputs ? inputs->count : 0)};
-    *scope = (struct scope){
-        .inputs = ensemble->names, .constants = constants, .used = NEW(r, bool, MAX_INPUTS + 2)};
+    struct graph *graph = NEW(r, struct graph, 1);
+    graph->reader = r;
+    *scope = (struct scope){.graph = graph,
+                            .inputs = ensemble->names,
+                            .constants = constants,
+                            .used = NEW(r, bool, MAX_INPUTS + 2)};
     ensemble->names[0] = "member";
     EACH_CHILD(node, inputs) {
         read_new_name(r, node, node->key);

@@ -1,4 +1,4 @@
-/* What a run records: `observables`, `section`, `output` and `plot`. */
+/* What a run records: `observables`, `output` and `plot`. */
 #include <math.h>
 #include <string.h>
 
@@ -19,9 +19,7 @@ void read_columns(tumble_study *study, const struct node *root) {
         reject(r, observables, "must be a map from names to formulas");
     }
     const int most = observables ? observables->count : 0;
-    struct observable *list = NEW(r, struct observable, most);
     const int n = study->plan.dimension;
-    study->observables = list;
     study->model_columns = n                     ? n * n + n * (n - 1) / 2 + 1
                            : study->plan.vehicle ? COLUMNS
                                                  : BODY_COLUMNS;
@@ -44,117 +42,51 @@ void read_columns(tumble_study *study, const struct node *root) {
     }
     study->first_observable = study->row_width;
 
-    struct scope scope = study->scope;
-    scope.columns = study->columns;
+    struct term **terms = NEW(r, struct term *, study->row_width + most);
+    for (int c = 0; c < study->row_width; c++) {
+        terms[c] = leaf_term(study->scope.graph, LEAF_COLUMN, c);
+    }
+    study->motion = study->scope;
+    study->motion.columns = study->columns;
+    study->motion.column_terms = terms;
+    study->motion.attitude_terms = n ? NULL : NEW(r, struct term *, ATTITUDE_NAMES);
     EACH_CHILD(node, observables) {
         const char *name = read_new_name(r, node, node->key);
         if (find_name(study->columns, name) >= 0) {
             reject(r, node, "a column has this name already; choose another");
         }
         if (node->kind != NODE_NULL) {
-            list[study->observable_count++] =
-                (struct observable){name, formula_parse(r, node, &scope)};
+            terms[study->row_width] = formula_parse(r, node, &study->motion).term;
             study->columns[study->row_width++] = name;
         }
     }
+    study->plan.programs[PROGRAM_OBSERVABLES] =
+        program_for(study->scope.graph, terms + study->first_observable,
+                    study->row_width - study->first_observable, NULL, NULL);
 }
 
-/* The model's column with this name. */
-static int state_column(tumble_study *study, const struct node *at, const char *name) {
-    const char *names[COLUMNS + 1] = {0};
-    memcpy(names, fixed_columns + ROW_COLUMNS, sizeof *names * (size_t)study->model_columns);
-    const int column = find_name(names, name);
-    if (column < 0 && find_name(study->columns, name) >= 0) {
-        reject(&study->reader, at,
-               "'%s' is no column of the state; an observable can be the section's `variable`, and "
-               "equal times its `period`",
-               name);
-    }
-    if (column < 0) {
-        reject(&study->reader, at, "this model has no column '%.80s'; %s", name,
-               suggest(names, name).text);
-    }
-    return column;
-}
-
-static void read_weights(tumble_study *study, const struct node *section,
-                         struct formula weights[COLUMNS]) {
+struct term *read_quantity(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
-    const struct node *variable = field(section, "variable");
-    const struct node *plane = field(section, "plane");
-    if (variable) {
-        weights[state_column(study, variable, read_text(r, variable))].value = 1;
-    } else if (plane->kind != NODE_MAP) {
-        reject(r, plane, "must give a weight to each of its columns, as in {vz: 1, wy: 0.3}");
+    const char *text = read_text(r, node);
+    const int column = find_name(study->columns, text);
+    if (column >= 0) {
+        return study->motion.column_terms[column];
     }
-    EACH_CHILD(term, plane) {
-        weights[state_column(study, term, term->key)] = formula_parse(r, term, &study->scope);
+    if (name_length(text) == strlen(text) && find_name(study->ensemble.names, text) < 0 &&
+        !attitude_term(&study->motion, text)) {
+        reject(r, node, "this model has no column '%.80s', and the study no such observable; %s",
+               text, suggest(study->columns + ROW_COLUMNS, text).text);
     }
+    return formula_parse(r, node, &study->motion).term;
 }
 
-static void read_plane(tumble_study *study, const struct node *section, struct formula value) {
-    struct plan *plan = &study->plan;
-    struct formula weights[COLUMNS] = {0};
-    read_weights(study, section, weights);
-    plan->section_at = plan->parameters;
-    *add_parameters(study, 1) = value;
-    for (int c = 0; c < COLUMNS; c++) {
-        if (!is_zero(&weights[c])) {
-            plan->section_columns |= 1 << c;
-            *add_parameters(study, 1) = weights[c];
-        }
-    }
-    if (!plan->section_columns) {
-        reject(&study->reader, field(section, "plane"), "needs a weight that is not zero");
-    }
-}
-
-static double read_interval(tumble_study *study, const struct node *node) {
+double read_interval(tumble_study *study, const struct node *node) {
     const double interval = read_positive(&study->reader, node, &study->scope);
     if (fabs(study->timeline.duration) / interval > (double)MAX_STEPS) {
         reject(&study->reader, node, "the duration holds more than the limit of %g such intervals",
                (double)MAX_STEPS);
     }
     return interval;
-}
-
-void read_section(tumble_study *study, const struct node *node) {
-    struct reader *r = &study->reader;
-    struct plan *plan = &study->plan;
-    if (!node) {
-        return;
-    }
-    check_map(r, node, KEYS("variable", "plane", "period", "value", "direction"));
-    if (one_of(r, node, KEYS("variable", "plane", "period")) < 0) {
-        reject(r, node, "needs one of the keys variable, plane and period");
-    }
-    if (field(node, "period")) {
-        one_of(r, node, KEYS("period", "value"));
-        one_of(r, node, KEYS("period", "direction"));
-        study->period = read_interval(study, field(node, "period"));
-        return;
-    }
-
-    if (plan->dimension) {
-        reject(r, node, "a body-n has sections by `period` alone");
-    }
-    const struct node *variable = field(node, "variable");
-    const struct formula value = field(node, "value")
-                                     ? formula_parse(r, field(node, "value"), &study->scope)
-                                     : (struct formula){0};
-    if (variable && find_name(study->columns, read_text(r, variable)) >= study->first_observable) {
-        add_program(study, variable, value, false);
-    } else {
-        read_plane(study, node, value);
-    }
-
-    /* A direction is that of increasing time, and a sense that of the integration. */
-    const struct node *direction = field(node, "direction");
-    const int chosen = direction ? read_choice(r, direction, KEYS("up", "down", "both")) : 0;
-    const bool rising = (chosen == 0) == (study->timeline.step > 0);
-    plan->section_senses = chosen == 2 ? SENSE_RISING | SENSE_FALLING
-                           : rising    ? SENSE_RISING
-                                       : SENSE_FALLING;
 }
 
 /* Each time with statistics holds memory until the run ends, so their number is bounded. */

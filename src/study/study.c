@@ -65,6 +65,12 @@ static void read_study(tumble_study *study, const struct node *root) {
     study->plan.record_rows = n ? RECORD_COLUMNS + study->model_columns : RECORD_ROWS;
     read_stops(study, field(root, "stop"));
     read_section(study, field(root, "section"));
+    for (struct formula *f = study->parameters; f < study->parameters + study->plan.parameters;
+         f++) {
+        struct program *program = NEW(r, struct program, 1);
+        *program = program_for(study->scope.graph, &f->term, f->term != NULL, NULL, NULL);
+        f->program = program;
+    }
     read_output(study, field(root, "output"));
     read_plot(study, field(root, "plot"));
     warn_of_unused_inputs(r, &study->ensemble, &study->scope);

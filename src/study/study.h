@@ -8,10 +8,6 @@
 #include "study/initial.h"
 #include "study/inputs.h"
 
-/* A row of a table of states: these, the model's columns (plan.h), the chaos indicators and `stop`
- * if the study has them, and the observables. */
-enum { ROW_MEMBER, ROW_TIME, ROW_STATUS, ROW_COLUMNS };
-
 /* Whole steps, and then perhaps a shorter one that lands on the duration. Lengths have the sign
  * of the duration. */
 struct timeline {
@@ -27,17 +23,12 @@ int64_t steps_before(double step, double t, double *rest);
 /* What a parameter must satisfy, for each member. */
 struct rule {
     const char *key; /* NULL if anything goes */
-    enum { NOT_NEGATIVE, A_LOSS, A_FRACTION, MIRRORED } kind;
+    enum { NOT_NEGATIVE, A_LOSS, A_FRACTION, MIRRORED, ANY_VALUE /* even a NaN */ } kind;
     int mirror; /* the parameter that it is averaged with */
 };
 
 /* What is wrong with the value, or NULL. */
 const char *broken_rule(const struct rule *rule, double value);
-
-struct observable {
-    const char *name;
-    struct formula formula;
-};
 
 struct tumble_study {
     struct reader reader; /* owns the memory and the warnings */
@@ -48,7 +39,8 @@ struct tumble_study {
     struct plan plan;
 
     struct ensemble ensemble;
-    struct scope scope; /* for formulas of the inputs */
+    struct scope scope;  /* for formulas of the inputs */
+    struct scope motion; /* and of the motion */
     struct body body;
     struct initial initial;
     struct formula *spin, *rotation; /* of a body-n, by rows; no rotation is the identity */
@@ -67,11 +59,11 @@ struct tumble_study {
     int64_t statistics_stride; /* output times from one with statistics to the next, or 0 */
     int64_t statistics_times;  /* before the end */
     const char *stop_names[MAX_STOPS];
+    struct term *thresholds[MAX_STOPS + 1]; /* of the events, which must be finite */
+    int threshold_count;
     int model_columns;
     int chaos_column, stop_column, first_observable; /* in a row; the first two are 0 if absent */
-    const struct observable *observables;
-    int observable_count;
-    const char **columns; /* names of a row; ends with NULL */
+    const char **columns;                            /* names of a row; ends with NULL */
     int row_width;
     const char *plot_x, *plot_y, *plot_colour; /* or NULL */
 };
@@ -104,11 +96,10 @@ void read_section(tumble_study *study, const struct node *node);
 void read_output(tumble_study *study, const struct node *node);
 void read_plot(tumble_study *study, const struct node *node);
 
-/* Adds the next program of the plan: the column or observable that the node names, less the
- * threshold, or the threshold less that if `below`. */
-void add_program(tumble_study *study, const struct node *variable, struct formula threshold,
-                 bool below);
-
+/* A column, an observable or any formula of the motion. */
+struct term *read_quantity(tumble_study *study, const struct node *node);
+/* A time between two records. */
+double read_interval(tumble_study *study, const struct node *node);
 /* How many multiples of `every` come before the end of the run. */
 int64_t times_before_end(const struct timeline *line, double every);
 

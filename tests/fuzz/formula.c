@@ -8,7 +8,8 @@ static void parse_and_run(struct reader *r, const uint8_t *bytes, size_t size) {
     bool used[2];
     struct node root = {NODE_MAP};
     const struct node node = {NODE_SCALAR, copy_text(r, (const char *)bytes, size), "f", &root};
-    const struct formula formula = formula_parse(r, &node, &(struct scope){names, constants, used});
+    const struct formula formula =
+        formula_parse(r, &node, &(struct scope){&(struct graph){r}, names, constants, used});
     formula_value(&formula, values);
 }
 

@@ -1,0 +1,78 @@
+/* A function for each row of table.h, and the interpreter of programs, which calls the same. */
+#ifndef TUMBLE_KERNELS_FORMULA_OPERATIONS_H
+#define TUMBLE_KERNELS_FORMULA_OPERATIONS_H
+
+#include "formula/program.h"
+#include "math/angles.h"
+#include "math/exponential.h"
+
+/* NVRTC would make a choice between two numbers their minimum, which orders -0 below +0. */
+INLINE real picked(mask where, real a, real otherwise) {
+    return choose(afresh(where), a, otherwise);
+}
+
+INLINE real truth_of(mask holds) { return choose(holds, K(1), K(0)); }
+INLINE mask is_false(real a) { return equals(a, K(0)); }
+
+INLINE real modulo_of(real a, real b) {
+    const real rest = remainder_of(a, b);
+    return picked(less(rest * with_sign(K(1), b), K(0)), rest + b, rest);
+}
+
+#define OPERATION_FUNCTION(name, operands, traits, result, summary) \
+    INLINE real op_##name(real a, real b, real c) {                 \
+        (void)b, (void)c;                                           \
+        return result;                                              \
+    }
+OPERATION_TABLE(OPERATION_FUNCTION)
+
+/* What the leaves of a program read. */
+struct leaves {
+    const double *numbers;
+    const scalar *own; /* `stride` apart */
+    int stride;
+    const real *columns;
+};
+
+#ifndef KERNEL_PLAN
+
+#define OPERATION_CASE(name, ...) \
+    case OP_##name:               \
+        return op_##name(a, b, c);
+
+OUTLINE real operation_result(int operation, real a, real b, real c) {
+    switch (operation) {
+        OPERATION_TABLE(OPERATION_CASE)
+    default:
+        return undefined();
+    }
+}
+
+/* A program reads only what its caller has and what it has worked out, which the analyser cannot
+ * see. */
+// NOLINTBEGIN(clang-analyzer-core.*)
+INLINE real leaf_value(const struct instruction *leaf, struct leaves from) {
+    const int index = leaf->operands[0];
+    return leaf->operation == LEAF_NUMBER ? K(from.numbers[index])
+           : leaf->operation == LEAF_OWN  ? load(from.own + (long long)index * from.stride)
+                                          : from.columns[index];
+}
+
+OUTLINE void interpret(const struct program *program, struct leaves from, real *results) {
+    real values[program->length + 1];
+    for (int i = 0; i < program->length; i++) {
+        const struct instruction *next = &program->code[i];
+        const int *of = next->operands;
+        values[i] = next->operation >= OPERATIONS ? leaf_value(next, from)
+                                                  : operation_result(next->operation, values[of[0]],
+                                                                     values[of[1]], values[of[2]]);
+    }
+    for (int i = 0; i < program->result_count; i++) {
+        results[i] = values[program->results[i]];
+    }
+}
+// NOLINTEND(clang-analyzer-core.*)
+
+#endif
+
+#endif

@@ -1,0 +1,186 @@
+/* The keys `stop` and `section`: the events that the kernel looks for after every step. */
+#include <string.h>
+
+#include "base/names.h"
+#include "study/fields.h"
+#include "study/study.h"
+
+static int to_parameter(void *context, struct term *term) {
+    tumble_study *study = context;
+    *add_parameters(study, 1) = (struct formula){term, term->number};
+    study->rules[study->plan.parameters - 1].kind = ANY_VALUE;
+    return study->plan.parameters - 1;
+}
+
+/* The step kernel has the time and the model's columns, and no other. */
+static void check_columns(tumble_study *study, const struct node *node, struct term *term) {
+    const struct program program = program_for(study->scope.graph, &term, 1, NULL, NULL);
+    for (const struct instruction *at = program.code; at < program.code + program.length; at++) {
+        const int column = at->operands[0];
+        if (at->operation == LEAF_COLUMN && column != ROW_TIME &&
+            (column < ROW_COLUMNS || column >= ROW_COLUMNS + study->model_columns)) {
+            reject(&study->reader, node,
+                   "'%.80s' uses %s; what is checked at every step may use the state's columns, t "
+                   "and the inputs",
+                   node->text, study->columns[column]);
+        }
+    }
+}
+
+static struct term *read_variable(tumble_study *study, const struct node *node) {
+    struct term *term = read_quantity(study, node);
+    check_columns(study, node, term);
+    return term;
+}
+
+/* It is a parameter like a force's, so a member for which it is not finite is invalid. */
+static struct term *read_threshold(tumble_study *study, const struct node *node) {
+    const struct formula value =
+        node ? formula_parse(&study->reader, node, &study->scope) : (struct formula){0};
+    struct term *term = term_of(study->scope.graph, &value);
+    study->thresholds[study->threshold_count++] = term;
+    return term;
+}
+
+static void make_program(tumble_study *study, enum program_id id, struct term **sides, int count) {
+    struct plan *plan = &study->plan;
+    const struct program program = plan->programs[id] =
+        program_for(study->scope.graph, sides, count, to_parameter, study);
+    for (const struct instruction *at = program.code; at < program.code + program.length; at++) {
+        if (at->operation == LEAF_COLUMN && at->operands[0] >= ROW_COLUMNS) {
+            plan->event_columns |= 1 << (at->operands[0] - ROW_COLUMNS);
+        }
+        const bool scales =
+            at->operation == OP_divide && program.code[at->operands[1]].operation == LEAF_OWN;
+        plan->may_jump |= at->operation < OPERATIONS && !scales &&
+                          (operation_kinds[at->operation].traits & JUMPS);
+    }
+}
+
+/* The condition holds where the first of its two sides is the larger. */
+static void add_stop(tumble_study *study, const struct node *stop, const char *side,
+                     struct term **sides) {
+    struct reader *r = &study->reader;
+    const struct node *variable = required(r, stop, "variable");
+    const struct node *threshold = field(stop, side);
+    const bool below = strcmp(side, "below") == 0;
+    if (study->plan.stops == MAX_STOPS) {
+        reject(r, stop, "the study is over the limit of %d stop conditions", MAX_STOPS);
+    }
+    sides[2 * study->plan.stops + !below] = read_threshold(study, threshold);
+    sides[2 * study->plan.stops + below] = read_variable(study, variable);
+    char name[256];
+    snprintf(name, sizeof name, "%.100s %s %.100s", variable->text, side, threshold->text);
+    study->stop_names[study->plan.stops++] = copy_text(r, name, strlen(name));
+}
+
+void read_stops(tumble_study *study, const struct node *list) {
+    struct reader *r = &study->reader;
+    struct term *sides[2 * MAX_STOPS];
+    if (list && list->kind != NODE_LIST) {
+        reject(r, list, "must be a list, such as [{variable: z, above: 100}]");
+    }
+    EACH_CHILD(stop, list) {
+        check_map(r, stop, KEYS("variable", "above", "below"));
+        if (!field(stop, "above") && !field(stop, "below")) {
+            reject(r, stop, "needs a threshold, `above` or `below`");
+        }
+        for (const char *const *side = KEYS("above", "below"); *side; side++) {
+            if (field(stop, *side)) {
+                add_stop(study, stop, *side, sides);
+            }
+        }
+    }
+    make_program(study, PROGRAM_STOPS, sides, 2 * study->plan.stops);
+}
+
+/* The number of the model's column with this name, or -1. */
+static int model_column(const tumble_study *study, const char *name) {
+    const int column = find_name(study->columns, name) - ROW_COLUMNS;
+    return column >= 0 && column < study->model_columns ? column : -1;
+}
+
+static void read_weights(tumble_study *study, const struct node *plane,
+                         struct formula weights[COLUMNS]) {
+    struct reader *r = &study->reader;
+    if (plane->kind != NODE_MAP) {
+        reject(r, plane, "must give a weight to each of its columns, as in {vz: 1, wy: 0.3}");
+    }
+    EACH_CHILD(weight, plane) {
+        if (model_column(study, weight->key) >= 0) {
+            weights[model_column(study, weight->key)] = formula_parse(r, weight, &study->scope);
+        } else if (find_name(study->columns, weight->key) >= 0) {
+            reject(r, weight,
+                   "'%s' is no column of the state; an observable can be the section's `variable`, "
+                   "and equal times its `period`",
+                   weight->key);
+        } else {
+            reject(r, weight, "this model has no column '%.80s'; %s", weight->key,
+                   suggest(study->columns + ROW_COLUMNS, weight->key).text);
+        }
+    }
+}
+
+/* A function that is linear in the columns has a slope, which finds its crossings sooner. */
+static void read_plane(tumble_study *study, const struct node *section) {
+    struct plan *plan = &study->plan;
+    struct formula weights[COLUMNS] = {0};
+    const struct node *value = field(section, "value");
+    if (field(section, "variable")) {
+        weights[model_column(study, field(section, "variable")->text)].value = 1;
+    } else {
+        read_weights(study, field(section, "plane"), weights);
+    }
+    plan->section_at = plan->parameters;
+    *add_parameters(study, 1) =
+        value ? formula_parse(&study->reader, value, &study->scope) : (struct formula){0};
+    for (int c = 0; c < COLUMNS; c++) {
+        if (!is_zero(&weights[c])) {
+            plan->section_columns |= 1 << c;
+            *add_parameters(study, 1) = weights[c];
+        }
+    }
+    if (!plan->section_columns) {
+        reject(&study->reader, field(section, "plane"), "needs a weight that is not zero");
+    }
+}
+
+static void read_surface(tumble_study *study, const struct node *node) {
+    struct reader *r = &study->reader;
+    const struct node *variable = field(node, "variable");
+    if (study->plan.dimension) {
+        reject(r, node, "a body-n has sections by `period` alone");
+    }
+    if (variable && model_column(study, read_text(r, variable)) < 0) {
+        struct term *sides[] = {read_variable(study, variable),
+                                read_threshold(study, field(node, "value"))};
+        make_program(study, PROGRAM_SECTION, sides, 2);
+    } else {
+        read_plane(study, node);
+    }
+    /* A direction is that of increasing time, and a sense that of the integration. */
+    const struct node *direction = field(node, "direction");
+    const int chosen = direction ? read_choice(r, direction, KEYS("up", "down", "both")) : 0;
+    const bool rising = (chosen == 0) == (study->timeline.step > 0);
+    study->plan.section_senses = chosen == 2 ? SENSE_RISING | SENSE_FALLING
+                                 : rising    ? SENSE_RISING
+                                             : SENSE_FALLING;
+}
+
+void read_section(tumble_study *study, const struct node *node) {
+    struct reader *r = &study->reader;
+    if (!node) {
+        return;
+    }
+    check_map(r, node, KEYS("variable", "plane", "period", "value", "direction"));
+    if (one_of(r, node, KEYS("variable", "plane", "period")) < 0) {
+        reject(r, node, "needs one of the keys variable, plane and period");
+    }
+    if (field(node, "period")) {
+        one_of(r, node, KEYS("period", "value"));
+        one_of(r, node, KEYS("period", "direction"));
+        study->period = read_interval(study, field(node, "period"));
+    } else {
+        read_surface(study, node);
+    }
+}

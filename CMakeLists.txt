@@ -46,7 +46,7 @@ endif()
 add_library(tumble_objects OBJECT ${sources} ${embedded_source})
 target_link_libraries(tumble_objects PRIVATE tumble_private)
 set_source_files_properties(src/dense/host.c PROPERTIES COMPILE_OPTIONS -O3) # vectorises the tasks
-set(library_objects $<TARGET_OBJECTS:tumble_objects> ${reference_objects})
+set(library_objects $<TARGET_OBJECTS:tumble_objects> ${kernel_objects})
 
 add_library(tumble SHARED ${library_objects})
 target_link_libraries(tumble PRIVATE tumble_private)

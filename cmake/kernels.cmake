@@ -1,19 +1,21 @@
 # The kernel source enters the library twice: compiled, as the reference back end, and as text, for
 # the back ends that compile it at run time.
 
-set(reference_objects)
-function(add_reference_kernel name)
-  add_library(${name} OBJECT kernels/entry/reference.c)
+set(kernel_objects)
+function(add_kernel name entry)
+  add_library(${name} OBJECT kernels/entry/${entry}.c)
   target_include_directories(${name} PRIVATE kernels)
   target_compile_options(${name} PRIVATE -DKERNEL_NAME=${name} -Wdouble-promotion ${ARGN})
-  set(reference_objects ${reference_objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+  set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
 endfunction()
 
-add_reference_kernel(reference_double)
-add_reference_kernel(reference_single -DKERNEL_SINGLE)
+add_kernel(reference_double reference)
+add_kernel(reference_single reference -DKERNEL_SINGLE)
+add_kernel(reference_rows reference_rows)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  add_reference_kernel(reference_double_fma -mfma)
-  add_reference_kernel(reference_single_fma -mfma -DKERNEL_SINGLE)
+  add_kernel(reference_double_fma reference -mfma)
+  add_kernel(reference_single_fma reference -mfma -DKERNEL_SINGLE)
+  add_kernel(reference_rows_fma reference_rows -mfma)
 endif()
 
 file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS kernels/* examples/*.yaml include/tumble/force.h)

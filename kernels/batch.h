@@ -1,10 +1,13 @@
-/* A batch of members as the kernel sees it, and what a launch asks of it. Shared with the host.
+/* A batch of members as the kernels see it, and what a launch asks of it. Shared with the host.
  *
  * Arrays of numbers are structures of arrays, in tiles of 32 members: one row of a tile is one
  * coalesced access of a warp, or a whole number of vectors, and the rows of a member lie at
  * offsets that are known at compile time. */
 #ifndef TUMBLE_KERNELS_BATCH_H
 #define TUMBLE_KERNELS_BATCH_H
+
+#include "plan.h"
+#include "rows/invariants.h"
 
 enum { TILE = 32 };
 
@@ -20,52 +23,86 @@ enum member_status {
     STATUS_NOT_CONVERGED,
     STATUS_NOT_FINITE,
     STATUSES,
-    STATUS_JUMP = -1, /* of a record alone: its function changed sign without passing zero */
-    STATUS_STOPPING = STATUSES /* within a launch: stopped, at a time not yet located */
+    STATUS_EMPTY = STATUSES, /* of a lane: it has no member, or that has its final row */
+    STATUS_STOPPING,         /* within a launch: stopped, at a time not yet located */
+    STATUS_JUMP = -1         /* of a record alone: its function changed sign without passing zero */
 };
 
-enum state_row { STATE_Q = 0, STATE_L = 4, STATE_X = 7, STATE_P = 10, STATE_ROWS = 13 };
+/* A final row or a row of a path, as the host gets it. */
+enum { FULL_LANE, FULL_STEPS, FULL_ROW };
 
-/* With chaos indicators the state has these rows too (chaos.h). They start as zeros. */
-enum chaos_row {
-    CHAOS_OFFSET = STATE_ROWS,
-    CHAOS_SPEED = 2 * STATE_ROWS,
-    CHAOS_GROWTH,
-    CHAOS_MOMENT,
-    CHAOS_AREA,
-    CHAOS_ROWS
+/* The arrays of a batch: the type, the name, the bytes of an element, the elements for each member,
+ * and whether the host ever looks at it. Where the type is void, the elements are the step kernel's
+ * numbers. The first list is all that a member is. */
+#define STEP_BYTES (plan->single ? 4 : 8)
+// clang-format off
+#define MEMBER_ARRAYS(ARRAY) \
+    ARRAY(double, inputs, 8, plan->inputs, 1) \
+    ARRAY(void, parameters, STEP_BYTES, plan->parameters, 0) \
+    ARRAY(void, state, STEP_BYTES, plan->state_rows, 1) \
+    ARRAY(double, baseline, 8, BASELINE_ROWS, 0) \
+    ARRAY(long long, step, 8, 1, 1) /* the steps taken */ \
+    ARRAY(int, status, 4, 1, 1)     /* enum member_status; only STATUS_OK moves */
+#define WORK_ARRAYS(ARRAY) \
+    ARRAY(void, sample, STEP_BYTES, plan->record_rows, 1) /* locating overwrites it */ \
+    ARRAY(void, stops, STEP_BYTES, plan->stops ? RECORD_ROWS : 0, 0) /* of the last advance */ \
+    ARRAY(void, crossings, STEP_BYTES, slots * RECORD_ROWS, 0) /* a whole array for each slot */ \
+    ARRAY(long long, crossing_step, 8, slots, 0) /* [slot][member]: the steps taken before it */ \
+    ARRAY(int, queued, 4, 1, 0)                  /* slots filled by the last advance */ \
+    ARRAY(double, summary, 8, 1 + plan->summary_width, 1) /* the member, and its statistics' values */ \
+    /* These three are not in tiles: an entry follows another. */ \
+    ARRAY(double, full_rows, 8, FULL_ROW + plan->row_width, 1) \
+    ARRAY(double, crossing_rows, 8, (slots ? slots : 1) * plan->crossing_width, 1) \
+    ARRAY(int, moves, 4, 2, 1) /* from a lane, to a lane */
+// clang-format on
+
+/* What a launch of `record` found. The host starts it from zeros. */
+struct findings {
+    int full_rows, crossing_rows;
+    int behind;             /* a member has not reached the launch's step */
+    int failed;             /* one has failed, and lacks its final row */
+    int left_out[STATUSES]; /* of the summary, by what they met since their last step */
 };
 
-/* A record is a state that may lie between steps. */
-enum record_row {
-    RECORD_OFFSET, /* in time, from the step before */
-    RECORD_STATUS,
-    RECORD_CAUSE, /* of a stop: its condition, from 1 */
-    RECORD_LYAPUNOV,
-    RECORD_MEGNO,
-    RECORD_COLUMNS, /* the first of them (plan.h) */
-    RECORD_ROWS = RECORD_COLUMNS + 20
+/* The members that have hit a pixel of the section's image. Zeros are none. */
+struct pixel {
+    unsigned long long count, lowest; /* ~member */
 };
 
-/* Until it is located, the record of a crossing or a stop holds the state before its step, and then
- * these. */
-enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER, BRACKET_SLOPE /* at the end */ };
+#define DECLARE_ARRAY(type, name, ...) type *name;
 
-/* Numbers are floats or doubles, as the plan says. */
 struct batch {
-    void *parameters;         /* plan.parameters rows */
-    void *state;              /* plan.state_rows rows */
-    void *sample;             /* plan.record_rows rows; locating overwrites it */
-    void *crossings;          /* `slots` arrays of records, one after another */
-    void *stops;              /* likewise one, for the members that the last launch stopped */
-    long long *crossing_step; /* [slot][member]: the steps taken before the crossing */
-    long long *step;          /* [member]: the steps taken */
-    int *status;              /* [member]: enum member_status; only STATUS_OK moves */
-    int *queued;              /* [member]: slots filled by the last advance */
-    int count;                /* members in use */
-    int capacity;             /* members that the arrays hold, a multiple of TILE */
+    MEMBER_ARRAYS(DECLARE_ARRAY)
+    WORK_ARRAYS(DECLARE_ARRAY)
+    struct findings *findings;
+    struct drift_marks *drift;
+    double *numbers;     /* of the row kernel's programs, one after another */
+    struct pixel *image; /* by rows, and then one for all that misses it */
+    int count;           /* lanes in use, in whole packs */
+    int capacity;        /* lanes that the arrays hold, a multiple of TILE */
     int slots;
 };
+
+/* A picture of a section. */
+struct image_grid {
+    double low[2], high[2];
+    int pixels[2];
+};
+
+/* Which states `record` takes. */
+enum row_source {
+    FROM_START,  /* the sample, as each member's baseline */
+    FROM_EVENTS, /* the crossings and the stops of the last advance */
+    FROM_TIME,   /* the sample, of the members that run */
+    FROM_FAILED, /* the sample, of those that cannot go on */
+    FROM_END     /* the sample, of all */
+};
+
+/* What a state is taken for, as bits. */
+enum row_use { USE_DRIFT = 1, USE_CROSSING = 2, USE_PATH = 4, USE_SUMMARY = 8, USE_FINAL = 16 };
+
+/* With `on_energy` and forces, a start takes two launches, with a sample between them. */
+enum start_pass { START_WHOLE, START_AT_REST, START_WITH_POTENTIAL };
 
 struct launch {
     long long until; /* advance: stop at this step, which is fewer than 2^31 ahead */
@@ -73,11 +110,25 @@ struct launch {
     double spacing;  /* the time at step k is k * spacing, */
     double end;      /* but this at the last */
     double length;   /* of the steps to take; for a sample, of the side step, or 0 for none */
+    int source;      /* enum row_source; for a sample, that of the record to come */
+    /* Of the row kernel. */
+    int uses;      /* enum row_use */
+    int pass;      /* enum start_pass */
+    int count;     /* of members to start, or of moves */
+    double time;   /* of FROM_TIME */
+    double traced; /* members whose paths are kept */
+    double group;  /* members of a group for sensitivity, of which the first two are summed up */
+    struct image_grid grid;
 };
 
 #define TIME_AT(job, k) ((k) == (job)->last ? (job)->end : (double)(k) * (job)->spacing)
 
-/* The entry points, in the order of their table in each back end. */
-enum entry { ENTRY_ADVANCE, ENTRY_LOCATE, ENTRY_SAMPLE, ENTRIES };
+/* The entry points of the step kernel, and of the row kernel. */
+#define STEP_ENTRIES(ENTRY_POINT) ENTRY_POINT(advance) ENTRY_POINT(locate) ENTRY_POINT(sample)
+#define ROW_ENTRIES(ENTRY_POINT) ENTRY_POINT(start) ENTRY_POINT(record) ENTRY_POINT(move)
+
+#define ENTRY_ID(name) ENTRY_##name,
+enum entry { STEP_ENTRIES(ENTRY_ID) ROW_ENTRIES(ENTRY_ID) ENTRIES };
+enum { FIRST_ROW_ENTRY = ENTRY_start };
 
 #endif

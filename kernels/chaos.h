@@ -11,6 +11,7 @@
 
 #include "math/exponential.h"
 #include "methods/step.h"
+#include "pack.h"
 
 #define SEPARATION BY_PRECISION(1e-8, 1e-3)
 
@@ -47,7 +48,12 @@ INLINE void store_live(scalar *tile, int row, mask live, real value) {
     store_row(tile, row, choose(live, value, load_row(tile, row)));
 }
 
-/* Follows the step k, from s to next. The tile is the pack's state. */
+/* The pack's block CHAOS. */
+INLINE scalar *chaos_tile(model m, const struct batch *b, int first) {
+    return state_tile(m, b, first) + PLAN(m)->state_at[BLOCK_CHAOS] * TILE;
+}
+
+/* Follows the step k, from s to next, in that tile. */
 OUTLINE void track_chaos(model m, scalar *tile, state s, state next, long long k, real t, real h,
                          mask live) {
     scalar *offsets = tile + CHAOS_OFFSET * TILE;
@@ -76,8 +82,8 @@ OUTLINE void track_chaos(model m, scalar *tile, state s, state next, long long k
 /* Into a record, as of the time t of the last whole step. Zero at the start. */
 INLINE void store_indicators(scalar *record, const scalar *tile, real t) {
     const real span = choose(less(K(0), absolute(t)), absolute(t), K(1));
-    store_row(record, RECORD_LYAPUNOV, load_row(tile, CHAOS_GROWTH) / span);
-    store_row(record, RECORD_MEGNO, load_row(tile, CHAOS_AREA) / span);
+    store_row(record, RECORD_COLUMNS + COLUMN_CHAOS, load_row(tile, CHAOS_GROWTH) / span);
+    store_row(record, RECORD_COLUMNS + COLUMN_CHAOS + 1, load_row(tile, CHAOS_AREA) / span);
 }
 
 #endif

@@ -5,6 +5,7 @@
 #define TUMBLE_KERNELS_LOCATE_H
 
 #include "chaos.h"
+#include "forces/work.h"
 #include "pack.h"
 #include "search.h"
 
@@ -96,7 +97,7 @@ INLINE void finish_stops(model m, const struct batch *b, int first, real t) {
     store_row(record, RECORD_CAUSE,
               stop_event(m, found, t + load_row(record, RECORD_OFFSET)).cause);
     if (PLAN(m)->chaos) {
-        store_indicators(record, state_tile(m, b, first), t);
+        store_indicators(record, chaos_tile(m, b, first), t);
     }
     for (int i = 0; i < LANES; i++) {
         if (b->status[first + i] == STATUS_STOPPING) {
@@ -141,13 +142,16 @@ INLINE void sample(const struct plan *plan, const struct batch *b, const struct 
         at = side_step(m, at.s, t, offset, live_lanes(b, first));
     }
     store_record(m, record, at, t, offset);
+    if (PLAN(m)->measures_work && job->source == FROM_START) {
+        store_row(record, RECORD_WORK, work_of_forces(m, at.s));
+    }
     if (has_stops(m)) {
         const mask beyond = but_not(less(K(0), stop_event(m, at.s, t + offset).g.value), at.failed);
         store_row(record, RECORD_STATUS,
                   choose(beyond, K(STATUS_STOPPED), load_row(record, RECORD_STATUS)));
     }
     if (PLAN(m)->chaos) {
-        store_indicators(record, state_tile(m, b, first), t);
+        store_indicators(record, chaos_tile(m, b, first), t);
     }
 }
 

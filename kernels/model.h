@@ -17,8 +17,10 @@ typedef struct {
 #ifdef KERNEL_PLAN
 TABLE struct plan fixed_plan = KERNEL_PLAN;
 #define PLAN(m) ((void)(m), &fixed_plan)
+#define THE_PLAN(given) ((void)(given), &fixed_plan)
 #else
 #define PLAN(m) ((m).plan)
+#define THE_PLAN(given) (given)
 #endif
 
 /* The method and the forces of that plan again, as bits in literals, and whether it has programs

@@ -24,10 +24,13 @@ if(CUDA_HEADERS)
   target_compile_definitions(tests PRIVATE WITH_CUDA)
 endif()
 
-# The run-time kernel, built ahead for one plan, so that the warnings and the linter see it.
-add_library(vector_kernel OBJECT kernels/vector.c)
-target_include_directories(vector_kernel PRIVATE ../kernels)
-target_compile_options(vector_kernel PRIVATE -DKERNEL_PARTS=2 -Wno-psabi -fno-sanitize=all)
+# The run-time kernels, built ahead for one plan, so that the warnings see them.
+foreach(entry cpu cpu_rows)
+  add_library(vector_${entry} OBJECT kernels/vector.c)
+  target_include_directories(vector_${entry} PRIVATE ../kernels)
+  target_compile_options(vector_${entry} PRIVATE "-DKERNEL_ENTRY=\"entry/${entry}.c\"" -DKERNEL_PARTS=2
+    -Wno-psabi -fno-sanitize=all)
+endforeach()
 
 # The readers again, instrumented for libFuzzer.
 if(TUMBLE_FUZZ)

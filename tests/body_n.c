@@ -82,8 +82,8 @@ static void traces(int n, double l[N][N], double lambda, double *values) {
 }
 
 /* RᵀR, R L Rᵀ and the spectrum; then, from EXTRA, the energy and Manakov's integrals. */
-enum { EXTRA = 2 * N * N + N, INVARIANTS = EXTRA + 1 + N };
-static void invariants(const tumble_result *result, int n, double values[INVARIANTS]) {
+enum { EXTRA = 2 * N * N + N, KEPT = EXTRA + 1 + N };
+static void invariants(const tumble_result *result, int n, double values[KEPT]) {
     double r[N][N] = {{0}};
     double l[N][N] = {{0}};
     load(result, n, r, l);
@@ -108,15 +108,15 @@ Test(body_n, invariants_over_100000_steps) {
             LIST("ensemble.members=1", "output=null", "inputs.w.random_skew.std=0.2",
                  n == 4 ? "body.second_moments=[0.5, 0.8, 1.1, 1.7]"
                         : "body.second_moments=[0.5, 0.8, 1.1, 1.7, 2.3, 0.6, 1.3, 1.9]");
-        double before[INVARIANTS] = {0};
+        double before[KEPT] = {0};
         invariants(run(EXAMPLE("so5"), joined(how, LIST("integrator.duration=0"))), n, before);
         for (const char *const *method = LIST("moser-veselov", "verlet", "polar, tableau: gauss1");
              *method; method++) {
-            double after[INVARIANTS] = {0};
+            double after[KEPT] = {0};
             double worst[2] = {0};
             invariants(run(EXAMPLE("so5"), joined(how, LIST(integrator(*method, 0.02, 2000)))), n,
                        after);
-            for (int i = 0; i < INVARIANTS; i++) {
+            for (int i = 0; i < KEPT; i++) {
                 worst[i >= EXTRA] = fmax(worst[i >= EXTRA], fabs(after[i] - before[i]));
             }
             cr_expect_lt(worst[0], 1e-10, "%s, n = %d: %g", *method, n, worst[0]);

@@ -25,11 +25,14 @@ static struct stepper stepper_for(const char *path, const char *scheme, const ch
     struct engine *engine = NULL;
     struct batch_output output;
     struct worker worker;
-    assert_ok(reference_backend.open(&s.study->plan, &(tumble_options){0}, &engine));
-    assert_ok(reference_backend.acquire(keep(engine, close_engine), 0, 1, &s.buffers));
+    static struct gathered nothing;
+    assert_ok(reference_backend.open(&s.study->plan, &(tumble_options){0}, &(struct workload){0},
+                                     &engine));
+    assert_ok(reference_backend.acquire(keep(engine, close_engine), 0, 1, &nothing, &s.buffers));
     output_init(&output, s.study, "spool");
     assert_ok(output_restart(&output, 0, 1));
-    assert_ok(worker_init(&worker, s.study, keep(s.buffers, release_buffers), NULL));
+    struct control control = {0};
+    assert_ok(worker_init(&worker, s.study, keep(s.buffers, release_buffers), &control));
     assert_ok(worker_load(&worker, &output));
     worker_free(&worker);
     output_free(&output);
@@ -44,8 +47,9 @@ static state stepped(const struct stepper *s, state from, long long k, double h)
     struct batch *batch = &s->buffers->batch;
     store_state(batch->state, from);
     batch->step[0] = k;
-    assert_ok(reference_backend.advance(
-        s->buffers, &(struct launch){.until = k + 1, .last = -1, .spacing = fabs(h), .length = h}));
+    assert_ok(reference_backend.launch(
+        s->buffers, ENTRY_advance,
+        &(struct launch){.until = k + 1, .last = -1, .spacing = fabs(h), .length = h}));
     cr_assert_eq(batch->status[0], STATUS_OK);
     return load_state(s->m, batch->state);
 }

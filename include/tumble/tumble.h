@@ -160,7 +160,8 @@ typedef enum {
 } tumble_member_status;
 
 /* Compiles the study's kernel into the cache. If `path` is not NULL, it also writes the kernel
- * there, in the form `emit`: "source"; "object" for cpu; "cubin" or "ptx" for cuda. */
+ * there, in the form `emit`: "source"; "object" for cpu; "cubin" or "ptx" for cuda. Those are of
+ * the kernel that steps; "rows" is the source of the one that starts and records members. */
 tumble_status tumble_compile(const tumble_study *study, const tumble_options *options,
                              const char *emit, const char *path, tumble_facts **report);
 

@@ -3,22 +3,20 @@
 #ifndef TUMBLE_KERNELS_ENTRY_HOST_H
 #define TUMBLE_KERNELS_ENTRY_HOST_H
 
-#include "advance.h"
 #include "entry/table.h"
-#include "locate.h"
+#include "model.h"
 
 #define HOST_ENTRY(name)                                                    \
     ENTRY void name##_batch(const struct plan *plan, const struct batch *b, \
                             const struct launch *job) {                     \
         for (int first = 0; first < b->count; first += LANES) {             \
-            name(plan, b, job, first);                                      \
+            name(THE_PLAN(plan), b, job, first);                            \
         }                                                                   \
     }
+#define IN_TABLE(name) [ENTRY_##name] = name##_batch,
 
-HOST_ENTRY(advance)
-HOST_ENTRY(locate)
-HOST_ENTRY(sample)
-
-const struct host_kernel KERNEL_NAME = {LANES, {advance_batch, locate_batch, sample_batch}};
+#define HOST_KERNEL(ENTRY_LIST) \
+    ENTRY_LIST(HOST_ENTRY)      \
+    const struct host_kernel KERNEL_NAME = {LANES, {ENTRY_LIST(IN_TABLE)}}
 
 #endif

@@ -1,4 +1,8 @@
-/* The reference kernel, built into the library: scalar, with the plan as data. */
+/* The reference step kernel, built into the library: scalar, with the plan as data. */
 #include "target/scalar.h"
 
+#include "advance.h"
 #include "entry/host.h"
+#include "locate.h"
+
+HOST_KERNEL(STEP_ENTRIES);

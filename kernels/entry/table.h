@@ -3,8 +3,8 @@
 #define TUMBLE_KERNELS_ENTRY_TABLE_H
 
 #include "batch.h"
-#include "plan.h"
 
+/* The step kernel or the row kernel. It has its own entries alone. */
 struct host_kernel {
     int lanes;
     void (*entry[ENTRIES])(const struct plan *, const struct batch *, const struct launch *);

@@ -20,7 +20,7 @@ INLINE real modulo_of(real a, real b) {
 }
 
 #define OPERATION_FUNCTION(name, operands, traits, result, summary) \
-    INLINE real op_##name(real a, real b, real c) {                 \
+    SHARED real op_##name(real a, real b, real c) {                 \
         (void)b, (void)c;                                           \
         return result;                                              \
     }

@@ -4,6 +4,7 @@
 
 #define INLINE static __device__ __forceinline__
 #define OUTLINE INLINE
+#define SHARED INLINE
 #define TABLE static __constant__ const
 #define UNROLL _Pragma("unroll")
 #define NO_UNROLL _Pragma("unroll 1")
@@ -18,6 +19,23 @@ INLINE int afresh(int index) {
     asm volatile("mov.u32 %0, %0;" : "+r"(index));
     return index;
 }
+
+/* As in host_totals.h. */
+INLINE int count_up(int *count, int more) { return atomicAdd(count, more); }
+INLINE void add_to(long long *total, long long more) {
+    atomicAdd((unsigned long long *)total, (unsigned long long)more);
+}
+/* A total only rises, so a stale look at it costs an atomic and no more. */
+INLINE int raise_to(unsigned long long *most, unsigned long long value) {
+    return *most < value && atomicMax(most, value) < value;
+}
+INLINE void add_shared(unsigned long long *count, unsigned long long more) {
+    atomicAdd(count, more);
+}
+INLINE void raise_shared(unsigned long long *most, unsigned long long value) {
+    raise_to(most, value);
+}
+#define PREFETCH(address)
 
 #include "target/lane.h"
 

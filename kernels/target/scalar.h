@@ -5,13 +5,9 @@
 
 #include <math.h>
 
-/* For diagnostics that need not match a kernel's bits, and should not pay for a call to libm. */
-#ifdef KERNEL_UNFUSED
-#define fma(a, b, c) ((a) * (b) + (c))
-#endif
-
 #define INLINE static inline
 #define OUTLINE static inline
+#define SHARED static inline
 #define ENTRY static
 #define TABLE static const
 #define UNROLL
@@ -20,6 +16,7 @@
 #define RELOAD()
 #define afresh(index) (index)
 
+#include "target/host_totals.h"
 #include "target/lane.h"
 
 #endif

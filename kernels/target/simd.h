@@ -11,12 +11,20 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define OUTLINE static __attribute__((noinline, unused))
+/* The compiler chooses, by its size and its uses. */
+#define SHARED static inline __attribute__((unused))
 #define TABLE static const
 #define UNROLL _Pragma("GCC unroll 64")
+#ifdef __clang__
+#define NO_UNROLL _Pragma("nounroll")
+#else
 #define NO_UNROLL
+#endif
 #define RARELY(condition) __builtin_expect(condition, 0)
 #define RELOAD()
 #define afresh(index) (index)
+
+#include "target/host_totals.h"
 
 #if defined(KERNEL_AVX512)
 #define PART_BYTES 64

@@ -35,8 +35,9 @@ tumble_status each_member(const struct analysis *analysis, member_visitor *visit
 }
 
 bool is_outcome(const tumble_study *study, int column) {
-    return column == ROW_TIME ? study->plan.stops > 0
-                              : column >= ROW_COLUMNS && column != study->stop_column;
+    return column == ROW_TIME
+               ? study->plan.stops > 0
+               : column >= ROW_COLUMNS && column != study->plan.column_at[BLOCK_STOP];
 }
 
 double unit_for(double size) {
@@ -79,12 +80,13 @@ static tumble_status append_sheets(struct analysis *analysis, struct overlay *dr
                                    const char *name) {
     USING_HDF5;
     const hid_t file = hdf5_open(draft, H5F_ACC_RDWR);
-    bool written = file >= 0 && hdf5_write_facts(file, &analysis->facts);
+    bool written =
+        file >= 0 && write_image(analysis, file) && hdf5_write_facts(file, &analysis->facts);
     for (int table = MEMBER_TABLES; written && table < TABLES; table++) {
         written = sheet_write(&analysis->sheets[table], file);
     }
-    if (written && analysis->is_part && analysis->series) {
-        written = write_series(analysis->series, file);
+    if (written && analysis->is_part && analysis->gathered) {
+        written = write_series(&analysis->gathered->series, file);
     }
     written = file >= 0 && H5Fclose(file) >= 0 && written;
     return hdf5_written(written, draft, name);

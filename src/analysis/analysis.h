@@ -5,14 +5,14 @@
 
 #include "dense/dense.h"
 #include "statistics/drift.h"
-#include "statistics/snapshot.h"
+#include "statistics/gathered.h"
 #include "store/result.h"
 #include "store/sheet.h"
 
 struct analysis {
     const tumble_study *study;
     const tumble_options *options;
-    const struct series *series; /* NULL if it does not match the members of the result */
+    struct gathered *gathered; /* NULL if it does not match the members of the result */
     const struct drift *drift;
     const struct dense_ops *dense; /* NULL for a share, which gets only what its merge needs */
     bool is_part;                  /* of an ensemble, so the series is stored for a merge */
@@ -37,6 +37,9 @@ tumble_status analyse_statistics(struct analysis *analysis);
 tumble_status analyse_stops(struct analysis *analysis);
 tumble_status analyse_sensitivity(struct analysis *analysis);
 tumble_status analyse_covariance(struct analysis *analysis);
+
+/* Adds the table `image` to the file, and facts about it to the analysis. */
+bool write_image(struct analysis *analysis, hid_t file);
 
 /* Gives a sheet its columns. */
 struct sheet *start_sheet(struct analysis *analysis, enum table table, const char *const *columns);

@@ -35,8 +35,8 @@ static void list_variables(struct covariance *c) {
     }
     c->count = c->count < c->analysis->result->tables[TABLE_FINAL].rows ? c->count : 0;
     c->inputs = c->count;
-    for (int column = 0; column < study->row_width; column++) {
-        if (is_outcome(study, column) && column >= study->row_width - MOST_OUTCOMES) {
+    for (int column = 0; column < study->plan.row_width; column++) {
+        if (is_outcome(study, column) && column >= study->plan.row_width - MOST_OUTCOMES) {
             c->variables[c->count++] =
                 (struct variable){study->columns[column], column, .finite = true};
         }

@@ -80,7 +80,8 @@ void add_principal_axes(const struct covariance *c) {
     for (int g = 0; g < COUNT(groups); g++) {
         int n = 0;
         for (int v = c->inputs; v < c->count; v++) {
-            const bool of_model = c->variables[v].column < c->analysis->study->first_observable;
+            const bool of_model =
+                c->variables[v].column < c->analysis->study->plan.first_observable;
             const bool in_group =
                 !groups[g][1] || (of_model && find_name(groups[g] + 1, c->variables[v].name) >= 0);
             if (in_group && !c->variables[v].is_noise) {

@@ -8,9 +8,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "target/scalar.h"
+
 #include "analysis/analysis.h"
+#include "rows/mass_matrix.h"
 #include "sample/member.h"
-#include "sample/sizes.h"
 
 /* Splitting of order 8, with the most operations in a step, reaches a sixth of this margin. The
  * rest is for steady motion, whose errors repeat. */
@@ -47,8 +49,8 @@ static void size_body_n(const tumble_study *study, const double *columns, double
 static void size_rigid(const struct sampling *s, const double *inputs, const double *columns,
                        double *sizes) {
     const struct plan *plan = &s->study->plan;
-    make_member(s->study, inputs, NULL, s->workspace);
-    const struct sizes body = body_sizes(s->study, s->workspace);
+    make_member(s->study, inputs, s->workspace);
+    const struct body_sizes body = sizes_of_body(plan, s->workspace);
     const double radius = sqrt(body.radius_squared);
     double l = length_of(columns + COLUMN_L, 3);
     double p = 0;
@@ -80,9 +82,9 @@ static tumble_status take_errors(void *context, const double *row, const double 
     if (row[ROW_STATUS] > STATUS_STOPPED) {
         return TUMBLE_OK;
     }
-    double *errors = s->errors + (size_t)s->count++ * (size_t)study->row_width;
-    for (int c = ROW_COLUMNS; c < study->first_observable; c++) {
-        errors[c] = c == study->stop_column ? 0 : fabs(row[c]);
+    double *errors = s->errors + (size_t)s->count++ * (size_t)study->plan.row_width;
+    for (int c = ROW_COLUMNS; c < study->plan.first_observable; c++) {
+        errors[c] = c == study->plan.column_at[BLOCK_STOP] ? 0 : fabs(row[c]);
     }
     errors[ROW_TIME] = row[ROW_STATUS] == STATUS_STOPPED ? fabs(row[ROW_TIME]) : 0;
     if (study->plan.dimension) {
@@ -92,11 +94,11 @@ static tumble_status take_errors(void *context, const double *row, const double 
     }
     const double walk = (study->plan.single ? (double)FLT_EPSILON : DBL_EPSILON) *
                         sqrt(1 + row[ROW_TIME] / study->timeline.step);
-    for (int c = 0; c < study->first_observable; c++) {
+    for (int c = 0; c < study->plan.first_observable; c++) {
         errors[c] *= walk;
     }
     program_errors(&study->plan.programs[PROGRAM_OBSERVABLES], inputs, row, errors,
-                   errors + study->first_observable);
+                   errors + study->plan.first_observable);
     return s->count == SAMPLE ? TUMBLE_INTERRUPTED : TUMBLE_OK;
 }
 
@@ -108,7 +110,7 @@ static double median_error(const struct sampling *s, int column) {
     double sorted[SAMPLE] = {0};
     size_t count = 0;
     for (size_t i = 0; i < (size_t)s->count; i++) {
-        const double error = s->errors[i * (size_t)s->study->row_width + (size_t)column];
+        const double error = s->errors[i * (size_t)s->study->plan.row_width + (size_t)column];
         if (isfinite(error)) {
             sorted[count++] = error;
         }
@@ -119,14 +121,14 @@ static double median_error(const struct sampling *s, int column) {
 
 tumble_status estimate_noise(struct analysis *analysis) {
     const tumble_study *study = analysis->study;
-    const size_t width = (size_t)study->row_width;
+    const size_t width = (size_t)study->plan.row_width;
     struct sampling s = {study, calloc(member_workspace(study), sizeof(double)),
                          calloc(SAMPLE * width, sizeof(double))};
     analysis->noise = calloc(width, sizeof *analysis->noise);
     const tumble_status status = s.workspace && s.errors && analysis->noise
                                      ? each_member(analysis, take_errors, &s)
                                      : out_of_memory();
-    for (int c = 0; analysis->noise && c < study->row_width; c++) {
+    for (int c = 0; analysis->noise && c < study->plan.row_width; c++) {
         analysis->noise[c] = MARGIN * median_error(&s, c);
     }
     free(s.workspace);

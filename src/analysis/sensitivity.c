@@ -42,7 +42,7 @@ static void add_ratio(struct ratio *ratio, double u, double v) {
 }
 
 static void add_group(struct survey *s, int column) {
-    const size_t width = (size_t)s->study->row_width;
+    const size_t width = (size_t)s->study->plan.row_width;
     const double *f = s->group + column;
     struct outcome_sums *sums = &s->outcomes[column];
     for (size_t i = 0; i < (size_t)s->held; i++) {
@@ -73,7 +73,7 @@ static void add_group(struct survey *s, int column) {
 /* A group counts only if all its members are there and ended well. */
 static tumble_status take_member(void *context, const double *row, const double *inputs) {
     struct survey *s = context;
-    const int width = s->study->row_width;
+    const int width = s->study->plan.row_width;
     const int role = (int)((int64_t)row[ROW_MEMBER] % s->study->ensemble.group);
     (void)inputs;
     s->held = role == 0 ? 0 : s->held;
@@ -122,7 +122,7 @@ tumble_status analyse_sensitivity(struct analysis *analysis) {
                                           "first_low", "first_high",      "total_low", "total_high",
                                           "groups",    "groups_left_out", NULL};
     const tumble_study *study = analysis->study;
-    const size_t width = (size_t)study->row_width;
+    const size_t width = (size_t)study->plan.row_width;
     if (study->ensemble.group == 1) {
         return TUMBLE_OK;
     }
@@ -139,7 +139,7 @@ tumble_status analyse_sensitivity(struct analysis *analysis) {
     const double groups = s.whole_groups;
     double fewest = groups;
     struct sheet *sheet = start_sheet(analysis, TABLE_SENSITIVITY, columns);
-    for (int column = 0; status == TUMBLE_OK && column < study->row_width; column++) {
+    for (int column = 0; status == TUMBLE_OK && column < study->plan.row_width; column++) {
         if (is_outcome(study, column) && s.outcomes[column].groups > 1 &&
             s.outcomes[column].v > 0) {
             add_rows(sheet, &s, column, analysis->noise[column]);

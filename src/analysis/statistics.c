@@ -17,7 +17,7 @@ static tumble_status add_statistics(struct analysis *analysis, const struct snap
                                     double t) {
     const tumble_study *study = analysis->study;
     struct sheet *sheet = &analysis->sheets[TABLE_STATISTICS];
-    for (int column = ROW_COLUMNS; column < study->row_width; column++) {
+    for (int column = ROW_COLUMNS; column < study->plan.row_width; column++) {
         const struct summary *summary = &snapshot->summaries[column - ROW_COLUMNS];
         const double count = (double)summary->count;
         struct figures f;
@@ -123,9 +123,9 @@ tumble_status analyse_statistics(struct analysis *analysis) {
     const tumble_study *study = analysis->study;
     start_sheet(analysis, TABLE_STATISTICS, statistics);
     start_sheet(analysis, TABLE_ATTITUDE, attitude);
-    for (int64_t i = 0; analysis->series && i < analysis->series->count; i++) {
+    for (int64_t i = 0; analysis->gathered && i < analysis->gathered->series.count; i++) {
         const double span = (double)(i * study->statistics_stride) * study->output_every;
-        TRY(add_time(analysis, &analysis->series->snapshots[i],
+        TRY(add_time(analysis, &analysis->gathered->series.snapshots[i],
                      copysign(span, study->timeline.step)));
     }
     struct ending ending = {0};

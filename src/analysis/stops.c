@@ -12,7 +12,7 @@ struct passages {
 static tumble_status take_passage(void *context, const double *row, const double *inputs) {
     struct passages *p = context;
     const int64_t member = (int64_t)row[ROW_MEMBER];
-    const double cause = row[p->study->stop_column];
+    const double cause = row[p->study->plan.column_at[BLOCK_STOP]];
     (void)inputs;
     if (!is_independent(&p->study->ensemble, member)) {
         return TUMBLE_OK;

@@ -19,14 +19,17 @@ tumble_status tumble_advance(const tumble_study *study, const tumble_options *gi
     /* The same study, recording nothing. */
     tumble_study bare = *study;
     bare.plan.section_senses = 0;
+    bare.plan.crossing_width = bare.plan.has_image = 0;
     bare.period = 0;
     bare.trajectories = bare.statistics_stride = 0;
-    bare.initial.solve_for = -1;
-    struct assignment job = {&bare, &options};
+    bare.plan.solve_for = 0;
+    const struct workload workload = workload_of(&bare, &options);
+    struct gathered nothing = {0};
+    struct assignment job = {&bare, &options, .gathered = &nothing};
     struct totals totals;
     job.states = states;
     job.statuses = statuses;
-    TRY(count > 0 ? engine_open(&bare.plan, &options, &job.engine) : TUMBLE_OK);
+    TRY(count > 0 ? engine_open(&bare.plan, &options, &workload, &job.engine) : TUMBLE_OK);
     const tumble_status status = count > 0 ? pool_run(&job, &totals) : TUMBLE_OK;
     engine_close(job.engine, &options);
     return status;

@@ -35,9 +35,10 @@ static tumble_status explain_resuming(tumble_status status, const struct work_fo
 static tumble_status fill_and_publish(struct assignment *job) {
     struct draft *draft = job->draft;
     struct totals totals = {0};
+    const struct workload workload = workload_of(job->study, job->options);
     add_versions(&draft->versions, tumble_version());
-    TRY(series_init(job->series, job->study, job->study->statistics_times));
-    TRY(engine_open(&job->study->plan, job->options, &job->engine));
+    TRY(gathered_init(job->gathered, job->study));
+    TRY(engine_open(&job->study->plan, job->options, &workload, &job->engine));
     TRY(writer_new(job->study, draft->file, draft->result, &job->writer));
     TRY(job->checkpoint ? TUMBLE_OK : writer_start(job->writer));
     const tumble_status status = pool_run(job, &totals);
@@ -56,7 +57,7 @@ static tumble_status resume(struct assignment *job, struct sealed *checkpoint) {
     TRY(sealed_read(draft->place, CHECKPOINT, job->study, job->options, checkpoint));
     TRY(explain_resuming(draft_continue(draft, checkpoint), draft->place));
     if (!draft->is_finished) {
-        job->checkpoint = &checkpoint->body;
+        job->checkpoint = checkpoint;
         if (versions_warning(&draft->versions)) {
             notify(job->options, "warning: %s", versions_warning(&draft->versions));
         }
@@ -73,9 +74,11 @@ static tumble_status resume(struct assignment *job, struct sealed *checkpoint) {
 
 tumble_status run_alone(const tumble_study *study, const tumble_options *options,
                         const struct work_folder *place, const char *path) {
-    struct series series = {0};
+    struct gathered gathered = {0};
+    struct time_spent spent = {0};
     struct draft draft = {place, study, options, path};
-    struct assignment job = {study, options, .series = &series, .draft = &draft};
+    struct assignment job = {study, options, .gathered = &gathered, .spent = &spent,
+                             .draft = &draft};
     struct sealed checkpoint = {0};
     tumble_status status = TUMBLE_OK;
     if (work_folder_has(place, CHECKPOINT)) {
@@ -87,7 +90,7 @@ tumble_status run_alone(const tumble_study *study, const tumble_options *options
     writer_free(job.writer);
     draft_close(&draft);
     text_free(&checkpoint.file);
-    series_free(&series);
+    gathered_free(&gathered);
     engine_close(job.engine, options);
     return status;
 }

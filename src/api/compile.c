@@ -8,36 +8,37 @@
 #include "compile/cuda.h"
 #include "study/study.h"
 
-static tumble_status compile_for_cpu(const struct plan *plan, const tumble_options *options,
-                                     const char *emit, const char *path, tumble_facts *facts) {
-    static const char *const forms[] = {"object", "source", NULL};
-    int form = 0;
-    TRY(choose_name(forms, emit ? emit : forms[0], "form of a cpu kernel", &form));
-    struct text texts[2] = {{0}};
-    tumble_status status = cpu_compile(plan, options, &texts[1], &texts[0], facts);
-    if (status == TUMBLE_OK && path) {
-        status = write_file(path, texts[form].data, texts[form].size);
-    }
-    text_free(&texts[0]);
-    text_free(&texts[1]);
-    return status;
+/* The step kernel's binary, PTX or source, or the row kernel's source. */
+enum form { FORM_BINARY, FORM_SOURCE, FORM_ROWS, FORM_PTX };
+
+static tumble_status choose_form(bool on_cuda, const char *emit, const char *path, int *form) {
+    static const char *const cpu_forms[] = {"object", "source", "rows", NULL};
+    static const char *const cuda_forms[] = {"cubin", "source", "rows", "ptx", NULL};
+    const char *ending = path ? strrchr(path, '.') : NULL;
+    *form = on_cuda && ending && strcmp(ending, ".ptx") == 0 ? FORM_PTX : FORM_BINARY;
+    return !emit     ? TUMBLE_OK
+           : on_cuda ? choose_name(cuda_forms, emit, "form of a cuda kernel", form)
+                     : choose_name(cpu_forms, emit, "form of a cpu kernel", form);
 }
 
-static tumble_status compile_for_cuda(const struct plan *plan, const tumble_options *options,
-                                      const char *emit, const char *path, tumble_facts *facts) {
-    static const char *const forms[] = {"cubin", "ptx", "source", NULL};
-    const char *ending = path ? strrchr(path, '.') : NULL;
-    int form = 0;
-    TRY(choose_name(forms, emit ? emit : forms[ending && strcmp(ending, ".ptx") == 0],
-                    "form of a cuda kernel", &form));
-    struct cuda_kernel kernel = {0};
-    const struct text *texts[] = {&kernel.cubin, &kernel.ptx, &kernel.source};
-    tumble_status status =
-        cuda_compile(plan->dimension ? NULL : plan, options->architecture, options, &kernel, facts);
+static tumble_status compile_and_write(const struct plan *plan, const tumble_options *options,
+                                       bool on_cuda, int form, const char *path,
+                                       tumble_facts *facts) {
+    struct kernel kernels[2] = {0};
+    const struct text *texts[] = {&kernels[STEP_KERNEL].binary, &kernels[STEP_KERNEL].source,
+                                  &kernels[ROW_KERNEL].source, &kernels[STEP_KERNEL].ptx};
+    tumble_status status = TUMBLE_OK;
+    if (plan->dimension) {
+        status = cuda_compile(plan, DENSE_KERNEL, options, kernels);
+        facts_add_all(facts, &kernels->about);
+    } else {
+        status =
+            compile_kernels(on_cuda ? cuda_compile : cpu_compile, plan, options, 2, kernels, facts);
+    }
     if (status == TUMBLE_OK && path) {
         status = write_file(path, texts[form]->data, texts[form]->size);
     }
-    cuda_kernel_free(&kernel);
+    free_kernels(kernels, 2);
     return status;
 }
 
@@ -59,8 +60,13 @@ tumble_status tumble_compile(const tumble_study *study, const tumble_options *gi
     if (path && study->path && same_file(path, study->path)) {
         return fail(TUMBLE_BAD_INPUT, "%s is the study itself; give the kernel another name", path);
     }
+    int form = FORM_BINARY;
+    TRY(choose_form(backend == BACKEND_CUDA, emit, path, &form));
+    if (form == FORM_ROWS && study->plan.dimension) {
+        return fail(TUMBLE_BAD_INPUT, "the rows of a body-n are made by the built-in kernel");
+    }
     tumble_facts facts = {0};
-    const tumble_status status = (backend == BACKEND_CUDA ? compile_for_cuda : compile_for_cpu)(
-        &study->plan, &options, emit, path, &facts);
+    const tumble_status status =
+        compile_and_write(&study->plan, &options, backend == BACKEND_CUDA, form, path, &facts);
     return facts_hand_over(status, &facts, report);
 }

@@ -30,7 +30,7 @@ static void add_plot_hints(const tumble_study *study, tumble_facts *facts) {
             facts_whole(facts, "grids", input->name, input->count);
         }
     }
-    facts_whole(facts, "plot", "first_added", ROW_COLUMNS + study->model_columns);
+    facts_whole(facts, "plot", "first_added", ROW_COLUMNS + study->plan.model_columns);
     if (study->ensemble.group > 1) {
         facts_whole(facts, "", "sensitivity_group", study->ensemble.group);
     }
@@ -67,16 +67,15 @@ static void add_provenance(const tumble_study *study, const struct totals *total
     facts_whole(facts, "provenance", "threads", totals->workers);
     facts_real(facts, "provenance", "seconds", seconds_now() - totals->start);
     facts_real(facts, "provenance", "member_steps", totals->counts.member_steps);
-    for (const struct fact *fact = given->items; fact < given->items + given->count; fact++) {
-        facts_set(facts, fact->group, fact->key, fact->kind, fact->value);
-    }
+    facts_add_all(facts, given);
 }
 
 tumble_status finish_result(struct assignment *job, const struct totals *totals,
                             const tumble_facts *provenance, const struct dense_ops *dense) {
     const tumble_study *study = job->study;
     const tumble_options *options = job->options;
-    const bool complete = totals->counts.members == options->end - options->first;
+    const bool complete =
+        totals->counts.members == options->end - options->first && !totals->lacks_gathered;
     tumble_facts facts = {0};
     describe_integration(study, &facts);
     facts_whole(&facts, "", "members", totals->counts.members);
@@ -103,7 +102,7 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
     on_device.device = job->engine ? job->engine->dense_device : 0;
     struct analysis analysis = {study,
                                 &on_device,
-                                complete ? job->series : NULL,
+                                complete ? job->gathered : NULL,
                                 &totals->counts.drift,
                                 dense,
                                 totals->counts.members < study->ensemble.members ||

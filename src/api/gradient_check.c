@@ -60,7 +60,7 @@ tumble_status check_custom(const tumble_study *study, tumble_facts *facts, bool 
     tumble_options options = options_or_defaults(NULL);
     struct engine *engine = NULL;
     options.backend = BACKEND_REFERENCE;
-    TRY(engine_open(&study->plan, &options, &engine));
+    TRY(engine_open(&study->plan, &options, &(struct workload){0}, &engine));
     struct checking checking = {study, engine, facts, TUMBLE_OK};
     const tumble_status status = preview_members(study, check_first_valid, &checking);
     *mismatched = checking.status == TUMBLE_BAD_INPUT;

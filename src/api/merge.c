@@ -85,6 +85,40 @@ static tumble_status add_statistics(const tumble_result *part, struct series *se
     return status;
 }
 
+static tumble_status add_pixels(const tumble_study *study, struct cursor *cursor,
+                                struct image *image) {
+    for (;;) {
+        TRY(cursor_next(cursor));
+        const double *row = cursor->row;
+        if (!row) {
+            return TUMBLE_OK;
+        }
+        if (cursor->table->width != IMAGE_COLUMNS ||
+            !(row[IMAGE_COUNT] > 0 && row[IMAGE_COUNT] < 1e18) ||
+            !(row[IMAGE_MEMBER] >= 0 && row[IMAGE_MEMBER] < (double)study->ensemble.members)) {
+            return fail(TUMBLE_BAD_INPUT, "its image is damaged");
+        }
+        const struct pixel pixel = {(unsigned long long)row[IMAGE_COUNT],
+                                    ~(unsigned long long)row[IMAGE_MEMBER]};
+        image_add(image, pixel_at(&study->grid, row[IMAGE_X], row[IMAGE_Y]), &pixel, 1);
+    }
+}
+
+static tumble_status add_image(const tumble_study *study, const tumble_result *part,
+                               struct image *image) {
+    if (!image->pixels) {
+        return TUMBLE_OK;
+    }
+    struct cursor cursor = {0};
+    const double outside = facts_number(&part->facts, "image", "outside", 0);
+    image->pixels[image->count - 1].count +=
+        outside > 0 && outside < 1e18 ? (unsigned long long)outside : 0;
+    tumble_status status = cursor_open(part, &part->tables[TABLE_IMAGE], &cursor);
+    status = status == TUMBLE_OK ? add_pixels(study, &cursor, image) : status;
+    cursor_close(&cursor);
+    return status;
+}
+
 static tumble_status add_part(struct assignment *job, const tumble_result *part,
                               struct totals *totals, tumble_facts *provenance) {
     static const char *const kept[] = {"study_name", "backend", "isa", "device", "chosen_because"};
@@ -119,14 +153,15 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
             facts_set(provenance, fact->group, fact->key, fact->kind, fact->value);
         }
     }
-    return add_statistics(part, job->series);
+    TRY(add_image(job->study, part, &job->gathered->image));
+    return add_statistics(part, &job->gathered->series);
 }
 
 static tumble_status join(struct assignment *job, const char *const *parts,
                           tumble_facts *provenance) {
     struct totals totals = {.start = seconds_now()};
     int count = 0;
-    TRY(series_init(job->series, job->study, job->study->statistics_times));
+    TRY(gathered_init(job->gathered, job->study));
     TRY(draft_begin(job->draft));
     TRY(writer_new(job->study, job->draft->file, job->draft->result, &job->writer));
     TRY(writer_start(job->writer));
@@ -150,13 +185,13 @@ static tumble_status join(struct assignment *job, const char *const *parts,
 tumble_status merge_parts(const tumble_study *study, const tumble_options *options,
                           const char *const *parts, const struct work_folder *place,
                           const char *path, tumble_facts *provenance) {
-    struct series series = {0};
+    struct gathered gathered = {0};
     struct draft draft = {place, study, options, path};
-    struct assignment job = {study, options, .series = &series, .draft = &draft};
+    struct assignment job = {study, options, .gathered = &gathered, .draft = &draft};
     const tumble_status status = join(&job, parts, provenance);
     writer_free(job.writer);
     draft_close(&draft);
-    series_free(&series);
+    gathered_free(&gathered);
     return status;
 }
 

@@ -7,7 +7,6 @@
 
 tumble_status settle_members(const tumble_study *study, tumble_options *options) {
     const int64_t members = study->ensemble.members;
-    options->steps = study->timeline.steps;
     options->end = options->end ? options->end : members;
     if (options->end > members || options->first >= members) {
         return fail(TUMBLE_BAD_INPUT,
@@ -30,15 +29,22 @@ tumble_status check_target(const char *path, const tumble_options *options) {
     return TUMBLE_OK;
 }
 
-/* Counts only the rows that are certain. */
-static tumble_status check_room(const tumble_study *study, const tumble_options *options,
-                                const struct work_folder *place, const char *path) {
+struct workload workload_of(const tumble_study *study, const tumble_options *options) {
+    const struct plan *plan = &study->plan;
     const double members = (double)(options->end - options->first);
     const double traced = fmin(fmax((double)(study->trajectories - options->first), 0), members);
-    const double span = study->plan.stops ? 0 : fabs(study->timeline.duration);
-    const double rows = members + (traced > 0 ? traced * span / study->output_every : 0) +
-                        (study->period > 0 ? members * span / study->period : 0);
-    const double bytes = 8 * (rows * (study->row_width - 1) + members * study->ensemble.width);
+    const double span = plan->stops ? 0 : fabs(study->timeline.duration);
+    const double rows = members + (traced > 0 ? traced * span / study->output_every : 0);
+    const double crossings =
+        study->period > 0 && plan->crossing_width ? members * span / study->period : 0;
+    const double numbers = rows * (plan->row_width - 1) + crossings * (plan->crossing_width - 1) +
+                           members * plan->inputs;
+    return (struct workload){members, (double)study->timeline.steps, 8 * numbers};
+}
+
+static tumble_status check_room(const tumble_study *study, const tumble_options *options,
+                                const struct work_folder *place, const char *path) {
+    const double bytes = workload_of(study, options).stored_bytes;
     const double room = free_bytes(place->folder.text);
     if (bytes <= room) {
         return TUMBLE_OK;

@@ -7,6 +7,9 @@
 /* Fills in the end of the options' members, and checks them against the ensemble. */
 tumble_status settle_members(const tumble_study *study, tumble_options *options);
 
+/* Of those members. Of their rows it counts only those that are certain. */
+struct workload workload_of(const tumble_study *study, const tumble_options *options);
+
 /* The model, method, order, precision and steps, in the top group. */
 void describe_integration(const tumble_study *study, tumble_facts *facts);
 

@@ -1,4 +1,4 @@
-/* A back end runs the kernel on batches. Opened for one plan it is an engine, on which each worker
+/* A back end runs the kernels on batches. Opened for one plan it is an engine, on which each worker
  * thread has its buffers: a batch in host memory, and whatever mirrors it on a device. */
 #ifndef TUMBLE_BACKEND_BACKEND_H
 #define TUMBLE_BACKEND_BACKEND_H
@@ -7,7 +7,7 @@
 #include "base/options.h"
 #include "batch.h"
 #include "dense/dense.h"
-#include "plan.h"
+#include "statistics/gathered.h"
 
 struct engine {
     const struct backend *backend;
@@ -24,29 +24,37 @@ struct engine {
 struct batch_buffers {
     struct engine *engine;
     struct batch batch;
+    struct gathered *gathered;
 };
 
-/* Each call returns once the host's arrays hold its results. */
+/* What an engine is opened to do. Zeros are next to nothing. */
+struct workload {
+    double members, steps; /* of each */
+    double stored_bytes;   /* of all their rows */
+    bool reduces;          /* it will be asked to reduce() */
+};
+
 struct backend {
     tumble_status (*open)(const struct plan *plan, const tumble_options *options,
-                          struct engine **engine);
+                          const struct workload *workload, struct engine **engine);
     tumble_status (*close)(struct engine *engine);
 
     /* On the worker's own thread. The batch may hold fewer members than were wanted.
      * TUMBLE_UNAVAILABLE means that there is no room for this worker, though others may go on. */
     tumble_status (*acquire)(struct engine *engine, int worker, int wanted,
-                             struct batch_buffers **buffers);
+                             struct gathered *gathered, struct batch_buffers **buffers);
     tumble_status (*release)(struct batch_buffers *buffers);
 
-    /* Takes in the parameters, state, step and status that the host has written. */
-    tumble_status (*upload)(struct batch_buffers *buffers);
-    /* Steps, and locates the events: gives step, status, queued, stops, crossings and
-     * crossing_step. */
-    tumble_status (*advance)(struct batch_buffers *buffers, const struct launch *job);
-    /* Gives sample. */
-    tumble_status (*sample)(struct batch_buffers *buffers, const struct launch *job);
-    /* Gives state. */
-    tumble_status (*download)(struct batch_buffers *buffers);
+    /* These three happen in order, but perhaps not before wait(). The last two copy the first bytes
+     * of an array that the host looks at (batch.h), to the kernels and back. */
+    tumble_status (*launch)(struct batch_buffers *buffers, enum entry entry,
+                            const struct launch *job);
+    tumble_status (*send)(struct batch_buffers *buffers, void *array, size_t size);
+    tumble_status (*fetch)(struct batch_buffers *buffers, void *array, size_t size);
+    tumble_status (*wait)(struct batch_buffers *buffers);
+
+    /* Moves what a device has gathered so far to the host. NULL where all is gathered there. */
+    tumble_status (*collect)(struct batch_buffers *buffers);
 };
 
 extern const struct backend reference_backend;
@@ -58,9 +66,9 @@ extern const struct backend dense_backend;
 /* The back end that the options name, or imply by an option that belongs to it. */
 tumble_status implied_backend(const tumble_options *options, enum backend_choice *choice);
 
-/* Opens the back end that the options name or, for auto, the fastest that works here. */
+/* Opens the back end that the options name or, for auto, the fastest for the workload. */
 tumble_status engine_open(const struct plan *plan, const tumble_options *options,
-                          struct engine **engine);
+                          const struct workload *workload, struct engine **engine);
 /* A failure here costs no result, so it is a notice, and the thread keeps its last message. */
 void engine_close(struct engine *engine, const tumble_options *options);
 
@@ -71,22 +79,23 @@ static inline size_t number_size(const struct plan *plan) {
 }
 
 /* Points the arrays of a batch into one block, or only measures it if `block` is 0. The batch's
- * capacity and slots are set. The block is an address, since it may be on a device. */
-size_t batch_lay_out(const struct plan *plan, uintptr_t block, struct batch *batch);
+ * capacity and slots are set. The block is an address, since it may be on a device. The arrays that
+ * the host looks at come first; without `whole`, there are no others. */
+size_t batch_lay_out(const struct plan *plan, uintptr_t block, bool whole, struct batch *batch);
 
-/* Between one member's rows in an array of `rows` rows, and `count` doubles. */
+/* Fills the batch's numbers, and returns their bytes. */
+size_t batch_set_numbers(const struct plan *plan, struct batch *batch);
+
+/* Between one member's rows in an array of the step kernel's, of `rows` rows, and doubles. */
 void batch_put(const struct plan *plan, void *array, int rows, int member, const double *values);
 void batch_get(const struct plan *plan, const void *array, int rows, int member, int first_row,
                int count, double *values);
 
-/* Copies what upload() takes of one member to another lane. */
-void batch_move(const struct plan *plan, struct batch *batch, int from, int to);
-
 static inline int whole_tiles(int members) { return (members + TILE - 1) / TILE * TILE; }
 
-static inline void *crossing_slot(const struct plan *plan, const struct batch *batch, int slot) {
-    return (char *)batch->crossings +
-           (size_t)slot * (size_t)batch->capacity * (size_t)plan->record_rows * number_size(plan);
+/* Of the tiles in use, in an array of so many rows. */
+static inline size_t used_bytes(const struct batch *batch, int rows, size_t element) {
+    return (size_t)whole_tiles(batch->count) * (size_t)rows * element;
 }
 
 #endif

@@ -1,7 +1,5 @@
 #include "backend/backend.h"
 
-#include <string.h>
-
 static void *carve(uintptr_t block, size_t *used, size_t size) {
     enum { ALIGNMENT = 256 };
     const uintptr_t at = block + *used;
@@ -9,22 +7,41 @@ static void *carve(uintptr_t block, size_t *used, size_t size) {
     return (void *)at; // NOLINT(performance-no-int-to-ptr): a device's address is an integer
 }
 
-size_t batch_lay_out(const struct plan *plan, uintptr_t block, struct batch *batch) {
-    const size_t members = (size_t)batch->capacity;
-    const size_t row = members * number_size(plan);
-    const size_t slots = (size_t)batch->slots;
-    const size_t records = row * (size_t)plan->record_rows;
+static size_t numbers_size(const struct plan *plan) {
+    size_t count = 1;
+    for (int id = PROGRAM_START; id < PROGRAMS; id++) {
+        count += (size_t)plan->programs[id].number_count;
+    }
+    return count * sizeof(double);
+}
+
+#define CARVE(type, name, bytes, rows, seen)                                                   \
+    if ((seen) == for_host) {                                                                  \
+        batch->name = carve(block, &used, (size_t)batch->capacity * (size_t)(rows) * (bytes)); \
+    }
+
+size_t batch_lay_out(const struct plan *plan, uintptr_t block, bool whole, struct batch *batch) {
+    const int slots = batch->slots;
     size_t used = 0;
-    batch->parameters = carve(block, &used, row * (size_t)plan->parameters);
-    batch->state = carve(block, &used, row * (size_t)plan->state_rows);
-    batch->step = carve(block, &used, members * sizeof *batch->step);
-    batch->status = carve(block, &used, members * sizeof *batch->status);
-    batch->queued = carve(block, &used, members * sizeof *batch->queued);
-    batch->sample = carve(block, &used, records);
-    batch->stops = carve(block, &used, plan->stops ? records : 0);
-    batch->crossings = carve(block, &used, slots * records);
-    batch->crossing_step = carve(block, &used, slots * members * sizeof *batch->crossing_step);
+    batch->findings = carve(block, &used, sizeof *batch->findings);
+    batch->drift = carve(block, &used, sizeof *batch->drift);
+    batch->numbers = carve(block, &used, numbers_size(plan));
+    for (int for_host = 1; for_host >= !whole; for_host--) {
+        MEMBER_ARRAYS(CARVE)
+        WORK_ARRAYS(CARVE)
+    }
     return used;
+}
+
+size_t batch_set_numbers(const struct plan *plan, struct batch *batch) {
+    double *next = batch->numbers;
+    for (int id = PROGRAM_START; id < PROGRAMS; id++) {
+        for (int i = 0; i < plan->programs[id].number_count; i++) {
+            *next++ = plan->programs[id].numbers[i];
+        }
+    }
+    *next = 0;
+    return numbers_size(plan);
 }
 
 void batch_put(const struct plan *plan, void *array, int rows, int member, const double *values) {
@@ -50,19 +67,4 @@ void batch_get(const struct plan *plan, const void *array, int rows, int member,
             values[i] = ((const double *)array)[at + i * TILE];
         }
     }
-}
-
-void batch_move(const struct plan *plan, struct batch *batch, int from, int to) {
-    void *const arrays[] = {batch->parameters, batch->state};
-    const int rows[] = {plan->parameters, plan->state_rows};
-    for (int a = 0; a < COUNT(arrays); a++) {
-        for (long long at = 0; at < (long long)rows[a] * TILE; at += TILE) {
-            char *bytes = arrays[a];
-            const long long size = (long long)number_size(plan);
-            memmove(bytes + (TILED(rows[a], to) + at) * size,
-                    bytes + (TILED(rows[a], from) + at) * size, (size_t)size);
-        }
-    }
-    batch->step[to] = batch->step[from];
-    batch->status[to] = batch->status[from];
 }

@@ -12,7 +12,8 @@ static const struct backend *const backends[] = {[BACKEND_REFERENCE] = &referenc
                                                  [BACKEND_CUDA] = &cuda_backend};
 
 static tumble_status open_backend(enum backend_choice choice, const struct plan *plan,
-                                  const tumble_options *given, struct engine **engine) {
+                                  const tumble_options *given, const struct workload *workload,
+                                  struct engine **engine) {
     tumble_options options = *given;
     int devices = 0;
     options.backend = choice;
@@ -21,9 +22,10 @@ static tumble_status open_backend(enum backend_choice choice, const struct plan 
         options.device = options.ranks.local_rank % devices + 1;
     }
     if (choice == BACKEND_REFERENCE && plan->user_files) {
-        return cpu_backend.open(plan, &options, engine);
+        return cpu_backend.open(plan, &options, workload, engine);
     }
-    return (plan->dimension ? &dense_backend : backends[choice])->open(plan, &options, engine);
+    return (plan->dimension ? &dense_backend : backends[choice])
+        ->open(plan, &options, workload, engine);
 }
 
 tumble_status implied_backend(const tumble_options *options, enum backend_choice *choice) {
@@ -46,25 +48,25 @@ tumble_status implied_backend(const tumble_options *options, enum backend_choice
 }
 
 /* Whether the reference would take more than some seconds. A step of a body-n costs about n³. */
-static bool is_long(const struct plan *plan, const tumble_options *options) {
+static bool is_long(const struct plan *plan, const struct workload *workload) {
     const double n = plan->dimension;
-    return (double)(options->end - options->first) * (double)options->steps * (1 + n * n * n) > 5e6;
+    return workload->members * workload->steps * (1 + n * n * n) > 5e6;
 }
 
 static tumble_status open_fastest(const struct plan *plan, const tumble_options *options,
-                                  struct engine **engine) {
+                                  const struct workload *workload, struct engine **engine) {
     const tumble_status on_gpu = options->end - options->first < FEWEST_FOR_GPU
                                      ? fail(TUMBLE_UNAVAILABLE, "too few members to fill a GPU")
-                                     : open_backend(BACKEND_CUDA, plan, options, engine);
+                                     : open_backend(BACKEND_CUDA, plan, options, workload, engine);
     char why[MESSAGE_SIZE];
     snprintf(why, sizeof why, "%s", on_gpu == TUMBLE_OK ? "a GPU is at hand" : tumble_error());
     if (on_gpu == TUMBLE_FAILED) {
         notify(options, "not using the GPU: %s", why);
     }
     const tumble_status status =
-        on_gpu == TUMBLE_OK ? on_gpu : open_backend(BACKEND_CPU, plan, options, engine);
+        on_gpu == TUMBLE_OK ? on_gpu : open_backend(BACKEND_CPU, plan, options, workload, engine);
     TRY(plan->user_files ? status : TUMBLE_OK);
-    if (status != TUMBLE_OK && *memory_limit_note() && is_long(plan, options) &&
+    if (status != TUMBLE_OK && *memory_limit_note() && is_long(plan, workload) &&
         (status == TUMBLE_FAILED || plan->dimension)) {
         return fail(TUMBLE_FAILED,
                     "the cpu back end did not start; raise the limit on memory, or choose "
@@ -74,7 +76,7 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
     if (status != TUMBLE_OK) {
         snprintf(why, sizeof why, "%s", tumble_error());
         notify(options, "using the reference back end, which is much slower: %s", why);
-        TRY(open_backend(BACKEND_REFERENCE, plan, options, engine));
+        TRY(open_backend(BACKEND_REFERENCE, plan, options, workload, engine));
     }
     facts_text(&(*engine)->about, "provenance", "chosen_because", "%.*s", (int)strcspn(why, "\n"),
                why);
@@ -82,12 +84,12 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
 }
 
 tumble_status engine_open(const struct plan *plan, const tumble_options *options,
-                          struct engine **engine) {
+                          const struct workload *workload, struct engine **engine) {
     enum backend_choice choice = BACKEND_AUTO;
     *engine = NULL;
     TRY(implied_backend(options, &choice));
-    return choice == BACKEND_AUTO ? open_fastest(plan, options, engine)
-                                  : open_backend(choice, plan, options, engine);
+    return choice == BACKEND_AUTO ? open_fastest(plan, options, workload, engine)
+                                  : open_backend(choice, plan, options, workload, engine);
 }
 
 void engine_close(struct engine *engine, const tumble_options *options) {

@@ -11,22 +11,27 @@
 #include "base/file.h"
 #include "compile/cpu.h"
 
+struct loaded_kernel {
+    void *library;
+    int image; /* the memory file that it was loaded from, or -1 */
+};
+
 struct cpu_engine {
     struct host_engine host;
-    void *library;
-    int image; /* the memory file that it was loaded from */
+    struct loaded_kernel loaded[2];
 };
 
 /* Loads from memory: the bytes that passed the checksum are the ones that run, and the cache may
  * be on a file system that executes nothing. The file stays open so that its name stays unique. */
-static tumble_status load(struct cpu_engine *cpu, const struct text *object,
+static tumble_status load(struct loaded_kernel *loaded, const struct text *object,
                           const struct host_kernel **kernel) {
-    cpu->image = memfd_create("tumble-kernel", MFD_CLOEXEC);
-    if (cpu->image < 0 || !write_all(cpu->image, object->data, object->size)) {
+    loaded->image = memfd_create("tumble-kernel", MFD_CLOEXEC);
+    if (loaded->image < 0 || !write_all(loaded->image, object->data, object->size)) {
         return fail(TUMBLE_FAILED, "cannot load the kernel: %s", strerror(errno));
     }
-    cpu->library = dlopen(make_path("/proc/self/fd/%d", cpu->image).text, RTLD_NOW | RTLD_LOCAL);
-    *kernel = cpu->library ? dlsym(cpu->library, "tumble_kernel") : NULL;
+    loaded->library =
+        dlopen(make_path("/proc/self/fd/%d", loaded->image).text, RTLD_NOW | RTLD_LOCAL);
+    *kernel = loaded->library ? dlsym(loaded->library, "tumble_kernel") : NULL;
     return *kernel ? TUMBLE_OK
                    : fail(TUMBLE_FAILED, "cannot load the kernel%s: %s", memory_limit_note(),
                           dlerror());
@@ -34,18 +39,36 @@ static tumble_status load(struct cpu_engine *cpu, const struct text *object,
 
 static tumble_status cpu_close(struct engine *engine) {
     struct cpu_engine *cpu = (struct cpu_engine *)engine;
-    if (cpu->library) {
-        dlclose(cpu->library);
-    }
-    if (cpu->image >= 0) {
-        close(cpu->image);
+    for (int kind = 0; kind < COUNT(cpu->loaded); kind++) {
+        if (cpu->loaded[kind].library) {
+            dlclose(cpu->loaded[kind].library);
+        }
+        if (cpu->loaded[kind].image >= 0) {
+            close(cpu->loaded[kind].image);
+        }
     }
     free(cpu);
     return TUMBLE_OK;
 }
 
+/* For a user's C on the reference back end, only the step kernel is compiled. */
+static tumble_status compile_and_load(struct cpu_engine *cpu, const struct plan *plan,
+                                      const tumble_options *options, tumble_facts *about) {
+    const struct host_kernel **tables[] = {&cpu->host.steps, &cpu->host.rows};
+    const int count = options->backend == BACKEND_REFERENCE ? 1 : 2;
+    struct kernel kernels[2] = {0};
+    cpu->host.rows = built_in_rows();
+    tumble_status status = compile_kernels(cpu_compile, plan, options, count, kernels, about);
+    for (int kind = 0; status == TUMBLE_OK && kind < count; kind++) {
+        status = load(&cpu->loaded[kind], &kernels[kind].binary, tables[kind]);
+    }
+    free_kernels(kernels, count);
+    return status;
+}
+
 static tumble_status cpu_open(const struct plan *plan, const tumble_options *options,
-                              struct engine **engine) {
+                              const struct workload *workload, struct engine **engine) {
+    (void)workload;
     if (!isa_runs_here(chosen_isa(options))) {
         return fail(TUMBLE_UNAVAILABLE, "this processor has no %s", isa_names[options->isa]);
     }
@@ -53,31 +76,23 @@ static tumble_status cpu_open(const struct plan *plan, const tumble_options *opt
     if (!cpu) {
         return out_of_memory();
     }
-    cpu->image = -1;
-    struct text source = {0};
-    struct text object = {0};
+    cpu->loaded[STEP_KERNEL].image = cpu->loaded[ROW_KERNEL].image = -1;
     tumble_facts about = {0};
-    const struct host_kernel *kernel = NULL;
-    tumble_status status = cpu_compile(plan, options, &source, &object, &about);
-    if (status == TUMBLE_OK) {
-        status = load(cpu, &object, &kernel);
-    }
-    text_free(&source);
-    text_free(&object);
+    const tumble_status status = compile_and_load(cpu, plan, options, &about);
     if (status != TUMBLE_OK) {
         facts_clear(&about);
         cpu_close(&cpu->host.engine);
         return status;
     }
-    host_engine_init(&cpu->host, &cpu_backend, plan, options, kernel);
-    facts_whole(&about, "provenance", "lanes", kernel->lanes);
+    host_engine_init(&cpu->host, &cpu_backend, plan, options);
     *engine = &cpu->host.engine;
+    facts_whole(&about, "provenance", "lanes", (*engine)->lanes);
     (*engine)->about = about;
     return TUMBLE_OK;
 }
 
 void *cpu_symbol(const struct engine *engine, const char *name) {
-    return dlsym(((const struct cpu_engine *)engine)->library, name);
+    return dlsym(((const struct cpu_engine *)engine)->loaded[STEP_KERNEL].library, name);
 }
 
 const struct backend cpu_backend = {cpu_open, cpu_close, HOST_OPERATIONS};

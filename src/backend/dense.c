@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backend/host.h"
+#include "base/helpers.h"
 #include "compile/cuda.h"
 #include "dense/openblas.h"
 #include "dense/stepper.h"
@@ -20,7 +21,6 @@ struct dense_buffers {
     struct batch_buffers buffers;
     struct stepper all; /* its stacks have room for the whole batch */
     int portion;
-    void *block;        /* of the batch */
     struct lane *lanes; /* the host's copies */
     double *matrices[2], *numbers;
 };
@@ -35,7 +35,6 @@ static size_t stack_bytes(const struct dense_buffers *s) {
 static tumble_status dense_release(struct batch_buffers *buffers) {
     struct dense_buffers *s = (struct dense_buffers *)buffers;
     const tumble_status status = s->all.dense ? s->all.dense->ops->close(s->all.dense) : TUMBLE_OK;
-    free(s->block);
     free(s->lanes);
     free(s->matrices[0]);
     free(s->matrices[1]);
@@ -47,20 +46,16 @@ static tumble_status dense_release(struct batch_buffers *buffers) {
 static tumble_status equip(struct dense_buffers *s, const tumble_options *options, int capacity) {
     const struct plan *plan = s->all.plan;
     const size_t entries = entries_of(s);
-    struct batch *batch = &s->buffers.batch;
-    *batch = (struct batch){.capacity = capacity};
     s->portion = options->device            ? capacity
                  : entries < CACHED_NUMBERS ? (int)(CACHED_NUMBERS / entries)
                                             : 1;
-    s->block = calloc(batch_lay_out(plan, 0, batch), 1);
     s->lanes = calloc((size_t)capacity, sizeof *s->lanes);
     s->matrices[0] = calloc((size_t)capacity * entries, sizeof(double));
     s->matrices[1] = calloc((size_t)capacity * entries, sizeof(double));
     s->numbers = calloc(2 * entries + RECORD_COLUMNS + MAX_DIMENSION, sizeof(double));
-    if (!s->block || !s->lanes || !s->matrices[0] || !s->matrices[1] || !s->numbers) {
+    if (!s->lanes || !s->matrices[0] || !s->matrices[1] || !s->numbers) {
         return out_of_memory();
     }
-    batch_lay_out(plan, (uintptr_t)s->block, batch);
     TRY(s->buffers.engine->dense->open(options, true, &s->all.dense));
     struct dense *d = s->all.dense;
     for (int i = 0; i < STACKS; i++) {
@@ -74,16 +69,16 @@ static tumble_status equip(struct dense_buffers *s, const tumble_options *option
 }
 
 static tumble_status dense_acquire(struct engine *engine, int worker, int wanted,
-                                   struct batch_buffers **buffers) {
+                                   struct gathered *gathered, struct batch_buffers **buffers) {
     const tumble_options options = {
         .device = ((const struct dense_engine *)engine)->devices[worker % MAX_DEVICES]};
     for (int capacity = whole_tiles(wanted);; capacity = whole_tiles(capacity / 2)) {
-        struct dense_buffers *s = calloc(1, sizeof *s);
+        struct dense_buffers *s =
+            (struct dense_buffers *)host_buffers(engine, sizeof *s, capacity, gathered);
         if (!s) {
             return out_of_memory();
         }
-        *s = (struct dense_buffers){
-            {engine}, {.plan = engine->plan, .n = engine->plan->dimension, .level = 1}};
+        s->all = (struct stepper){.plan = engine->plan, .n = engine->plan->dimension, .level = 1};
         const tumble_status status = equip(s, &options, capacity);
         if (status == TUMBLE_OK) {
             *buffers = &s->buffers;
@@ -228,6 +223,29 @@ static tumble_status dense_download(struct batch_buffers *buffers) {
     return TUMBLE_OK;
 }
 
+/* The host starts the members, and the built-in row kernel records and moves them. */
+static tumble_status dense_launch(struct batch_buffers *buffers, enum entry entry,
+                                  const struct launch *job) {
+    if (entry == ENTRY_advance || entry == ENTRY_sample) {
+        return (entry == ENTRY_advance ? dense_advance : dense_sample)(buffers, job);
+    }
+    if (entry == ENTRY_move) {
+        TRY(dense_download(buffers));
+    }
+    built_in_rows()->entry[entry](buffers->engine->plan, &buffers->batch, job);
+    return entry == ENTRY_move ? dense_upload(buffers) : TUMBLE_OK;
+}
+
+static tumble_status dense_send(struct batch_buffers *buffers, void *array, size_t size) {
+    (void)size;
+    return array == buffers->batch.state ? dense_upload(buffers) : TUMBLE_OK;
+}
+
+static tumble_status dense_fetch(struct batch_buffers *buffers, void *array, size_t size) {
+    (void)size;
+    return array == buffers->batch.state ? dense_download(buffers) : TUMBLE_OK;
+}
+
 static tumble_status dense_close(struct engine *engine) {
     free(engine);
     return TUMBLE_OK;
@@ -267,7 +285,8 @@ static tumble_status choose_devices(struct dense_engine *dense, const tumble_opt
 
 /* The options name the back end. */
 static tumble_status dense_open(const struct plan *plan, const tumble_options *options,
-                                struct engine **out) {
+                                const struct workload *workload, struct engine **out) {
+    (void)workload;
     const bool on_cuda = options->backend == BACKEND_CUDA;
     const struct dense_ops *ops = on_cuda                           ? &cuda_dense
                                   : options->backend == BACKEND_CPU ? &blas_dense
@@ -296,5 +315,5 @@ static tumble_status dense_open(const struct plan *plan, const tumble_options *o
     return TUMBLE_OK;
 }
 
-const struct backend dense_backend = {dense_open,   dense_close,   dense_acquire, dense_release,
-                                      dense_upload, dense_advance, dense_sample,  dense_download};
+const struct backend dense_backend = {dense_open,   dense_close, dense_acquire, dense_release,
+                                      dense_launch, dense_send,  dense_fetch,   host_wait};

@@ -3,8 +3,8 @@
 #include "compile/cuda.h"
 
 static tumble_status refuse(const struct plan *plan, const tumble_options *options,
-                            struct engine **engine) {
-    (void)plan, (void)options, (void)engine;
+                            const struct workload *workload, struct engine **engine) {
+    (void)plan, (void)options, (void)workload, (void)engine;
     return cuda_devices(&(int){0});
 }
 

@@ -1,29 +1,31 @@
-/* The reference back end: the kernel as scalar C, built into the library. */
+/* The reference back end: the kernels as scalar C, built into the library. */
 #include <stdlib.h>
 
 #include "backend/host.h"
 
-/* The build compiles kernels/entry/reference.c under each of these names. The baseline of x86-64
+/* The build compiles the files kernels/entry/reference*.c under these names. The baseline of x86-64
  * has no fused multiply-add and calls libm for it; the _fma ones use the instruction. */
-extern const struct host_kernel reference_double, reference_single;
-extern const struct host_kernel reference_double_fma, reference_single_fma;
+extern const struct host_kernel reference_double, reference_single, reference_rows;
+extern const struct host_kernel reference_double_fma, reference_single_fma, reference_rows_fma;
 
-static const struct host_kernel *kernel_for(const struct plan *plan) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("fma")) {
-        return plan->single ? &reference_single_fma : &reference_double_fma;
-    }
+#define BUILT_IN(name) (__builtin_cpu_supports("fma") ? &name##_fma : &name)
+#else
+#define BUILT_IN(name) (&name)
 #endif
-    return plan->single ? &reference_single : &reference_double;
-}
+
+const struct host_kernel *built_in_rows(void) { return BUILT_IN(reference_rows); }
 
 static tumble_status reference_open(const struct plan *plan, const tumble_options *options,
-                                    struct engine **engine) {
+                                    const struct workload *workload, struct engine **engine) {
+    (void)workload;
     struct host_engine *host = malloc(sizeof *host);
     if (!host) {
         return out_of_memory();
     }
-    host_engine_init(host, &reference_backend, plan, options, kernel_for(plan));
+    host->steps = plan->single ? BUILT_IN(reference_single) : BUILT_IN(reference_double);
+    host->rows = built_in_rows();
+    host_engine_init(host, &reference_backend, plan, options);
     facts_text(&host->engine.about, "provenance", "backend", "reference");
     *engine = &host->engine;
     return TUMBLE_OK;

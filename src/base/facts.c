@@ -69,6 +69,14 @@ void facts_real(tumble_facts *facts, const char *group, const char *key, double 
     facts_set(facts, group, key, FACT_REAL, exact_text(value).text);
 }
 
+void facts_add_all(tumble_facts *facts, const tumble_facts *more) {
+    for (size_t i = 0; i < more->count; i++) {
+        const struct fact *fact = &more->items[i];
+        facts_set(facts, fact->group, fact->key, fact->kind, fact->value);
+    }
+    facts->failed = facts->failed || more->failed;
+}
+
 double facts_number(const tumble_facts *facts, const char *group, const char *key,
                     double otherwise) {
     const struct fact *fact = find(facts, group, key);

@@ -25,6 +25,8 @@ void facts_text(tumble_facts *facts, const char *group, const char *key, const c
 void facts_whole(tumble_facts *facts, const char *group, const char *key, int64_t value);
 void facts_real(tumble_facts *facts, const char *group, const char *key, double value);
 
+void facts_add_all(tumble_facts *facts, const tumble_facts *more);
+
 /* The value as a number, or `otherwise` if there is no such fact. */
 double facts_number(const tumble_facts *facts, const char *group, const char *key,
                     double otherwise);

@@ -37,7 +37,6 @@ struct tumble_options {
     int threads;
     int batch;
     int64_t first, end; /* members; an end of 0 is the ensemble's */
-    int64_t steps;      /* of each, once the study is known */
     double checkpoint;  /* seconds between two; below zero for none */
     bool force, resume;
     enum mismatch mismatch;

@@ -62,3 +62,37 @@ void unpack_bytes(struct unpacker *from, void *bytes, size_t size) {
         memset(bytes, 0, size);
     }
 }
+
+void pack_wholes(struct text *text, const long long *values, size_t count) {
+    unsigned char bytes[1024];
+    size_t used = 0;
+    for (size_t i = 0; i < count; i++) {
+        const unsigned long long doubled = (unsigned long long)values[i] << 1;
+        unsigned long long rest = values[i] < 0 ? ~doubled : doubled;
+        for (; rest >= 128; rest >>= 7) {
+            bytes[used++] = (unsigned char)(rest | 128);
+        }
+        bytes[used++] = (unsigned char)rest;
+        if (used + 10 > sizeof bytes || i + 1 == count) {
+            text_add(text, bytes, used);
+            used = 0;
+        }
+    }
+}
+
+void unpack_wholes(struct unpacker *from, long long *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        unsigned long long whole = 0;
+        unsigned char byte = 128;
+        for (int shift = 0; shift < 64 && byte >= 128; shift += 7) {
+            from->failed = from->failed || from->left == 0;
+            byte = 0;
+            if (!from->failed) {
+                byte = (unsigned char)*from->next++;
+                from->left--;
+            }
+            whole |= (unsigned long long)(byte & 127) << shift;
+        }
+        values[i] = (long long)(whole & 1 ? ~(whole >> 1) : whole >> 1);
+    }
+}

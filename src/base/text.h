@@ -34,6 +34,11 @@ struct unpacker {
 void unpack_bytes(struct unpacker *from, void *bytes, size_t size);
 /* The same without a copy, or NULL. */
 const char *unpack_view(struct unpacker *from, size_t size);
+/* Whole numbers in as few bytes as each needs: seven bits a byte, the lowest first, of twice the
+ * number or, for one below zero, of twice its complement and one. */
+void pack_wholes(struct text *text, const long long *values, size_t count);
+void unpack_wholes(struct unpacker *from, long long *values, size_t count);
+
 #define PACK(text, value) text_add(text, &(value), sizeof(value))
 #define UNPACK(from, value) unpack_bytes(from, &(value), sizeof(value))
 

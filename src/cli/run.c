@@ -54,6 +54,14 @@ static void print_line(const tumble_facts *facts, const char *heading, const cha
     fputs(printed ? "\n" : "", stdout);
 }
 
+static void print_image(const tumble_facts *facts) {
+    if (tumble_facts_find(facts, "image", "inside")) {
+        printf("image     %.0f crossings in %.0f pixels; %.0f outside its ranges\n",
+               fact_number(facts, "image", "inside"), fact_number(facts, "rows", "image"),
+               fact_number(facts, "image", "outside"));
+    }
+}
+
 static void print_stops(const tumble_result *result) {
     static const char *const columns[] = {"condition", "probability", "low", "high", "unknown"};
     const int64_t rows = (int64_t)fact_number(tumble_result_facts(result), "rows", "stops");
@@ -87,6 +95,7 @@ static int summarise(const char *path) {
     if (fact_number(facts, "rows", "crossings") > 0) {
         printf("section   %.0f crossings\n", fact_number(facts, "rows", "crossings"));
     }
+    print_image(facts);
     print_stops(result);
     fputs("result    ", stdout);
     put_plain(path, stdout);

@@ -68,8 +68,8 @@ const struct command compile_command = {
      {"backend", "NAME", FLAG_OPTION, "cpu (default) or cuda", 0},
      {"arch", "sm_XX", FLAG_OPTION, "for cuda; the default is the first device's", 0},
      ISA_FLAG,
-     {"emit", "FORM", FLAG_OWN, "what -o writes: object for cpu, cubin or ptx for cuda, or source",
-      0},
+     {"emit", "FORM", FLAG_OWN,
+      "what -o writes: object for cpu, cubin or ptx for cuda; source; or rows", 0},
      {"output", "FILE", FLAG_OWN, "also writes the kernel here", 'o'},
      JSON_FLAG}};
 

@@ -57,15 +57,17 @@ static tumble_status build_object(const void *context, struct text *object) {
     return compiler_run(&request->compiler, request->flags, request->source, object);
 }
 
-tumble_status cpu_compile(const struct plan *plan, const tumble_options *options,
-                          struct text *source, struct text *object, tumble_facts *about) {
+tumble_status cpu_compile(const struct plan *plan, enum kernel_kind kind,
+                          const tumble_options *options, struct kernel *kernel) {
+    struct text *source = &kernel->source;
+    tumble_facts *about = &kernel->about;
     const enum isa isa = chosen_isa(options);
     const struct target *target =
         options->backend == BACKEND_REFERENCE ? &scalar_target : &vector_targets[isa];
     struct request request = {.flags = target->flags, .source = source};
     TRY(compiler_find(&request.compiler));
     text_printf(source, "#define %s\n", target->defines);
-    kernel_source(plan, target->backend, source);
+    kernel_source(plan, kind, target->backend, source);
     TRY(text_status(source));
 
     struct text recipe = {0};
@@ -79,7 +81,7 @@ tumble_status cpu_compile(const struct plan *plan, const tumble_options *options
     }
     facts_text(about, "provenance", "compiler", "%s", request.compiler.program.text);
     const struct cache_request wanted = {&recipe, request.flags, source, build_object, &request};
-    const tumble_status status = cache_fetch_or_build(&wanted, options, object, about);
+    const tumble_status status = cache_fetch_or_build(&wanted, options, &kernel->binary, about);
     text_free(&recipe);
-    return blame_compilation(plan, status);
+    return blame_compilation(plan, kind, status);
 }

@@ -6,9 +6,9 @@ static tumble_status unavailable(void) {
                                     "12 or later, and build it again");
 }
 
-tumble_status cuda_compile(const struct plan *plan, int architecture, const tumble_options *options,
-                           struct cuda_kernel *kernel, tumble_facts *about) {
-    (void)plan, (void)architecture, (void)options, (void)kernel, (void)about;
+tumble_status cuda_compile(const struct plan *plan, enum kernel_kind kind,
+                           const tumble_options *options, struct kernel *kernel) {
+    (void)plan, (void)kind, (void)options, (void)kernel;
     return unavailable();
 }
 

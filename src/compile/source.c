@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/embedded.h"
+#include "base/file.h"
 #include "base/number.h"
 
 static void add_list(struct text *source, const char *name, const int *values, int count) {
@@ -44,10 +45,22 @@ static void add_tableau(struct text *source, const struct tableau *tableau) {
 #define ADD_NUMBER(name) text_printf(source, " ." #name " = %d,", plan->name);
 #define ADD_LIST(name, length) add_list(source, #name, plan->name, length);
 
-static void add_plan(const struct plan *plan, struct text *source) {
+static void add_step_plan(const struct plan *plan, struct text *source) {
     text_printf(source, "#define KERNEL_PLAN {");
-    PLAN_FIELDS(ADD_NUMBER, ADD_LIST)
+    SHARED_FIELDS(ADD_NUMBER, ADD_LIST)
+    STEP_FIELDS(ADD_NUMBER, ADD_LIST)
     add_tableau(source, &plan->tableau);
+    text_printf(source, "}\n");
+}
+
+static void add_row_plan(const struct plan *plan, struct text *source) {
+    int room = plan->row_width;
+    for (int id = PROGRAM_START; id < PROGRAMS; id++) {
+        room = plan->programs[id].result_count > room ? plan->programs[id].result_count : room;
+    }
+    text_printf(source, "#define KERNEL_ROOM %d\n#define KERNEL_PLAN {", room);
+    SHARED_FIELDS(ADD_NUMBER, ADD_LIST)
+    ROW_FIELDS(ADD_NUMBER, ADD_LIST)
     text_printf(source, "}\n");
 }
 
@@ -80,7 +93,7 @@ static void add_definitions(const struct plan *plan, struct text *source) {
                 forces);
     text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_CHAOS %d\n",
                 plan->stops || plan->programs[PROGRAM_SECTION].length, plan->chaos);
-    add_plan(plan, source);
+    add_step_plan(plan, source);
 }
 
 static void add_embedded(const char *name, struct text *source) {
@@ -91,22 +104,28 @@ static void add_embedded(const char *name, struct text *source) {
     }
 }
 
-void kernel_source(const struct plan *plan, const char *entry, struct text *source) {
-    if (plan) {
+void kernel_source(const struct plan *plan, enum kernel_kind kind, const char *backend,
+                   struct text *source) {
+    if (kind == STEP_KERNEL) {
         add_definitions(plan, source);
-    }
-    add_embedded(entry, source);
-    if (plan) {
+        add_embedded(backend, source);
         add_programs(plan, PROGRAM_SECTION, PROGRAM_START, source);
+    } else if (kind == ROW_KERNEL) {
+        add_row_plan(plan, source);
+        add_embedded(make_path("%s_rows", backend).text, source);
+        add_programs(plan, PROGRAM_START, PROGRAMS, source);
+    } else {
+        add_embedded(kind == REDUCE_KERNEL ? "cuda_reduce" : "dense", source);
     }
-    if (plan && plan->user_files) {
+    if (kind == STEP_KERNEL && plan->user_files) {
         add_embedded("custom", source);
         add_user_files(plan, source);
     }
 }
 
-tumble_status blame_compilation(const struct plan *plan, tumble_status status) {
-    const bool users =
-        plan && plan->user_files && !*memory_limit_note() && strstr(tumble_error(), "error");
+tumble_status blame_compilation(const struct plan *plan, enum kernel_kind kind,
+                                tumble_status status) {
+    const bool users = kind == STEP_KERNEL && plan->user_files && !*memory_limit_note() &&
+                       strstr(tumble_error(), "error");
     return status == TUMBLE_FAILED && users ? TUMBLE_BAD_INPUT : status;
 }

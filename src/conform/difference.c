@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "schedule/worker.h"
+#include "schedule/record.h"
 
 /* Places the numbers of a precision on the integers, in order. */
 static long double rank_of(bool single, double value) {
@@ -31,8 +31,8 @@ static bool same_bits(double a, double b) {
  */
 static int first_unequal(const tumble_study *study, const double *a, const double *b, int count) {
     double largest = 0;
-    for (int c = ROW_COLUMNS; study->plan.dimension && c < ROW_COLUMNS + study->model_columns;
-         c++) {
+    for (int c = ROW_COLUMNS;
+         study->plan.dimension && c < ROW_COLUMNS + study->plan.model_columns && c < count; c++) {
         largest = fmax(largest, fabs(a[c]));
     }
     for (int c = 0; c < count; c++) {
@@ -55,7 +55,7 @@ static tumble_status compare_rows(const tumble_study *study, enum table table,
         if (!a && !b) {
             return TUMBLE_OK;
         }
-        const int c = a && b ? first_unequal(study, a, b, study->row_width) : ROW_MEMBER;
+        const int c = a && b ? first_unequal(study, a, b, cursors->table->width) : ROW_MEMBER;
         if (c < 0) {
             continue;
         }
@@ -66,13 +66,14 @@ static tumble_status compare_rows(const tumble_study *study, enum table table,
             const int64_t step = isfinite(row[ROW_TIME])
                                      ? steps_before(study->timeline.step, row[ROW_TIME], &rest)
                                      : 0;
-            *difference = (struct difference){true,
-                                              (int64_t)row[ROW_MEMBER],
-                                              step + (rest != 0),
-                                              table_names[table],
-                                              study->columns[c],
-                                              a ? a[c] : (double)NAN,
-                                              b ? b[c] : (double)NAN};
+            *difference = (struct difference){
+                true,
+                (int64_t)row[ROW_MEMBER],
+                step + (rest != 0),
+                table_names[table],
+                (table == TABLE_CROSSINGS ? study->crossing_columns : study->columns)[c],
+                a ? a[c] : (double)NAN,
+                b ? b[c] : (double)NAN};
         }
         return TUMBLE_OK;
     }
@@ -102,6 +103,7 @@ tumble_status compare_results(const tumble_study *study, const tumble_result *ex
 struct solo {
     struct engine *engine;
     struct batch_buffers *buffers;
+    struct gathered gathered;
     struct control control;
     struct batch_output output;
     struct worker worker;
@@ -109,8 +111,9 @@ struct solo {
 
 static tumble_status solo_load(struct solo *solo, const tumble_study *study,
                                const tumble_options *options, int64_t member) {
-    TRY(engine_open(&study->plan, options, &solo->engine));
-    TRY(solo->engine->backend->acquire(solo->engine, 0, 1, &solo->buffers));
+    TRY(engine_open(&study->plan, options, &(struct workload){0}, &solo->engine));
+    TRY(image_init(&solo->gathered.image, study));
+    TRY(solo->engine->backend->acquire(solo->engine, 0, 1, &solo->gathered, &solo->buffers));
     TRY(worker_init(&solo->worker, study, solo->buffers, &solo->control));
     TRY(output_restart(&solo->output, member, 1));
     return worker_load(&solo->worker, &solo->output);
@@ -120,10 +123,15 @@ static tumble_status solo_load(struct solo *solo, const tumble_study *study,
 static tumble_status solo_step(struct solo *solo, long long step, double *values) {
     const tumble_study *study = solo->worker.study;
     TRY(worker_advance(&solo->worker, step));
-    TRY(worker_sample(&solo->worker, 0));
-    values[0] = solo->buffers->batch.status[0];
-    batch_get(&study->plan, solo->buffers->batch.sample, RECORD_ROWS, 0, RECORD_COLUMNS,
-              study->model_columns, values + 1);
+    const struct batch *batch = &solo->buffers->batch;
+    const struct launch job = launch_for(&solo->worker, FROM_END);
+    TRY(solo->engine->backend->launch(solo->buffers, ENTRY_sample, &job));
+    TRY(fetch_now(&solo->worker, batch->sample,
+                  used_bytes(batch, RECORD_ROWS, number_size(&study->plan))));
+    values[0] =
+        has_ended(&solo->output, 0) ? output_final(&solo->output, 0)[ROW_STATUS] : STATUS_OK;
+    batch_get(&study->plan, batch->sample, RECORD_ROWS, 0, RECORD_COLUMNS,
+              study->plan.model_columns, values + 1);
     return TUMBLE_OK;
 }
 
@@ -133,7 +141,7 @@ static tumble_status walk_together(const tumble_study *study, struct solo solos[
         double values[2][1 + COLUMNS];
         TRY(solo_step(&solos[0], step, values[0]));
         TRY(solo_step(&solos[1], step, values[1]));
-        const int c = first_unequal(study, values[0], values[1], 1 + study->model_columns);
+        const int c = first_unequal(study, values[0], values[1], 1 + study->plan.model_columns);
         if (c >= 0) {
             *difference = (struct difference){
                 true,         difference->member, step, "orbit", study->columns[ROW_STATUS + c],
@@ -167,6 +175,7 @@ tumble_status trace_difference(const tumble_study *study, const tumble_options *
         const tumble_status released =
             solos[i].buffers ? solos[i].engine->backend->release(solos[i].buffers) : TUMBLE_OK;
         status = status == TUMBLE_OK ? released : status;
+        gathered_free(&solos[i].gathered);
         engine_close(solos[i].engine, &options[i]);
     }
     return status;

@@ -36,6 +36,11 @@ bool driver_was_out_of_memory(void);
 void driver_tidy(tumble_status *status, CUresult result, const char *call);
 #define CU_TIDY(status, function, ...) driver_tidy(status, driver.function(__VA_ARGS__), #function)
 
+/* For a kernel's arguments. The host may not follow it. */
+static inline void *device_pointer(CUdeviceptr address) {
+    return (void *)(uintptr_t)address; // NOLINT(performance-no-int-to-ptr)
+}
+
 struct device {
     int ordinal;
     CUdevice handle;

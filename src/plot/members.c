@@ -1,6 +1,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "layout.h"
 #include "plot/dots.h"
 #include "plot/plot.h"
 #include "plot/points.h"
@@ -208,7 +209,8 @@ tumble_status draw_members(const struct plot *plot, const struct canvas *canvas)
         return fail(TUMBLE_BAD_INPUT, "%s: the table %s is empty; %s", plot->result->path,
                     table_names[table], kinds[plot->kind].remedy);
     }
-    const bool rigid = table_column(&plot->result->tables[table], "wx") >= 0;
+    const struct stored_table *stored = &plot->result->tables[table];
+    const bool rigid = table_column(&plot->result->tables[TABLE_FINAL], "wx") >= 0;
     const bool over_time = plot->kind == PLOT_TRAJECTORY;
     const char *x = study_choice(plot, "x");
     x = x && plot->kind == PLOT_SCATTER && strcmp(x, "t") == 0 ? NULL : x;
@@ -219,6 +221,18 @@ tumble_status draw_members(const struct plot *plot, const struct canvas *canvas)
     const char *names[4] = {0};
     for (int i = 0; i < 3; i++) {
         names[i] = choices[i][0] ? choices[i][0] : choices[i][1] ? choices[i][1] : choices[i][2];
+    }
+    /* A section that stores few columns shows its first two, unless it is told otherwise. */
+    for (int i = 0; i < 2 && plot->kind == PLOT_SECTION; i++) {
+        if (!choices[i][0] && table_column(stored, names[i]) < 0 &&
+            table_column(&plot->result->tables[TABLE_INPUTS], names[i]) < 0) {
+            const bool has_two = stored->width > ROW_COLUMNS + 1;
+            names[i] = stored->names[has_two ? ROW_COLUMNS + i : i ? stored->width - 1 : ROW_TIME];
+        }
+    }
+    if (!choices[2][0] && plot->kind == PLOT_SECTION && table_column(stored, names[2]) < 0 &&
+        table_column(&plot->result->tables[TABLE_FINAL], names[2]) >= 0) {
+        names[2] = "member";
     }
     struct points points;
     tumble_status status = points_open(plot->result, table, names, &points);

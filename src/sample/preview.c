@@ -17,7 +17,7 @@ tumble_status preview_members(const tumble_study *study, preview_visitor *visit,
     for (int64_t member = 0; going && member < ensemble->members && member < MOST_PREVIEWED;
          member++) {
         draw_inputs(ensemble, member, inputs);
-        const struct start start = make_member(study, inputs, NULL, workspace);
+        const struct start start = make_member(study, inputs, workspace);
         going = visit(context, &(struct previewed){member, start, inputs, workspace});
     }
     free(inputs);

@@ -4,8 +4,8 @@
 
 void output_init(struct batch_output *output, const tumble_study *study, const char *folder) {
     *output = (struct batch_output){.study = study};
-    spool_init(&output->crossings, study->row_width, folder, "crossings");
-    spool_init(&output->trajectory, study->row_width, folder, "trajectory");
+    spool_init(&output->crossings, study->plan.crossing_width, folder, "crossings");
+    spool_init(&output->trajectory, study->plan.row_width, folder, "trajectory");
 }
 
 tumble_status output_restart(struct batch_output *output, int64_t first, int count) {
@@ -14,7 +14,7 @@ tumble_status output_restart(struct batch_output *output, int64_t first, int cou
         free(output->inputs);
         free(output->final);
         output->inputs = calloc((size_t)count * (size_t)study->ensemble.width, sizeof(double));
-        output->final = calloc((size_t)count * (size_t)study->row_width, sizeof(double));
+        output->final = calloc((size_t)count * (size_t)study->plan.row_width, sizeof(double));
         output->capacity = output->inputs && output->final ? count : 0;
     }
     output->first = first;

@@ -10,7 +10,7 @@ struct batch_output {
     int64_t first; /* member */
     int count, capacity;
     double *inputs; /* a row a member */
-    double *final;  /* likewise */
+    double *final;  /* likewise; until a member ends, its status is STATUS_EMPTY */
     struct spool crossings, trajectory;
     struct counts counts;
 };
@@ -25,8 +25,18 @@ static inline double *output_inputs(const struct batch_output *output, int i) {
     return output->inputs + (size_t)i * (size_t)output->study->ensemble.width;
 }
 
+static inline bool is_pilot(const struct batch_output *output) { return output->first < 0; }
+
+static inline int64_t output_member(const struct batch_output *output, int i) {
+    return output->first + i;
+}
+
 static inline double *output_final(const struct batch_output *output, int i) {
-    return output->final + (size_t)i * (size_t)output->study->row_width;
+    return output->final + (size_t)i * (size_t)output->study->plan.row_width;
+}
+
+static inline bool has_ended(const struct batch_output *output, int i) {
+    return output_final(output, i)[ROW_STATUS] != STATUS_EMPTY;
 }
 
 #endif

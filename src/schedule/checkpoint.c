@@ -1,5 +1,6 @@
-/* The body of a checkpoint: the draft, the writer, the counts, the statistics, and each batch that
- * is not yet written, with its members where they stand. Nothing in it depends on the back end. */
+/* The body of a checkpoint: the draft, the writer, the counts, the statistics, the image, and each
+ * batch that is not yet written, with its members where they stand. Nothing in it depends on the
+ * back end. */
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -10,8 +11,7 @@
 #include "schedule/pool_state.h"
 
 /* These structs are stored as they lie. A change to one is a new version, and needs a migration. */
-_Static_assert(sizeof(struct counts) == 8376 && sizeof(struct member_record) == 144,
-               "the checkpoint format has changed");
+_Static_assert(sizeof(struct counts) == 8376, "the checkpoint format has changed");
 
 struct progress {
     int64_t next_member, batches, member_steps;
@@ -29,23 +29,86 @@ static void save_slot(struct slot *slot, struct text *body) {
     PACK(body, head);
     PACK(body, output->counts);
     text_add(body, output->inputs, row_bytes(output, output->study->ensemble.width));
-    text_add(body, output->final, row_bytes(output, output->study->row_width));
+    for (int i = 0; i < output->count; i++) {
+        const bool ended = has_ended(output, i);
+        PACK(body, ended);
+        text_add(body, output_final(output, i),
+                 ended ? row_bytes(output, output->study->plan.row_width) / (size_t)output->count
+                       : 0);
+    }
     spool_save(&output->crossings, body);
     spool_save(&output->trajectory, body);
     text_add(body, slot->saved.data, (size_t)head[2]);
 }
 
-static tumble_status restore_slot(struct pool *pool, struct slot *slot, struct unpacker *body) {
+static void restore_final_rows(struct batch_output *output, int version, struct unpacker *body) {
+    for (int i = 0; i < output->count; i++) {
+        char ended = 1;
+        if (version >= 3) {
+            UNPACK(body, ended);
+        }
+        output_final(output, i)[ROW_STATUS] = STATUS_EMPTY;
+        unpack_bytes(body, output_final(output, i),
+                     ended ? (size_t)output->study->plan.row_width * sizeof(double) : 0);
+    }
+}
+
+/* Before version 3, a batch under way had one of these for each member in place of `traced_until`,
+ * and kept the lanes of members that had their final rows. */
+struct older_member {
+    char baseline[128];
+    char has_ended, padding[7];
+    double traced_until;
+};
+
+static void migrate_batch(struct batch_output *output, struct unpacker from, struct text *saved) {
+    const size_t state_bytes = (size_t)output->study->plan.state_rows * sizeof(double);
+    struct saved_batch head;
+    UNPACK(&from, head);
+    const int64_t lanes = head.lanes;
+    PACK(saved, head);
+    for (int i = 0; i < output->count; i++) {
+        struct older_member member;
+        UNPACK(&from, member);
+        PACK(saved, member.traced_until);
+        if (!member.has_ended) {
+            output_final(output, i)[ROW_STATUS] = STATUS_EMPTY;
+        }
+    }
+    head.lanes = 0;
+    for (int64_t i = 0; i < lanes; i++) {
+        struct saved_lane lane;
+        UNPACK(&from, lane);
+        const char *state = unpack_view(&from, state_bytes);
+        if (state && lane.place >= 0 && lane.place < output->count &&
+            !has_ended(output, (int)lane.place)) {
+            PACK(saved, lane);
+            text_add(saved, state, state_bytes);
+            head.lanes++;
+        }
+    }
+    if (!saved->failed) {
+        memcpy(saved->data, &head, sizeof head);
+    }
+}
+
+static tumble_status restore_slot(struct pool *pool, struct slot *slot, int version,
+                                  struct unpacker *body) {
     struct batch_output *output = &slot->output;
     int64_t head[3];
     UNPACK(body, head);
     TRY(output_restart(output, head[0], (int)head[1]));
     UNPACK(body, output->counts);
     unpack_bytes(body, output->inputs, row_bytes(output, output->study->ensemble.width));
-    unpack_bytes(body, output->final, row_bytes(output, output->study->row_width));
+    restore_final_rows(output, version, body);
     TRY(spool_restore(&output->crossings, body));
     TRY(spool_restore(&output->trajectory, body));
-    text_add(&slot->saved, unpack_view(body, (size_t)head[2]), body->failed ? 0 : (size_t)head[2]);
+    const char *saved = unpack_view(body, (size_t)head[2]);
+    if (saved && head[2] && version < 3) {
+        migrate_batch(output, (struct unpacker){saved, (size_t)head[2]}, &slot->saved);
+    } else if (saved) {
+        text_add(&slot->saved, saved, (size_t)head[2]);
+    }
     slot->state = head[2] ? SLOT_WAITING : SLOT_FINISHED;
     pool->largest_restored =
         output->count > pool->largest_restored ? output->count : pool->largest_restored;
@@ -62,9 +125,10 @@ tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *l
     PACK(body, progress);
     writer_save(job->writer, body);
     PACK(body, pool->totals->counts);
-    for (int64_t i = 0; i < job->series->count; i++) {
-        snapshot_save(&job->series->snapshots[i], job->study, body);
+    for (int64_t i = 0; i < job->gathered->series.count; i++) {
+        snapshot_save(&job->gathered->series.snapshots[i], job->study, body);
     }
+    image_save(&job->gathered->image, body);
     for (int64_t batch = pool->written; batch < pool->claimed; batch++) {
         save_slot(slot_at(pool, batch), body);
     }
@@ -110,19 +174,23 @@ tumble_status checkpoint_commit(const struct assignment *job, const struct text 
     return tend_files(job->draft, lowest, true);
 }
 
-tumble_status checkpoint_restore(struct pool *pool, struct unpacker *body, int slots) {
+tumble_status checkpoint_restore(struct pool *pool, struct sealed *checkpoint, int slots) {
+    struct unpacker *body = &checkpoint->body;
     const struct assignment *job = pool->job;
     struct progress progress;
     UNPACK(body, progress);
     const path_text older = draft_path(job->draft->place, job->draft->number - 1);
     TRY(writer_restore(job->writer, job->draft->has_older ? older.text : NULL, body));
     UNPACK(body, pool->totals->counts);
-    for (int64_t i = 0; i < job->series->count; i++) {
-        TRY(snapshot_load(&job->series->snapshots[i], job->study, body));
+    for (int64_t i = 0; i < job->gathered->series.count; i++) {
+        TRY(snapshot_load(&job->gathered->series.snapshots[i], job->study, body));
+    }
+    if (checkpoint->version >= 3) {
+        image_load(&job->gathered->image, body);
     }
     TRY(make_slots(pool, progress.batches > slots ? (int)progress.batches : slots));
     for (; pool->claimed < progress.batches; pool->claimed++) {
-        TRY(restore_slot(pool, slot_at(pool, pool->claimed), body));
+        TRY(restore_slot(pool, slot_at(pool, pool->claimed), checkpoint->version, body));
     }
     pool->next_member = progress.next_member;
     pool->control.member_steps = progress.member_steps;

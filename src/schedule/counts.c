@@ -11,7 +11,7 @@ void count_status(struct counts *counts, int64_t member, enum member_status stat
 }
 
 void note_invalid(struct counts *counts, struct flaw flaw) {
-    if (!*counts->invalid_why) {
+    if (!*counts->invalid_why && flaw.reason) {
         snprintf(counts->invalid_why, sizeof counts->invalid_why, "%s: %s", flaw.key, flaw.reason);
     }
 }

@@ -3,6 +3,7 @@
 #define TUMBLE_SCHEDULE_COUNTS_H
 
 #include "statistics/drift.h"
+#include "study/study.h"
 
 struct counts {
     int64_t members;

@@ -1,126 +1,222 @@
-/* Putting members into a batch: from the study, or from a saved worker. */
+/* Putting members into a batch: from the study, or as a checkpoint saved them. */
 #include <math.h>
+#include <string.h>
 
 #include "sample/draw.h"
 #include "sample/given.h"
 #include "sample/member.h"
 #include "schedule/record.h"
 
-enum { FIRST_STRIDE = 8 };
+enum { FIRST_STRIDE = 8, DRAWS_A_TASK = 1024 };
+
+struct drawing {
+    struct worker *worker;
+    bool is_drawn; /* the output has its inputs already */
+};
+
+/* The lanes that only fill a pack repeat the last member, so that their numbers are ordinary. */
+static tumble_status draw_members(void *context, int64_t task) {
+    const struct drawing *drawing = context;
+    struct worker *worker = drawing->worker;
+    const struct ensemble *ensemble = &worker->study->ensemble;
+    const struct batch *batch = &worker->buffers->batch;
+    struct batch_output *output = worker->output;
+    const int first = (int)task * DRAWS_A_TASK;
+    for (int lane = first; lane < first + DRAWS_A_TASK && lane < batch->count; lane++) {
+        double *inputs = output_inputs(output, lane < output->count ? lane : output->count - 1);
+        if (lane < output->count && !drawing->is_drawn) {
+            draw_inputs(ensemble, output_member(output, lane), inputs);
+            output_final(output, lane)[ROW_STATUS] = STATUS_EMPTY;
+        }
+        for (int i = 0; i < ensemble->width; i++) {
+            batch->inputs[TILED(ensemble->width, lane) + (long long)i * TILE] = inputs[i];
+        }
+        worker->in_lane[lane] = lane < output->count ? lane : -1;
+        worker->traced_until[lane] = NAN;
+    }
+    return TUMBLE_OK;
+}
 
 static double *state_in(const struct worker *worker) {
     return worker->workspace + worker->study->plan.parameters;
 }
 
-/* From the workspace. */
-static void put_in_lane(struct worker *worker, int lane, int status, long long step) {
+static tumble_status fetch_states(struct worker *worker) {
     const struct plan *plan = &worker->study->plan;
-    struct batch *batch = &worker->buffers->batch;
-    batch_put(plan, batch->parameters, plan->parameters, lane, worker->workspace);
-    batch_put(plan, batch->state, plan->state_rows, lane, state_in(worker));
-    batch->status[lane] = status;
-    batch->step[lane] = step;
-    worker->live += status == STATUS_OK;
+    struct batch_buffers *buffers = worker->buffers;
+    const struct batch *batch = &buffers->batch;
+    TRY(buffers->engine->backend->fetch(buffers, batch->state,
+                                        used_bytes(batch, plan->state_rows, number_size(plan))));
+    TRY(buffers->engine->backend->fetch(buffers, batch->step,
+                                        used_bytes(batch, 1, sizeof *batch->step)));
+    return fetch_now(worker, batch->status, used_bytes(batch, 1, sizeof *batch->status));
 }
 
-/* The lanes that only fill a tile stay invalid. */
-static tumble_status finish_loading(struct worker *worker, int count) {
-    worker->stride = FIRST_STRIDE;
-    worker->buffers->batch.count = count;
-    for (int lane = count; lane < whole_tiles(count); lane++) {
-        put_in_lane(worker, lane, STATUS_INVALID, 0);
+static tumble_status send_states(struct worker *worker) {
+    const struct plan *plan = &worker->study->plan;
+    struct batch_buffers *buffers = worker->buffers;
+    const struct backend *backend = buffers->engine->backend;
+    const struct batch *batch = &buffers->batch;
+    TRY(backend->send(buffers, batch->step, used_bytes(batch, 1, sizeof *batch->step)));
+    TRY(backend->send(buffers, batch->status, used_bytes(batch, 1, sizeof *batch->status)));
+    return backend->send(buffers, batch->state,
+                         used_bytes(batch, plan->state_rows, number_size(plan)));
+}
+
+/* A body-n has no kernel that starts it. */
+static tumble_status start_on_host(struct worker *worker) {
+    const struct plan *plan = &worker->study->plan;
+    const struct batch *batch = &worker->buffers->batch;
+    for (int lane = 0; lane < batch->count; lane++) {
+        batch->status[lane] =
+            (int)make_member(worker->study, output_inputs(worker->output, lane), worker->workspace)
+                .status;
+        batch->step[lane] = 0;
+        batch_put(plan, batch->parameters, plan->parameters, lane, worker->workspace);
+        batch_put(plan, batch->state, plan->state_rows, lane, state_in(worker));
     }
-    return worker->buffers->engine->backend->upload(worker->buffers);
+    return send_states(worker);
 }
 
-/* `potential` is NULL, or the member's potential energy, if the host cannot work it out. */
-static void load_member(struct worker *worker, int i, const double *potential) {
+static tumble_status start_in_kernel(struct worker *worker) {
+    const struct plan *plan = &worker->study->plan;
+    struct batch_buffers *buffers = worker->buffers;
+    const struct backend *backend = buffers->engine->backend;
+    const long long start = thread_nanoseconds();
+    struct launch job = launch_for(worker, FROM_END);
+    job.count = worker->output->count;
+    TRY(backend->send(buffers, buffers->batch.inputs,
+                      used_bytes(&buffers->batch, plan->inputs, sizeof(double))));
+    if (plan->solve_for && plan->force_count > 0) {
+        job.pass = START_AT_REST;
+        TRY(backend->launch(buffers, ENTRY_start, &job));
+        TRY(backend->launch(buffers, ENTRY_sample, &job));
+        job.pass = START_WITH_POTENTIAL;
+    }
+    TRY(backend->launch(buffers, ENTRY_start, &job));
+    count_kernel_time(worker, start);
+    return TUMBLE_OK;
+}
+
+static tumble_status take_given_states(struct worker *worker) {
     const tumble_study *study = worker->study;
-    const struct control *control = worker->control;
-    struct batch_output *output = worker->output;
-    draw_inputs(&study->ensemble, output->first + i, output_inputs(output, i));
-    struct start start = make_member(study, output_inputs(output, i), potential, worker->workspace);
-    if (start.status == STATUS_OK && control && control->given &&
-        !take_state(study,
-                    control->given + (output->first + i - control->first_given) * given_size(study),
-                    state_in(worker))) {
-        start = (struct start){STATUS_INVALID,
-                               {"the given state", "is not finite, or has no rotation"}};
+    const struct plan *plan = &study->plan;
+    const struct batch *batch = &worker->buffers->batch;
+    const double *given =
+        worker->control->given +
+        (worker->output->first - worker->control->first_given) * given_size(study);
+    TRY(fetch_states(worker));
+    for (int lane = 0; lane < worker->output->count; lane++, given += given_size(study)) {
+        memset(state_in(worker), 0, (size_t)plan->state_rows * sizeof(double));
+        if (batch->status[lane] == STATUS_OK && take_state(study, given, state_in(worker))) {
+            batch_put(plan, batch->state, plan->state_rows, lane, state_in(worker));
+        } else {
+            batch->status[lane] = STATUS_INVALID;
+        }
     }
-    if (start.status == STATUS_INVALID) {
-        note_invalid(&output->counts, start.flaw);
-    }
-    worker->members[i] = (struct member_record){.traced_until = NAN};
-    worker->in_lane[i] = i;
-    baseline_choose(study, worker->workspace, &worker->members[i].baseline);
-    worker->sizes[i] = drift_sizes(study, &worker->members[i].baseline, worker->workspace);
-    put_in_lane(worker, i, (int)start.status, 0);
+    return send_states(worker);
 }
 
-/* Only the kernel knows a custom potential, so `on_energy` then takes a second pass. */
-tumble_status worker_load(struct worker *worker, struct batch_output *output) {
-    const tumble_study *study = worker->study;
+/* Up to their baselines. */
+static tumble_status start_members(struct worker *worker, struct batch_output *output,
+                                   bool is_drawn) {
+    struct batch_buffers *buffers = worker->buffers;
+    struct batch *batch = &buffers->batch;
+    const int lanes = buffers->engine->lanes;
     worker->output = output;
     worker->step = worker->next_output = 0;
     worker->next_period = 1;
-    for (int pass = 0; pass <= (study->plan.user_files && study->initial.solve_for >= 0); pass++) {
-        worker->live = 0;
-        for (int i = 0; i < output->count; i++) {
-            const double potential =
-                worker->members[i].baseline.energy - worker->members[i].baseline.kinetic;
-            load_member(worker, i, pass ? &potential : NULL);
-        }
-        TRY(finish_loading(worker, output->count));
-        TRY(worker_sample(worker, 0));
-        record_baselines(worker);
+    worker->stride = FIRST_STRIDE;
+    worker->live = output->count;
+    memset(worker->ended, 0, sizeof worker->ended);
+    memset(batch->drift, 0, sizeof *batch->drift);
+    batch->count = (output->count + lanes - 1) / lanes * lanes;
+    TRY(run_tasks(worker->control->helpers, (batch->count + DRAWS_A_TASK - 1) / DRAWS_A_TASK,
+                  draw_members, &(struct drawing){worker, is_drawn}));
+    TRY(buffers->engine->backend->send(buffers, batch->drift, sizeof *batch->drift));
+    TRY(worker->study->plan.dimension ? start_on_host(worker) : start_in_kernel(worker));
+    if (worker->control->given) {
+        TRY(take_given_states(worker));
     }
-    return TUMBLE_OK;
+    const struct launch job = launch_for(worker, FROM_START);
+    return record_states(worker, &job);
+}
+
+tumble_status worker_load(struct worker *worker, struct batch_output *output) {
+    TRY(start_members(worker, output, false));
+    return record_failures(worker);
 }
 
 tumble_status worker_save(struct worker *worker, struct text *bytes) {
     const struct plan *plan = &worker->study->plan;
     const struct batch *batch = &worker->buffers->batch;
-    const int64_t head[] = {worker->step, worker->next_output, worker->next_period, batch->count};
-    TRY(worker->buffers->engine->backend->download(worker->buffers));
+    const struct saved_batch head = {worker->step, worker->next_output, worker->next_period,
+                                     worker->live};
+    TRY(record_drift(worker));
+    TRY(fetch_states(worker));
     PACK(bytes, head);
-    text_add(bytes, worker->members, (size_t)worker->output->count * sizeof *worker->members);
+    text_add(bytes, worker->traced_until, (size_t)worker->output->count * sizeof(double));
     for (int lane = 0; lane < batch->count; lane++) {
-        const int64_t numbers[] = {worker->in_lane[lane], batch->status[lane], batch->step[lane]};
-        PACK(bytes, numbers);
-        batch_get(plan, batch->state, plan->state_rows, lane, 0, plan->state_rows,
-                  state_in(worker));
-        text_add(bytes, state_in(worker), (size_t)plan->state_rows * sizeof(double));
+        const struct saved_lane saved = {worker->in_lane[lane], batch->status[lane],
+                                         batch->step[lane]};
+        if (saved.place >= 0) {
+            PACK(bytes, saved);
+            batch_get(plan, batch->state, plan->state_rows, lane, 0, plan->state_rows,
+                      state_in(worker));
+            text_add(bytes, state_in(worker), (size_t)plan->state_rows * sizeof(double));
+        }
     }
     return text_status(bytes);
 }
 
+/* Each member is started again, in its first lane, and then takes its saved state. */
+static tumble_status restore_lanes(struct worker *worker, int64_t lanes, struct unpacker *from) {
+    const struct plan *plan = &worker->study->plan;
+    const struct batch *batch = &worker->buffers->batch;
+    TRY(fetch_states(worker));
+    for (int lane = 0; lane < batch->count; lane++) {
+        batch->status[lane] = STATUS_EMPTY;
+        worker->in_lane[lane] = -1;
+    }
+    for (worker->live = 0; worker->live < lanes; worker->live++) {
+        struct saved_lane saved;
+        UNPACK(from, saved);
+        unpack_bytes(from, state_in(worker), (size_t)plan->state_rows * sizeof(double));
+        if (from->failed || saved.place < 0 || saved.place >= worker->output->count) {
+            return fail(TUMBLE_BAD_INPUT, "its contents do not fit the study");
+        }
+        const int lane = worker->in_lane[saved.place] = (int)saved.place;
+        batch->status[lane] = (int)saved.status;
+        batch->step[lane] = saved.step;
+        batch_put(plan, batch->state, plan->state_rows, lane, state_in(worker));
+    }
+    return send_states(worker);
+}
+
 tumble_status worker_restore(struct worker *worker, struct batch_output *output,
                              const struct text *bytes) {
-    const tumble_study *study = worker->study;
     struct unpacker from = {bytes->data, bytes->size};
-    int64_t head[4];
+    struct saved_batch head;
     if (output->count > worker->buffers->batch.capacity) {
         return fail(TUMBLE_FAILED,
                     "the checkpoint has a batch of %d members, too many for this device's memory; "
                     "resume with --backend cpu",
                     output->count);
     }
+    TRY(start_members(worker, output, true));
     UNPACK(&from, head);
-    worker->output = output;
-    worker->step = head[0];
-    worker->next_output = head[1];
-    worker->next_period = head[2];
-    worker->live = 0;
-    unpack_bytes(&from, worker->members, (size_t)output->count * sizeof *worker->members);
-    for (int lane = 0; lane < head[3]; lane++) {
-        int64_t numbers[3];
-        UNPACK(&from, numbers);
-        worker->in_lane[lane] = (int)numbers[0];
-        make_member(study, output_inputs(output, worker->in_lane[lane]), NULL, worker->workspace);
-        worker->sizes[numbers[0]] =
-            drift_sizes(study, &worker->members[numbers[0]].baseline, worker->workspace);
-        unpack_bytes(&from, state_in(worker), (size_t)study->plan.state_rows * sizeof(double));
-        put_in_lane(worker, lane, (int)numbers[1], numbers[2]);
+    worker->step = head.step;
+    worker->next_output = head.next_output;
+    worker->next_period = head.next_period;
+    unpack_bytes(&from, worker->traced_until, (size_t)output->count * sizeof(double));
+    TRY(restore_lanes(worker, head.lanes, &from));
+    for (int place = 0; place < output->count; place++) {
+        if (has_ended(output, place) &&
+            is_independent(&worker->study->ensemble, output_member(output, place))) {
+            worker->ended[(int)output_final(output, place)[ROW_STATUS]]++;
+        }
     }
-    return finish_loading(worker, (int)head[3]);
+    /* Before version 3, a member that had failed could still be in its lane. */
+    const struct launch job = launch_for(worker, FROM_FAILED);
+    return record_states(worker, &job);
 }

@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "sample/given.h"
 #include "schedule/pool_state.h"
+#include "schedule/record.h"
 
 /* Keeps the first failure, with this thread's message, and stops the run. */
 static void note_failure(struct pool *pool, tumble_status status) {
@@ -18,7 +19,35 @@ static void note_failure(struct pool *pool, tumble_status status) {
     }
 }
 
-static void wait_idly(struct pool *pool) {
+/* Brings what a worker has gathered on its device to the host. */
+static void collect(struct pool *pool, struct worker *worker) {
+    if (!worker->holds_totals) {
+        return;
+    }
+    pthread_mutex_unlock(&pool->lock);
+    const long long start = thread_nanoseconds();
+    const tumble_status status = worker->buffers->engine->backend->collect(worker->buffers);
+    count_kernel_time(worker, start);
+    pthread_mutex_lock(&pool->lock);
+    worker->holds_totals = false;
+    pool->holding--;
+    pool->totals->lacks_gathered = pool->totals->lacks_gathered || status != TUMBLE_OK;
+    note_failure(pool, status);
+}
+
+static void hold_totals(struct pool *pool, struct worker *worker) {
+    if (!worker->holds_totals && worker->buffers->engine->backend->collect) {
+        worker->holds_totals = true;
+        pool->holding++;
+    }
+}
+
+/* Until something may have changed. */
+static void wait_idly(struct pool *pool, struct worker *worker) {
+    if (pool->control.pausing && worker->holds_totals) {
+        collect(pool, worker);
+        return;
+    }
     pool->idle++;
     if (pool->control.pausing) {
         pthread_cond_signal(&pool->settled);
@@ -34,8 +63,9 @@ static tumble_status pause_worker(struct worker *worker) {
     TRY(worker_save(worker, &slot->saved));
     pthread_mutex_lock(&pool->lock);
     while (pool->control.pausing && !pool->control.stop) {
-        wait_idly(pool);
+        wait_idly(pool, worker);
     }
+    hold_totals(pool, worker);
     pthread_mutex_unlock(&pool->lock);
     text_free(&slot->saved);
     return TUMBLE_OK;
@@ -43,8 +73,9 @@ static tumble_status pause_worker(struct worker *worker) {
 
 /* A restored batch, or else a new one. Waiting for a free slot bounds the memory that finished
  * batches hold. */
-static struct slot *claim(struct pool *pool, int capacity) {
-    for (; !pool->control.stop; wait_idly(pool)) {
+static struct slot *claim(struct pool *pool, struct worker *worker) {
+    const int capacity = worker->buffers->batch.capacity;
+    for (; !pool->control.stop; wait_idly(pool, worker)) {
         for (int64_t batch = pool->written; !pool->control.pausing && batch < pool->claimed;
              batch++) {
             if (slot_at(pool, batch)->state == SLOT_WAITING) {
@@ -113,8 +144,9 @@ static tumble_status run_batch(struct worker *worker, struct slot *slot) {
 
 static void run_batches(struct pool *pool, struct worker *worker) {
     write_in_order(pool);
-    for (struct slot *slot = NULL; (slot = claim(pool, worker->buffers->batch.capacity));) {
+    for (struct slot *slot = NULL; (slot = claim(pool, worker));) {
         slot->state = SLOT_RUNNING;
+        hold_totals(pool, worker);
         pthread_mutex_unlock(&pool->lock);
         const tumble_status status = run_batch(worker, slot);
         pthread_mutex_lock(&pool->lock);
@@ -122,6 +154,7 @@ static void run_batches(struct pool *pool, struct worker *worker) {
         note_failure(pool, status);
         write_in_order(pool);
     }
+    collect(pool, worker);
 }
 
 static void *work(void *context) {
@@ -136,7 +169,8 @@ static void *work(void *context) {
 
     const int wanted =
         pool->largest_restored > pool->batch_members ? pool->largest_restored : pool->batch_members;
-    tumble_status status = engine->backend->acquire(engine, index, wanted, &buffers);
+    tumble_status status =
+        engine->backend->acquire(engine, index, wanted, pool->job->gathered, &buffers);
     if (status == TUMBLE_OK) {
         status = worker_init(&worker, pool->job->study, buffers, &pool->control);
     }
@@ -165,7 +199,8 @@ static void take_checkpoint(struct pool *pool, bool last) {
     struct text body = {0};
     int64_t lowest = 0;
     pool->control.pausing = true;
-    while (pool->idle < pool->running && !pool->control.stop) {
+    pthread_cond_broadcast(&pool->moved);
+    while ((pool->idle < pool->running || pool->holding > 0) && !pool->control.stop) {
         pthread_cond_wait(&pool->settled, &pool->lock);
     }
     const bool wanted = !pool->control.stop && pool->running > 0;
@@ -241,7 +276,7 @@ static tumble_status run_workers(struct pool *pool, int workers) {
     free(threads);
     /* An interruption that came after the last batch has nothing left to stop. */
     const bool whole =
-        !pool->totals->writer_failed &&
+        !pool->totals->writer_failed && !pool->totals->lacks_gathered &&
         pool->totals->counts.members == pool->job->options->end - pool->job->options->first;
     return pool->status == TUMBLE_OK || (pool->status == TUMBLE_INTERRUPTED && whole)
                ? TUMBLE_OK
@@ -260,7 +295,7 @@ tumble_status make_slots(struct pool *pool, int count) {
 
 tumble_status pool_run(const struct assignment *job, struct totals *totals) {
     const tumble_options *options = job->options;
-    struct pool pool = {.control = {.series = job->series,
+    struct pool pool = {.control = {.helpers = {1, job->spent},
                                     .pause = pause_worker,
                                     .given = job->states,
                                     .first_given = options->first},
@@ -274,6 +309,7 @@ tumble_status pool_run(const struct assignment *job, struct totals *totals) {
     const int64_t batches =
         (options->end - options->first + pool.batch_members - 1) / pool.batch_members;
     const int workers = batches < job->engine->workers ? (int)batches : job->engine->workers;
+    pool.control.helpers.threads = (host_threads(options) + workers - 1) / workers;
     *totals = (struct totals){.start = seconds_now()};
     tumble_status status = job->checkpoint
                                ? checkpoint_restore(&pool, job->checkpoint, 2 * workers - 1)

@@ -4,21 +4,22 @@
 #define TUMBLE_SCHEDULE_POOL_H
 
 #include "backend/backend.h"
+#include "base/helpers.h"
 #include "schedule/counts.h"
 #include "schedule/draft.h"
-#include "statistics/snapshot.h"
 #include "store/writer.h"
 
 struct assignment {
     const tumble_study *study;
     const tumble_options *options; /* with the end of its members set */
     struct engine *engine;
+    struct gathered *gathered;
+    struct time_spent *spent; /* or NULL */
 
     /* A run to a file has these. */
     struct writer *writer;
-    struct series *series;
     struct draft *draft;
-    struct unpacker *checkpoint; /* to start from, after what it says of the draft; or NULL */
+    struct sealed *checkpoint; /* to start from, after what it says of the draft; or NULL */
 
     /* A run on the caller's arrays (tumble_advance) has these. */
     double *states;
@@ -29,7 +30,8 @@ struct totals {
     struct counts counts; /* of the members that were handed over */
     double start;         /* on the clock, less the time of the runs that this one resumes */
     int workers;
-    bool writer_failed; /* so the file is of no use */
+    bool lacks_gathered; /* a device did not give up all that it had gathered */
+    bool writer_failed;  /* so the file is of no use */
 };
 
 /* An interruption leaves a checkpoint. After a failure, the finished batches are still written. */

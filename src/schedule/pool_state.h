@@ -36,6 +36,7 @@ struct pool {
     int64_t next_member;
     bool writing;
     int started, running, left_out, idle; /* workers */
+    int holding;                          /* those that hold totals */
     tumble_status status;
     char message[MESSAGE_SIZE];
 };
@@ -54,6 +55,6 @@ tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *l
 tumble_status checkpoint_commit(const struct assignment *job, const struct text *body,
                                 int64_t lowest);
 /* Before they start. Makes the slots. */
-tumble_status checkpoint_restore(struct pool *pool, struct unpacker *body, int slots);
+tumble_status checkpoint_restore(struct pool *pool, struct sealed *checkpoint, int slots);
 
 #endif

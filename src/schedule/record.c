@@ -3,184 +3,154 @@
 #include <math.h>
 #include <string.h>
 
-static void record_numbers(const struct worker *worker, const void *records, int lane, int first,
-                           int count, double *values) {
-    batch_get(&worker->study->plan, records, worker->study->plan.record_rows, lane, first, count,
-              values);
-}
-
-static double record_number(const struct worker *worker, const void *records, int lane,
-                            enum record_row row) {
-    double value = 0;
-    record_numbers(worker, records, lane, (int)row, 1, &value);
-    return value;
-}
-
-static struct member_record *record_in(const struct worker *worker, int lane) {
-    return &worker->members[worker->in_lane[lane]];
-}
-static int64_t member_in(const struct worker *worker, int lane) {
-    return worker->output->first + worker->in_lane[lane];
-}
-
-static double time_of_step(const struct worker *worker, long long step) {
-    const struct launch job = launch_for(&worker->study->timeline, 0, 0);
-    return TIME_AT(&job, step);
-}
-
-/* The sign and payload of a NaN differ between processors. */
-static double tidied(double value) { return isnan(value) ? (double)NAN : value; }
-
-static void fill_row(struct worker *worker, const void *records, int lane, double t, int status,
-                     double *row) {
-    const tumble_study *study = worker->study;
-    const struct batch *batch = &worker->buffers->batch;
-    double *columns = row + ROW_COLUMNS;
-    row[ROW_MEMBER] = (double)member_in(worker, lane);
-    row[ROW_TIME] = t + 0.0; /* never -0 */
-    row[ROW_STATUS] = status;
-    record_numbers(worker, records, lane, RECORD_COLUMNS, study->model_columns, columns);
-    if (status <= STATUS_STOPPED) {
-        drift_add(&worker->output->counts.drift, study, &record_in(worker, lane)->baseline,
-                  &worker->sizes[worker->in_lane[lane]], row);
+void count_kernel_time(const struct worker *worker, long long start) {
+    if (worker->control->helpers.spent) {
+        worker->control->helpers.spent->in_kernels += thread_nanoseconds() - start;
     }
-    for (int c = 0; status > STATUS_STOPPED && c < study->model_columns; c++) {
-        columns[c] = status == STATUS_INVALID ? (double)NAN : tidied(columns[c]);
-    }
-    for (int i = 0; study->chaos_column && i < 2; i++) {
-        const bool known = (records == batch->sample || status == STATUS_STOPPED) &&
-                           (status == STATUS_OK || batch->step[lane] > 0);
-        row[study->chaos_column + i] =
-            known ? tidied(record_number(worker, records, lane, i ? RECORD_MEGNO : RECORD_LYAPUNOV))
-                  : (double)NAN;
-    }
-    if (study->stop_column) {
-        row[study->stop_column] =
-            status == STATUS_STOPPED ? record_number(worker, records, lane, RECORD_CAUSE) : 0;
-    }
-    program_run(&study->plan.programs[PROGRAM_OBSERVABLES],
-                output_inputs(worker->output, worker->in_lane[lane]), row,
-                row + study->first_observable);
 }
 
-static bool is_traced(const struct worker *worker, int lane) {
-    return member_in(worker, lane) < worker->study->trajectories;
+static const struct backend *backend_of(const struct worker *worker) {
+    return worker->buffers->engine->backend;
+}
+
+tumble_status fetch_now(struct worker *worker, void *array, size_t size) {
+    const long long start = thread_nanoseconds();
+    TRY(backend_of(worker)->fetch(worker->buffers, array, size));
+    TRY(backend_of(worker)->wait(worker->buffers));
+    count_kernel_time(worker, start);
+    return TUMBLE_OK;
+}
+
+static tumble_status damaged_batch(void) {
+    return fail(TUMBLE_FAILED, "the back end returned a damaged batch");
+}
+
+static size_t full_width(const struct plan *plan) { return (size_t)(FULL_ROW + plan->row_width); }
+
+static tumble_status launch_and_fetch(struct batch_buffers *buffers, const struct launch *job) {
+    const struct backend *backend = buffers->engine->backend;
+    const struct plan *plan = buffers->engine->plan;
+    const struct batch *batch = &buffers->batch;
+    struct findings *found = batch->findings;
+    *found = (struct findings){0};
+    TRY(backend->send(buffers, found, sizeof *found));
+    TRY(backend->launch(buffers, job->source == FROM_EVENTS ? ENTRY_advance : ENTRY_sample, job));
+    if (job->source == FROM_EVENTS && (plan->section_senses || plan->stops)) {
+        TRY(backend->launch(buffers, ENTRY_locate, job));
+    }
+    TRY(backend->launch(buffers, ENTRY_record, job));
+    TRY(backend->fetch(buffers, found, sizeof *found));
+    TRY(backend->wait(buffers));
+    if (found->full_rows < 0 || found->full_rows > batch->count || found->crossing_rows < 0 ||
+        found->crossing_rows > batch->count * (batch->slots ? batch->slots : 1)) {
+        return damaged_batch();
+    }
+    TRY(backend->fetch(buffers, batch->full_rows,
+                       (size_t)found->full_rows * full_width(plan) * sizeof(double)));
+    TRY(backend->fetch(buffers, batch->crossing_rows,
+                       (size_t)found->crossing_rows * (size_t)plan->crossing_width *
+                           sizeof(double)));
+    return found->full_rows || found->crossing_rows ? backend->wait(buffers) : TUMBLE_OK;
 }
 
 /* A member's final row also ends its trajectory. */
-static tumble_status finish_member(struct worker *worker, const void *records, int lane, double t) {
-    const struct batch *batch = &worker->buffers->batch;
+static tumble_status finish_member(struct worker *worker, int lane, const double *row,
+                                   double steps) {
+    const tumble_study *study = worker->study;
     struct batch_output *output = worker->output;
-    struct member_record *member = record_in(worker, lane);
-    double *row = output_final(output, worker->in_lane[lane]);
-    fill_row(worker, records, lane, t, batch->status[lane], row);
-    member->finished = true;
-    output->counts.member_steps += (double)batch->step[lane];
-    if (is_traced(worker, lane) && !(fabs(t) <= fabs(member->traced_until) * (1 + 1e-15) &&
-                                     batch->status[lane] != STATUS_STOPPED)) {
-        double *last = NULL;
-        TRY(spool_row(&output->trajectory, &last));
-        memcpy(last, row, (size_t)worker->study->row_width * sizeof *row);
+    const int place = worker->in_lane[lane];
+    const int64_t member = (int64_t)row[ROW_MEMBER];
+    memcpy(output_final(output, place), row, (size_t)study->plan.row_width * sizeof *row);
+    worker->in_lane[lane] = -1;
+    worker->live--;
+    worker->ended[(int)row[ROW_STATUS]] += is_independent(&study->ensemble, member);
+    output->counts.member_steps += steps;
+    if (member >= study->trajectories || is_pilot(output) ||
+        (row[ROW_STATUS] != STATUS_STOPPED &&
+         fabs(row[ROW_TIME]) <= fabs(worker->traced_until[place]) * (1 + 1e-15))) {
+        return TUMBLE_OK;
     }
-    return TUMBLE_OK;
+    return spool_add(&output->trajectory, row, 1);
 }
 
-tumble_status record_events(struct worker *worker) {
-    const struct batch *batch = &worker->buffers->batch;
-    for (int lane = 0; lane < batch->count; lane++) {
-        const bool stopped =
-            batch->status[lane] == STATUS_STOPPED && !record_in(worker, lane)->finished;
-        const double end = stopped ? time_of_step(worker, batch->step[lane]) +
-                                         record_number(worker, batch->stops, lane, RECORD_OFFSET)
-                                   : (double)INFINITY;
-        for (int slot = 0; slot < batch->queued[lane]; slot++) {
-            const void *records = crossing_slot(&worker->study->plan, batch, slot);
-            const double t =
-                time_of_step(worker,
-                             batch->crossing_step[(long long)slot * batch->capacity + lane]) +
-                record_number(worker, records, lane, RECORD_OFFSET);
-            const int status = (int)record_number(worker, records, lane, RECORD_STATUS);
-            double *row = NULL;
-            if (status != STATUS_JUMP && fabs(t) <= fabs(end)) {
-                TRY(spool_row(&worker->output->crossings, &row));
-                fill_row(worker, records, lane, t, status, row);
-            }
-        }
-        TRY(stopped ? finish_member(worker, batch->stops, lane, end) : TUMBLE_OK);
+static tumble_status take_full_row(struct worker *worker, const double *full, bool is_final) {
+    const double *row = full + FULL_ROW;
+    const bool in_range = full[FULL_LANE] >= 0 && full[FULL_LANE] < worker->buffers->batch.count &&
+                          row[ROW_STATUS] >= 0 && row[ROW_STATUS] < STATUSES;
+    const int lane = in_range ? (int)full[FULL_LANE] : 0;
+    if (!in_range || worker->in_lane[lane] < 0 ||
+        output_inputs(worker->output, worker->in_lane[lane])[0] != row[ROW_MEMBER]) {
+        return damaged_batch();
     }
-    return TUMBLE_OK;
-}
-
-void record_baselines(struct worker *worker) {
-    const struct batch *batch = &worker->buffers->batch;
-    for (int lane = 0; lane < batch->count; lane++) {
-        record_numbers(worker, batch->sample, lane, RECORD_COLUMNS, worker->study->model_columns,
-                       worker->row);
-        baseline_measure(worker->study, worker->row, &record_in(worker, lane)->baseline);
+    if (is_final) {
+        return finish_member(worker, lane, row, full[FULL_STEPS]);
     }
+    worker->traced_until[worker->in_lane[lane]] = row[ROW_TIME];
+    return spool_add(&worker->output->trajectory, row, 1);
 }
 
-/* A member may stop, or its side step fail, between its last step and the sample. */
-static int sampled_status(const struct worker *worker, int lane) {
+tumble_status record_states(struct worker *worker, const struct launch *job) {
     const struct batch *batch = &worker->buffers->batch;
-    return batch->status[lane] != STATUS_OK
-               ? batch->status[lane]
-               : (int)record_number(worker, batch->sample, lane, RECORD_STATUS);
-}
-
-tumble_status record_sample(struct worker *worker, enum table table, double t) {
-    const struct batch *batch = &worker->buffers->batch;
-    const bool tracing = table == TABLE_TRAJECTORY;
-    for (int lane = 0; lane < batch->count && (!tracing || is_traced(worker, lane)); lane++) {
-        double *row = NULL;
-        if (sampled_status(worker, lane) == STATUS_OK) {
-            TRY(spool_row(tracing ? &worker->output->trajectory : &worker->output->crossings,
-                          &row));
-            fill_row(worker, batch->sample, lane, t, STATUS_OK, row);
-            record_in(worker, lane)->traced_until =
-                tracing ? t : record_in(worker, lane)->traced_until;
-        }
-    }
-    return TUMBLE_OK;
-}
-
-tumble_status record_statistics(struct worker *worker, struct snapshot *snapshot, double t) {
-    const struct batch *batch = &worker->buffers->batch;
-    const struct ensemble *ensemble = &worker->study->ensemble;
+    const struct plan *plan = &worker->study->plan;
     const struct batch_output *output = worker->output;
-    for (int i = 0; i < output->count; i++) {
-        if (worker->members[i].finished && is_independent(ensemble, output->first + i)) {
-            worker->intake.counts[(int)output_final(output, i)[ROW_STATUS]]++;
+    const long long start = thread_nanoseconds();
+    TRY(launch_and_fetch(worker->buffers, job));
+    count_kernel_time(worker, start);
+
+    for (int i = 0; i < batch->findings->crossing_rows; i++) {
+        const double place =
+            batch->crossing_rows[(size_t)i * (size_t)plan->crossing_width] - (double)output->first;
+        if (!(place >= 0 && place < output->count)) {
+            return damaged_batch();
         }
     }
-    for (int lane = 0; lane < batch->count; lane++) {
-        if (record_in(worker, lane)->finished ||
-            !is_independent(ensemble, member_in(worker, lane))) {
-            continue;
-        }
-        const int status = sampled_status(worker, lane);
-        if (status == STATUS_OK) {
-            fill_row(worker, batch->sample, lane, t, status, worker->row);
-            intake_add(&worker->intake, worker->row);
-        } else {
-            worker->intake.counts[status]++;
-        }
+    TRY(spool_add(&worker->output->crossings, batch->crossing_rows,
+                  (size_t)batch->findings->crossing_rows));
+    for (int i = 0; i < batch->findings->full_rows; i++) {
+        TRY(take_full_row(worker, batch->full_rows + (size_t)i * full_width(plan),
+                          job->source != FROM_TIME));
     }
-    return snapshot_add(snapshot, &worker->intake);
+    return TUMBLE_OK;
 }
 
-tumble_status record_finished(struct worker *worker, bool all) {
+tumble_status record_failures(struct worker *worker) {
+    const struct launch job = launch_for(worker, FROM_FAILED);
+    return worker->buffers->batch.findings->failed ? record_states(worker, &job) : TUMBLE_OK;
+}
+
+tumble_status record_statistics(struct worker *worker, int64_t time) {
     const struct batch *batch = &worker->buffers->batch;
-    struct batch_output *output = worker->output;
-    for (int lane = 0; lane < batch->count; lane++) {
-        if (!record_in(worker, lane)->finished && (all || batch->status[lane] != STATUS_OK)) {
-            TRY(finish_member(worker, batch->sample, lane,
-                              time_of_step(worker, batch->step[lane])));
+    const tumble_study *study = worker->study;
+    const int rows = 1 + study->plan.summary_width;
+    struct intake intake;
+    TRY(intake_init(&intake, study, batch->count));
+    for (int s = 0; s < STATUSES; s++) {
+        intake.counts[s] = worker->ended[s] + (worker->live ? batch->findings->left_out[s] : 0);
+    }
+    tumble_status status =
+        fetch_now(worker, batch->summary, used_bytes(batch, rows, sizeof(double)));
+    double row[study->plan.row_width];
+    memset(row, 0, sizeof row);
+    for (int lane = 0; worker->live && lane < batch->count; lane++) {
+        const double *values = batch->summary + TILED(rows, lane);
+        row[ROW_MEMBER] = *values;
+        for (int v = 0; v < study->variable_count; v++) {
+            row[study->variables[v]] = values[(1 + v) * TILE];
+        }
+        if (!isnan(*values)) {
+            intake_add(&intake, row);
         }
     }
-    for (int i = 0; all && i < output->count; i++) {
-        count_status(&output->counts, output->first + i,
-                     (enum member_status)output_final(output, i)[ROW_STATUS]);
-    }
+    status = status == TUMBLE_OK
+                 ? snapshot_add(&worker->buffers->gathered->series.snapshots[time], &intake)
+                 : status;
+    intake_free(&intake);
+    return status;
+}
+
+tumble_status record_drift(struct worker *worker) {
+    struct drift_marks *marks = worker->buffers->batch.drift;
+    TRY(fetch_now(worker, marks, sizeof *marks));
+    drift_add(&worker->output->counts.drift, marks);
     return TUMBLE_OK;
 }

@@ -1,18 +1,25 @@
-/* From the kernel's records to the rows of a output, and to the statistics. */
+/* Launching the kernels, and taking the rows that they hand over to a batch's output. */
 #ifndef TUMBLE_SCHEDULE_RECORD_H
 #define TUMBLE_SCHEDULE_RECORD_H
 
 #include "schedule/worker.h"
 
-/* The crossings and the stops that the last launch located. */
-tumble_status record_events(struct worker *worker);
+/* Makes the job's states by the step kernel, and records them. The batch's findings are then those
+ * of this job. */
+tumble_status record_states(struct worker *worker, const struct launch *job);
 
-/* The rest read the batch's sample array. */
-void record_baselines(struct worker *worker);
-/* Adds the live members at time t to the table of crossings or of trajectories. */
-tumble_status record_sample(struct worker *worker, enum table table, double t);
-tumble_status record_statistics(struct worker *worker, struct snapshot *snapshot, double t);
-/* Writes the final row of each member that has ended or, at the end of the run, of all. */
-tumble_status record_finished(struct worker *worker, bool all);
+/* Gives the final rows of those members that the last findings name as failed. */
+tumble_status record_failures(struct worker *worker);
+
+/* Adds the batch's summary array to the statistics of one time. */
+tumble_status record_statistics(struct worker *worker, int64_t time);
+
+/* Adds the drift that the batch has seen to the output's counts. */
+tumble_status record_drift(struct worker *worker);
+
+/* Counts this thread's time since `start` (base/helpers.h) as the kernels'. */
+void count_kernel_time(const struct worker *worker, long long start);
+/* Copies and waits, counted likewise. */
+tumble_status fetch_now(struct worker *worker, void *array, size_t size);
 
 #endif

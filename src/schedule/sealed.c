@@ -6,7 +6,7 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-enum { SEALED_VERSION = 2 };
+enum { SEALED_VERSION = 3 };
 
 /* From version 2 on, a struct versions follows it. */
 struct seal {

@@ -117,14 +117,21 @@ static tumble_status grow(struct spool *spool, size_t capacity) {
     return TUMBLE_OK;
 }
 
-tumble_status spool_row(struct spool *spool, double **row) {
-    if (spool->count == spool->capacity) {
-        const size_t by_bytes = BUFFER_BYTES / row_bytes(spool);
-        const size_t by_members = (size_t)spool->members * ROWS_A_MEMBER;
-        const size_t most = by_bytes > by_members ? by_bytes : by_members;
-        TRY(spool->capacity < most ? grow(spool, most) : spill(spool));
+tumble_status spool_add(struct spool *spool, const double *rows, size_t count) {
+    while (count > 0) {
+        if (spool->count == spool->capacity) {
+            const size_t by_bytes = BUFFER_BYTES / row_bytes(spool);
+            const size_t by_members = (size_t)spool->members * ROWS_A_MEMBER;
+            const size_t most = by_bytes > by_members ? by_bytes : by_members;
+            TRY(spool->capacity < most ? grow(spool, most) : spill(spool));
+        }
+        const size_t taken =
+            count < spool->capacity - spool->count ? count : spool->capacity - spool->count;
+        memcpy(row_at(spool, spool->count), rows, taken * row_bytes(spool));
+        spool->count += taken;
+        rows += taken * (size_t)spool->width;
+        count -= taken;
     }
-    *row = row_at(spool, spool->count++);
     return TUMBLE_OK;
 }
 

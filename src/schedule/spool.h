@@ -25,8 +25,8 @@ void spool_init(struct spool *spool, int width, const char *folder, const char *
 void spool_restart(struct spool *spool, int64_t first, int members);
 void spool_free(struct spool *spool);
 
-/* Gives the next row to fill. Its first number is the member. */
-tumble_status spool_row(struct spool *spool, double **row);
+/* The first number of a row is its member. */
+tumble_status spool_add(struct spool *spool, const double *rows, size_t count);
 
 tumble_status spool_drain(struct spool *spool, struct writer *writer, enum table table);
 

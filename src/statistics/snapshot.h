@@ -32,7 +32,7 @@ tumble_status series_init(struct series *series, const tumble_study *study, int6
 void series_free(struct series *series);
 
 static inline int summary_count(const tumble_study *study) {
-    return study->row_width - ROW_COLUMNS;
+    return study->plan.row_width - ROW_COLUMNS;
 }
 
 /* Rows on their way into a snapshot, column by column. */

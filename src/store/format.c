@@ -8,7 +8,7 @@
 
 const char *const table_names[] = {
     "inputs",      "final",      "crossings", "trajectory", "statistics",    "attitude", "stops",
-    "sensitivity", "covariance", "axes",      "regression", "drift_history", NULL};
+    "sensitivity", "covariance", "axes",      "regression", "drift_history", "image",    NULL};
 
 hid_t hdf5_text_type(void) {
     const hid_t type = H5Tcopy(H5T_C_S1);

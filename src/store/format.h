@@ -22,8 +22,11 @@ enum table {
     TABLE_AXES,
     TABLE_REGRESSION,
     TABLE_DRIFT,
+    TABLE_IMAGE,
     TABLES
 };
+
+enum { IMAGE_X, IMAGE_Y, IMAGE_COUNT, IMAGE_MEMBER, IMAGE_COLUMNS };
 
 /* Ends with NULL. */
 extern const char *const table_names[];

@@ -94,8 +94,8 @@ static tumble_status read_draft(tumble_result *result, struct overlay *file) {
 }
 
 static tumble_status read_contents(tumble_result *result, struct overlay *file) {
-    static const char *const groups[] = {"counts", "advice", "warnings",  "drift",
-                                         "plot",   "grids",  "provenance"};
+    static const char *const groups[] = {"counts", "advice", "warnings", "drift",
+                                         "plot",   "grids",  "image",    "provenance"};
     if (!is_hdf5(file)) {
         return fail(TUMBLE_BAD_INPUT,
                     "%s: not a result, nor any HDF5 file; `tumble run` makes a result from a study",
@@ -190,13 +190,14 @@ const tumble_facts *tumble_result_facts(const tumble_result *result) { return &r
 
 tumble_status result_table(const tumble_result *result, const char *name,
                            const struct stored_table **table) {
-    static const char *const needs[TABLES] = {[TABLE_ATTITUDE] = "a body or a vehicle",
-                                              [TABLE_STOPS] = "`stop` in the study",
-                                              [TABLE_SENSITIVITY] =
-                                                  "`sensitivity: true` under `ensemble`",
-                                              [TABLE_COVARIANCE] = "members that differ",
-                                              [TABLE_AXES] = "members that differ",
-                                              [TABLE_REGRESSION] = "more members than inputs"};
+    static const char *const needs[TABLES] = {
+        [TABLE_ATTITUDE] = "a body or a vehicle",
+        [TABLE_STOPS] = "`stop` in the study",
+        [TABLE_SENSITIVITY] = "`sensitivity: true` under `ensemble`",
+        [TABLE_COVARIANCE] = "members that differ",
+        [TABLE_IMAGE] = "`image` under `section`, and a whole run",
+        [TABLE_AXES] = "members that differ",
+        [TABLE_REGRESSION] = "more members than inputs"};
     int index = 0;
     TRY(choose_name(table_names, name, "table", &index));
     *table = &result->tables[index];

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "base/names.h"
+
 /* A chunk has these rows, or fewer in a wide table. The padding keeps the columns of a row from
  * sharing cache sets. */
 enum { MOST_ROWS = 8192, CHUNK_NUMBERS = 1 << 20, PADDING = 8 };
@@ -38,22 +40,24 @@ static tumble_status check_written(const struct writer *writer, bool written) {
     return hdf5_written(written, writer->draft, writer->name);
 }
 
-/* The digest covers which member was where, when, and with what status. */
-static bool in_digest(const tumble_study *study, enum table table, int column) {
-    const int c = column - ROW_COLUMNS;
-    const bool derived = study->plan.dimension
-                             ? c == study->model_columns - 1
-                             : (c >= COLUMN_W && c < COLUMN_L) || c == COLUMN_ENERGY ||
-                                   (c >= COLUMN_V && c < COLUMN_P);
-    return (table == TABLE_FINAL || table == TABLE_CROSSINGS) && c < study->model_columns &&
-           !derived;
+/* The digest covers which member was where, when, and with what status, as far as that is stored.
+ */
+static bool in_digest(const tumble_study *study, enum table table, const char *name) {
+    const int column =
+        table == TABLE_FINAL || table == TABLE_CROSSINGS ? find_name(study->columns, name) : -1;
+    return column >= 0 && (column < ROW_COLUMNS || is_state_column(&study->plan, column));
 }
 
 static tumble_status make_buffers(struct writer *writer, enum table which) {
     const tumble_study *study = writer->study;
     struct table_writer *table = &writer->tables[which];
-    const int width = which == TABLE_INPUTS ? study->ensemble.width : study->row_width;
-    table->names = which == TABLE_INPUTS ? study->ensemble.names : study->columns;
+    int width = 1;
+    table->names = which == TABLE_INPUTS      ? study->ensemble.names
+                   : which == TABLE_CROSSINGS ? study->crossing_columns
+                                              : study->columns;
+    while (table->names[width]) {
+        width++;
+    }
     table->chunk = CHUNK_NUMBERS / width < MOST_ROWS ? (hsize_t)(CHUNK_NUMBERS / width) : MOST_ROWS;
     table->columns = calloc((size_t)width, sizeof *table->columns);
     table->buffer =
@@ -283,7 +287,7 @@ static void add_digest(const struct writer *writer, tumble_facts *facts) {
     XXH128_hash_t chain[2] = {{0}};
     for (int t = 0; t < MEMBER_TABLES; t++) {
         for (int c = 0; c < writer->tables[t].width; c++) {
-            if (in_digest(writer->study, (enum table)t, c)) {
+            if (in_digest(writer->study, (enum table)t, writer->tables[t].names[c])) {
                 chain[1] = XXH3_128bits_digest(writer->tables[t].columns[c].hash);
                 chain[0] = XXH3_128bits(chain, sizeof chain);
             }

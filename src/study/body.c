@@ -75,7 +75,7 @@ static void reject_flaw(struct reader *r, const struct node *body, struct flaw f
     }
 }
 
-static void check_constants(struct reader *r, const struct node *node, struct body *body,
+static void check_constants(struct reader *r, const struct node *node, const struct body *body,
                             bool vehicle) {
     const struct formula *numbers = body->numbers;
     double values[BODY_NUMBERS];
@@ -99,7 +99,7 @@ static void check_constants(struct reader *r, const struct node *node, struct bo
         }
     }
     if (all_constant(numbers, BODY_NUMBERS)) {
-        reject_flaw(r, node, assemble_mass(values, vehicle, &body->shared));
+        reject_flaw(r, node, check_mass(values, vehicle));
     }
     warn_of_signs(r, field(node, "added_mass"), body);
 }

@@ -167,11 +167,10 @@ void read_body_n(tumble_study *study, const struct node *root) {
     check_now(r, moments, study->parameters, n, n, check_moments_now);
 
     check_map(r, initial, KEYS("angular_velocity", "angular_momentum", "rotation_matrix"));
-    study->initial.is_momentum =
-        one_of(r, initial, KEYS("angular_velocity", "angular_momentum")) == 1;
+    study->plan.is_momentum = one_of(r, initial, KEYS("angular_velocity", "angular_momentum")) == 1;
     study->spin = NEW(r, struct formula, n * n);
     read_skew(study,
-              field(initial, study->initial.is_momentum ? "angular_momentum" : "angular_velocity"),
+              field(initial, study->plan.is_momentum ? "angular_momentum" : "angular_velocity"),
               study->spin);
     if (field(initial, "rotation_matrix")) {
         study->rotation = NEW(r, struct formula, n * n);
@@ -207,7 +206,7 @@ struct flaw make_body_n(const tumble_study *study, const double *inputs, double 
         (study->rotation && !formula_values(study->rotation, n * n, inputs, r))) {
         return (struct flaw){"body or initial", "a formula gives no finite number"};
     }
-    for (int at = 0; !study->initial.is_momentum && at < n * n; at++) {
+    for (int at = 0; !study->plan.is_momentum && at < n * n; at++) {
         l[at] *= at / n == at % n ? 1 : d[at / n] + d[at % n];
     }
     return check_moments(n, d) ? (struct flaw){"second_moments", check_moments(n, d)}

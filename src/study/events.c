@@ -18,7 +18,7 @@ static void check_columns(tumble_study *study, const struct node *node, struct t
     for (const struct instruction *at = program.code; at < program.code + program.length; at++) {
         const int column = at->operands[0];
         if (at->operation == LEAF_COLUMN && column != ROW_TIME &&
-            (column < ROW_COLUMNS || column >= ROW_COLUMNS + study->model_columns)) {
+            (column < ROW_COLUMNS || column >= ROW_COLUMNS + study->plan.model_columns)) {
             reject(&study->reader, node,
                    "'%.80s' uses %s; what is checked at every step may use the state's columns, t "
                    "and the inputs",
@@ -35,9 +35,8 @@ static struct term *read_variable(tumble_study *study, const struct node *node) 
 
 /* It is a parameter like a force's, so a member for which it is not finite is invalid. */
 static struct term *read_threshold(tumble_study *study, const struct node *node) {
-    const struct formula value =
-        node ? formula_parse(&study->reader, node, &study->scope) : (struct formula){0};
-    struct term *term = term_of(study->scope.graph, &value);
+    struct term *term = node ? formula_parse(&study->reader, node, &study->scope).term
+                             : number_term(study->scope.graph, 0);
     study->thresholds[study->threshold_count++] = term;
     return term;
 }
@@ -97,7 +96,7 @@ void read_stops(tumble_study *study, const struct node *list) {
 /* The number of the model's column with this name, or -1. */
 static int model_column(const tumble_study *study, const char *name) {
     const int column = find_name(study->columns, name) - ROW_COLUMNS;
-    return column >= 0 && column < study->model_columns ? column : -1;
+    return column >= 0 && column < study->plan.model_columns ? column : -1;
 }
 
 static void read_weights(tumble_study *study, const struct node *plane,
@@ -127,7 +126,8 @@ static void read_plane(tumble_study *study, const struct node *section) {
     struct formula weights[COLUMNS] = {0};
     const struct node *value = field(section, "value");
     if (field(section, "variable")) {
-        weights[model_column(study, field(section, "variable")->text)].value = 1;
+        weights[model_column(study, field(section, "variable")->text)] =
+            constant_formula(study->scope.graph, 1);
     } else {
         read_weights(study, field(section, "plane"), weights);
     }
@@ -172,7 +172,8 @@ void read_section(tumble_study *study, const struct node *node) {
     if (!node) {
         return;
     }
-    check_map(r, node, KEYS("variable", "plane", "period", "value", "direction"));
+    check_map(r, node,
+              KEYS("variable", "plane", "period", "value", "direction", "columns", "image"));
     if (one_of(r, node, KEYS("variable", "plane", "period")) < 0) {
         reject(r, node, "needs one of the keys variable, plane and period");
     }

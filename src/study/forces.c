@@ -140,7 +140,6 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     const int index = plan->force_count++;
     plan->force_id[index] = id;
     FORCE_AT(plan, index) = plan->parameters;
-    study->common_traits &= kind->traits;
     plan->force_traits[index] = kind->traits;
     if (id == FORCE_custom) {
         read_custom_force(study, force, index);
@@ -175,7 +174,6 @@ void read_forces(tumble_study *study, const struct node *root) {
     if (forces && forces->count > MAX_FORCES) {
         reject(&study->reader, forces, "is over the limit of %d forces", MAX_FORCES);
     }
-    study->common_traits = ~0;
     EACH_CHILD(force, forces) {
         read_force(study, root, force);
         study->plan.traits |= study->plan.force_traits[study->plan.force_count - 1];

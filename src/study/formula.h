@@ -20,7 +20,7 @@ struct scope {
     bool *used;                             /* for each input: set when a formula names it */
     /* A formula of the motion has these too; in others they are NULL. */
     const char *const *columns;
-    struct term *const *column_terms;
+    struct term **column_terms;
     struct term **attitude_terms; /* as attitude_term() has made them; a body-n has none */
 };
 
@@ -40,8 +40,8 @@ static inline bool is_zero(const struct formula *formula) {
     return is_constant(formula) && formula->value == 0;
 }
 
-static inline struct term *term_of(struct graph *graph, const struct formula *formula) {
-    return formula->term ? formula->term : number_term(graph, formula->value);
+static inline struct formula constant_formula(struct graph *graph, double value) {
+    return (struct formula){number_term(graph, value), value};
 }
 
 bool all_constant(const struct formula *formulas, int count);

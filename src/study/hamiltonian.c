@@ -13,13 +13,13 @@ void read_hamiltonian(tumble_study *study, const struct node *root) {
     if (study->plan.vehicle || study->plan.force_count > 0) {
         reject(r, node, "is a reduced Hamiltonian, so it needs `model: body` and no force");
     }
-    if (study->initial.solve_for >= 0) {
+    if (study->plan.solve_for) {
         reject(r, field(field(root, "initial"), "on_energy"),
                "needs a quadratic kinetic energy; with body.hamiltonian, give the momentum");
     }
     study->has_hamiltonian = true;
     if (one_of(r, node, KEYS("quartic", "source")) == 1) {
-        if (!study->initial.is_momentum) {
+        if (!study->plan.is_momentum) {
             reject(r, node, "with a source, the motion must be given as initial.angular_momentum");
         }
         read_custom_hamiltonian(study, node);

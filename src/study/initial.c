@@ -32,7 +32,7 @@ void read_attitude(struct reader *r, const struct node *map, const struct scope 
     const char *const *keys = KEYS(ATTITUDE_KEYS);
     const int form = one_of(r, map, keys);
     if (form < 0) {
-        initial->attitude[0].value = 1;
+        initial->attitude[0] = constant_formula(scope->graph, 1);
         return;
     }
     const struct node *node = field(map, keys[form]);
@@ -42,11 +42,10 @@ void read_attitude(struct reader *r, const struct node *map, const struct scope 
     } else {
         read_vector(r, node, scope, form < ATTITUDE_MATRIX ? 4 : 3, initial->attitude);
     }
-    initial->shares_attitude = all_constant(initial->attitude, 9);
-    if (initial->shares_attitude) {
+    if (all_constant(initial->attitude, 9)) {
         double numbers[9];
         formula_values(initial->attitude, 9, NULL, numbers);
-        const char *reason = attitude_quaternion(initial->form, numbers, initial->shared_attitude);
+        const char *reason = attitude_quaternion(initial->form, numbers, (double[4]){0});
         if (reason) {
             reject(r, node, "%s", reason);
         }
@@ -54,7 +53,7 @@ void read_attitude(struct reader *r, const struct node *map, const struct scope 
 }
 
 static void read_motion(struct reader *r, const struct node *map, const struct scope *scope,
-                        struct initial *initial) {
+                        struct plan *plan, struct initial *initial) {
     const char *const *turning_keys = KEYS(TURNING_KEYS);
     const char *const *moving_keys = KEYS("velocity", "momentum");
     const int turning = one_of(r, map, turning_keys);
@@ -64,15 +63,16 @@ static void read_motion(struct reader *r, const struct node *map, const struct s
                "cannot stand together with '%s'; give two velocities or two momenta",
                turning_keys[turning]);
     }
-    initial->is_momentum = turning == 2 || moving == 1;
-    initial->in_degrees = turning == 1;
+    plan->is_momentum = turning == 2 || moving == 1;
+    plan->in_degrees = turning == 1;
     read_vector(r, moving < 0 ? NULL : field(map, moving_keys[moving]), scope, 3, initial->motion);
     read_vector(r, turning < 0 ? NULL : field(map, turning_keys[turning]), scope, 3,
                 initial->motion + 3);
 }
 
 void read_initial(struct reader *r, const struct node *node, const struct scope *scope,
-                  bool vehicle, struct initial *initial) {
+                  struct plan *plan, struct initial *initial) {
+    const bool vehicle = plan->vehicle;
     check_map(r, node,
               KEYS(TURNING_KEYS, ATTITUDE_KEYS, "attitude", "position", "velocity", "momentum",
                    "on_energy"));
@@ -88,17 +88,17 @@ void read_initial(struct reader *r, const struct node *node, const struct scope 
     } else {
         read_attitude(r, node, scope, initial);
     }
-    read_motion(r, node, scope, initial);
+    plan->attitude_form = (int)initial->form;
+    read_motion(r, node, scope, plan, initial);
     read_vector(r, field(node, "position"), scope, 3, initial->position);
 
     const struct node *on_energy = field(node, "on_energy");
-    initial->solve_for = -1;
     if (on_energy) {
         const char *const *components = KEYS("px", "py", "pz", "lx", "ly", "lz");
         const int first = vehicle ? 0 : 3;
         check_map(r, on_energy, KEYS("value", "solve_for"));
         initial->energy = formula_parse(r, required(r, on_energy, "value"), scope);
-        initial->solve_for =
-            first + read_choice(r, required(r, on_energy, "solve_for"), components + first);
+        plan->solve_for =
+            1 + first + read_choice(r, required(r, on_energy, "solve_for"), components + first);
     }
 }

@@ -175,13 +175,7 @@ void read_integrator(tumble_study *study, const struct node *node) {
     if (plan->dimension && plan->single) {
         reject(r, field(node, "precision"), "body-n runs in double precision only");
     }
-    if (plan->dimension) {
-        return;
+    if (!plan->dimension) {
+        add_mass_parameters(study, method->needs & SCREWS);
     }
-    plan->parameters = inverse_mass_size(plan);
-    if ((method->needs & SCREWS) && plan->full_mass) {
-        plan->screws_at = plan->parameters;
-        plan->parameters += screws_size();
-    }
-    study->formulas_at = plan->parameters;
 }

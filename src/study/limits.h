@@ -14,7 +14,8 @@ enum {
     MAX_TERMS = 400000, /* of all formulas together */
     MAX_NAME_BYTES = 64,
     MAX_TABLE_BYTES = 1 << 30,
-    HEADER_ROWS = 100, /* of a table, among which its header must be */
+    HEADER_ROWS = 100,    /* of a table, among which its header must be */
+    MAX_PIXELS = 1 << 26, /* of a section's image */
     MAX_STATISTICS_TIMES = 4000,
     STATISTICS_BYTES = 1 << 30, /* that the statistics of all times may take, at the very most */
     SKETCH_CELLS = 4096 /* of a histogram for quantiles; up to so many values they are exact */

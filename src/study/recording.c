@@ -3,66 +3,30 @@
 #include <string.h>
 
 #include "base/names.h"
-#include "study/body_n.h"
 #include "study/fields.h"
 #include "study/limits.h"
 #include "study/study.h"
 
-static const char *const fixed_columns[ROW_COLUMNS + COLUMNS] = {
-    "member", "t",      "status", "qw", "qx", "qy", "qz", "wx", "wy", "wz", "lx", "ly",
-    "lz",     "energy", "x",      "y",  "z",  "vx", "vy", "vz", "px", "py", "pz"};
+static void add_observable(tumble_study *study, const char *name, struct term *term) {
+    struct plan *plan = &study->plan;
+    study->motion.column_terms[plan->row_width] = term;
+    study->columns[plan->row_width++] = name;
+}
 
-void read_columns(tumble_study *study, const struct node *root) {
-    const struct node *observables = field(root, "observables");
+void read_observables(tumble_study *study, const struct node *observables) {
     struct reader *r = &study->reader;
     if (observables && observables->kind != NODE_MAP) {
         reject(r, observables, "must be a map from names to formulas");
     }
-    const int most = observables ? observables->count : 0;
-    const int n = study->plan.dimension;
-    study->model_columns = n                     ? n * n + n * (n - 1) / 2 + 1
-                           : study->plan.vehicle ? COLUMNS
-                                                 : BODY_COLUMNS;
-    study->row_width = ROW_COLUMNS + study->model_columns;
-    study->columns = NEW(r, const char *, study->row_width + most + 4);
-    memcpy(study->columns, fixed_columns,
-           sizeof *fixed_columns * (size_t)(n ? ROW_COLUMNS : study->row_width));
-    if (n) {
-        name_body_n_columns(study, study->columns + ROW_COLUMNS);
-    }
-
-    if (study->plan.chaos) {
-        study->chaos_column = study->row_width;
-        study->columns[study->row_width++] = "lyapunov";
-        study->columns[study->row_width++] = "megno";
-    }
-    if (field(root, "stop")) {
-        study->stop_column = study->row_width;
-        study->columns[study->row_width++] = "stop";
-    }
-    study->first_observable = study->row_width;
-
-    struct term **terms = NEW(r, struct term *, study->row_width + most);
-    for (int c = 0; c < study->row_width; c++) {
-        terms[c] = leaf_term(study->scope.graph, LEAF_COLUMN, c);
-    }
-    study->motion = study->scope;
-    study->motion.columns = study->columns;
-    study->motion.column_terms = terms;
-    study->motion.attitude_terms = n ? NULL : NEW(r, struct term *, ATTITUDE_NAMES);
     EACH_CHILD(node, observables) {
         const char *name = read_new_name(r, node, node->key);
         if (find_name(study->columns, name) >= 0) {
             reject(r, node, "a column has this name already; choose another");
         }
         if (node->kind != NODE_NULL) {
-            terms[study->row_width] = formula_parse(r, node, &study->motion).term;
-            study->columns[study->row_width++] = name;
+            add_observable(study, name, formula_parse(r, node, &study->motion).term);
         }
     }
-    study->plan.programs[PROGRAM_OBSERVABLES] =
-        program_for(study->scope.graph, terms + study->first_observable,
-                    study->row_width - study->first_observable, NULL, NULL);
 }
 
 struct term *read_quantity(tumble_study *study, const struct node *node) {
@@ -93,7 +57,9 @@ double read_interval(tumble_study *study, const struct node *node) {
 static void choose_statistics_times(tumble_study *study, const struct node *node) {
     const int64_t distinct =
         study->ensemble.members < SKETCH_CELLS ? study->ensemble.members : SKETCH_CELLS;
-    const int64_t fitting = STATISTICS_BYTES / ((int64_t)study->row_width * (256 + 32 * distinct));
+    const int64_t width =
+        field(node, "variables") ? study->variable_count + 4 : study->plan.row_width;
+    const int64_t fitting = STATISTICS_BYTES / (width * (256 + 32 * distinct));
     const int64_t most = fitting < 1                      ? 1
                          : fitting < MAX_STATISTICS_TIMES ? fitting
                                                           : MAX_STATISTICS_TIMES;
@@ -108,11 +74,71 @@ static void choose_statistics_times(tumble_study *study, const struct node *node
     }
 }
 
+/* An angle or an entry of the rotation matrix becomes a column, since the statistics at the end
+ * come from the final rows. */
+static void add_variable(tumble_study *study, const struct node *node) {
+    struct reader *r = &study->reader;
+    const char *name = read_text(r, node);
+    if (find_name(study->columns, name) < 0 && find_name(study->ensemble.names, name) < 0 &&
+        attitude_term(&study->motion, name)) {
+        add_observable(study, name, attitude_term(&study->motion, name));
+    }
+    const int column = find_name(study->columns, name);
+    if (column < ROW_COLUMNS || column == study->plan.column_at[BLOCK_STOP]) {
+        reject(r, node, "'%.80s' is no column of the state or observable; %s", name,
+               suggest(study->columns + ROW_COLUMNS, name).text);
+    }
+    for (int v = 0; v < study->variable_count; v++) {
+        if (study->variables[v] == column) {
+            reject(r, node, "'%s' is in the list already", name);
+        }
+    }
+    study->variables[study->variable_count++] = column;
+}
+
+static void read_variables(tumble_study *study, const struct node *list) {
+    struct plan *plan = &study->plan;
+    if (list && (list->kind != NODE_LIST || list->count == 0)) {
+        reject(&study->reader, list,
+               "must be a list of one name or more, such as [wx, wy]; `statistics: false` keeps "
+               "only the statistics of the end");
+    }
+    study->variables = NEW(&study->reader, int, plan->row_width + ATTITUDE_NAMES);
+    EACH_CHILD(node, list) {
+        add_variable(study, node);
+    }
+    for (int column = ROW_COLUMNS; !list && column < plan->row_width; column++) {
+        if (column != plan->column_at[BLOCK_STOP]) {
+            study->variables[study->variable_count++] = column;
+        }
+    }
+    plan->programs[PROGRAM_OBSERVABLES] =
+        program_for(study->scope.graph, study->motion.column_terms + plan->first_observable,
+                    plan->row_width - plan->first_observable, NULL, NULL);
+}
+
+/* The variables, and then the quaternion if the mean attitude does not find it among them. */
+static void make_summary_program(tumble_study *study, bool all_variables) {
+    struct plan *plan = &study->plan;
+    struct term **terms = NEW(&study->reader, struct term *, study->variable_count + 4);
+    for (; plan->summary_width < study->variable_count; plan->summary_width++) {
+        terms[plan->summary_width] =
+            study->motion.column_terms[study->variables[plan->summary_width]];
+    }
+    study->attitude_at = plan->dimension ? -1 : all_variables ? COLUMN_Q : plan->summary_width;
+    for (int k = 0; k < 4 && study->attitude_at > 0; k++) {
+        terms[plan->summary_width++] = study->motion.column_terms[ROW_COLUMNS + COLUMN_Q + k];
+    }
+    plan->programs[PROGRAM_SUMMARY] =
+        program_for(study->scope.graph, terms, plan->summary_width, NULL, NULL);
+}
+
 void read_output(tumble_study *study, const struct node *node) {
     enum { DEFAULT_TRAJECTORIES = 100, DEFAULT_POINTS = 1000 };
-    check_map(&study->reader, node, KEYS("every", "trajectories", "statistics"));
+    check_map(&study->reader, node, KEYS("every", "trajectories", "statistics", "variables"));
     const struct node *every = field(node, "every");
     const struct node *trajectories = field(node, "trajectories");
+    read_variables(study, field(node, "variables"));
     if (!every && !trajectories) {
         return;
     }
@@ -128,6 +154,7 @@ void read_output(tumble_study *study, const struct node *node) {
                                 : (double)(stride ? stride : 1) * fabs(study->timeline.step);
     if (read_switch(&study->reader, field(node, "statistics"), true)) {
         choose_statistics_times(study, node);
+        make_summary_program(study, !field(node, "variables"));
     }
 }
 

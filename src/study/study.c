@@ -30,8 +30,7 @@ struct formula *add_parameters(tumble_study *study, int count) {
 static void read_rigid(tumble_study *study, const struct node *root) {
     struct reader *r = &study->reader;
     read_body(r, required(r, root, "body"), &study->scope, &study->plan, &study->body);
-    read_initial(r, required(r, root, "initial"), &study->scope, study->plan.vehicle,
-                 &study->initial);
+    read_initial(r, required(r, root, "initial"), &study->scope, &study->plan, &study->initial);
     read_integrator(study, required(r, root, "integrator"));
     read_forces(study, root);
     read_hamiltonian(study, root);
@@ -59,19 +58,16 @@ static void read_study(tumble_study *study, const struct node *root) {
         read_integrator(study, required(r, root, "integrator"));
     }
     check_method(study, field(root, "integrator"));
-    read_columns(study, root);
-    const int n = study->plan.dimension;
-    study->plan.state_rows = n ? 2 * n * n : study->plan.chaos ? CHAOS_ROWS : STATE_ROWS;
-    study->plan.record_rows = n ? RECORD_COLUMNS + study->model_columns : RECORD_ROWS;
+    lay_out_rows(study, root);
+    read_observables(study, field(root, "observables"));
     read_stops(study, field(root, "stop"));
     read_section(study, field(root, "section"));
-    for (struct formula *f = study->parameters; f < study->parameters + study->plan.parameters;
-         f++) {
-        struct program *program = NEW(r, struct program, 1);
-        *program = program_for(study->scope.graph, &f->term, f->term != NULL, NULL, NULL);
-        f->program = program;
-    }
     read_output(study, field(root, "output"));
+    read_crossings(study, field(root, "section"));
+    choose_invariants(study);
+    if (!study->plan.dimension) {
+        make_start_program(study);
+    }
     read_plot(study, field(root, "plot"));
     warn_of_unused_inputs(r, &study->ensemble, &study->scope);
     study->root = root;

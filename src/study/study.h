@@ -46,27 +46,40 @@ struct tumble_study {
     struct formula *spin, *rotation; /* of a body-n, by rows; no rotation is the identity */
     struct timeline timeline;
 
-    /* The kernel's parameters that are plain formulas follow those of the mass matrix. */
+    /* The kernel's parameters. Those of the mass matrix come first, and have no formula. */
     struct formula *parameters;
-    int formulas_at;
     struct rule *rules; /* for each parameter */
     bool has_hamiltonian;
-    int common_traits; /* that every force has */
 
-    double period;             /* of a stroboscopic section, or 0 */
+    double period;                 /* of a stroboscopic section, or 0 */
+    const char **crossing_columns; /* that are stored; ends with NULL */
+    struct image_grid grid;
+    const char *image_axes[2];
     double output_every;       /* or 0 */
     int64_t trajectories;      /* members whose paths are kept */
     int64_t statistics_stride; /* output times from one with statistics to the next, or 0 */
     int64_t statistics_times;  /* before the end */
+    int *variables;            /* the columns that the statistics take */
+    int variable_count;
+    int attitude_at; /* the quaternion among the results of PROGRAM_SUMMARY, or -1 */
     const char *stop_names[MAX_STOPS];
     struct term *thresholds[MAX_STOPS + 1]; /* of the events, which must be finite */
     int threshold_count;
-    int model_columns;
-    int chaos_column, stop_column, first_observable; /* in a row; the first two are 0 if absent */
-    const char **columns;                            /* names of a row; ends with NULL */
-    int row_width;
+    const char **columns;                      /* names of a row; ends with NULL */
     const char *plot_x, *plot_y, *plot_colour; /* or NULL */
 };
+
+struct block {
+    int state_rows, columns;
+    const char *names[4];
+};
+extern const struct block row_blocks[BLOCKS];
+
+/* Whether a column of a row is a number of the state as it is, and not worked out from it. */
+bool is_state_column(const struct plan *plan, int column);
+
+/* For a number that kernels/rows/start.h gives. */
+struct flaw flaw_of_member(const tumble_study *study, int number);
 
 extern const char *const model_names[];
 static inline const char *model_name(const struct plan *plan) {
@@ -90,12 +103,19 @@ void read_hamiltonian(tumble_study *study, const struct node *root);
 void read_custom_force(tumble_study *study, const struct node *node, int index);
 void read_custom_hamiltonian(tumble_study *study, const struct node *node);
 void check_method(tumble_study *study, const struct node *integrator);
-void read_columns(tumble_study *study, const struct node *root);
+void lay_out_rows(tumble_study *study, const struct node *root);
+void read_observables(tumble_study *study, const struct node *observables);
 void read_stops(tumble_study *study, const struct node *list);
 void read_section(tumble_study *study, const struct node *node);
+/* The section's `columns` and `image`. */
+void read_crossings(tumble_study *study, const struct node *section);
 void read_output(tumble_study *study, const struct node *node);
 void read_plot(tumble_study *study, const struct node *node);
 
+/* Once the forces are read. */
+void choose_invariants(tumble_study *study);
+/* Once all parameters are added. */
+void make_start_program(tumble_study *study);
 /* A column, an observable or any formula of the motion. */
 struct term *read_quantity(tumble_study *study, const struct node *node);
 /* A time between two records. */
@@ -103,6 +123,7 @@ double read_interval(tumble_study *study, const struct node *node);
 /* How many multiples of `every` come before the end of the run. */
 int64_t times_before_end(const struct timeline *line, double every);
 
+void add_mass_parameters(tumble_study *study, bool with_screws);
 /* Adds kernel parameters, all zero, and returns the first. */
 struct formula *add_parameters(tumble_study *study, int count);
 

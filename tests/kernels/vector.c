@@ -1,9 +1,12 @@
-/* The vector kernel as the cpu back end compiles it, for a plan with nothing in it. */
+/* A vector kernel as the cpu back end compiles it, for the plan of a plain body. */
 #define KERNEL_PLAN \
-    { 0 }
-#include "entry/cpu.c" // NOLINT(bugprone-suspicious-include)
+    { .parameters = 3, .model_columns = BODY_COLUMNS, .first_observable = 14, .row_width = 14 }
+#define KERNEL_ROOM 100
+#include KERNEL_ENTRY // NOLINT(bugprone-suspicious-include)
 
 INLINE void run_program(const struct plan *plan, int program, struct leaves from, real *results) {
-    (void)plan, (void)program;
-    results[0] = from.columns[ROW_TIME];
+    (void)plan;
+    for (int i = 0; i < (program == PROGRAM_START ? KERNEL_ROOM : 2); i++) {
+        results[i] = load(from.own);
+    }
 }

@@ -1,4 +1,5 @@
 /* Start-up, errors, devices and contexts. */
+#include <inttypes.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -58,13 +59,12 @@ static __attribute__((destructor)) void report(void) {
     const char *path = getenv("STANDIN_REPORT");
     FILE *file = path ? fopen(path, "w") : NULL;
     if (file) {
-        fprintf(file,
-                "resets %ld\nheld %ld\nrefused %ld\nstreams %ld\nlaunches0 %ld\nlaunches1 "
-                "%ld\narithmetic "
-                "%llu\ndivisions %llu\n",
-                counters.resets, counters.held, counters.refused_allocations, counters.streams,
-                contexts[0].launches, contexts[1].launches, (unsigned long long)counters.arithmetic,
-                (unsigned long long)counters.divisions);
+        fprintf(file, "resets %ld\nheld %ld\nrefused %ld\nstreams %ld\n", counters.resets,
+                counters.held, counters.refused_allocations, counters.streams);
+        fprintf(file, "launches0 %ld\nlaunches1 %ld\n", contexts[0].launches, contexts[1].launches);
+        fprintf(file, "arithmetic %" PRIu64 "\ndivisions %" PRIu64 "\n", counters.arithmetic,
+                counters.divisions);
+        fprintf(file, "atomics %" PRIu64 "\nbytes %" PRIu64 "\n", counters.atomics, counters.bytes);
         fclose(file);
     }
 }

@@ -26,6 +26,7 @@ OPERATIONS = [
     (rf"max\.{FLOAT}", "greater({0}, {1})", None),
     (rf"min\.{FLOAT}", "lesser({0}, {1})", None),
     (rf"abs\.{FLOAT}", "fabs({0})", None),
+    (rf"copysign\.{FLOAT}", "copysign({1}, {0})", None),
     (rf"mov\.(?:{ANY}|pred)|cvta\.to\.global\.u64", "{0}", None),
     (rf"add\.{INTEGER}", "(uint64_t){0} + (uint64_t){1}", None),
     (rf"sub\.{INTEGER}", "(uint64_t){0} - (uint64_t){1}", None),
@@ -34,6 +35,13 @@ OPERATIONS = [
     (rf"mad\.lo\.{INTEGER}", "(uint64_t){0} * (uint64_t){1} + (uint64_t){2}", None),
     (r"mul\.hi\.s32", "(int64_t){0} * {1} >> 32", None),
     (r"mul\.hi\.u32", "(uint64_t){0} * {1} >> 32", None),
+    (r"mul\.hi\.[su]16", "(int64_t){0} * {1} >> 16", None),
+    (r"bfe\.u(?:32|64)", "{0} >> {1} & ((1ULL << {2}) - 1)", None),
+    (
+        r"bfi\.b(?:32|64)",
+        "({1} & ~(((1ULL << {3}) - 1) << {2})) | ({0} & ((1ULL << {3}) - 1)) << {2}",
+        None,
+    ),
     (rf"div\.{INTEGER}", "{0} / {1}", None),
     (rf"rem\.{INTEGER}", "{0} % {1}", None),
     (rf"max\.{INTEGER}", "{0} > {1} ? {0} : {1}", None),
@@ -44,6 +52,8 @@ OPERATIONS = [
     (rf"not\.{INTEGER}", "~{0}", None),
     (r"not\.pred", "!{0}", None),
 ]
+# An atomic's new value, from the old one and its operand.
+ATOMICS = {"add": "old + {0}", "max": "old > {0} ? old : {0}"}
 ORDERED = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 SPECIAL = {"%tid.x": "t->thread", "%ntid.x": "t->block_size", "%ctaid.x": "t->block"}
 
@@ -131,6 +141,24 @@ class Entry:
                 code.append(f"{place} = {self.read(value, kind)};")
         return " ".join(code)
 
+    def atomic(self, operation, kind, operands):
+        place = self.place("global", operands[1], kind, 0)
+        new = ATOMICS[operation].format(self.read(operands[2], kind))
+        return (
+            f"{{ {c_type(kind)} *at = &{place}, old = *at; *at = {new}; "
+            f"{self.write(operands[0], kind, 'old')} t->atomics++; }}"
+        )
+
+    def halves(self, operands):
+        """mov.b64, between one register and a pair."""
+        pair = next(operand for operand in operands if "{" in operand)
+        low, high = pair.strip("{}").replace(" ", "").split(",")
+        if pair is operands[1]:
+            whole = f"(uint64_t){self.read(high, 'b32')} << 32 | {self.read(low, 'b32')}"
+            return self.write(operands[0], "b64", whole)
+        whole = self.read(operands[1], "b64")
+        return self.write(low, "b32", whole) + self.write(high, "b32", f"{whole} >> 32")
+
     def compare(self, test, kind, operands):
         a, b = (self.read(operand, kind) for operand in operands[1:])
         if kind not in FLOATS:
@@ -159,19 +187,23 @@ class Entry:
             rf"setp\.((eq|ne|lt|le|gt|ge)\.{ANY}|((eq|ne|lt|le|gt|ge)u|nan|num)\.{FLOAT})", name
         ):
             return self.compare(parts[1], kind, operands)
+        if re.fullmatch(r"atom\.global\.(add|max)\.[su](32|64)", name):
+            return self.atomic(parts[2], kind, operands)
+        if name == "mov.b64" and "{" in "".join(operands):
+            return self.halves(operands)
         if re.fullmatch(rf"selp\.{ANY}", name):
             a, b = (self.read(operand, kind) for operand in operands[1:3])
             return self.write(operands[0], kind, f"{self.read(operands[3], 'pred')} ? {a} : {b}")
         conversions = (
-            rf"rn\.{FLOAT}\.{INTEGER}|rn\.f32\.f64|f64\.f32|rzi\.s32\.{FLOAT}|{INTEGER}\.{INTEGER}"
+            rf"rn\.{FLOAT}\.{INTEGER}|rn\.f32\.f64|f64\.f32|rzi\.s(32|64)\.{FLOAT}"
+            rf"|{INTEGER}\.(?:{INTEGER}|[su]8)"
         )
         if re.fullmatch(rf"cvt\.({conversions})", name):
             value = self.read(operands[1], kind)
-            return self.write(
-                operands[0], parts[-2], f"truncated({value})" if "rzi" in parts else value
-            )
-        if re.fullmatch(r"(mul|mad)\.wide\.[su]32", name):
-            wide = f"{kind[0]}64"
+            whole = f"truncated_{parts[-2]}({value})"
+            return self.write(operands[0], parts[-2], whole if "rzi" in parts else value)
+        if re.fullmatch(r"(mul|mad)\.wide\.[su](16|32)", name):
+            wide = f"{kind[0]}{2 * int(kind[1:])}"
             a, b = (f"({c_type(wide)}){self.read(operand, kind)}" for operand in operands[1:3])
             more = [self.read(operand, "u64") for operand in operands[3:]]
             return self.write(operands[0], wide, " + ".join([f"{a} * {b}", *more]))

@@ -11,6 +11,7 @@
  *   STANDIN_FREE      bytes that each claims are free (the truth)
  *   STANDIN_FAIL      FUNCTION:N:CODE makes call number N of that function, from 1, fail
  *   STANDIN_WATCHDOG  milliseconds of processor time after which a kernel has timed out (none)
+ *   STANDIN_SHUFFLE   a seed for the order in which the threads of a launch run (0)
  *   STANDIN_CONTRACT  1 fuses multiplications with additions, as an assembler must not
  *   STANDIN_EIGEN_FAILS  1 makes cuSOLVER report, in `info`, that it did not converge
  *   STANDIN_REPORT    a file that gets the counters below when the process ends */
@@ -43,7 +44,8 @@ extern struct counters {
     long resets; /* of a primary context, by its last release */
     long held;   /* modules, streams and blocks of memory not yet given back */
     long refused_allocations, streams;
-    uint64_t arithmetic, divisions;
+    uint64_t arithmetic, divisions, atomics;
+    uint64_t bytes; /* over the bus, either way */
 } counters;
 
 /* Runs a call under the stand-in's lock, unless an injected error or a missing cuInit() stops it.

@@ -54,6 +54,7 @@ static CUresult run_copy(struct work *work, CUcontext context) {
     if (!device || !is_pinned(work->host, work->size)) {
         return CUDA_ERROR_ILLEGAL_ADDRESS;
     }
+    counters.bytes += work->size;
     memcpy(work->to_device ? device : work->host, work->to_device ? work->host : device,
            work->size);
     return CUDA_SUCCESS;
@@ -82,8 +83,24 @@ CUresult cuMemcpyDtoHAsync(void *dstHost, CUdeviceptr srcDevice, size_t ByteCoun
     CALL(NEEDS_CONTEXT, copy_later(dstHost, srcDevice, ByteCount, false, hStream));
 }
 
-/* Threads run last to first, since no order is promised. */
-static CUresult run_threads(const struct work *work, struct thread *t) {
+/* A number for each thread of a launch, in an order of its own, since none is promised. */
+static uint32_t *shuffled_threads(const struct work *work) {
+    static _Thread_local unsigned short seed[3];
+    const uint32_t count = work->blocks * work->block_size;
+    uint32_t *threads = calloc(count, sizeof *threads);
+    if (!threads) {
+        abort();
+    }
+    seed[0] ^= (unsigned short)setting("STANDIN_SHUFFLE", 0);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t other = (uint32_t)nrand48(seed) % (i + 1);
+        threads[i] = threads[other];
+        threads[other] = i;
+    }
+    return threads;
+}
+
+static CUresult run_threads(const struct work *work, const uint32_t *threads, struct thread *t) {
     switch (setjmp(t->fault)) {
     case FAULT_ADDRESS:
         return CUDA_ERROR_ILLEGAL_ADDRESS;
@@ -92,10 +109,10 @@ static CUresult run_threads(const struct work *work, struct thread *t) {
     default:
         break;
     }
-    for (t->block = work->blocks; t->block-- > 0;) {
-        for (t->thread = work->block_size; t->thread-- > 0;) {
-            work->entry->run(t);
-        }
+    for (uint32_t i = 0; i < work->blocks * work->block_size; i++) {
+        t->block = threads[i] / work->block_size;
+        t->thread = threads[i] % work->block_size;
+        work->entry->run(t);
     }
     return CUDA_SUCCESS;
 }
@@ -114,12 +131,15 @@ static CUresult run_kernel(struct work *work, CUcontext context) {
         t.arguments[i] = work->arguments[i];
     }
     leave(CUDA_SUCCESS);
+    uint32_t *threads = shuffled_threads(work);
     const long start = thread_milliseconds();
-    const CUresult result = run_threads(work, &t);
+    const CUresult result = run_threads(work, threads, &t);
+    free(threads);
     const bool late = thread_milliseconds() - start > setting("STANDIN_WATCHDOG", 1L << 40);
     lock();
     context->launches += t.arithmetic > 0;
     counters.arithmetic += t.arithmetic;
+    counters.atomics += t.atomics;
     counters.divisions += t.divisions;
     return late ? CUDA_ERROR_LAUNCH_TIMEOUT : result;
 }

@@ -24,6 +24,7 @@ struct thread {
     int region_count;
     struct region recent;
     uint64_t arithmetic, divisions; /* floating-point instructions executed */
+    uint64_t atomics;
     jmp_buf fault;
 };
 
@@ -91,11 +92,18 @@ static inline double greater(double a, double b) {
 }
 
 /* PTX saturates where C is undefined. */
-static inline int32_t truncated(double value) {
+static inline int32_t truncated_s32(double value) {
     return value >= INT32_MAX   ? INT32_MAX
            : value <= INT32_MIN ? INT32_MIN
            : value == value     ? (int32_t)value
                                 : 0;
+}
+
+static inline int64_t truncated_s64(double value) {
+    return value >= 0x1p63    ? INT64_MAX
+           : value <= -0x1p63 ? INT64_MIN
+           : value == value   ? (int64_t)value
+                              : 0;
 }
 
 #endif

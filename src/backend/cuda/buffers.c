@@ -1,49 +1,41 @@
-/* One worker's stream, and its batch: the same layout in pinned memory and on the device. */
+/* One worker's stream, and its batch: on the device, and in pinned memory as far as the host looks
+ * at it. */
 #include <stdlib.h>
 
 #include "backend/cuda/engine.h"
 
-enum { BLOCK_THREADS = 128 };
+tumble_status launch_threads(const struct cuda_buffers *s, CUfunction entry, int threads,
+                             void **arguments) {
+    const int blocks = threads ? (threads + BLOCK_THREADS - 1) / BLOCK_THREADS : 1;
+    return CU(cuLaunchKernel, entry, (unsigned)blocks, 1, 1, BLOCK_THREADS, 1, 1, 0, s->stream,
+              arguments, NULL);
+}
 
-struct cuda_buffers {
-    struct batch_buffers buffers;
-    const struct gpu *gpu;
-    CUstream stream;
-    char *pinned;
-    CUdeviceptr memory;
-    struct batch on_device;
-};
-
-static tumble_status launch(struct cuda_buffers *s, enum entry entry, const struct launch *job) {
+tumble_status cuda_launch(struct batch_buffers *buffers, enum entry entry,
+                          const struct launch *job) {
+    struct cuda_buffers *s = (struct cuda_buffers *)buffers;
     struct launch copy = *job;
-    void *arguments[] = {&s->on_device, &copy};
-    s->on_device.count = s->buffers.batch.count;
-    const int blocks =
-        s->on_device.count ? (s->on_device.count + BLOCK_THREADS - 1) / BLOCK_THREADS : 1;
-    return CU(cuLaunchKernel, s->gpu->entries[entry], (unsigned)blocks, 1, 1, BLOCK_THREADS, 1, 1,
-              0, s->stream, arguments, NULL);
+    s->on_device.count = buffers->batch.count;
+    return launch_threads(s, s->gpu->entries[entry], s->on_device.count,
+                          (void *[]){&s->on_device, &copy});
 }
 
-static CUdeviceptr mirror_of(const struct cuda_buffers *s, const void *host) {
-    return s->memory + (CUdeviceptr)((const char *)host - s->pinned);
+static CUdeviceptr mirror_of(const struct cuda_buffers *s, const void *array) {
+    return s->memory + (CUdeviceptr)((const char *)array - s->pinned);
 }
 
-static tumble_status send(struct cuda_buffers *s, const void *host, size_t size) {
-    return CU(cuMemcpyHtoDAsync, mirror_of(s, host), host, size, s->stream);
+tumble_status cuda_send(struct batch_buffers *buffers, void *array, size_t size) {
+    const struct cuda_buffers *s = (const struct cuda_buffers *)buffers;
+    return size ? CU(cuMemcpyHtoDAsync, mirror_of(s, array), array, size, s->stream) : TUMBLE_OK;
 }
 
-static tumble_status fetch(struct cuda_buffers *s, void *host, size_t size) {
-    return CU(cuMemcpyDtoHAsync, host, mirror_of(s, host), size, s->stream);
+tumble_status cuda_fetch(struct batch_buffers *buffers, void *array, size_t size) {
+    const struct cuda_buffers *s = (const struct cuda_buffers *)buffers;
+    return size ? CU(cuMemcpyDtoHAsync, array, mirror_of(s, array), size, s->stream) : TUMBLE_OK;
 }
 
-static tumble_status wait_for(const struct cuda_buffers *s) {
-    return CU(cuStreamSynchronize, s->stream);
-}
-
-/* The bytes of the tiles in use, in an array of so many rows. */
-static size_t used_bytes(const struct batch_buffers *buffers, int rows) {
-    return (size_t)whole_tiles(buffers->batch.count) * (size_t)rows *
-           number_size(buffers->engine->plan);
+tumble_status cuda_wait(struct batch_buffers *buffers) {
+    return CU(cuStreamSynchronize, ((const struct cuda_buffers *)buffers)->stream);
 }
 
 static void free_batch(struct cuda_buffers *s, tumble_status *status) {
@@ -63,20 +55,21 @@ static tumble_status allocate_batch(struct cuda_buffers *s, int capacity) {
     CUdeviceptr memory = 0;
     void *pinned = NULL;
     s->on_device = *batch = (struct batch){.capacity = capacity, .slots = cuda_slots(plan)};
-    const size_t size = batch_lay_out(plan, 0, batch);
-    TRY(CU(cuMemAlloc, &memory, size));
+    TRY(CU(cuMemAlloc, &memory, batch_lay_out(plan, 0, true, &s->on_device)));
     s->memory = memory;
-    TRY(CU(cuMemAllocHost, &pinned, size));
+    TRY(CU(cuMemAllocHost, &pinned, batch_lay_out(plan, 0, false, batch)));
     s->pinned = pinned;
-    batch_lay_out(plan, (uintptr_t)pinned, batch);
-    batch_lay_out(plan, (uintptr_t)memory, &s->on_device);
+    batch_lay_out(plan, (uintptr_t)pinned, false, batch);
+    batch_lay_out(plan, (uintptr_t)memory, true, &s->on_device);
+    s->on_device.image = device_pointer(s->image);
+    TRY(cuda_send(&s->buffers, batch->numbers, batch_set_numbers(plan, batch)));
 
     /* The driver finds room for a kernel's code and stack at its first launch. An empty one makes
      * that happen here, where a smaller batch can still be tried. */
     for (int entry = 0; entry < ENTRIES; entry++) {
-        TRY(launch(s, (enum entry)entry, &(struct launch){0}));
+        TRY(cuda_launch(&s->buffers, (enum entry)entry, &(struct launch){0}));
     }
-    return wait_for(s);
+    return cuda_wait(&s->buffers);
 }
 
 static tumble_status equip(struct cuda_buffers *s, int wanted) {
@@ -84,6 +77,12 @@ static tumble_status equip(struct cuda_buffers *s, int wanted) {
     TRY(CU(cuCtxSetCurrent, s->gpu->device.context));
     TRY(CU(cuStreamCreate, &stream, CU_STREAM_NON_BLOCKING));
     s->stream = stream;
+    const tumble_status for_totals = allocate_totals(s);
+    if (for_totals != TUMBLE_OK && driver_was_out_of_memory()) {
+        return fail(TUMBLE_UNAVAILABLE, "%s has no memory for the image and the statistics: %s",
+                    s->gpu->device.name, tumble_error());
+    }
+    TRY(for_totals);
     for (int capacity =
              whole_tiles(wanted < s->gpu->batch_members ? wanted : s->gpu->batch_members);
          ; capacity = whole_tiles(capacity / 2)) {
@@ -95,7 +94,7 @@ static tumble_status equip(struct cuda_buffers *s, int wanted) {
             return fail(TUMBLE_UNAVAILABLE, "%s has no memory for even %d members: %s",
                         s->gpu->device.name, TILE, tumble_error());
         }
-        status = wait_for(s);
+        status = cuda_wait(&s->buffers);
         free_batch(s, &status);
         TRY(status);
     }
@@ -107,18 +106,19 @@ static tumble_status dismantle(struct cuda_buffers *s, tumble_status status) {
         CU_TIDY(&status, cuStreamDestroy, s->stream);
     }
     free_batch(s, &status);
+    free_totals(s, &status);
     free(s);
     return status;
 }
 
-tumble_status cuda_acquire(struct engine *engine, int worker, int wanted,
+tumble_status cuda_acquire(struct engine *engine, int worker, int wanted, struct gathered *gathered,
                            struct batch_buffers **buffers) {
     const struct cuda_engine *cuda = (const struct cuda_engine *)engine;
     struct cuda_buffers *s = calloc(1, sizeof *s);
     if (!s) {
         return out_of_memory();
     }
-    s->buffers.engine = engine;
+    s->buffers = (struct batch_buffers){engine, .gathered = gathered};
     s->gpu = &cuda->gpus[worker % cuda->count];
     const tumble_status status = equip(s, wanted);
     if (status != TUMBLE_OK) {
@@ -130,68 +130,4 @@ tumble_status cuda_acquire(struct engine *engine, int worker, int wanted,
 
 tumble_status cuda_release(struct batch_buffers *buffers) {
     return dismantle((struct cuda_buffers *)buffers, TUMBLE_OK);
-}
-
-tumble_status cuda_upload(struct batch_buffers *buffers) {
-    struct cuda_buffers *s = (struct cuda_buffers *)buffers;
-    const struct batch *batch = &buffers->batch;
-    const size_t count = (size_t)batch->count;
-    TRY(send(s, batch->parameters, used_bytes(buffers, buffers->engine->plan->parameters)));
-    TRY(send(s, batch->state, used_bytes(buffers, buffers->engine->plan->state_rows)));
-    TRY(send(s, batch->step, count * sizeof *batch->step));
-    TRY(send(s, batch->status, count * sizeof *batch->status));
-    return wait_for(s);
-}
-
-/* Copies the slots that some member has filled, and the stops. */
-static tumble_status drain(struct cuda_buffers *s) {
-    const struct batch *batch = &s->buffers.batch;
-    int slots = 0;
-    bool stopped = false;
-    for (int i = 0; i < batch->count; i++) {
-        if (batch->queued[i] < 0 || batch->queued[i] > batch->slots || batch->status[i] < 0 ||
-            batch->status[i] >= STATUSES) {
-            return fail(TUMBLE_FAILED, "%s returned a damaged batch", s->gpu->device.name);
-        }
-        slots = batch->queued[i] > slots ? batch->queued[i] : slots;
-        stopped = stopped || batch->status[i] == STATUS_STOPPED;
-    }
-    if (stopped) {
-        TRY(fetch(s, batch->stops, used_bytes(&s->buffers, RECORD_ROWS)));
-    }
-    for (int slot = 0; slot < slots; slot++) {
-        TRY(fetch(s, crossing_slot(s->buffers.engine->plan, batch, slot),
-                  used_bytes(&s->buffers, RECORD_ROWS)));
-        TRY(fetch(s, batch->crossing_step + (size_t)slot * (size_t)batch->capacity,
-                  (size_t)batch->count * sizeof *batch->crossing_step));
-    }
-    return slots > 0 || stopped ? wait_for(s) : TUMBLE_OK;
-}
-
-tumble_status cuda_advance(struct batch_buffers *buffers, const struct launch *job) {
-    struct cuda_buffers *s = (struct cuda_buffers *)buffers;
-    const struct batch *batch = &buffers->batch;
-    const size_t count = (size_t)batch->count;
-    TRY(launch(s, ENTRY_ADVANCE, job));
-    if (batch->slots > 0 || buffers->engine->plan->stops > 0) {
-        TRY(launch(s, ENTRY_LOCATE, job));
-    }
-    TRY(fetch(s, batch->step, count * sizeof *batch->step));
-    TRY(fetch(s, batch->status, count * sizeof *batch->status));
-    TRY(fetch(s, batch->queued, count * sizeof *batch->queued));
-    TRY(wait_for(s));
-    return drain(s);
-}
-
-tumble_status cuda_sample(struct batch_buffers *buffers, const struct launch *job) {
-    struct cuda_buffers *s = (struct cuda_buffers *)buffers;
-    TRY(launch(s, ENTRY_SAMPLE, job));
-    TRY(fetch(s, buffers->batch.sample, used_bytes(buffers, RECORD_ROWS)));
-    return wait_for(s);
-}
-
-tumble_status cuda_download(struct batch_buffers *buffers) {
-    struct cuda_buffers *s = (struct cuda_buffers *)buffers;
-    TRY(fetch(s, buffers->batch.state, used_bytes(buffers, buffers->engine->plan->state_rows)));
-    return wait_for(s);
 }

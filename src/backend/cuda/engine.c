@@ -4,14 +4,20 @@
 
 #include "compile/cuda/nvrtc.h"
 
-/* A batch fills the device if it can, within these bytes, which the host must pin as well. */
+/* A batch fills the device if it can, within these bytes. */
 enum { THREADS_A_MULTIPROCESSOR = 1024, MOST_BYTES = 512 << 20 };
 
-static tumble_status load_entries(struct gpu *gpu, const struct cuda_kernel *kernel) {
-    static const char *const names[ENTRIES] = {"tumble_advance", "tumble_locate", "tumble_sample"};
-    TRY(load_module(kernel, &gpu->module));
+#define ENTRY_NAME(name) "tumble_" #name,
+
+static tumble_status load_entries(struct gpu *gpu, const struct kernel *kernels, int count) {
+    static const char *const names[ENTRIES] = {STEP_ENTRIES(ENTRY_NAME) ROW_ENTRIES(ENTRY_NAME)};
+    TRY(device_enter(&gpu->device));
+    for (int kind = 0; kind < count; kind++) {
+        TRY(load_module(&kernels[kind], &gpu->modules[kind]));
+    }
     for (int i = 0; i < ENTRIES; i++) {
-        TRY(CU(cuModuleGetFunction, &gpu->entries[i], gpu->module, names[i]));
+        TRY(CU(cuModuleGetFunction, &gpu->entries[i],
+               gpu->modules[i < FIRST_ROW_ENTRY ? STEP_KERNEL : ROW_KERNEL], names[i]));
     }
     return TUMBLE_OK;
 }
@@ -21,38 +27,42 @@ static tumble_status size_batches(struct gpu *gpu, const struct plan *plan) {
     size_t total_bytes = 0;
     TRY(CU(cuMemGetInfo, &free_bytes, &total_bytes));
     const size_t share = free_bytes / 5 * 4 / WORKERS_A_DEVICE;
-    struct batch one_tile = {.capacity = TILE, .slots = cuda_slots(plan)};
+    struct batch batch = {.slots = cuda_slots(plan)};
+    const size_t fixed = batch_lay_out(plan, 0, true, &batch);
+    batch.capacity = TILE;
+    const size_t room = share < MOST_BYTES ? share : MOST_BYTES;
     const size_t fitting =
-        (share < MOST_BYTES ? share : MOST_BYTES) / batch_lay_out(plan, 0, &one_tile) * TILE;
+        (room > fixed ? room - fixed : 0) / (batch_lay_out(plan, 0, true, &batch) - fixed) * TILE;
     const size_t filling = (size_t)gpu->device.multiprocessors * THREADS_A_MULTIPROCESSOR;
     gpu->batch_members = fitting < TILE ? TILE : (int)(fitting < filling ? fitting : filling);
     return TUMBLE_OK;
 }
 
 static tumble_status open_gpu(struct gpu *gpu, int ordinal, const struct plan *plan,
-                              const tumble_options *options, tumble_facts *about) {
+                              const tumble_options *options, const struct workload *workload,
+                              tumble_facts *about) {
     TRY(device_describe(ordinal, &gpu->device));
     const int architecture = nvrtc_architecture_for(gpu->device.architecture);
     if (architecture == 0) {
         return fail(TUMBLE_UNAVAILABLE, "%s is sm_%d, which is too old for this CUDA toolkit",
                     gpu->device.name, gpu->device.architecture);
     }
-    struct cuda_kernel kernel = {0};
-    tumble_status status = cuda_compile(plan, architecture, options, &kernel, about);
+    tumble_options for_device = *options;
+    for_device.architecture = architecture;
+    struct kernel kernels[DENSE_KERNEL] = {0};
+    const int count = workload->reduces ? REDUCE_KERNEL + 1 : ROW_KERNEL + 1;
+    tumble_status status = compile_kernels(cuda_compile, plan, &for_device, count, kernels, about);
     if (status == TUMBLE_OK) {
-        status = device_enter(&gpu->device);
+        status = load_entries(gpu, kernels, count);
     }
-    if (status == TUMBLE_OK) {
-        status = load_entries(gpu, &kernel);
-    }
-    cuda_kernel_free(&kernel);
+    free_kernels(kernels, count);
     return status == TUMBLE_OK ? size_batches(gpu, plan) : status;
 }
 
 static void close_gpu(struct gpu *gpu, tumble_status *status) {
-    if (gpu->module) {
+    for (int kind = 0; kind < COUNT(gpu->modules) && gpu->modules[kind]; kind++) {
         CU_TIDY(status, cuCtxSetCurrent, gpu->device.context);
-        CU_TIDY(status, cuModuleUnload, gpu->module);
+        CU_TIDY(status, cuModuleUnload, gpu->modules[kind]);
     }
     *gpu = (struct gpu){0};
 }
@@ -72,11 +82,11 @@ static tumble_status cuda_close(struct engine *engine) {
 
 /* One device that cannot be used, a display's for instance, does not rule out the others. */
 static tumble_status open_gpus(struct cuda_engine *cuda, int first, int end,
-                               const tumble_options *options) {
+                               const tumble_options *options, const struct workload *workload) {
     tumble_status status = TUMBLE_OK;
     for (int ordinal = first; ordinal < end && cuda->count < MAX_DEVICES; ordinal++) {
         struct gpu *gpu = &cuda->gpus[cuda->count];
-        status = open_gpu(gpu, ordinal, cuda->engine.plan, options, &cuda->engine.about);
+        status = open_gpu(gpu, ordinal, cuda->engine.plan, options, workload, &cuda->engine.about);
         if (status == TUMBLE_OK) {
             cuda->count++;
             continue;
@@ -110,7 +120,7 @@ static tumble_status describe(struct cuda_engine *cuda) {
 }
 
 static tumble_status cuda_open(const struct plan *plan, const tumble_options *options,
-                               struct engine **engine) {
+                               const struct workload *workload, struct engine **engine) {
     int first = 0;
     int end = 0;
     CUcontext callers = NULL;
@@ -125,7 +135,7 @@ static tumble_status cuda_open(const struct plan *plan, const tumble_options *op
                                    .dense = &cuda_dense,
                                    .lanes = TILE,
                                    .batches_each = 1};
-    tumble_status status = open_gpus(cuda, first, end, options);
+    tumble_status status = open_gpus(cuda, first, end, options, workload);
     CU_TIDY(&status, cuCtxSetCurrent, callers);
     if (status == TUMBLE_OK) {
         status = describe(cuda);
@@ -142,5 +152,5 @@ static tumble_status cuda_open(const struct plan *plan, const tumble_options *op
     return TUMBLE_OK;
 }
 
-const struct backend cuda_backend = {cuda_open,   cuda_close,   cuda_acquire, cuda_release,
-                                     cuda_upload, cuda_advance, cuda_sample,  cuda_download};
+const struct backend cuda_backend = {cuda_open, cuda_close, cuda_acquire, cuda_release, cuda_launch,
+                                     cuda_send, cuda_fetch, cuda_wait,    cuda_collect};

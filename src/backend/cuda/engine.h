@@ -1,7 +1,7 @@
-/* The cuda back end's engine: its devices, each with the kernel loaded.
+/* The cuda back end's engine: its devices, each with the kernels loaded.
  *
- * Each device has two workers, and each worker its own stream and its own batch in pinned and in
- * device memory. So while one copies and drains its batch, the other's kernel runs. */
+ * Each device has two workers, and each worker its own stream, its own batch and its own totals. So
+ * while the host draws the members of one batch or writes its rows, the other's kernels run. */
 #ifndef TUMBLE_BACKEND_CUDA_ENGINE_H
 #define TUMBLE_BACKEND_CUDA_ENGINE_H
 
@@ -9,11 +9,11 @@
 #include "compile/cuda.h"
 #include "cuda/driver.h"
 
-enum { WORKERS_A_DEVICE = 2, CUDA_SLOTS = 16 };
+enum { WORKERS_A_DEVICE = 2, CUDA_SLOTS = 16, BLOCK_THREADS = 128 };
 
 struct gpu {
     struct device device;
-    CUmodule module;
+    CUmodule modules[DENSE_KERNEL];
     CUfunction entries[ENTRIES];
     int batch_members; /* that one worker's share of the free memory holds */
 };
@@ -28,12 +28,38 @@ static inline int cuda_slots(const struct plan *plan) {
     return plan->section_senses ? CUDA_SLOTS : 0;
 }
 
-tumble_status cuda_acquire(struct engine *engine, int worker, int wanted,
+struct cuda_buffers {
+    struct batch_buffers buffers;
+    const struct gpu *gpu;
+    CUstream stream;
+    /* The arrays that the host looks at lie alike in both. */
+    char *pinned;
+    CUdeviceptr memory;
+    struct batch on_device;
+    /* What the worker gathers, and pinned memory for its copies. */
+    CUdeviceptr image;
+    void *staging;
+};
+
+/* ---- buffers.c ---- */
+
+tumble_status cuda_acquire(struct engine *engine, int worker, int wanted, struct gathered *gathered,
                            struct batch_buffers **buffers);
 tumble_status cuda_release(struct batch_buffers *buffers);
-tumble_status cuda_upload(struct batch_buffers *buffers);
-tumble_status cuda_advance(struct batch_buffers *buffers, const struct launch *job);
-tumble_status cuda_sample(struct batch_buffers *buffers, const struct launch *job);
-tumble_status cuda_download(struct batch_buffers *buffers);
+tumble_status cuda_launch(struct batch_buffers *buffers, enum entry entry,
+                          const struct launch *job);
+tumble_status cuda_send(struct batch_buffers *buffers, void *array, size_t size);
+tumble_status cuda_fetch(struct batch_buffers *buffers, void *array, size_t size);
+tumble_status cuda_wait(struct batch_buffers *buffers);
+
+/* At least one block, whose spare threads do nothing. */
+tumble_status launch_threads(const struct cuda_buffers *s, CUfunction entry, int threads,
+                             void **arguments);
+
+/* ---- totals.c ---- */
+
+tumble_status allocate_totals(struct cuda_buffers *s);
+void free_totals(struct cuda_buffers *s, tumble_status *status);
+tumble_status cuda_collect(struct batch_buffers *buffers);
 
 #endif

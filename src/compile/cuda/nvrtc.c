@@ -178,6 +178,7 @@ struct request {
     const struct text *source;
     const char *flags[12];
     int count;
+    bool holds_registers;
 };
 
 /* The largest number that stands before `words` in the assembler's log, or -1. */
@@ -210,7 +211,7 @@ static tumble_status build_bundle(const void *context, struct text *bundle) {
     const struct request *request = context;
     TRY(build_with(request->source, request->flags, request->count - 1, bundle));
     const long registers = most_before(bundle->data, " registers");
-    if (registers <= WANTED || registers > WITHIN_REACH) {
+    if (!request->holds_registers || registers <= WANTED || registers > WITHIN_REACH) {
         return TUMBLE_OK;
     }
     struct text held = {0};
@@ -224,19 +225,18 @@ static tumble_status build_bundle(const void *context, struct text *bundle) {
     return status;
 }
 
-static tumble_status unpack(const struct text *bundle, struct cuda_kernel *kernel,
-                            tumble_facts *about) {
+static tumble_status unpack(const struct text *bundle, struct kernel *kernel, tumble_facts *about) {
     const char *log = bundle->data;
     const char *ptx = log + strlen(log) + 1;
     const char *cubin = ptx + strlen(ptx) + 1;
     text_add(&kernel->ptx, ptx, strlen(ptx));
-    text_add(&kernel->cubin, cubin, bundle->size - (size_t)(cubin - log));
+    text_add(&kernel->binary, cubin, bundle->size - (size_t)(cubin - log));
     facts_whole(about, "provenance", "registers", most_before(log, " registers"));
     facts_whole(about, "provenance", "spill_store_bytes", most_before(log, " bytes spill stores"));
     facts_whole(about, "provenance", "spill_load_bytes", most_before(log, " bytes spill loads"));
     facts_whole(about, "provenance", "stack_bytes", most_before(log, " bytes stack frame"));
     TRY(text_status(&kernel->ptx));
-    return text_status(&kernel->cubin);
+    return text_status(&kernel->binary);
 }
 
 static tumble_status first_architecture(int *architecture) {
@@ -252,21 +252,24 @@ static tumble_status first_architecture(int *architecture) {
     return TUMBLE_OK;
 }
 
-tumble_status cuda_compile(const struct plan *plan, int architecture, const tumble_options *options,
-                           struct cuda_kernel *kernel, tumble_facts *about) {
+tumble_status cuda_compile(const struct plan *plan, enum kernel_kind kind,
+                           const tumble_options *options, struct kernel *kernel) {
+    tumble_facts *about = &kernel->about;
+    int architecture = options->architecture;
     TRY(nvrtc_start());
     if (architecture == 0) {
         TRY(first_architecture(&architecture));
     }
     TRY(check_architecture(architecture));
-    kernel_source(plan, plan ? "cuda" : "dense", &kernel->source);
+    kernel_source(plan, kind, "cuda", &kernel->source);
     TRY(text_status(&kernel->source));
 
     const path_text target = make_path("--gpu-architecture=sm_%d", architecture);
     struct request request = {&kernel->source,
                               {target.text, "--std=c++20", "--fmad=false", "--ftz=false",
                                "--prec-div=true", "--prec-sqrt=true", "--ptxas-options=-v"},
-                              7};
+                              7,
+                              kind == STEP_KERNEL};
     if (100 * found.major + found.minor >= 1209) {
         request.flags[request.count++] = "--no-cache"; /* NVRTC's own would start the driver */
     }
@@ -280,7 +283,7 @@ tumble_status cuda_compile(const struct plan *plan, int architecture, const tumb
     const struct cache_request wanted = {&recipe, request.flags, &kernel->source, build_bundle,
                                          &request};
     tumble_status status =
-        blame_compilation(plan, cache_fetch_or_build(&wanted, options, &bundle, about));
+        blame_compilation(plan, kind, cache_fetch_or_build(&wanted, options, &bundle, about));
     if (status == TUMBLE_OK) {
         status = unpack(&bundle, kernel, about);
     }
@@ -291,9 +294,9 @@ tumble_status cuda_compile(const struct plan *plan, int architecture, const tumb
 
 /* A cubin loads on any driver of the toolkit's major release. PTX needs a driver as new as the
  * toolkit, but also suits a device that the toolkit does not know. */
-tumble_status load_module(const struct cuda_kernel *kernel, CUmodule *out) {
+tumble_status load_module(const struct kernel *kernel, CUmodule *out) {
     CUmodule module = NULL;
-    CUresult loaded = driver.cuModuleLoadData(&module, kernel->cubin.data);
+    CUresult loaded = driver.cuModuleLoadData(&module, kernel->binary.data);
     if (loaded == CUDA_ERROR_NO_BINARY_FOR_GPU || loaded == CUDA_ERROR_INVALID_IMAGE) {
         loaded = driver.cuModuleLoadData(&module, kernel->ptx.data);
     }

@@ -14,6 +14,6 @@ tumble_status nvrtc_check_driver(void);
 int nvrtc_architecture_for(int architecture);
 
 /* Into the current context. */
-tumble_status load_module(const struct cuda_kernel *kernel, CUmodule *module);
+tumble_status load_module(const struct kernel *kernel, CUmodule *module);
 
 #endif

@@ -54,15 +54,14 @@ static tumble_status load_libraries(void) {
 }
 
 static tumble_status load_tasks(struct cuda_session *s, const tumble_options *options) {
-    struct cuda_kernel kernel = {0};
-    tumble_facts about = {0};
-    tumble_status status = cuda_compile(NULL, nvrtc_architecture_for(s->device.architecture),
-                                        options, &kernel, &about);
+    struct kernel kernel = {0};
+    tumble_options for_device = *options;
+    for_device.architecture = nvrtc_architecture_for(s->device.architecture);
+    tumble_status status = cuda_compile(NULL, DENSE_KERNEL, &for_device, &kernel);
     if (status == TUMBLE_OK) {
         status = load_module(&kernel, &s->module);
     }
-    cuda_kernel_free(&kernel);
-    facts_clear(&about);
+    free_kernels(&kernel, 1);
     return status == TUMBLE_OK ? CU(cuModuleGetFunction, &s->task, s->module, "tumble_task")
                                : status;
 }

@@ -1,0 +1,26 @@
+/* The work that a member's forces would do over a radian or a radius. It sizes the drift of a body
+ * that is at or near rest. */
+#ifndef TUMBLE_KERNELS_FORCES_WORK_H
+#define TUMBLE_KERNELS_FORCES_WORK_H
+
+#include "forces/total.h"
+
+INLINE real work_of_wrench(screw given, real radius) {
+    return root(dot(given.angular, given.angular)) + radius * root(dot(given.linear, given.linear));
+}
+
+/* Where the forces balance, their rounding errors still move the body. So a small share of each
+ * one alone counts too. */
+INLINE real work_of_forces(model m, state s) {
+    const real radius = PLAN(m)->vehicle ? 1 / root(inverse_radius_squared(m)) : K(0);
+    screw net = zero_screw(m);
+    real each = K(0);
+    UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
+        const effect e = effect_of(m, i, s, K(0));
+        net = add_screws(m, net, e.wrench);
+        each = each + (work_of_wrench(e.wrench, radius) + absolute(e.potential));
+    }
+    return most_of(work_of_wrench(net, radius), K(1e-6) * each);
+}
+
+#endif

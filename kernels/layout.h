@@ -1,0 +1,67 @@
+/* The layout of a member's rows. Shared with the host.
+ *
+ * A block has some rows of the member's state, some columns of a result's tables, or both. Offsets
+ * in the kernel, the names of columns, the digest and what a checkpoint saves follow from these
+ * tables. A row of a table gives the name, the rows of state, the count of columns, and their
+ * names. */
+#ifndef TUMBLE_KERNELS_LAYOUT_H
+#define TUMBLE_KERNELS_LAYOUT_H
+
+/* Every body and vehicle has the first ones; a body has no columns from X on. The others are there
+ * if the study asks for them. */
+// clang-format off
+#define MODEL_BLOCKS(BLOCK) \
+    BLOCK(Q, 4, 4, "qw", "qx", "qy", "qz") \
+    BLOCK(W, 0, 3, "wx", "wy", "wz") \
+    BLOCK(L, 3, 3, "lx", "ly", "lz") \
+    BLOCK(ENERGY, 0, 1, "energy") \
+    BLOCK(X, 3, 3, "x", "y", "z") \
+    BLOCK(V, 0, 3, "vx", "vy", "vz") \
+    BLOCK(P, 3, 3, "px", "py", "pz")
+#define ADDED_BLOCKS(BLOCK) \
+    BLOCK(CHAOS, CHAOS_ROWS, 2, "lyapunov", "megno") \
+    BLOCK(STOP, 0, 1, "stop")
+// clang-format on
+
+#define BLOCK_ID(name, ...) BLOCK_##name,
+enum block_id { MODEL_BLOCKS(BLOCK_ID) ADDED_BLOCKS(BLOCK_ID) BLOCKS };
+enum { FIRST_ADDED_BLOCK = BLOCK_CHAOS };
+
+/* The first row of each of the model's blocks. The plan has those of the others. */
+#define STATE_OFFSET(name, rows, ...) STATE_##name, STATE_##name##_LAST = STATE_##name + (rows)-1,
+enum state_row { MODEL_BLOCKS(STATE_OFFSET) STATE_ROWS };
+
+/* Within the block CHAOS (chaos.h). They start as zeros. */
+enum chaos_row {
+    CHAOS_OFFSET,
+    CHAOS_SPEED = STATE_ROWS,
+    CHAOS_GROWTH,
+    CHAOS_MOMENT,
+    CHAOS_AREA,
+    CHAOS_ROWS
+};
+
+/* The first column of each block, if all are there. */
+#define COLUMN_OFFSET(name, rows, columns, ...) \
+    COLUMN_##name, COLUMN_##name##_LAST = COLUMN_##name + (columns)-1,
+enum column { MODEL_BLOCKS(COLUMN_OFFSET) ADDED_BLOCKS(COLUMN_OFFSET) ALL_COLUMNS };
+enum { BODY_COLUMNS = COLUMN_X, COLUMNS = COLUMN_P_LAST + 1 /* of a vehicle */ };
+
+/* A row of a table of states: these, the columns of the blocks that it has, and the observables. */
+enum { ROW_MEMBER, ROW_TIME, ROW_STATUS, ROW_COLUMNS };
+
+/* A record is what the step kernel reports of a state, which may lie between steps. */
+enum record_row {
+    RECORD_OFFSET, /* in time, from the step before */
+    RECORD_STATUS,
+    RECORD_COLUMNS,                              /* the first of enum column */
+    RECORD_CAUSE = RECORD_COLUMNS + COLUMN_STOP, /* of a stop: its condition, from 1 */
+    RECORD_WORK = RECORD_CAUSE,                  /* of a first state: see forces/work.h */
+    RECORD_ROWS = RECORD_COLUMNS + ALL_COLUMNS
+};
+
+/* Until it is located, the record of a crossing or a stop holds the state before its step, and then
+ * these. */
+enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER, BRACKET_SLOPE /* at the end */ };
+
+#endif

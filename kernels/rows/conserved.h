@@ -1,0 +1,99 @@
+/* The values of the invariants (invariants.h), from the model's columns of a row. */
+#ifndef TUMBLE_KERNELS_ROWS_CONSERVED_H
+#define TUMBLE_KERNELS_ROWS_CONSERVED_H
+
+#include "math/exact.h"
+#include "math/quaternion.h"
+#include "plan.h"
+
+struct conserved {
+    real off_group; /* how far the attitude is from a rotation */
+    real energy, kinetic, ll, pp, lp;
+    real lever;           /* the square of the larger term of the angular momentum */
+    vec3 linear, angular; /* in world axes */
+};
+
+INLINE vec3 vector_at(const real *a) { return vec(a[0], a[1], a[2]); }
+INLINE real squared(vec3 a) { return dot(a, a); }
+
+INLINE struct conserved conserved_of_rigid(int vehicle, const real *columns) {
+    const quat q = quaternion(columns[COLUMN_Q], vector_at(columns + COLUMN_Q + 1));
+    const vec3 l = vector_at(columns + COLUMN_L);
+    const vec3 p = vehicle ? vector_at(columns + COLUMN_P) : zero_vector();
+    const vec3 v = vehicle ? vector_at(columns + COLUMN_V) : zero_vector();
+    const vec3 x = vehicle ? vector_at(columns + COLUMN_X) : zero_vector();
+    struct conserved now;
+    now.off_group = K(0.5) * (norm_squared(q) - 1);
+    now.energy = columns[COLUMN_ENERGY];
+    now.kinetic = K(0.5) * (dot(l, vector_at(columns + COLUMN_W)) + dot(p, v));
+    now.ll = squared(l);
+    now.pp = squared(p);
+    now.lp = dot(l, p);
+    now.lever = most_of(now.ll, squared(x) * now.pp);
+    now.linear = rotate(q, p);
+    now.angular = add_cross(rotate(q, l), x, now.linear);
+    return now;
+}
+
+#ifdef KERNEL_PLAN
+
+INLINE struct conserved conserved_of(const struct plan *plan, const real *columns) {
+    return conserved_of_rigid(plan->vehicle, columns);
+}
+
+#else
+
+/* A body-n has no compiled kernel. Its matrices are seen through three fixed unit vectors u in no
+ * special direction, which takes n² operations a row and not n³. This gives Rᵀ u. */
+INLINE void turned_test_vector(int n, const real *r, int which, real *turned) {
+    real u[MAX_DIMENSION];
+    real norm = 0;
+    for (int i = 0; i < n; i++) {
+        const real turns = (i + 1) * (K(0.618034) + K(0.1379) * which);
+        u[i] = turns - rounded_down(turns) - K(0.47);
+        norm += u[i] * u[i];
+        turned[i] = 0;
+    }
+    for (int i = 0; i < n; i++) {
+        const real unit = u[i] / root(norm);
+        for (int j = 0; j < n; j++) {
+            turned[j] += r[i * n + j] * unit;
+        }
+    }
+}
+
+INLINE struct conserved conserved_of_body_n(int n, const real *columns) {
+    real u[3][MAX_DIMENSION];
+    real angular[3] = {0};
+    struct conserved now = {0};
+    for (int k = 0; k < 3; k++) {
+        real norm = 0;
+        turned_test_vector(n, columns, k, u[k]);
+        for (int i = 0; i < n; i++) {
+            norm += u[k][i] * u[k][i];
+        }
+        now.off_group = most_of(now.off_group, absolute(norm - 1));
+    }
+    const real *l = columns + n * n;
+    for (int i = 0; i < n; i++) {
+        for (int j = i + 1; j < n; j++, l++) {
+            now.ll += *l * *l;
+            for (int k = 0; k < 3; k++) {
+                angular[k] += *l * (u[k][i] * u[(k + 1) % 3][j] - u[k][j] * u[(k + 1) % 3][i]);
+            }
+        }
+    }
+    now.energy = *l;
+    now.lever = now.ll;
+    now.angular = vector_at(angular);
+    return now;
+}
+
+INLINE struct conserved conserved_of(const struct plan *plan, const real *columns) {
+    return plan->dimension ? conserved_of_body_n(plan->dimension, columns)
+                           : conserved_of_rigid(plan->vehicle, columns);
+}
+
+#endif
+
+#endif

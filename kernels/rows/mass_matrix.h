@@ -1,0 +1,135 @@
+/* M = [[m I, -m ĉ], [m ĉ, J - m ĉĉ]] + added mass, and its forms in the parameters (mass.h). */
+#ifndef TUMBLE_KERNELS_ROWS_MASS_MATRIX_H
+#define TUMBLE_KERNELS_ROWS_MASS_MATRIX_H
+
+#include "mass.h"
+#include "math/definite.h"
+#include "rows/checks.h"
+
+/* n x n by rows: 3 for a body; 6 for a vehicle, the linear half first. */
+struct mass_matrix {
+    real direct[36], inverse[36];
+};
+
+/* Whether entry (i, j) is within this share of its mirror image. */
+INLINE mask is_mirrored(const real *matrix, int n, int i, int j, double share) {
+    const real a = matrix[i * n + j];
+    const real b = matrix[j * n + i];
+    const real size = most_of(most_of(absolute(a), absolute(b)),
+                              root(absolute(matrix[i * n + i] * matrix[j * n + j])));
+    return either(equals(a, b), at_most(absolute(a - b), K(share) * size));
+}
+
+/* How far a matrix that was rounded for print may be from symmetric. */
+#define ROUNDED_ASYMMETRY 2e-3
+
+/* The mean of a matrix and its transpose. Returns the lanes in which the two are that near. */
+SHARED mask symmetrise(const real *matrix, int n, real *mean) {
+    mask near = every_lane();
+    NO_UNROLL for (int i = 0; i < n; i++) {
+        NO_UNROLL for (int j = 0; j <= i; j++) {
+            const real a = matrix[i * n + j];
+            const real b = matrix[j * n + i];
+            mean[i * n + j] = mean[j * n + i] = choose(equals(a, b), a, K(0.5) * (a + b));
+            if (any(less(K(0), absolute(a - b)))) {
+                near = both(near, is_mirrored(matrix, n, i, j, ROUNDED_ASYMMETRY));
+            }
+        }
+    }
+    return near;
+}
+
+/* Returns its flaw. */
+INLINE real symmetric_inertia(const real *given, real *inertia) {
+    const real flaw = unless_holds(K(0), symmetrise(given, 3, inertia), FLAW_ASYMMETRIC_INERTIA);
+    return unless_holds(flaw, is_semidefinite(inertia, 1e-12), FLAW_NEGATIVE_INERTIA);
+}
+
+/* From the numbers of enum body_number. Returns their flaw. */
+INLINE real assemble_mass(const real *numbers, int vehicle, struct mass_matrix *mass) {
+    const real m = numbers[BODY_MASS];
+    const real *c = numbers + BODY_CENTRE;
+    const real hat[3][3] = {{K(0), -c[2], c[1]}, {c[2], K(0), -c[0]}, {-c[1], c[0], K(0)}};
+    real inertia[9];
+    real whole[36];
+    real flaw = unless_holds(K(0), all_bounded(numbers, BODY_NUMBERS), FLAW_BODY_NOT_FINITE);
+    flaw = unless_holds(flaw, at_most(K(0), m), FLAW_NEGATIVE_MASS);
+    flaw = first_flaw(flaw, symmetric_inertia(numbers + BODY_INERTIA, inertia));
+    flaw =
+        unless_holds(flaw, symmetrise(numbers + BODY_ADDED, 6, whole), FLAW_ASYMMETRIC_ADDED_MASS);
+    real added = K(0);
+    NO_UNROLL for (int i = 0; i < 36; i++) { added += absolute(whole[i]); }
+    NO_UNROLL for (int i = 0; i < 3; i++) {
+        whole[i * 6 + i] += m;
+        NO_UNROLL for (int j = 0; j < 3; j++) {
+            const real square =
+                hat[i][0] * hat[0][j] + hat[i][1] * hat[1][j] + hat[i][2] * hat[2][j];
+            whole[i * 6 + j + 3] -= m * hat[i][j];
+            whole[(i + 3) * 6 + j] += m * hat[i][j];
+            whole[(i + 3) * 6 + j + 3] += inertia[i * 3 + j] - m * square;
+        }
+    }
+    const int n = vehicle ? 6 : 3;
+    NO_UNROLL for (int i = 0; i < n * n; i++) {
+        mass->direct[i] = whole[(6 - n + i / n) * 6 + 6 - n + i % n];
+    }
+    const real cause =
+        choose(less(K(0), added), K(FLAW_INDEFINITE_ADDED_MASS),
+               choose(vehicle ? equals(m, K(0)) : no_lanes(), K(FLAW_NO_MASS), K(FLAW_NO_INERTIA)));
+    return first_flaw(flaw, choose(invert_definite(n, mass->direct, mass->inverse), K(0), cause));
+}
+
+/* Eliminating the angular rows leaves three screws, and a rest that only translates. */
+INLINE void split_into_screws(const real *inverse, int n, real *screws) {
+    real rest[36];
+    copy_reals(rest, inverse, n * n);
+    NO_UNROLL for (int i = 0; i < 3; i++) {
+        real c[6];
+        const real d = eliminate(n, rest, n - 3 + i, c);
+        const vec3 axis = vec(c[n - 3], c[n - 2], c[n - 1]);
+        const real length = root(dot(axis, axis));
+        real *one = &screws[i * SCREW_SIZE];
+        one[SCREW_GAIN] = d * dot(axis, axis);
+        NO_UNROLL for (int j = 0; j < 3; j++) {
+            one[SCREW_LINEAR + j] = n == 6 ? c[j] / length : K(0);
+            one[SCREW_AXIS + j] = c[n - 3 + j] / length;
+        }
+    }
+    NO_UNROLL for (int i = 0; i < 9; i++) {
+        screws[SCREWS_TRANSLATION + i] = rest[i / 3 * n + i % 3];
+    }
+}
+
+INLINE int inverse_mass_size(const struct plan *plan) {
+    const int n = plan->vehicle ? 6 : 3;
+    return plan->full_mass ? n * n : n;
+}
+
+INLINE void mass_parameters(const struct plan *plan, const real *inverse, real *parameters) {
+    const int n = plan->vehicle ? 6 : 3;
+    NO_UNROLL for (int i = 0; i < inverse_mass_size(plan); i++) {
+        parameters[i] = inverse[plan->full_mass ? i : i * (n + 1)];
+    }
+    if (plan->screws_at) {
+        split_into_screws(inverse, n, parameters + plan->screws_at);
+    }
+}
+
+/* Sizes to judge an error by, where the quantity itself may vanish. A body has no mass or radius
+ * here. */
+struct body_sizes {
+    real inertia, mass, radius_squared;
+};
+
+INLINE struct body_sizes sizes_of_body(const struct plan *plan, const real *parameters) {
+    const int n = plan->vehicle ? 6 : 3;
+    real traces[2] = {K(0), K(0)}; /* of the inverse: its angular and its linear half */
+    UNROLL for (int i = 0; i < n; i++) {
+        traces[i < n - 3] += parameters[plan->full_mass ? i * (n + 1) : i];
+    }
+    const struct body_sizes sizes = {3 / traces[0], plan->vehicle ? 3 / traces[1] : K(0),
+                                     traces[1] / traces[0]};
+    return sizes;
+}
+
+#endif

@@ -1,0 +1,47 @@
+#include "compile/kernels.h"
+
+#include <string.h>
+
+#include "base/helpers.h"
+#include "base/number.h"
+
+struct compiling {
+    compile_function *compile;
+    const struct plan *plan;
+    const tumble_options *options;
+    struct kernel *kernels;
+};
+
+/* Only the caller's thread gives notices. */
+static tumble_status compile_one(void *context, int64_t kind) {
+    const struct compiling *all = context;
+    tumble_options options = *all->options;
+    options.notice = kind == STEP_KERNEL ? options.notice : NULL;
+    return all->compile(all->plan, (enum kernel_kind)kind, &options, &all->kernels[kind]);
+}
+
+tumble_status compile_kernels(compile_function *compile, const struct plan *plan,
+                              const tumble_options *options, int count, struct kernel *kernels,
+                              tumble_facts *about) {
+    const double start = seconds_now();
+    TRY(run_tasks((struct helpers){*memory_limit_note() ? 1 : host_threads(options)}, count,
+                  compile_one, &(struct compiling){compile, plan, options, kernels}));
+    facts_add_all(about, &kernels[STEP_KERNEL].about);
+    for (int kind = 0; kind < count; kind++) {
+        const char *from = tumble_facts_find(&kernels[kind].about, "provenance", "kernel");
+        if (from && strcmp(from, "compiled") == 0) {
+            facts_text(about, "provenance", "kernel", "%s", from);
+        }
+    }
+    facts_real(about, "provenance", "kernel_seconds", seconds_now() - start);
+    return TUMBLE_OK;
+}
+
+void free_kernels(struct kernel *kernels, int count) {
+    for (int kind = 0; kind < count; kind++) {
+        text_free(&kernels[kind].source);
+        text_free(&kernels[kind].binary);
+        text_free(&kernels[kind].ptx);
+        facts_clear(&kernels[kind].about);
+    }
+}

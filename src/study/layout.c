@@ -1,0 +1,71 @@
+/* A study's rows, from the tables of kernels/layout.h. */
+#include <string.h>
+
+#include "study/body_n.h"
+#include "study/fields.h"
+#include "study/study.h"
+
+#define BLOCK(name, rows, columns, ...) {rows, columns, {__VA_ARGS__}},
+const struct block row_blocks[BLOCKS] = {MODEL_BLOCKS(BLOCK) ADDED_BLOCKS(BLOCK)};
+
+bool is_state_column(const struct plan *plan, int column) {
+    int c = column - ROW_COLUMNS;
+    if (c < 0 || c >= plan->model_columns || plan->dimension) {
+        return c >= 0 && c < plan->model_columns - 1; /* a body-n's energy comes last */
+    }
+    const struct block *block = row_blocks;
+    for (; c >= block->columns; block++) {
+        c -= block->columns;
+    }
+    return block->state_rows > 0;
+}
+
+static void add_columns(tumble_study *study, const char *const *names, int count) {
+    memcpy(study->columns + study->plan.row_width, names, (size_t)count * sizeof *names);
+    study->plan.row_width += count;
+}
+
+static void add_block(tumble_study *study, enum block_id id) {
+    struct plan *plan = &study->plan;
+    plan->state_at[id] = row_blocks[id].state_rows ? plan->state_rows : 0;
+    plan->column_at[id] = plan->row_width;
+    plan->state_rows += row_blocks[id].state_rows;
+    add_columns(study, row_blocks[id].names, row_blocks[id].columns);
+}
+
+void lay_out_rows(tumble_study *study, const struct node *root) {
+    struct plan *plan = &study->plan;
+    const struct node *observables = field(root, "observables");
+    const int n = plan->dimension;
+    plan->inputs = study->ensemble.width;
+    plan->model_columns = n ? n * n + n * (n - 1) / 2 + 1 : plan->vehicle ? COLUMNS : BODY_COLUMNS;
+    plan->state_rows = n ? 2 * n * n : STATE_ROWS;
+    plan->record_rows = n ? RECORD_COLUMNS + plan->model_columns : RECORD_ROWS;
+
+    const int most = ROW_COLUMNS + plan->model_columns + ALL_COLUMNS + ATTITUDE_NAMES +
+                     (observables ? observables->count : 0);
+    study->columns = NEW(&study->reader, const char *, most + 1);
+    add_columns(study, KEYS("member", "t", "status"), ROW_COLUMNS);
+    if (n) {
+        name_body_n_columns(study, study->columns + ROW_COLUMNS);
+        plan->row_width += plan->model_columns;
+    }
+    for (int id = 0; plan->row_width < ROW_COLUMNS + plan->model_columns; id++) {
+        add_columns(study, row_blocks[id].names, row_blocks[id].columns);
+    }
+    if (plan->chaos) {
+        add_block(study, BLOCK_CHAOS);
+    }
+    if (field(root, "stop")) {
+        add_block(study, BLOCK_STOP);
+    }
+    plan->first_observable = plan->row_width;
+
+    study->motion = study->scope;
+    study->motion.columns = study->columns;
+    study->motion.column_terms = NEW(&study->reader, struct term *, most);
+    study->motion.attitude_terms = n ? NULL : NEW(&study->reader, struct term *, ATTITUDE_NAMES);
+    for (int c = 0; c < plan->row_width; c++) {
+        study->motion.column_terms[c] = leaf_term(study->scope.graph, LEAF_COLUMN, c);
+    }
+}

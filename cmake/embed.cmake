@@ -29,7 +29,7 @@ function(embed file text)
   set(rows "${rows}{\"${name}\", (const char *)${symbol}}, " PARENT_SCOPE)
 endfunction()
 
-foreach(entry entry/dense.cu entry/cuda_rows.cu entry/cpu_rows.c entry/cuda.cu entry/reference.c
+foreach(entry entry/dense.cu entry/cuda_reduce.cu entry/cuda_rows.cu entry/cpu_rows.c entry/cuda.cu entry/reference.c
               entry/cpu.c entry/custom.h)
   if(NOT entry STREQUAL entry/custom.h) # which follows another, and so has its includes
     set_property(GLOBAL PROPERTY seen "")

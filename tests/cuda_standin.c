@@ -91,7 +91,8 @@ Test(cuda_standin, a_host_pointer_faults_on_the_device) {
 Test(cuda_standin, unknown_and_loosely_rounded_instructions_are_refused) {
     set_up();
     cr_assert(freopen(".said", "w", stderr));
-    for (const char *const *name = LIST("add.f64", "add.rz.f64", "div.approx.f32", "copysign.f64");
+    for (const char *const *name =
+             LIST("add.f64", "add.rz.f64", "div.approx.f32", "testp.finite.f64");
          *name; name++) {
         cr_expect_eq(driver.cuModuleLoadData(&rig.module, format(KERNEL, *name)),
                      CUDA_ERROR_INVALID_PTX);

@@ -45,6 +45,7 @@ INLINE real choose(mask where, real a, real otherwise) { return where ? a : othe
 /* Bit i is set if the mask holds in lane i. */
 INLINE unsigned lanes_of(mask a) { return (unsigned)a; }
 
+INLINE unsigned lanes_below(real a, real b) { return a < b; }
 /* Of such bits, one at least. */
 INLINE int lowest_lane(unsigned lanes) {
     (void)lanes;

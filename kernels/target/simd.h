@@ -9,6 +9,7 @@
 
 #include "target/precision.h"
 
+#define KERNEL_VECTORS
 #define INLINE static inline __attribute__((always_inline))
 #define OUTLINE static __attribute__((noinline, unused))
 /* The compiler chooses, by its size and its uses. */
@@ -148,6 +149,15 @@ INLINE unsigned lanes_of(mask a) {
     unsigned lanes = 0;
     EACH_PART(lanes |= part_lanes(a.of[i]) << (i * PART_LANES))
     return lanes;
+}
+
+/* The same as lanes_of(less(a, b)), which gcc makes three instructions of with AVX-512. */
+INLINE unsigned lanes_below(real a, real b) {
+#if defined(KERNEL_AVX512) && PARTS == 1 && !defined(__clang__)
+    return BY_PRECISION(_mm512_cmp_pd_mask, _mm512_cmp_ps_mask)(a, b, _CMP_LT_OQ);
+#else
+    return lanes_of(less(a, b));
+#endif
 }
 
 INLINE int lowest_lane(unsigned lanes) { return __builtin_ctz(lanes); }

@@ -4,6 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/file.h"
+#include "statistics/series_file.h"
+
 struct sheet *start_sheet(struct analysis *analysis, enum table table, const char *const *columns) {
     analysis->sheets[table] = (struct sheet){table, columns};
     return &analysis->sheets[table];
@@ -61,19 +64,34 @@ static void add_drift_history(struct analysis *analysis) {
     }
 }
 
+static bool write_bytes(hid_t group, const char *name, struct text *bytes) {
+    const bool written =
+        !bytes->failed && hdf5_write_array(group, name, H5T_NATIVE_UINT8, bytes->size, bytes->data);
+    text_free(bytes);
+    return written;
+}
+
 static bool write_series(const struct series *series, hid_t file) {
     const hid_t group = H5Gcreate2(file, "accumulators", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    bool written = group >= 0;
-    for (int64_t i = 0; written && i < series->count; i++) {
-        char name[24];
-        struct text bytes = {0};
-        snprintf(name, sizeof name, "%lld", (long long)i);
-        snapshot_save(&series->snapshots[i], series->study, &bytes);
-        written = !bytes.failed &&
-                  hdf5_write_array(group, name, H5T_NATIVE_UINT8, bytes.size, bytes.data);
-        text_free(&bytes);
+    struct text bytes = {0};
+    binning_save(&series->binning, !series->is_borrowed, &bytes);
+    bool written = write_bytes(group, "binning", &bytes);
+    for (int64_t time = 0; written && time < series->count; time++) {
+        snapshot_save(series, time, &bytes);
+        written = write_bytes(group, make_path("%lld", (long long)time).text, &bytes);
     }
     return written;
+}
+
+/* Of the work of this process: a resumed or merged result has none. */
+static void add_time_spent(struct analysis *analysis) {
+    const struct time_spent *spent = analysis->helpers.spent;
+    if (spent) {
+        facts_real(&analysis->facts, "provenance", "seconds_in_kernels",
+                   1e-9 * (double)spent->in_kernels);
+        facts_real(&analysis->facts, "provenance", "seconds_in_host_tasks",
+                   1e-9 * (double)spent->in_tasks);
+    }
 }
 
 static tumble_status append_sheets(struct analysis *analysis, struct overlay *draft,
@@ -121,6 +139,7 @@ static tumble_status make_sheets(struct analysis *analysis) {
     if (!analysis->dense) {
         return TUMBLE_OK;
     }
+    TRY(count_independent(analysis));
     TRY(check_bodies(analysis));
     TRY(analyse_statistics(analysis));
     TRY(analyse_stops(analysis));
@@ -147,6 +166,7 @@ tumble_status analyse(struct analysis *analysis, struct overlay *draft, const ch
     analysis->result = result;
     status = status == TUMBLE_OK ? make_sheets(analysis) : status;
     tumble_result_free(result);
+    add_time_spent(analysis);
     status = status == TUMBLE_OK ? append_sheets(analysis, draft, name) : status;
     for (int table = 0; table < TABLES; table++) {
         text_free(&analysis->sheets[table].cells);

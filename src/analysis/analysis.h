@@ -17,13 +17,15 @@ struct analysis {
     const struct dense_ops *dense; /* NULL for a share, which gets only what its merge needs */
     bool is_part;                  /* of an ensemble, so the series is stored for a merge */
 
+    struct helpers helpers;
     const tumble_result *result;
+    int64_t counts[STATUSES]; /* of the members that count in the statistics */
     double *noise; /* for each column of a final row: a deviation up to this is rounding alone */
     struct sheet sheets[TABLES];
     tumble_facts facts;
 };
 
-/* Adds the sheets to a file that has the members' tables. The first six fields are set. Messages
+/* Adds the sheets to a file that has the members' tables. The first seven fields are set. Messages
  * call it `name`. */
 tumble_status analyse(struct analysis *analysis, struct overlay *draft, const char *name);
 
@@ -32,6 +34,7 @@ bool advise_on_body(const tumble_study *study, const double *inputs, tumble_fact
 
 /* ---- Its parts ---- */
 
+tumble_status count_independent(struct analysis *analysis);
 tumble_status estimate_noise(struct analysis *analysis);
 tumble_status analyse_statistics(struct analysis *analysis);
 tumble_status analyse_stops(struct analysis *analysis);

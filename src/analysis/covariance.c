@@ -3,23 +3,37 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Members of a block, and the outcomes that a covariance takes at most: the last ones. */
-enum { BLOCK = 2048, MOST_OUTCOMES = 256 };
+#include "analysis/final_values.h"
+
+/* The outcomes that a covariance takes at most: the last ones. */
+enum { MOST_OUTCOMES = 256 };
+/* Several threads fill a block of deviations each, within these bytes, and then one adds them. */
+enum { MOST_BYTES = 32 << 20 };
+
+static const struct member_choice ended_well = {STATUS_OK, STATUS_STOPPED};
+
+struct reading {
+    struct block_members members;
+    double values[BLOCK_ROWS];
+};
 
 struct gathering {
     struct covariance c;
-    double *block, *device_block, *device_sum;
-    int held;
-    bool started;
+    int64_t first_block; /* of those that are being filled */
+    double *deviations;  /* for each: a row a member */
+    size_t block_rows;
+    int *members; /* in each */
+    double *device_block, *device_sum;
 };
 
-static double value_of(const struct covariance *c, int v, const double *row, const double *inputs) {
-    return (v < c->inputs ? inputs : row)[c->variables[v].column] - c->variables[v].origin;
+static tumble_status read_variable(const struct covariance *c, int v, int64_t block,
+                                   struct reading *r) {
+    return read_values(c->analysis, v < c->inputs ? TABLE_INPUTS : TABLE_FINAL,
+                       c->variables[v].column, block, &r->members, r->values);
 }
 
-static bool counts(const struct covariance *c, const double *row) {
-    return is_independent(&c->analysis->study->ensemble, (int64_t)row[ROW_MEMBER]) &&
-           row[ROW_STATUS] <= STATUS_STOPPED;
+static bool is_taken(const struct block_members *members, int i) {
+    return members->taken == members->count || !isnan(members->status[i]);
 }
 
 /* Inputs that are formulas only repeat the others, and too few members cannot tell inputs apart. */
@@ -30,33 +44,45 @@ static void list_variables(struct covariance *c) {
          input++) {
         for (int i = input->first; input->kind != INPUT_FORMULA && i < input->first + input->width;
              i++) {
-            c->variables[c->count++] = (struct variable){ensemble->names[i], i, .finite = true};
+            c->variables[c->count++] = (struct variable){ensemble->names[i], i};
         }
     }
     c->count = c->count < c->analysis->result->tables[TABLE_FINAL].rows ? c->count : 0;
     c->inputs = c->count;
     for (int column = 0; column < study->plan.row_width; column++) {
         if (is_outcome(study, column) && column >= study->plan.row_width - MOST_OUTCOMES) {
-            c->variables[c->count++] =
-                (struct variable){study->columns[column], column, .finite = true};
+            c->variables[c->count++] = (struct variable){study->columns[column], column};
         }
     }
 }
 
-static tumble_status take_mean(void *context, const double *row, const double *inputs) {
-    struct covariance *c = context;
-    c->left_out += row[ROW_STATUS] > STATUS_STOPPED &&
-                   is_independent(&c->analysis->study->ensemble, (int64_t)row[ROW_MEMBER]);
-    for (int v = 0; counts(c, row) && v < c->count; v++) {
-        struct variable *variable = &c->variables[v];
-        variable->origin = c->members == 0 ? value_of(c, v, row, inputs) : variable->origin;
-        const double value = value_of(c, v, row, inputs);
-        variable->mean += value;
-        variable->reach = fmax(variable->reach, fabs(value));
-        variable->finite = variable->finite && isfinite(variable->mean);
+static tumble_status sum_variable(const struct covariance *c, int v, struct reading *r) {
+    struct variable found = c->variables[v];
+    bool has_origin = false;
+    for (int64_t block = 0; block < count_blocks(&c->analysis->result->tables[TABLE_FINAL]);
+         block++) {
+        TRY(read_members(c->analysis, ended_well, block, &r->members));
+        TRY(read_variable(c, v, block, r));
+        for (int i = 0; i < r->members.count; i++) {
+            if (is_taken(&r->members, i)) {
+                found.origin = has_origin ? found.origin : r->values[i];
+                has_origin = true;
+                const double value = r->values[i] - found.origin;
+                found.mean += value;
+                found.reach = fabs(value) > found.reach ? fabs(value) : found.reach;
+            }
+        }
     }
-    c->members += counts(c, row);
+    found.finite = isfinite(found.mean);
+    c->variables[v] = found;
     return TUMBLE_OK;
+}
+
+static tumble_status take_mean(void *context, int64_t v) {
+    struct reading *r = malloc(sizeof *r);
+    const tumble_status status = r ? sum_variable(context, (int)v, r) : out_of_memory();
+    free(r);
+    return status;
 }
 
 static void keep_varying(struct covariance *c) {
@@ -74,40 +100,71 @@ static void keep_varying(struct covariance *c) {
     c->inputs = inputs;
 }
 
-static void add_block(struct gathering *g) {
-    struct dense *d = g->c.dense;
-    if (g->held > 0) {
-        d->ops->upload(d, g->device_block, g->block,
-                       (size_t)g->held * (size_t)g->c.count * sizeof *g->block);
-        d->ops->gram(d, g->device_sum, g->device_block, g->c.count, g->held, g->started);
-        g->started = true;
-        g->held = 0;
-    }
+static double *block_at(const struct gathering *g, int64_t index) {
+    return g->deviations + (size_t)index * (size_t)g->c.count * g->block_rows;
 }
 
-static tumble_status take_deviations(void *context, const double *row, const double *inputs) {
-    struct gathering *g = context;
-    if (counts(&g->c, row)) {
-        double *deviations = g->block + (size_t)g->held++ * (size_t)g->c.count;
-        for (int v = 0; v < g->c.count; v++) {
-            deviations[v] =
-                (value_of(&g->c, v, row, inputs) - g->c.variables[v].mean) / g->c.variables[v].unit;
+static tumble_status fill_block(struct gathering *g, int64_t index, struct reading *r) {
+    const struct covariance *c = &g->c;
+    TRY(read_members(c->analysis, ended_well, g->first_block + index, &r->members));
+    g->members[index] = r->members.taken;
+    for (int v = 0; v < c->count; v++) {
+        const struct variable variable = c->variables[v];
+        double *to = block_at(g, index) + v;
+        TRY(read_variable(c, v, g->first_block + index, r));
+        for (int i = 0; i < r->members.count; i++) {
+            if (is_taken(&r->members, i)) {
+                *to = (r->values[i] - variable.origin - variable.mean) / variable.unit;
+                to += c->count;
+            }
         }
     }
-    if (g->held == BLOCK) {
-        add_block(g);
+    return TUMBLE_OK;
+}
+
+static tumble_status take_deviations(void *context, int64_t index) {
+    struct reading *r = malloc(sizeof *r);
+    const tumble_status status = r ? fill_block(context, index, r) : out_of_memory();
+    free(r);
+    return status;
+}
+
+/* In the order of the blocks, so that the count of threads changes no bit. */
+static tumble_status add_products(struct gathering *g, int64_t at_once) {
+    const int64_t blocks = count_blocks(&g->c.analysis->result->tables[TABLE_FINAL]);
+    struct dense *d = g->c.dense;
+    bool started = false;
+    for (g->first_block = 0; g->first_block < blocks && d->status == TUMBLE_OK;
+         g->first_block += at_once) {
+        const int64_t count = blocks - g->first_block < at_once ? blocks - g->first_block : at_once;
+        TRY(run_tasks(g->c.analysis->helpers, count, take_deviations, g));
+        for (int64_t i = 0; i < count; i++) {
+            if (g->members[i] > 0) {
+                d->ops->upload(d, g->device_block, block_at(g, i),
+                               (size_t)g->members[i] * (size_t)g->c.count * sizeof(double));
+                d->ops->gram(d, g->device_sum, g->device_block, g->c.count, g->members[i], started);
+                started = true;
+            }
+        }
     }
-    return g->c.dense->status;
+    return d->status;
 }
 
 static tumble_status correlate(struct gathering *g) {
     struct covariance *c = &g->c;
     struct dense *d = c->dense;
     const size_t n = (size_t)c->count;
-    g->device_block = d->ops->allocate(d, n * BLOCK * sizeof(double));
+    g->block_rows = (size_t)rows_in_block(&c->analysis->result->tables[TABLE_FINAL], 0);
+    const size_t block_bytes = n * g->block_rows * sizeof(double);
+    const size_t fitting = MOST_BYTES / block_bytes + 1;
+    const size_t at_once = fitting < (size_t)c->analysis->helpers.threads
+                               ? fitting
+                               : (size_t)c->analysis->helpers.threads;
+    g->deviations = malloc(at_once * block_bytes);
+    g->members = calloc(at_once, sizeof *g->members);
+    g->device_block = d->ops->allocate(d, block_bytes);
     g->device_sum = d->ops->allocate(d, n * n * sizeof(double));
-    TRY(each_member(c->analysis, take_deviations, g));
-    add_block(g);
+    TRY(g->deviations && g->members ? add_products(g, (int64_t)at_once) : out_of_memory());
     d->ops->download(d, c->correlation, g->device_sum, n * n * sizeof(double));
     TRY(d->status);
     for (size_t i = 0; i < n; i++) {
@@ -165,13 +222,14 @@ tumble_status analyse_covariance(struct analysis *analysis) {
         return TUMBLE_OK;
     }
     struct gathering g = {{analysis, .variables = calloc(most, sizeof(struct variable)),
-                           .correlation = calloc(most * most, sizeof(double))},
-                          calloc(most * BLOCK, sizeof(double))};
-    tumble_status status =
-        g.c.variables && g.c.correlation && g.block ? TUMBLE_OK : out_of_memory();
+                           .correlation = calloc(most * most, sizeof(double))}};
+    tumble_status status = g.c.variables && g.c.correlation ? TUMBLE_OK : out_of_memory();
     if (status == TUMBLE_OK) {
         list_variables(&g.c);
-        status = each_member(analysis, take_mean, &g.c);
+        for (int s = 0; s < STATUSES; s++) {
+            *(s <= STATUS_STOPPED ? &g.c.members : &g.c.left_out) += (double)analysis->counts[s];
+        }
+        status = run_tasks(analysis->helpers, g.c.count, take_mean, &g.c);
         keep_varying(&g.c);
     }
     if (status == TUMBLE_OK && g.c.count > g.c.inputs) {
@@ -182,6 +240,7 @@ tumble_status analyse_covariance(struct analysis *analysis) {
     }
     free(g.c.variables);
     free(g.c.correlation);
-    free(g.block);
+    free(g.deviations);
+    free(g.members);
     return status;
 }

@@ -1,48 +1,75 @@
 /* The sheets `statistics` and `attitude`: the members that are running, at each time. */
 #include <math.h>
+#include <stdlib.h>
 
-#include "analysis/analysis.h"
+#include "analysis/final_values.h"
 #include "math/symmetric.h"
 #include "target/precision.h"
 
 #define LEFT_OUT "stopped", "infeasible", "invalid", "not_converged", "not_finite"
 
-static void add_left_out(struct sheet *sheet, const struct snapshot *snapshot) {
+/* A bin has 0.2% of the values if the pilot was like the rest. One with this share shows that it
+ * was not. */
+static const double MOST_UNRESOLVED = 0.02;
+
+static const struct member_choice running = {STATUS_OK, STATUS_OK};
+
+/* The figures of every time. The end is the last. */
+struct summing {
+    struct analysis *analysis;
+    int64_t earlier; /* times */
+    struct figures *figures;
+    double (*attitudes)[ATTITUDE_PRODUCTS];
+};
+
+static double time_of(const struct summing *all, int64_t time) {
+    const tumble_study *study = all->analysis->study;
+    const double span = (double)(time * study->statistics_stride) * study->output_every;
+    return time < all->earlier ? copysign(span, study->timeline.step) : study->timeline.duration;
+}
+
+static double count_of(const struct summing *all, int64_t time, int status) {
+    return time < all->earlier
+               ? (double)all->analysis->gathered->series.snapshots[time].counts[status]
+               : (double)all->analysis->counts[status];
+}
+
+static void add_left_out(struct sheet *sheet, const struct summing *all, int64_t time) {
     for (int status = STATUS_STOPPED; status < STATUSES; status++) {
-        SHEET_NUMBERS(sheet, (double)snapshot->counts[status]);
+        SHEET_NUMBERS(sheet, count_of(all, time, status));
     }
 }
 
-static tumble_status add_statistics(struct analysis *analysis, const struct snapshot *snapshot,
-                                    double t) {
+static void add_statistics(const struct summing *all, int64_t time) {
+    struct analysis *analysis = all->analysis;
     const tumble_study *study = analysis->study;
     struct sheet *sheet = &analysis->sheets[TABLE_STATISTICS];
-    for (int column = ROW_COLUMNS; column < study->plan.row_width; column++) {
-        const struct summary *summary = &snapshot->summaries[column - ROW_COLUMNS];
-        const double count = (double)summary->count;
-        struct figures f;
-        if (!is_outcome(study, column)) {
-            continue;
+    for (int v = 0; v < study->variable_count; v++) {
+        const struct figures *f = &all->figures[time * study->variable_count + v];
+        SHEET_NUMBERS(sheet, time_of(all, time));
+        sheet_text(sheet, study->columns[study->variables[v]]);
+        SHEET_NUMBERS(sheet, f->count, f->mean, f->std, f->min);
+        sheet_numbers(sheet, f->quantiles, QUANTILES);
+        SHEET_NUMBERS(sheet, f->max, f->std / sqrt(f->count), f->min_member, f->max_member,
+                      f->quantile_error, count_of(all, time, STATUS_OK) - f->count);
+        add_left_out(sheet, all, time);
+        if (f->unresolved > MOST_UNRESOLVED &&
+            !tumble_facts_find(&analysis->facts, "advice", "quantiles")) {
+            facts_text(
+                &analysis->facts, "advice", "quantiles",
+                "some before the end may be off by more than 0.5%% in rank, first those of %s "
+                "at t = %g by up to %.0f%%; the column quantile_error bounds their values",
+                study->columns[study->variables[v]], time_of(all, time) + 0.0, 100 * f->unresolved);
         }
-        TRY(summary_figures(summary, &f));
-        SHEET_NUMBERS(sheet, t);
-        sheet_text(sheet, study->columns[column]);
-        SHEET_NUMBERS(sheet, count, f.mean, f.std, f.min);
-        sheet_numbers(sheet, f.quantiles, QUANTILES);
-        SHEET_NUMBERS(sheet, f.max, f.std / sqrt(count),
-                      count > 0 ? (double)summary->min_member : (double)NAN,
-                      count > 0 ? (double)summary->max_member : (double)NAN, f.quantile_error,
-                      (double)summary->undefined);
-        add_left_out(sheet, snapshot);
     }
-    return TUMBLE_OK;
 }
 
 /* The mean is the rotation nearest to all in the Frobenius norm: the leading eigenvector of Σ q qᵀ
  * (Markley, Cheng, Crassidis and Oshman, 2007). The covariance is that of 2 sin(θ/2) n, for the
  * turn by θ about n from the mean, in the mean's own axes. */
-static void add_attitude(struct sheet *sheet, const struct snapshot *snapshot, double t) {
-    const double count = (double)snapshot->counts[STATUS_OK];
+static void add_attitude(const struct summing *all, int64_t time) {
+    struct sheet *sheet = &all->analysis->sheets[TABLE_ATTITUDE];
+    const double count = count_of(all, time, STATUS_OK);
     double moments[16];
     double spent[16];
     double vectors[16];
@@ -50,7 +77,7 @@ static void add_attitude(struct sheet *sheet, const struct snapshot *snapshot, d
     for (int a = 0, k = 0; a < 4; a++) {
         for (int b = 0; b <= a; b++, k++) {
             moments[4 * a + b] = moments[4 * b + a] = spent[4 * a + b] = spent[4 * b + a] =
-                (double)snapshot->attitude[k] * ATTITUDE_UNIT;
+                all->attitudes[time][k];
         }
     }
     symmetric_eigen(4, spent, vectors, values);
@@ -67,46 +94,62 @@ static void add_attitude(struct sheet *sheet, const struct snapshot *snapshot, d
                                  tangents[i / 16 % 3][i % 4] / (count - 1);
     }
     const double trace = c[0][0] + c[1][1] + c[2][2];
-    SHEET_NUMBERS(sheet, t, count, w, x, y, z, sqrt(trace < 0 ? 0 : trace) * (180 / PI), c[0][0],
-                  c[0][1], c[0][2], c[1][1], c[1][2], c[2][2]);
-    add_left_out(sheet, snapshot);
+    SHEET_NUMBERS(sheet, time_of(all, time), count, w, x, y, z,
+                  sqrt(trace < 0 ? 0 : trace) * (180 / PI), c[0][0], c[0][1], c[0][2], c[1][1],
+                  c[1][2], c[2][2]);
+    add_left_out(sheet, all, time);
 }
 
-static tumble_status add_time(struct analysis *analysis, const struct snapshot *snapshot,
-                              double t) {
-    if (!analysis->study->plan.dimension) {
-        add_attitude(&analysis->sheets[TABLE_ATTITUDE], snapshot, t);
-    }
-    return add_statistics(analysis, snapshot, t);
-}
-
-struct ending {
-    struct series end;
-    struct intake intake;
+struct attitude_block {
+    struct block_members members;
+    double q[4][BLOCK_ROWS];
+    struct accumulator sums;
 };
 
-static tumble_status take_final(void *context, const double *row, const double *inputs) {
-    struct ending *ending = context;
-    struct intake *intake = &ending->intake;
-    (void)inputs;
-    if (!is_independent(&intake->study->ensemble, (int64_t)row[ROW_MEMBER])) {
-        return TUMBLE_OK;
+static tumble_status add_attitude_block(const struct analysis *analysis, int64_t block,
+                                        struct attitude_block *b) {
+    TRY(read_members(analysis, running, block, &b->members));
+    for (int k = 0; k < 4; k++) {
+        TRY(read_values(analysis, TABLE_FINAL, ROW_COLUMNS + COLUMN_Q + k, block, &b->members,
+                        b->q[k]));
     }
-    if (row[ROW_STATUS] == STATUS_OK) {
-        intake_add(intake, row);
-    } else {
-        intake->counts[(int)row[ROW_STATUS]]++;
-    }
-    return intake->held == intake->capacity ? snapshot_add(ending->end.snapshots, intake)
-                                            : TUMBLE_OK;
+    reducer_for(ISA_AUTO)(&(struct reduction){NULL, b->q[0], TILE, BLOCK_ROWS, b->members.count,
+                                              .accumulators = &b->sums});
+    return TUMBLE_OK;
 }
 
-static tumble_status add_end(struct analysis *analysis, struct ending *ending) {
-    TRY(series_init(&ending->end, analysis->study, 1));
-    TRY(intake_init(&ending->intake, analysis->study, 256));
-    TRY(each_member(analysis, take_final, ending));
-    TRY(snapshot_add(ending->end.snapshots, &ending->intake));
-    return add_time(analysis, ending->end.snapshots, analysis->study->timeline.duration);
+static tumble_status sum_final_attitudes(const struct analysis *analysis, double *products) {
+    struct attitude_block *b = calloc(1, sizeof *b);
+    tumble_status status = b ? TUMBLE_OK : out_of_memory();
+    for (int64_t block = 0;
+         status == TUMBLE_OK && block < count_blocks(&analysis->result->tables[TABLE_FINAL]);
+         block++) {
+        status = add_attitude_block(analysis, block, b);
+    }
+    for (int k = 0; b && k < ATTITUDE_PRODUCTS; k++) {
+        products[k] = attitude_sum(&b->sums, k);
+    }
+    free(b);
+    return status;
+}
+
+/* The tasks are the final attitude, each final variable, and each earlier time. */
+static tumble_status sum_up(void *context, int64_t task) {
+    const struct summing *all = context;
+    const struct analysis *analysis = all->analysis;
+    const int variables = analysis->study->variable_count;
+    if (task == 0) {
+        return analysis->study->plan.dimension
+                   ? TUMBLE_OK
+                   : sum_final_attitudes(analysis, all->attitudes[all->earlier]);
+    }
+    if (task <= variables) {
+        return final_figures(analysis, analysis->study->variables[task - 1], running,
+                             &all->figures[all->earlier * variables + task - 1]);
+    }
+    const int64_t time = task - 1 - variables;
+    return series_figures(&analysis->gathered->series, time, &all->figures[time * variables],
+                          all->attitudes[time]);
 }
 
 tumble_status analyse_statistics(struct analysis *analysis) {
@@ -123,14 +166,21 @@ tumble_status analyse_statistics(struct analysis *analysis) {
     const tumble_study *study = analysis->study;
     start_sheet(analysis, TABLE_STATISTICS, statistics);
     start_sheet(analysis, TABLE_ATTITUDE, attitude);
-    for (int64_t i = 0; analysis->gathered && i < analysis->gathered->series.count; i++) {
-        const double span = (double)(i * study->statistics_stride) * study->output_every;
-        TRY(add_time(analysis, &analysis->gathered->series.snapshots[i],
-                     copysign(span, study->timeline.step)));
+    struct summing all = {analysis, analysis->gathered ? analysis->gathered->series.count : 0};
+    all.figures =
+        calloc((size_t)(all.earlier + 1) * (size_t)study->variable_count, sizeof *all.figures);
+    all.attitudes = calloc((size_t)all.earlier + 1, sizeof *all.attitudes);
+    const tumble_status status =
+        all.figures && all.attitudes
+            ? run_tasks(analysis->helpers, 1 + study->variable_count + all.earlier, sum_up, &all)
+            : out_of_memory();
+    for (int64_t time = 0; status == TUMBLE_OK && time <= all.earlier; time++) {
+        if (!study->plan.dimension) {
+            add_attitude(&all, time);
+        }
+        add_statistics(&all, time);
     }
-    struct ending ending = {0};
-    const tumble_status status = add_end(analysis, &ending);
-    series_free(&ending.end);
-    intake_free(&ending.intake);
+    free(all.figures);
+    free(all.attitudes);
     return status;
 }

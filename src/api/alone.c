@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "api/run.h"
+#include "statistics/series_file.h"
 
 /* Publishes the members that a broken run finished, under a name that no other file has. */
 static void keep_finished(struct assignment *job, const struct totals *totals) {
@@ -38,18 +39,25 @@ static tumble_status fill_and_publish(struct assignment *job) {
     const struct workload workload = workload_of(job->study, job->options);
     add_versions(&draft->versions, tumble_version());
     TRY(gathered_init(job->gathered, job->study));
+    struct series *series = &job->gathered->series;
+    struct share *share = job->options->share;
+    series->wants_bins = workload.reduces;
+    series->is_borrowed = share && share->binning.edges && !job->checkpoint;
+    TRY(series->is_borrowed ? binning_copy(&series->binning, &share->binning) : TUMBLE_OK);
     TRY(engine_open(&job->study->plan, job->options, &workload, &job->engine));
     TRY(writer_new(job->study, draft->file, draft->result, &job->writer));
     TRY(job->checkpoint ? TUMBLE_OK : writer_start(job->writer));
     const tumble_status status = pool_run(job, &totals);
     if (status == TUMBLE_FAILED && totals.counts.members > 0 && !totals.writer_failed &&
-        !job->options->is_share) {
+        !job->options->share) {
         keep_finished(job, &totals);
     }
     TRY(job->checkpoint ? explain_resuming(status, draft->place) : status);
     TRY(finish_result(job, &totals, &job->engine->about,
-                      job->options->is_share ? NULL : job->engine->dense));
-    return draft_deliver(draft);
+                      job->options->share ? NULL : job->engine->dense));
+    TRY(draft_deliver(draft));
+    return share && !share->binning.edges ? binning_copy(&share->binning, &series->binning)
+                                          : TUMBLE_OK;
 }
 
 static tumble_status resume(struct assignment *job, struct sealed *checkpoint) {
@@ -58,6 +66,7 @@ static tumble_status resume(struct assignment *job, struct sealed *checkpoint) {
     TRY(explain_resuming(draft_continue(draft, checkpoint), draft->place));
     if (!draft->is_finished) {
         job->checkpoint = checkpoint;
+        job->spent = NULL;
         if (versions_warning(&draft->versions)) {
             notify(job->options, "warning: %s", versions_warning(&draft->versions));
         }

@@ -105,7 +105,7 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
                                 complete ? job->gathered : NULL,
                                 &totals->counts.drift,
                                 dense,
-                                totals->counts.members < study->ensemble.members ||
-                                    options->is_share};
+                                totals->counts.members < study->ensemble.members || options->share,
+                                {host_threads(options), job->spent}};
     return analyse(&analysis, job->draft->file, job->draft->result);
 }

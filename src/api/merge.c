@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/analysis.h"
+#include "api/merge_gathered.h"
 #include "api/run.h"
 #include "base/locale.h"
 #include "base/names.h"
@@ -71,54 +72,6 @@ static tumble_status add_drift(const tumble_study *study, const tumble_result *p
     return TUMBLE_OK;
 }
 
-static tumble_status add_statistics(const tumble_result *part, struct series *series) {
-    tumble_status status = TUMBLE_OK;
-    for (int64_t i = 0; status == TUMBLE_OK && i < series->count; i++) {
-        size_t size = 0;
-        char *bytes =
-            hdf5_read_bytes(part->file, make_path("accumulators/%lld", (long long)i).text, &size);
-        status = bytes ? snapshot_load(&series->snapshots[i], series->study,
-                                       &(struct unpacker){bytes, size})
-                       : fail(TUMBLE_BAD_INPUT, "it lacks the sums behind its statistics");
-        free(bytes);
-    }
-    return status;
-}
-
-static tumble_status add_pixels(const tumble_study *study, struct cursor *cursor,
-                                struct image *image) {
-    for (;;) {
-        TRY(cursor_next(cursor));
-        const double *row = cursor->row;
-        if (!row) {
-            return TUMBLE_OK;
-        }
-        if (cursor->table->width != IMAGE_COLUMNS ||
-            !(row[IMAGE_COUNT] > 0 && row[IMAGE_COUNT] < 1e18) ||
-            !(row[IMAGE_MEMBER] >= 0 && row[IMAGE_MEMBER] < (double)study->ensemble.members)) {
-            return fail(TUMBLE_BAD_INPUT, "its image is damaged");
-        }
-        const struct pixel pixel = {(unsigned long long)row[IMAGE_COUNT],
-                                    ~(unsigned long long)row[IMAGE_MEMBER]};
-        image_add(image, pixel_at(&study->grid, row[IMAGE_X], row[IMAGE_Y]), &pixel, 1);
-    }
-}
-
-static tumble_status add_image(const tumble_study *study, const tumble_result *part,
-                               struct image *image) {
-    if (!image->pixels) {
-        return TUMBLE_OK;
-    }
-    struct cursor cursor = {0};
-    const double outside = facts_number(&part->facts, "image", "outside", 0);
-    image->pixels[image->count - 1].count +=
-        outside > 0 && outside < 1e18 ? (unsigned long long)outside : 0;
-    tumble_status status = cursor_open(part, &part->tables[TABLE_IMAGE], &cursor);
-    status = status == TUMBLE_OK ? add_pixels(study, &cursor, image) : status;
-    cursor_close(&cursor);
-    return status;
-}
-
 static tumble_status add_part(struct assignment *job, const tumble_result *part,
                               struct totals *totals, tumble_facts *provenance) {
     static const char *const kept[] = {"study_name", "backend", "isa", "device", "chosen_because"};
@@ -153,26 +106,38 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
             facts_set(provenance, fact->group, fact->key, fact->kind, fact->value);
         }
     }
-    TRY(add_image(job->study, part, &job->gathered->image));
-    return add_statistics(part, &job->gathered->series);
+    return TUMBLE_OK;
 }
 
-static tumble_status join(struct assignment *job, const char *const *parts,
+static tumble_status blame_part(tumble_status status, const char *path) {
+    return status == TUMBLE_BAD_INPUT ? fail(status, "cannot merge %s: %s", path, tumble_error())
+                                      : status;
+}
+
+static tumble_status join(struct assignment *job, const char *const *parts, struct joining *joining,
                           tumble_facts *provenance) {
     struct totals totals = {.start = seconds_now()};
     int count = 0;
     TRY(gathered_init(job->gathered, job->study));
-    TRY(draft_begin(job->draft));
-    TRY(writer_new(job->study, job->draft->file, job->draft->result, &job->writer));
-    TRY(writer_start(job->writer));
+    job->gathered->series.wants_bins = wants_bins(job->study, job->options);
     for (; parts[count]; count++) {
         tumble_result *part = NULL;
         TRY(tumble_result_open(parts[count], &part));
-        const tumble_status status = add_part(job, part, &totals, provenance);
+        const tumble_status status = joining_survey(joining, part);
         tumble_result_free(part);
-        TRY(status == TUMBLE_BAD_INPUT
-                ? fail(status, "cannot merge %s: %s", parts[count], tumble_error())
-                : status);
+        TRY(blame_part(status, parts[count]));
+    }
+    TRY(joining_settle(joining, job->options));
+    TRY(draft_begin(job->draft));
+    TRY(writer_new(job->study, job->draft->file, job->draft->result, &job->writer));
+    TRY(writer_start(job->writer));
+    for (int i = 0; i < count; i++) {
+        tumble_result *part = NULL;
+        TRY(tumble_result_open(parts[i], &part));
+        tumble_status status = add_part(job, part, &totals, provenance);
+        status = status == TUMBLE_OK ? joining_add(joining, part) : status;
+        tumble_result_free(part);
+        TRY(blame_part(status, parts[i]));
     }
     facts_whole(provenance, "provenance", "parts", count);
     if (versions_warning(&job->draft->versions)) {
@@ -188,7 +153,9 @@ tumble_status merge_parts(const tumble_study *study, const tumble_options *optio
     struct gathered gathered = {0};
     struct draft draft = {place, study, options, path};
     struct assignment job = {study, options, .gathered = &gathered, .draft = &draft};
-    const tumble_status status = join(&job, parts, provenance);
+    struct joining joining = {&gathered};
+    const tumble_status status = join(&job, parts, &joining, provenance);
+    joining_free(&joining);
     writer_free(job.writer);
     draft_close(&draft);
     gathered_free(&gathered);

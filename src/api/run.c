@@ -1,6 +1,8 @@
 /* tumble_run(): from a study to a published result. */
 #include "api/run.h"
 #include "base/locale.h"
+#include "statistics/pilot.h"
+#include "study/limits.h"
 
 #include <math.h>
 #include <sys/stat.h>
@@ -29,6 +31,21 @@ tumble_status check_target(const char *path, const tumble_options *options) {
     return TUMBLE_OK;
 }
 
+bool wants_bins(const tumble_study *study, const tumble_options *options) {
+    const int64_t counted = independent_before(&study->ensemble, options->end) -
+                            independent_before(&study->ensemble, options->first);
+    return options->share ? options->share->wants_bins
+                          : study->statistics_times > 0 && counted > LISTED_MEMBERS;
+}
+
+/* Most of the words of an accumulator are stored in one byte. */
+double statistics_bytes(const tumble_study *study, double members, bool in_bins, bool with_edges) {
+    const double binned = sizeof(struct accumulator) / sizeof(long long) +
+                          (with_edges ? BINS * sizeof(long long) : 0);
+    return (double)study->statistics_times * (1 + study->plan.summary_width) *
+           (in_bins ? binned : members * sizeof(double));
+}
+
 struct workload workload_of(const tumble_study *study, const tumble_options *options) {
     const struct plan *plan = &study->plan;
     const double members = (double)(options->end - options->first);
@@ -39,18 +56,28 @@ struct workload workload_of(const tumble_study *study, const tumble_options *opt
         study->period > 0 && plan->crossing_width ? members * span / study->period : 0;
     const double numbers = rows * (plan->row_width - 1) + crossings * (plan->crossing_width - 1) +
                            members * plan->inputs;
-    return (struct workload){members, (double)study->timeline.steps, 8 * numbers};
+    return (struct workload){
+        members, (double)study->timeline.steps, 8 * numbers,
+        (double)study->statistics_times +
+            (study->period > 0 ? fabs(study->timeline.duration) / study->period : 0),
+        wants_bins(study, options)};
 }
 
 static tumble_status check_room(const tumble_study *study, const tumble_options *options,
                                 const struct work_folder *place, const char *path) {
-    const double bytes = workload_of(study, options).stored_bytes;
+    const struct workload workload = workload_of(study, options);
+    const bool is_part = options->share || workload.members < (double)study->ensemble.members;
+    const double bytes =
+        workload.stored_bytes +
+        (is_part ? statistics_bytes(study, workload.members, workload.reduces, true) : 0) +
+        (options->ranks.size > 1 ? shares_bytes(study, options) : 0);
     const double room = free_bytes(place->folder.text);
     if (bytes <= room) {
         return TUMBLE_OK;
     }
     return fail(TUMBLE_BAD_INPUT,
-                "%s would take at least %.3g GB, and its disk has %.3g GB free; run fewer members, "
+                "%s would take at least %.3g GB with its work files, and its disk has %.3g GB "
+                "free; run fewer members, "
                 "record less, or write elsewhere",
                 path, bytes / 1e9, room / 1e9);
 }
@@ -153,7 +180,7 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
         status = run_alone(study, &options, &place, path);
     }
     if ((status == TUMBLE_FAILED || status == TUMBLE_INTERRUPTED) && is_resumable(&place) &&
-        !options.is_share && *tumble_error()) {
+        !options.share && *tumble_error()) {
         set_error("%s; --resume goes on from the checkpoint in %s", tumble_error(),
                   place.folder.text);
     }

@@ -4,6 +4,19 @@
 
 #include "schedule/pool.h"
 
+/* What the shares that one process runs have in common. */
+struct share {
+    bool wants_bins;
+    struct binning binning; /* of the first that needed one, so that the pilot runs once */
+};
+
+/* Whether the options' members are counted into bins, and not all listed. */
+bool wants_bins(const tumble_study *study, const tumble_options *options);
+/* About how many bytes the work folder takes for a run on ranks, beside the result. */
+double shares_bytes(const tumble_study *study, const tumble_options *options);
+/* The same for the statistics of so many members, stored once. */
+double statistics_bytes(const tumble_study *study, double members, bool in_bins, bool with_edges);
+
 /* Fills in the end of the options' members, and checks them against the ensemble. */
 tumble_status settle_members(const tumble_study *study, tumble_options *options);
 

@@ -6,14 +6,42 @@
 
 #include "api/run.h"
 #include "base/number.h"
+#include "statistics/pilot.h"
+#include "study/limits.h"
 
 enum { SHARES_A_PROCESS = 8 };
 
+static int64_t share_size(const tumble_options *options) {
+    const int64_t shares = (int64_t)options->ranks.size * SHARES_A_PROCESS;
+    const int64_t size = (options->end - options->first + shares - 1) / shares;
+    return size > TILE ? (size + TILE - 1) / TILE * TILE : size;
+}
+
+/* Each process runs the pilot once. If that would add more than half to its members, it lists their
+ * values instead, and the merge finds the pilot among those of the whole ensemble. */
+static bool shares_want_bins(const tumble_study *study, const tumble_options *options,
+                             int64_t size) {
+    const bool is_whole = options->end - options->first == study->ensemble.members;
+    return wants_bins(study, options) &&
+           (!is_whole ||
+            independent_before(&study->ensemble, size * SHARES_A_PROCESS) > LISTED_MEMBERS);
+}
+
+double shares_bytes(const tumble_study *study, const tumble_options *options) {
+    const int64_t size = share_size(options);
+    const struct workload workload = workload_of(study, options);
+    const bool in_bins = shares_want_bins(study, options, size);
+    const double counted = (double)independent_before(&study->ensemble, size);
+    /* Each process stores the edges with one share, and has one checkpoint. */
+    return workload.stored_bytes +
+           workload.members / (double)size * statistics_bytes(study, counted, in_bins, false) +
+           (in_bins ? 2 : 1) * options->ranks.size *
+               statistics_bytes(study, counted, in_bins, true);
+}
+
 tumble_status plan_shares(const tumble_study *study, const tumble_options *options,
                           const struct work_folder *place) {
-    const int64_t shares = (int64_t)options->ranks.size * SHARES_A_PROCESS;
-    int64_t size = (options->end - options->first + shares - 1) / shares;
-    size = size > TILE ? (size + TILE - 1) / TILE * TILE : size;
+    const int64_t size = share_size(options);
     struct text body = {0};
     PACK(&body, size);
     const tumble_status status =
@@ -41,7 +69,8 @@ static path_text part_path(const struct work_folder *place, int64_t share) {
 }
 
 static tumble_status run_share(const tumble_study *study, const tumble_options *options,
-                               const struct work_folder *place, int64_t share, int64_t size) {
+                               const struct work_folder *place, int64_t share, int64_t size,
+                               struct share *common) {
     const double steps = (double)study->timeline.steps;
     struct share_progress progress = {options, (double)(share * size) * steps,
                                       (double)(options->end - options->first) * steps};
@@ -50,7 +79,8 @@ static tumble_status run_share(const tumble_study *study, const tumble_options *
     own.end = own.first + size < options->end ? own.first + size : options->end;
     own.ranks = (struct ranks){.local_rank = options->ranks.local_rank,
                                .local_size = options->ranks.local_size};
-    own.is_share = own.resume = own.force = true;
+    own.share = common;
+    own.resume = own.force = true;
     own.mismatch = MISMATCH_IGNORE;
     own.notice = share == 0 ? own.notice : NULL;
     tumble_options_on_progress(&own, options->progress ? report_share : NULL, &progress);
@@ -93,10 +123,15 @@ tumble_status run_shares(const tumble_study *study, const tumble_options *option
     text_free(&plan.file);
     TRY(status);
     const int64_t shares = size > 0 ? (options->end - options->first + size - 1) / size : 0;
+    struct share common = {shares > 0 && shares_want_bins(study, options, size)};
+    tumble_status ran = TUMBLE_OK;
     for (int64_t share = -1;
+         ran == TUMBLE_OK &&
          (share = ranks->size > 1 ? ranks->ticket(ranks->context) : share + 1) < shares;) {
-        TRY(run_share(study, options, place, share, size));
+        ran = run_share(study, options, place, share, size, &common);
     }
+    free(common.binning.edges);
+    TRY(ran);
     if (ranks_meet(ranks, 0) < 0) {
         return fail(TUMBLE_INTERRUPTED, "interrupted");
     }

@@ -16,6 +16,7 @@ struct engine {
     int lanes;         /* members that move together */
     int batch_members; /* that suit one worker, at most */
     int batches_each;  /* that a worker should get, at least, so that all finish together */
+    reducer *reduce;   /* on the host */
     const struct dense_ops *dense; /* for the linear algebra of its results */
     int dense_device;              /* on which that runs, as in the options */
     tumble_facts about;            /* in the group "provenance" */
@@ -31,6 +32,7 @@ struct batch_buffers {
 struct workload {
     double members, steps; /* of each */
     double stored_bytes;   /* of all their rows */
+    double samples;        /* times between steps at which they are recorded */
     bool reduces;          /* it will be asked to reduce() */
 };
 
@@ -53,6 +55,8 @@ struct backend {
     tumble_status (*fetch)(struct batch_buffers *buffers, void *array, size_t size);
     tumble_status (*wait)(struct batch_buffers *buffers);
 
+    /* Adds the summary array to the statistics of a time that is binned. */
+    tumble_status (*reduce)(struct batch_buffers *buffers, int64_t time);
     /* Moves what a device has gathered so far to the host. NULL where all is gathered there. */
     tumble_status (*collect)(struct batch_buffers *buffers);
 };

@@ -2,10 +2,8 @@
 
 #include <string.h>
 
+#include "backend/estimate.h"
 #include "compile/cuda.h"
-
-/* Fewer members leave most of a GPU idle, and do not repay starting it. */
-enum { FEWEST_FOR_GPU = 1024 };
 
 static const struct backend *const backends[] = {[BACKEND_REFERENCE] = &reference_backend,
                                                  [BACKEND_CPU] = &cpu_backend,
@@ -53,13 +51,31 @@ static bool is_long(const struct plan *plan, const struct workload *workload) {
     return workload->members * workload->steps * (1 + n * n * n) > 5e6;
 }
 
+/* The reason is in `why` if it does, and in the message if not. A short run does not even start the
+ * driver. */
+static tumble_status open_gpu_if_faster(const struct plan *plan, const tumble_options *options,
+                                        const struct workload *workload, struct engine **engine,
+                                        char why[MESSAGE_SIZE]) {
+    const double on_cpu = cpu_seconds(plan, options, workload);
+    struct gpu_rates rates;
+    if (on_cpu <= gpu_start_seconds(plan)) {
+        return fail(TUMBLE_UNAVAILABLE, "too little work to repay starting a GPU");
+    }
+    TRY(cuda_rates(plan, options, &rates));
+    const double on_gpu = gpu_seconds(plan, &rates, workload);
+    snprintf(why, MESSAGE_SIZE, "estimated at %.2g s on the GPU and %.2g s on the CPU", on_gpu,
+             on_cpu);
+    return on_gpu < on_cpu ? open_backend(BACKEND_CUDA, plan, options, workload, engine)
+                           : fail(TUMBLE_UNAVAILABLE, "%s", why);
+}
+
 static tumble_status open_fastest(const struct plan *plan, const tumble_options *options,
                                   const struct workload *workload, struct engine **engine) {
-    const tumble_status on_gpu = options->end - options->first < FEWEST_FOR_GPU
-                                     ? fail(TUMBLE_UNAVAILABLE, "too few members to fill a GPU")
-                                     : open_backend(BACKEND_CUDA, plan, options, workload, engine);
-    char why[MESSAGE_SIZE];
-    snprintf(why, sizeof why, "%s", on_gpu == TUMBLE_OK ? "a GPU is at hand" : tumble_error());
+    char why[MESSAGE_SIZE] = "";
+    const tumble_status on_gpu = open_gpu_if_faster(plan, options, workload, engine, why);
+    if (on_gpu != TUMBLE_OK) {
+        snprintf(why, sizeof why, "%s", tumble_error());
+    }
     if (on_gpu == TUMBLE_FAILED) {
         notify(options, "not using the GPU: %s", why);
     }

@@ -298,9 +298,14 @@ static tumble_status dense_open(const struct plan *plan, const tumble_options *o
     const int fitting =
         (on_cuda ? DEVICE_NUMBERS : HOST_NUMBERS) / (plan->dimension * plan->dimension);
     struct engine *engine = &dense->engine;
-    *engine =
-        (struct engine){&dense_backend,  plan, on_cuda ? 0 : host_threads(options), 1, fitting,
-                        on_cuda ? 1 : 4, ops};
+    *engine = (struct engine){&dense_backend,
+                              plan,
+                              on_cuda ? 0 : host_threads(options),
+                              1,
+                              fitting,
+                              on_cuda ? 1 : 4,
+                              reducer_for(ISA_AUTO),
+                              ops};
     facts_text(&engine->about, "provenance", "backend", "%s", backend_names[options->backend]);
     facts_text(&engine->about, "provenance", "libraries", "%s", ops->name);
     const tumble_status status = on_cuda              ? choose_devices(dense, options)
@@ -315,5 +320,6 @@ static tumble_status dense_open(const struct plan *plan, const tumble_options *o
     return TUMBLE_OK;
 }
 
-const struct backend dense_backend = {dense_open,   dense_close, dense_acquire, dense_release,
-                                      dense_launch, dense_send,  dense_fetch,   host_wait};
+const struct backend dense_backend = {dense_open,    dense_close,  dense_acquire,
+                                      dense_release, dense_launch, dense_send,
+                                      dense_fetch,   host_wait,    host_reduce};

@@ -10,14 +10,15 @@ enum { HOST_SLOTS = 64, ALIGNMENT = 256 };
 
 void host_engine_init(struct host_engine *host, const struct backend *backend,
                       const struct plan *plan, const tumble_options *options) {
-    host->engine =
-        (struct engine){.backend = backend,
-                        .plan = plan,
-                        .dense = &blas_dense,
-                        .workers = host_threads(options),
-                        .lanes = host->steps->lanes,
-                        .batch_members = plan->section_senses && !plan->stops ? TILE : 64 * TILE,
-                        .batches_each = 16};
+    host->engine = (struct engine){
+        .backend = backend,
+        .plan = plan,
+        .reduce = options->backend == BACKEND_REFERENCE ? reduce_scalar : reducer_for(options->isa),
+        .dense = &blas_dense,
+        .workers = host_threads(options),
+        .lanes = host->steps->lanes,
+        .batch_members = plan->section_senses && !plan->stops ? TILE : 64 * TILE,
+        .batches_each = 16};
 }
 
 struct batch_buffers *host_buffers(struct engine *engine, size_t size, int wanted,
@@ -65,4 +66,9 @@ tumble_status host_in_place(struct batch_buffers *buffers, void *array, size_t s
 tumble_status host_wait(struct batch_buffers *buffers) {
     (void)buffers;
     return TUMBLE_OK;
+}
+
+tumble_status host_reduce(struct batch_buffers *buffers, int64_t time) {
+    return series_reduce(&buffers->gathered->series, time, buffers->engine->reduce,
+                         buffers->batch.summary, buffers->batch.count);
 }

@@ -29,8 +29,9 @@ tumble_status host_launch(struct batch_buffers *buffers, enum entry entry,
 /* There is nothing to copy, or to wait for. */
 tumble_status host_in_place(struct batch_buffers *buffers, void *array, size_t size);
 tumble_status host_wait(struct batch_buffers *buffers);
+tumble_status host_reduce(struct batch_buffers *buffers, int64_t time);
 
 #define HOST_OPERATIONS \
-    host_acquire, host_release, host_launch, host_in_place, host_in_place, host_wait
+    host_acquire, host_release, host_launch, host_in_place, host_in_place, host_wait, host_reduce
 
 #endif

@@ -41,7 +41,7 @@ struct tumble_options {
     bool force, resume;
     enum mismatch mismatch;
     char *mismatch_found; /* MESSAGE_SIZE bytes, for the result's advice; or NULL */
-    bool is_share;        /* of a run on ranks, so its result is only there to be merged */
+    struct share *share;  /* if this is one of a run on ranks, only there to be merged */
     struct ranks ranks;
     tumble_progress_fn *progress;
     tumble_notice_fn *notice;

@@ -41,6 +41,7 @@ const struct command export_command = {
     "prints a table of a result as CSV",
     "Prints a table as CSV, by member and then by time, with numbers that read back "
     "exactly.\nTABLE is final, trajectory, crossings or inputs; or statistics, attitude, stops, "
+    "image, "
     "sensitivity,\ncovariance, axes, regression or drift_history.",
     export_table,
     {{0}}};

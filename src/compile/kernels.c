@@ -1,9 +1,11 @@
 #include "compile/kernels.h"
 
+#include <signal.h>
 #include <string.h>
 
 #include "base/helpers.h"
 #include "base/number.h"
+#include "compile/cuda.h"
 
 struct compiling {
     compile_function *compile;
@@ -24,8 +26,19 @@ tumble_status compile_kernels(compile_function *compile, const struct plan *plan
                               const tumble_options *options, int count, struct kernel *kernels,
                               tumble_facts *about) {
     const double start = seconds_now();
-    TRY(run_tasks((struct helpers){*memory_limit_note() ? 1 : host_threads(options)}, count,
-                  compile_one, &(struct compiling){compile, plan, options, kernels}));
+    /* NVRTC takes these signals while it parses. Two threads could leave it with them. */
+    struct sigaction on_interrupt;
+    struct sigaction on_termination;
+    sigaction(SIGINT, NULL, &on_interrupt);
+    sigaction(SIGTERM, NULL, &on_termination);
+    const tumble_status status =
+        run_tasks((struct helpers){*memory_limit_note() ? 1 : host_threads(options)}, count,
+                  compile_one, &(struct compiling){compile, plan, options, kernels});
+    if (compile == cuda_compile) {
+        sigaction(SIGINT, &on_interrupt, NULL);
+        sigaction(SIGTERM, &on_termination, NULL);
+    }
+    TRY(status);
     facts_add_all(about, &kernels[STEP_KERNEL].about);
     for (int kind = 0; kind < count; kind++) {
         const char *from = tumble_facts_find(&kernels[kind].about, "provenance", "kernel");

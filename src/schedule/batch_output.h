@@ -4,6 +4,7 @@
 
 #include "schedule/counts.h"
 #include "schedule/spool.h"
+#include "statistics/pilot.h"
 
 struct batch_output {
     const tumble_study *study;
@@ -25,10 +26,12 @@ static inline double *output_inputs(const struct batch_output *output, int i) {
     return output->inputs + (size_t)i * (size_t)output->study->ensemble.width;
 }
 
+/* Members that run only for the pilot have the numbers from -PILOT_MEMBERS here, and no rows. */
 static inline bool is_pilot(const struct batch_output *output) { return output->first < 0; }
 
 static inline int64_t output_member(const struct batch_output *output, int i) {
-    return output->first + i;
+    return is_pilot(output) ? pilot_member(output->study, PILOT_MEMBERS + (int)output->first + i)
+                            : output->first + i;
 }
 
 static inline double *output_final(const struct batch_output *output, int i) {

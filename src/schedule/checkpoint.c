@@ -9,6 +9,7 @@
 
 #include "base/number.h"
 #include "schedule/pool_state.h"
+#include "statistics/series_file.h"
 
 /* These structs are stored as they lie. A change to one is a new version, and needs a migration. */
 _Static_assert(sizeof(struct counts) == 8376, "the checkpoint format has changed");
@@ -17,6 +18,45 @@ struct progress {
     int64_t next_member, batches, member_steps;
     double seconds;
 };
+
+/* From version 3 on. */
+struct pilot_progress {
+    int64_t next_pilot, extra_members, bins_at, is_listed;
+};
+
+static void save_gathered(const struct pool *pool, struct text *body) {
+    const struct series *series = &pool->job->gathered->series;
+    const struct pilot_progress pilot = {pool->next_pilot, pool->extra_members, pool->bins_at,
+                                         series->pilot_is_listed};
+    PACK(body, pilot);
+    binning_save(&series->binning, true, body);
+    for (int64_t time = 0; time < series->count; time++) {
+        snapshot_save(series, time, body);
+    }
+    image_save(&pool->job->gathered->image, body);
+}
+
+static tumble_status restore_gathered(struct pool *pool, int version, struct unpacker *body) {
+    struct series *series = &pool->job->gathered->series;
+    struct pilot_progress pilot;
+    if (version < 3) {
+        for (int64_t time = 0; time < series->count; time++) {
+            TRY(snapshot_load_older(series, time, body));
+        }
+        return TUMBLE_OK;
+    }
+    UNPACK(body, pilot);
+    pool->next_pilot = pilot.next_pilot;
+    pool->extra_members = pilot.extra_members;
+    pool->bins_at = pilot.bins_at;
+    series->pilot_is_listed = pilot.is_listed;
+    TRY(binning_load(&series->binning, pool->job->study, body));
+    for (int64_t time = 0; time < series->count; time++) {
+        TRY(snapshot_load(series, time, &series->binning, body));
+    }
+    image_load(&pool->job->gathered->image, body);
+    return TUMBLE_OK;
+}
 
 static size_t row_bytes(const struct batch_output *output, int width) {
     return (size_t)output->count * (size_t)width * sizeof(double);
@@ -125,14 +165,12 @@ tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *l
     PACK(body, progress);
     writer_save(job->writer, body);
     PACK(body, pool->totals->counts);
-    for (int64_t i = 0; i < job->gathered->series.count; i++) {
-        snapshot_save(&job->gathered->series.snapshots[i], job->study, body);
-    }
-    image_save(&job->gathered->image, body);
+    save_gathered(pool, body);
     for (int64_t batch = pool->written; batch < pool->claimed; batch++) {
         save_slot(slot_at(pool, batch), body);
     }
     *lowest = progress.batches > 0 ? slot_at(pool, pool->written)->output.first : pool->next_member;
+    *lowest = *lowest < 0 ? 0 : *lowest; /* the pilot has no spools */
     return text_status(body);
 }
 
@@ -182,12 +220,7 @@ tumble_status checkpoint_restore(struct pool *pool, struct sealed *checkpoint, i
     const path_text older = draft_path(job->draft->place, job->draft->number - 1);
     TRY(writer_restore(job->writer, job->draft->has_older ? older.text : NULL, body));
     UNPACK(body, pool->totals->counts);
-    for (int64_t i = 0; i < job->gathered->series.count; i++) {
-        TRY(snapshot_load(&job->gathered->series.snapshots[i], job->study, body));
-    }
-    if (checkpoint->version >= 3) {
-        image_load(&job->gathered->image, body);
-    }
+    TRY(restore_gathered(pool, checkpoint->version, body));
     TRY(make_slots(pool, progress.batches > slots ? (int)progress.batches : slots));
     for (; pool->claimed < progress.batches; pool->claimed++) {
         TRY(restore_slot(pool, slot_at(pool, pool->claimed), checkpoint->version, body));

@@ -71,28 +71,58 @@ static tumble_status pause_worker(struct worker *worker) {
     return TUMBLE_OK;
 }
 
+/* The others wait meanwhile, so this worker may use their threads. */
+static void make_bins(struct pool *pool) {
+    const struct assignment *job = pool->job;
+    pool->writing = true;
+    pthread_mutex_unlock(&pool->lock);
+    const tumble_status status = series_make_bins(
+        &job->gathered->series, (struct helpers){host_threads(job->options), job->spent});
+    pthread_mutex_lock(&pool->lock);
+    pool->writing = false;
+    pool->bins_at = INT64_MAX;
+    note_failure(pool, status);
+    pthread_cond_broadcast(&pool->moved);
+}
+
+/* Of the pilot, or of the members that may run now. All workers share those before the bins. */
+static struct slot *new_batch(struct pool *pool, int capacity) {
+    const int64_t end = pool->job->options->end;
+    int64_t *next = pool->next_pilot < 0 ? &pool->next_pilot : &pool->next_member;
+    const int64_t left = (*next < 0 ? 0 : pool->bins_at < end ? pool->bins_at : end) - *next;
+    const int wanted = pool->bins_at == INT64_MAX ? pool->batch_members : pool->pilot_batch;
+    const int most = capacity < wanted ? capacity : wanted;
+    if (left == 0 || pool->claimed - pool->written == pool->slot_count) {
+        return NULL;
+    }
+    struct slot *slot = slot_at(pool, pool->claimed++);
+    slot->output.first = *next;
+    slot->output.count = left < most ? (int)left : most;
+    *next += slot->output.count;
+    return slot;
+}
+
 /* A restored batch, or else a new one. Waiting for a free slot bounds the memory that finished
  * batches hold. */
 static struct slot *claim(struct pool *pool, struct worker *worker) {
-    const int capacity = worker->buffers->batch.capacity;
-    for (; !pool->control.stop; wait_idly(pool, worker)) {
-        for (int64_t batch = pool->written; !pool->control.pausing && batch < pool->claimed;
-             batch++) {
+    while (!pool->control.stop) {
+        if (pool->control.pausing) {
+            wait_idly(pool, worker);
+            continue;
+        }
+        for (int64_t batch = pool->written; batch < pool->claimed; batch++) {
             if (slot_at(pool, batch)->state == SLOT_WAITING) {
                 return slot_at(pool, batch);
             }
         }
-        const int64_t left = pool->job->options->end - pool->next_member;
-        if (!pool->control.pausing && left == 0) {
-            break;
-        }
-        if (!pool->control.pausing && pool->claimed - pool->written < pool->slot_count) {
-            const int most = capacity < pool->batch_members ? capacity : pool->batch_members;
-            struct slot *slot = slot_at(pool, pool->claimed++);
-            slot->output.first = pool->next_member;
-            slot->output.count = left < most ? (int)left : most;
-            pool->next_member += slot->output.count;
+        struct slot *slot = new_batch(pool, worker->buffers->batch.capacity);
+        if (slot || pool->next_member == pool->job->options->end) {
             return slot;
+        }
+        if (pool->claimed == pool->written && !pool->writing) {
+            make_bins(pool);
+        } else {
+            wait_idly(pool, worker);
         }
     }
     return NULL;
@@ -115,7 +145,8 @@ static void write_in_order(struct pool *pool) {
         if (slot->state == SLOT_RUNNING || slot->state == SLOT_WAITING) {
             return;
         }
-        if (slot->state == SLOT_FINISHED && !pool->totals->writer_failed) {
+        if (slot->state == SLOT_FINISHED && !is_pilot(&slot->output) &&
+            !pool->totals->writer_failed) {
             pool->writing = true;
             pthread_mutex_unlock(&pool->lock);
             const tumble_status status = hand_over(pool->job, &slot->output);
@@ -216,8 +247,8 @@ static void take_checkpoint(struct pool *pool, bool last) {
 
 static void supervise(struct pool *pool) {
     const tumble_options *options = pool->job->options;
-    const double total =
-        (double)(options->end - options->first) * (double)pool->job->study->timeline.steps;
+    const double total = (double)(options->end - options->first + pool->extra_members) *
+                         (double)pool->job->study->timeline.steps;
     const double interval = options->checkpoint != 0 ? options->checkpoint : 60;
     const bool saves = pool->job->writer && interval > 0;
     const long long tick = saves && interval < 0.1 ? (long long)(1e9 * interval) : 100000000;
@@ -242,10 +273,9 @@ static void supervise(struct pool *pool) {
 }
 
 /* Small enough that the workers finish together, in whole packs. */
-static int choose_batch(const struct engine *engine, const tumble_options *options) {
-    const int64_t members = options->end - options->first;
-    const int64_t batches =
-        engine->workers > 1 ? (int64_t)engine->workers * engine->batches_each : 1;
+static int choose_batch(const struct engine *engine, const tumble_options *options, int64_t members,
+                        int batches_each) {
+    const int64_t batches = engine->workers > 1 ? (int64_t)engine->workers * batches_each : 1;
     const int64_t packs = ((members + batches - 1) / batches + engine->lanes - 1) / engine->lanes;
     const int64_t most = options->batch ? options->batch : engine->batch_members;
     return (int)(packs * engine->lanes < most ? packs * engine->lanes : most);
@@ -293,6 +323,25 @@ tumble_status make_slots(struct pool *pool, int count) {
     return pool->slots ? TUMBLE_OK : out_of_memory();
 }
 
+/* Where the run's first members are the pilot, they run once. Otherwise the pilot runs ahead of
+ * them, and only its values are kept. A checkpoint may have settled this already. */
+static void plan_pilot(struct pool *pool) {
+    const tumble_study *study = pool->job->study;
+    struct series *series = &pool->job->gathered->series;
+    const int64_t end = pool->job->options->end;
+    if (series->wants_bins && !series->binning.edges && pool->bins_at == INT64_MAX &&
+        pool->next_member < end) {
+        const int64_t after = pilot_member(study, PILOT_MEMBERS - 1) + 1;
+        series->pilot_is_listed = pool->next_member == 0 && pilot_comes_first(study) && after < end;
+        pool->bins_at = series->pilot_is_listed ? after : pool->next_member;
+        pool->extra_members = series->pilot_is_listed ? 0 : PILOT_MEMBERS;
+        pool->next_pilot = -pool->extra_members;
+    }
+    series->wants_bins = series->binning.edges || pool->bins_at != INT64_MAX;
+    pool->pilot_batch =
+        pool->pilot_batch < pool->batch_members ? pool->pilot_batch : pool->batch_members;
+}
+
 tumble_status pool_run(const struct assignment *job, struct totals *totals) {
     const tumble_options *options = job->options;
     struct pool pool = {.control = {.helpers = {1, job->spent},
@@ -301,7 +350,11 @@ tumble_status pool_run(const struct assignment *job, struct totals *totals) {
                                     .first_given = options->first},
                         .job = job,
                         .totals = totals,
-                        .batch_members = choose_batch(job->engine, options),
+                        .batch_members =
+                            choose_batch(job->engine, options, options->end - options->first,
+                                         job->engine->batches_each),
+                        .pilot_batch = choose_batch(job->engine, options, PILOT_MEMBERS, 1),
+                        .bins_at = INT64_MAX,
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .moved = PTHREAD_COND_INITIALIZER,
                         .settled = PTHREAD_COND_INITIALIZER,
@@ -315,6 +368,7 @@ tumble_status pool_run(const struct assignment *job, struct totals *totals) {
                                ? checkpoint_restore(&pool, job->checkpoint, 2 * workers - 1)
                                : make_slots(&pool, 2 * workers - 1);
     if (status == TUMBLE_OK) {
+        plan_pilot(&pool);
         status = run_workers(&pool, workers);
     } else {
         totals->writer_failed = true;

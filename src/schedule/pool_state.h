@@ -26,7 +26,7 @@ struct pool {
     struct control control; /* first, so that a worker's pause can find its pool */
     const struct assignment *job;
     struct totals *totals;
-    int batch_members, largest_restored;
+    int batch_members, pilot_batch, largest_restored;
 
     pthread_mutex_t lock; /* over all below, and the totals */
     pthread_cond_t moved, settled;
@@ -34,7 +34,10 @@ struct pool {
     int slot_count;
     int64_t claimed, written; /* batches */
     int64_t next_member;
-    bool writing;
+    int64_t next_pilot;    /* below 0 while members that run only for the pilot are left */
+    int64_t extra_members; /* all of those */
+    int64_t bins_at;       /* members from this one on wait for the bins; or INT64_MAX */
+    bool writing;          /* or making the bins */
     int started, running, left_out, idle; /* workers */
     int holding;                          /* those that hold totals */
     tumble_status status;

@@ -118,34 +118,37 @@ tumble_status record_failures(struct worker *worker) {
     return worker->buffers->batch.findings->failed ? record_states(worker, &job) : TUMBLE_OK;
 }
 
+static void count_statuses(const struct worker *worker, int64_t time) {
+    const struct ensemble *ensemble = &worker->study->ensemble;
+    const struct batch_output *output = worker->output;
+    int64_t counts[STATUSES] = {independent_before(ensemble, output->first + output->count) -
+                                independent_before(ensemble, output->first)};
+    for (int status = STATUS_STOPPED; status < STATUSES; status++) {
+        counts[status] = worker->ended[status] +
+                         (worker->live > 0 ? worker->buffers->batch.findings->left_out[status] : 0);
+        counts[STATUS_OK] -= counts[status];
+    }
+    series_count(&worker->buffers->gathered->series, time, counts);
+}
+
 tumble_status record_statistics(struct worker *worker, int64_t time) {
     const struct batch *batch = &worker->buffers->batch;
-    const tumble_study *study = worker->study;
-    const int rows = 1 + study->plan.summary_width;
-    struct intake intake;
-    TRY(intake_init(&intake, study, batch->count));
-    for (int s = 0; s < STATUSES; s++) {
-        intake.counts[s] = worker->ended[s] + (worker->live ? batch->findings->left_out[s] : 0);
+    struct series *series = &worker->buffers->gathered->series;
+    if (!is_pilot(worker->output)) {
+        count_statuses(worker, time);
     }
-    tumble_status status =
-        fetch_now(worker, batch->summary, used_bytes(batch, rows, sizeof(double)));
-    double row[study->plan.row_width];
-    memset(row, 0, sizeof row);
-    for (int lane = 0; worker->live && lane < batch->count; lane++) {
-        const double *values = batch->summary + TILED(rows, lane);
-        row[ROW_MEMBER] = *values;
-        for (int v = 0; v < study->variable_count; v++) {
-            row[study->variables[v]] = values[(1 + v) * TILE];
-        }
-        if (!isnan(*values)) {
-            intake_add(&intake, row);
-        }
+    if (worker->live == 0) {
+        return TUMBLE_OK;
     }
-    status = status == TUMBLE_OK
-                 ? snapshot_add(&worker->buffers->gathered->series.snapshots[time], &intake)
-                 : status;
-    intake_free(&intake);
-    return status;
+    if (is_binned(series, time)) {
+        const long long start = thread_nanoseconds();
+        TRY(backend_of(worker)->reduce(worker->buffers, time));
+        count_kernel_time(worker, start);
+        return TUMBLE_OK;
+    }
+    TRY(fetch_now(worker, batch->summary,
+                  used_bytes(batch, 1 + worker->study->plan.summary_width, sizeof(double))));
+    return series_list(series, time, batch->summary, batch->count, is_pilot(worker->output));
 }
 
 tumble_status record_drift(struct worker *worker) {

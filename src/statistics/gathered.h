@@ -3,7 +3,7 @@
 #define TUMBLE_STATISTICS_GATHERED_H
 
 #include "statistics/image.h"
-#include "statistics/snapshot.h"
+#include "statistics/series.h"
 
 /* Start from {0}. */
 struct gathered {
@@ -12,7 +12,7 @@ struct gathered {
 };
 
 static inline tumble_status gathered_init(struct gathered *gathered, const tumble_study *study) {
-    TRY(series_init(&gathered->series, study, study->statistics_times));
+    TRY(series_init(&gathered->series, study));
     return image_init(&gathered->image, study);
 }
 

@@ -68,10 +68,18 @@ static haddr_t get_size(const H5FD_t *file, H5FD_mem_t type) {
     return (haddr_t)overlay_size(overlay_of(file));
 }
 
+static _Thread_local struct deferred_read *deferred;
+
+void hdf5_defer_read(struct deferred_read *read) { deferred = read; }
+
 static herr_t read_bytes(H5FD_t *file, H5FD_mem_t type, hid_t list, haddr_t at, size_t size,
                          void *bytes) {
     (void)type, (void)list;
     const bool in_range = at < INT64_MAX / 2 && size < INT64_MAX / 2;
+    if (in_range && deferred && bytes == deferred->bytes) {
+        *deferred = (struct deferred_read){bytes, overlay_of(file), (int64_t)at, size};
+        return 0;
+    }
     return in_range && overlay_read(overlay_of(file), (int64_t)at, size, bytes) ? 0 : -1;
 }
 

@@ -21,6 +21,16 @@ bool hdf5_lacked_memory(void);
  * all that is open in it. A failure to write shows only in overlay_error(). */
 hid_t hdf5_open(struct overlay *file, unsigned flags);
 
+/* Until this is called with NULL, a read on this thread into `bytes` is only noted here. The caller
+ * then makes it, outside HDF5, and so beside those of other threads. */
+struct deferred_read {
+    void *bytes;
+    const struct overlay *file;
+    int64_t at;
+    size_t size;
+};
+void hdf5_defer_read(struct deferred_read *read);
+
 /* Fails, with a message about the file `name`, unless `written` holds and the disk took it all. */
 tumble_status hdf5_written(bool written, const struct overlay *file, const char *name);
 

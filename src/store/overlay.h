@@ -1,7 +1,8 @@
 /* A file whose first bytes can be kept from changing on the disk, for as long as a checkpoint
  * relies on them. What is written over them waits in memory, as an overlay of pages, and is saved
  * with the next checkpoint. So a kill or a full disk at any moment leaves the file as some
- * checkpoint knew it, with more bytes at its end. One thread at a time may use it. */
+ * checkpoint knew it, with more bytes at its end. Several threads may read it at once, but only one
+ * may use it otherwise. */
 #ifndef TUMBLE_STORE_OVERLAY_H
 #define TUMBLE_STORE_OVERLAY_H
 

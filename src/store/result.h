@@ -18,6 +18,7 @@ void labels_free(struct labels *labels);
 struct stored_column {
     hid_t dataset;
     struct labels labels;
+    bool is_in_blocks, was_examined; /* whether its chunks are blocks */
 };
 
 /* A sheet that the file lacks has no columns. */
@@ -50,6 +51,20 @@ tumble_status result_table(const tumble_result *result, const char *name,
 int table_column(const struct stored_table *table, const char *name);
 tumble_status result_read(const tumble_result *result, const struct stored_table *table, int column,
                           int64_t first, int64_t count, double *values);
+
+/* The same for a result that this run has written, and on several threads at once. It reads a
+ * block of rows, or the rest of the table, and `values` has room for a whole block. */
+tumble_status result_read_block(const tumble_result *result, const struct stored_table *table,
+                                int column, int64_t block, double *values);
+
+static inline int64_t count_blocks(const struct stored_table *table) {
+    return (table->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
+}
+
+static inline int rows_in_block(const struct stored_table *table, int64_t block) {
+    const int64_t left = table->rows - block * BLOCK_ROWS;
+    return left < BLOCK_ROWS ? (int)left : BLOCK_ROWS;
+}
 
 /* The label of a number that was read from a column, or NULL if it is only a number. */
 const char *table_label(const struct stored_table *table, int column, double value);

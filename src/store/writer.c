@@ -6,9 +6,9 @@
 
 #include "base/names.h"
 
-/* A chunk has these rows, or fewer in a wide table. The padding keeps the columns of a row from
- * sharing cache sets. */
-enum { MOST_ROWS = 8192, CHUNK_NUMBERS = 1 << 20, PADDING = 8 };
+/* A chunk has BLOCK_ROWS rows, or fewer in a wide table. The padding keeps the columns of a row
+ * from sharing cache sets. */
+enum { CHUNK_NUMBERS = 1 << 20, PADDING = 8 };
 
 struct column_writer {
     hid_t dataset;
@@ -58,7 +58,8 @@ static tumble_status make_buffers(struct writer *writer, enum table which) {
     while (table->names[width]) {
         width++;
     }
-    table->chunk = CHUNK_NUMBERS / width < MOST_ROWS ? (hsize_t)(CHUNK_NUMBERS / width) : MOST_ROWS;
+    table->chunk =
+        CHUNK_NUMBERS / width < BLOCK_ROWS ? (hsize_t)(CHUNK_NUMBERS / width) : BLOCK_ROWS;
     table->columns = calloc((size_t)width, sizeof *table->columns);
     table->buffer =
         malloc((size_t)width * (size_t)(table->chunk + PADDING) * sizeof *table->buffer);

@@ -18,7 +18,7 @@ enum {
     MAX_PIXELS = 1 << 26, /* of a section's image */
     MAX_STATISTICS_TIMES = 4000,
     STATISTICS_BYTES = 1 << 30, /* that the statistics of all times may take, at the very most */
-    SKETCH_CELLS = 4096 /* of a histogram for quantiles; up to so many values they are exact */
+    LISTED_MEMBERS = 4096 /* whose values at one time are kept, so that their quantiles are exact */
 };
 
 #define MAX_MEMBERS 1000000000000LL

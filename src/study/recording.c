@@ -56,7 +56,7 @@ double read_interval(tumble_study *study, const struct node *node) {
 /* Each time with statistics holds memory until the run ends, so their number is bounded. */
 static void choose_statistics_times(tumble_study *study, const struct node *node) {
     const int64_t distinct =
-        study->ensemble.members < SKETCH_CELLS ? study->ensemble.members : SKETCH_CELLS;
+        study->ensemble.members < LISTED_MEMBERS ? study->ensemble.members : LISTED_MEMBERS;
     const int64_t width =
         field(node, "variables") ? study->variable_count + 4 : study->plan.row_width;
     const int64_t fitting = STATISTICS_BYTES / (width * (256 + 32 * distinct));

@@ -126,13 +126,18 @@ CUresult cuDeviceGetName(char *name, int len, CUdevice dev) {
 
 static CUresult attribute(int *value, CUdevice_attribute which) {
     const int architecture = (int)setting("STANDIN_ARCH", 80);
+    const int multiprocessors = (int)setting("STANDIN_MULTIPROCESSORS", 2);
     switch (which) {
     case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR:
         return give(value, architecture / 10);
     case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR:
         return give(value, architecture % 10);
     case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT:
-        return give(value, 2);
+        return give(value, multiprocessors);
+    case CU_DEVICE_ATTRIBUTE_CLOCK_RATE: /* so that they claim the work of an A100's 108 */
+        return give(value, 1410000 * 108 / multiprocessors);
+    case CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO:
+        return give(value, (int)setting("STANDIN_FP64_RATIO", 2));
     default:
         return CUDA_ERROR_INVALID_VALUE;
     }

@@ -30,6 +30,7 @@ OPERATIONS = [
     (rf"mov\.(?:{ANY}|pred)|cvta\.to\.global\.u64", "{0}", None),
     (rf"add\.{INTEGER}", "(uint64_t){0} + (uint64_t){1}", None),
     (rf"sub\.{INTEGER}", "(uint64_t){0} - (uint64_t){1}", None),
+    (r"abs\.s(?:32|64)", "{0} < 0 ? 0 - (uint64_t){0} : (uint64_t){0}", None),
     (rf"neg\.{INTEGER}", "0 - (uint64_t){0}", None),
     (rf"mul\.lo\.{INTEGER}", "(uint64_t){0} * (uint64_t){1}", None),
     (rf"mad\.lo\.{INTEGER}", "(uint64_t){0} * (uint64_t){1} + (uint64_t){2}", None),

@@ -6,6 +6,8 @@
  *
  *   STANDIN_DEVICES   how many there are (1)
  *   STANDIN_ARCH      their architecture (80)
+ *   STANDIN_MULTIPROCESSORS  that each has (2)
+ *   STANDIN_FP64_RATIO  how much slower each claims to be in double precision (2)
  *   STANDIN_DRIVER    the version of CUDA that the driver is for (the toolkit's)
  *   STANDIN_MEMORY    bytes that each really has (1 GiB)
  *   STANDIN_FREE      bytes that each claims are free (the truth)

@@ -1,11 +1,47 @@
 #include "backend/cuda/engine.h"
 
+#include <math.h>
 #include <stdlib.h>
 
+#include "backend/estimate.h"
 #include "compile/cuda/nvrtc.h"
 
 /* A batch fills the device if it can, within these bytes. */
 enum { THREADS_A_MULTIPROCESSOR = 1024, MOST_BYTES = 512 << 20 };
+
+static tumble_status add_rates(const struct plan *plan, int ordinal, struct gpu_rates *rates) {
+    struct device device;
+    int kilohertz = 0;
+    int ratio = 0;
+    TRY(device_describe(ordinal, &device));
+    TRY(CU(cuDeviceGetAttribute, &kilohertz, CU_DEVICE_ATTRIBUTE_CLOCK_RATE, device.handle));
+    TRY(CU(cuDeviceGetAttribute, &ratio, CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO,
+           device.handle));
+    const double single_lanes = device.architecture <= 80 ? 64 : 128; /* of a multiprocessor */
+    const double clock = 1e3 * kilohertz;
+    rates->operations +=
+        device.multiprocessors * clock * single_lanes / (plan->single ? 1 : fmax(ratio, 1));
+    rates->clock = fmin(rates->clock, clock);
+    rates->members += (double)device.multiprocessors * THREADS_A_MULTIPROCESSOR;
+    return TUMBLE_OK;
+}
+
+/* The ranks on one machine share its devices. */
+tumble_status cuda_rates(const struct plan *plan, const tumble_options *options,
+                         struct gpu_rates *rates) {
+    int devices = 0;
+    *rates = (struct gpu_rates){.clock = INFINITY};
+    TRY(cuda_devices(&devices));
+    const int ranks = options->ranks.local_size;
+    tumble_status status = TUMBLE_OK;
+    for (int ordinal = 0; ordinal < devices; ordinal++) {
+        if (ranks == 0 || ordinal == options->ranks.local_rank % devices) {
+            status = add_rates(plan, ordinal, rates);
+        }
+    }
+    rates->operations /= ranks > devices ? (double)ranks / devices : 1;
+    return rates->operations > 0 ? TUMBLE_OK : status;
+}
 
 #define ENTRY_NAME(name) "tumble_" #name,
 
@@ -18,6 +54,10 @@ static tumble_status load_entries(struct gpu *gpu, const struct kernel *kernels,
     for (int i = 0; i < ENTRIES; i++) {
         TRY(CU(cuModuleGetFunction, &gpu->entries[i],
                gpu->modules[i < FIRST_ROW_ENTRY ? STEP_KERNEL : ROW_KERNEL], names[i]));
+    }
+    if (count > REDUCE_KERNEL) {
+        TRY(CU(cuModuleGetFunction, &gpu->bound, gpu->modules[REDUCE_KERNEL], "tumble_bound"));
+        TRY(CU(cuModuleGetFunction, &gpu->reduce, gpu->modules[REDUCE_KERNEL], "tumble_reduce"));
     }
     return TUMBLE_OK;
 }
@@ -152,5 +192,6 @@ static tumble_status cuda_open(const struct plan *plan, const tumble_options *op
     return TUMBLE_OK;
 }
 
-const struct backend cuda_backend = {cuda_open, cuda_close, cuda_acquire, cuda_release, cuda_launch,
-                                     cuda_send, cuda_fetch, cuda_wait,    cuda_collect};
+const struct backend cuda_backend = {cuda_open,   cuda_close,  cuda_acquire, cuda_release,
+                                     cuda_launch, cuda_send,   cuda_fetch,   cuda_wait,
+                                     cuda_reduce, cuda_collect};

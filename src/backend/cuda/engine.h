@@ -14,7 +14,7 @@ enum { WORKERS_A_DEVICE = 2, CUDA_SLOTS = 16, BLOCK_THREADS = 128 };
 struct gpu {
     struct device device;
     CUmodule modules[DENSE_KERNEL];
-    CUfunction entries[ENTRIES];
+    CUfunction entries[ENTRIES], bound, reduce;
     int batch_members; /* that one worker's share of the free memory holds */
 };
 
@@ -37,8 +37,9 @@ struct cuda_buffers {
     CUdeviceptr memory;
     struct batch on_device;
     /* What the worker gathers, and pinned memory for its copies. */
-    CUdeviceptr image;
+    CUdeviceptr image, sums, edges;
     void *staging;
+    bool is_cleared, has_edges;
 };
 
 /* ---- buffers.c ---- */
@@ -60,6 +61,9 @@ tumble_status launch_threads(const struct cuda_buffers *s, CUfunction entry, int
 
 tumble_status allocate_totals(struct cuda_buffers *s);
 void free_totals(struct cuda_buffers *s, tumble_status *status);
+/* Before a kernel adds to them. */
+tumble_status clear_totals(struct cuda_buffers *s);
+tumble_status cuda_reduce(struct batch_buffers *buffers, int64_t time);
 tumble_status cuda_collect(struct batch_buffers *buffers);
 
 #endif

@@ -1,0 +1,67 @@
+#include "backend/estimate.h"
+
+#include <math.h>
+
+#include "base/helpers.h"
+#include "compile/compiler.h"
+#include "compile/cpu.h"
+
+/* A core's vector instructions a second, and one thread's rate of writing a result. */
+static const double CORE_RATE = 4e9, WRITTEN_BYTES = 1e9;
+
+/* A GPU: to make a context and load its libraries; a launch and the wait for it; and the bus. */
+static const double CONTEXT_SECONDS = 1.5, LAUNCH_SECONDS = 2e-5, BUS_BYTES = 1e10;
+/* The share of its peak that a kernel reaches, and the cycles that one thread takes an operation.
+ */
+static const double GPU_EFFICIENCY = 0.6, THREAD_CYCLES = 8;
+
+/* Of a section on a surface, whose crossings nobody can count beforehand. */
+static const double STEPS_A_CROSSING = 100;
+
+/* Floating-point instructions, after those of docs/cuda.md. */
+static double step_operations(const struct plan *plan) {
+    const double n = plan->dimension;
+    const double stages = plan->tableau.stages;
+    const double verlet_steps = stages > 0 ? stages * (plan->tableau.is_explicit ? 0.6 : 6)
+                                : plan->method == METHOD_splitting ? plan->order * plan->order / 7.0
+                                                                   : 1;
+    const double verlet =
+        n > 0 ? 60 * n * n * n : (plan->vehicle ? 450 : 250) + 110 * plan->force_count;
+    return verlet_steps * verlet * (plan->chaos ? 2.5 : 1);
+}
+
+static double stored_bytes(const struct plan *plan, const struct workload *workload) {
+    const double crossings =
+        plan->section_senses ? workload->members * workload->steps / STEPS_A_CROSSING : 0;
+    return workload->stored_bytes + crossings * plan->crossing_width * (double)sizeof(double);
+}
+
+double cpu_seconds(const struct plan *plan, const tumble_options *options,
+                   const struct workload *workload) {
+    static const double lanes[] = {[ISA_AVX512] = 8, [ISA_AVX2] = 4, [ISA_PORTABLE] = 2};
+    const bool compiles = plan->dimension || compiler_find(&(struct compiler){0}) == TUMBLE_OK;
+    const double width = compiles ? lanes[chosen_isa(options)] * (plan->single ? 2 : 1) : 0.5;
+    const double members_at_once = fmin(workload->members, width * host_threads(options));
+    const double stepping = workload->members / fmax(members_at_once, 0.5) * workload->steps *
+                            step_operations(plan) / CORE_RATE;
+    return fmax(stepping, stored_bytes(plan, workload) / WRITTEN_BYTES);
+}
+
+/* NVRTC takes longer than a C compiler, and the more so for a large kernel. */
+double gpu_start_seconds(const struct plan *plan) {
+    return CONTEXT_SECONDS + (plan->dimension ? 1 : fmin(step_operations(plan) / 400, 20));
+}
+
+double gpu_seconds(const struct plan *plan, const struct gpu_rates *rates,
+                   const struct workload *workload) {
+    enum { DENSE_LAUNCHES = 15 }; /* a step */
+    const double operations = workload->steps * step_operations(plan);
+    const double one_member = plan->dimension ? workload->steps * DENSE_LAUNCHES * LAUNCH_SECONDS
+                                              : operations * THREAD_CYCLES / rates->clock;
+    const double stepping =
+        fmax(workload->members * operations / (GPU_EFFICIENCY * rates->operations), one_member);
+    const double waiting =
+        ceil(workload->members / rates->members) * workload->samples * 2 * LAUNCH_SECONDS;
+    const double storing = stored_bytes(plan, workload) * (1 / WRITTEN_BYTES + 1 / BUS_BYTES);
+    return gpu_start_seconds(plan) + fmax(stepping + waiting, storing);
+}

@@ -1,0 +1,27 @@
+/* About how long a workload takes on the processor and on the GPUs, for `auto` to choose by. The
+ * figures are rough, and only their ratio counts. */
+#ifndef TUMBLE_BACKEND_ESTIMATE_H
+#define TUMBLE_BACKEND_ESTIMATE_H
+
+#include "backend/backend.h"
+
+/* Of all the devices that a run would use, in the plan's precision. */
+struct gpu_rates {
+    double operations; /* a second, at the peak */
+    double clock;      /* of the slowest */
+    double members;    /* that they hold at a time */
+};
+
+/* Starts the driver, but no device. */
+tumble_status cuda_rates(const struct plan *plan, const tumble_options *options,
+                         struct gpu_rates *rates);
+
+/* All in seconds. The start of a GPU is what it takes beyond the processor's before its first step.
+ */
+double cpu_seconds(const struct plan *plan, const tumble_options *options,
+                   const struct workload *workload);
+double gpu_start_seconds(const struct plan *plan);
+double gpu_seconds(const struct plan *plan, const struct gpu_rates *rates,
+                   const struct workload *workload);
+
+#endif

@@ -17,8 +17,12 @@ static void print_row(const tumble_facts *report, const char *name, const char *
     putchar('\n');
     if (tumble_facts_find(report, name, "column")) {
 #define FACT(key) fact_or(report, name, key, "")
-        printf("%13s first at member %s, step %s, column %s (%s): %s, not %s; %s ulps\n", "",
-               FACT("member"), FACT("step"), FACT("column"), FACT("in"), FACT("found"),
+        if (*FACT("row")) {
+            printf("%13s first at row %s", "", FACT("row"));
+        } else {
+            printf("%13s first at member %s, step %s", "", FACT("member"), FACT("step"));
+        }
+        printf(", column %s (%s): %s, not %s; %s ulps\n", FACT("column"), FACT("in"), FACT("found"),
                FACT("expected"), FACT("ulps"));
 #undef FACT
     }

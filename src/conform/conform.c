@@ -40,8 +40,10 @@ static tumble_status run_and_open(struct trial *trial, const char *name,
 static void report_difference(struct trial *trial, const char *name,
                               const struct difference *difference) {
     tumble_facts *report = &trial->report;
-    facts_whole(report, name, "member", difference->member);
-    facts_whole(report, name, "step", difference->step);
+    if (difference->member >= 0) {
+        facts_whole(report, name, "member", difference->member);
+    }
+    facts_whole(report, name, difference->member >= 0 ? "step" : "row", difference->step);
     facts_text(report, name, "in", "%s", difference->place);
     facts_text(report, name, "column", "%s", difference->column);
     facts_real(report, name, "expected", difference->expected);
@@ -59,7 +61,7 @@ static tumble_status compare_with(struct trial *trial, const char *name,
     }
     tumble_result_free(result);
     if (status == TUMBLE_OK && difference->found) {
-        status = trial->study->plan.dimension
+        status = trial->study->plan.dimension || difference->member < 0
                      ? TUMBLE_OK
                      : trace_difference(trial->study, options, trial->folder.text, difference);
         report_difference(trial, name, difference);

@@ -79,9 +79,37 @@ static tumble_status compare_rows(const tumble_study *study, enum table table,
     }
 }
 
+/* Of a table that sums members up. Its rows belong to no member. */
+static tumble_status compare_sums(const tumble_study *study, enum table table,
+                                  struct cursor cursors[2], struct difference *difference) {
+    const struct stored_table *stored = cursors->table;
+    for (int64_t row = 0; !difference->found && !study->plan.dimension; row++) {
+        TRY(cursor_next(&cursors[0]));
+        TRY(cursor_next(&cursors[1]));
+        const double *a = cursors[0].row;
+        const double *b = stored->width == cursors[1].table->width ? cursors[1].row : NULL;
+        if (!a && !b) {
+            break;
+        }
+        const int c = a && b ? first_unequal(study, a, b, stored->width) : 0;
+        if (c >= 0) {
+            *difference = (struct difference){true,
+                                              -1,
+                                              row,
+                                              table_names[table],
+                                              stored->width ? stored->names[c] : "t",
+                                              a ? a[c] : (double)NAN,
+                                              b ? b[c] : (double)NAN};
+        }
+    }
+    return TUMBLE_OK;
+}
+
 tumble_status compare_results(const tumble_study *study, const tumble_result *expected,
                               const tumble_result *result, struct difference *difference) {
-    static const enum table tables[] = {TABLE_CROSSINGS, TABLE_TRAJECTORY, TABLE_FINAL};
+    static const enum table tables[] = {TABLE_CROSSINGS,  TABLE_TRAJECTORY, TABLE_FINAL,
+                                        TABLE_STATISTICS, TABLE_ATTITUDE,   TABLE_IMAGE,
+                                        TABLE_DRIFT};
     tumble_status status = TUMBLE_OK;
     *difference = (struct difference){0};
     for (int t = 0; status == TUMBLE_OK && t < COUNT(tables); t++) {
@@ -91,7 +119,8 @@ tumble_status compare_results(const tumble_study *study, const tumble_result *ex
             status = cursor_open(result, &result->tables[tables[t]], &cursors[1]);
         }
         if (status == TUMBLE_OK) {
-            status = compare_rows(study, tables[t], cursors, difference);
+            status = (tables[t] < MEMBER_TABLES ? compare_rows : compare_sums)(study, tables[t],
+                                                                               cursors, difference);
         }
         cursor_close(&cursors[0]);
         cursor_close(&cursors[1]);

@@ -10,13 +10,14 @@
 
 struct difference {
     bool found;
-    int64_t member, step;
-    const char *place; /* a table, or "orbit" */
+    int64_t member, step; /* or, in a table that sums members up, -1 and the row */
+    const char *place;    /* a table, or "orbit" */
     const char *column;
     double expected, value;
 };
 
-/* The first row of the lowest member, in any table, in which two results differ. */
+/* The first row of the lowest member, in any table, in which two results differ. If there
+ * is none: the first of the statistics, the image or the drift, but not for a body-n. */
 tumble_status compare_results(const tumble_study *study, const tumble_result *expected,
                               const tumble_result *result, struct difference *difference);
 

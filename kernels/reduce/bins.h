@@ -8,21 +8,25 @@
 enum { GROUP = 8 };
 
 /* How many of eight edges, `apart` apart, are below a value. The last one is not. */
-INLINE unsigned long long edges_below(const double *edges, int apart, double value) {
-#ifdef KERNEL_VECTORS
-    if (apart == 1) {
-        unsigned lanes = 0;
-        UNROLL for (int i = 0; i < GROUP; i += LANES) {
-            lanes |= lanes_below(load(edges + i), splat(value)) << i;
-        }
-        return (unsigned long long)__builtin_popcountll(lanes);
-    }
-#endif
+INLINE unsigned long long bisect(const double *edges, int apart, double value) {
     int count = 0;
     UNROLL for (int half = GROUP / 2; half > 0; half /= 2) {
         count += edges[(count + half) * apart - 1] < value ? half : 0;
     }
     return (unsigned long long)count;
+}
+
+/* The same, of eight neighbours. */
+INLINE unsigned long long edges_below(const double *edges, double value) {
+#ifdef KERNEL_VECTORS
+    unsigned lanes = 0;
+    UNROLL for (int i = 0; i < GROUP; i += LANES) {
+        lanes |= lanes_below(load(edges + i), splat(value)) << i;
+    }
+    return (unsigned long long)__builtin_ctz(~lanes);
+#else
+    return bisect(edges, 1, value);
+#endif
 }
 
 #ifdef KERNEL_AVX512
@@ -59,6 +63,28 @@ INLINE word first_bins_of_groups(const struct bin_search *search, real x) {
     return group * GROUP;
 }
 
+#elif defined(KERNEL_VECTORS)
+
+/* Every 64th edge, and every 8th. */
+struct bin_search {
+    double coarse[GROUP], middle[GROUP * GROUP];
+};
+
+INLINE void start_bin_search(struct bin_search *search, const double *edges) {
+    for (int i = 0; i < GROUP * GROUP; i++) {
+        search->coarse[i / GROUP] = search->middle[i] = edges[GROUP * i + GROUP - 1];
+    }
+}
+
+INLINE word first_bins_of_groups(const struct bin_search *search, real x) {
+    word first = {0};
+    UNROLL for (int i = 0; i < LANES; i++) {
+        const unsigned long long group = GROUP * edges_below(search->coarse, x[i]);
+        first[i] = GROUP * (group + edges_below(search->middle + group, x[i]));
+    }
+    return first;
+}
+
 #else
 
 struct bin_search {
@@ -70,16 +96,8 @@ INLINE void start_bin_search(struct bin_search *search, const double *edges) {
 }
 
 INLINE word first_bins_of_groups(const struct bin_search *search, real x) {
-    union {
-        word whole;
-        scalar_bits of[LANES];
-    } first;
-    UNROLL for (int i = 0; i < LANES; i++) {
-        const double value = ((const double *)&x)[i];
-        first.of[i] = GROUP * GROUP * edges_below(search->edges, GROUP * GROUP, value);
-        first.of[i] += GROUP * edges_below(search->edges + first.of[i], GROUP, value);
-    }
-    return first.whole;
+    const word first = GROUP * GROUP * bisect(search->edges, GROUP * GROUP, x);
+    return first + GROUP * bisect(search->edges + first, GROUP, x);
 }
 
 #endif

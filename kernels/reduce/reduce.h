@@ -193,7 +193,7 @@ INLINE void count_into_bins(const struct reduction *job, int variable, int first
         }
         UNROLL for (int i = 0; i < PACKS * LANES; i++) {
             const scalar_bits group = ((const scalar_bits *)groups)[i];
-            found[i] = group + edges_below(edges + group, 1, tile[i]);
+            found[i] = group + edges_below(edges + group, tile[i]);
         }
         if (LANES > 1 && finite == ~0U) {
             UNROLL for (int i = 0; i < PACKS * LANES; i++) { add_to(&bins[found[i]], 1); }

@@ -44,7 +44,10 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
         const real then = madd(u, h, t);
         const event_value g = is_stop ? stop_event(m, at.s, then).g : section_event(m, at.s, then);
         const probe now = {u, g.value};
-        active = but_not(both(active, narrow_search(tile, u, g, may_jump)), at.failed);
+        const mask searching = narrow_search(tile, u, g, may_jump);
+        const mask short_of_jump =
+            may_jump && is_stop ? but_not(is_short(tile, u, g), searching) : no_lanes();
+        active = but_not(both(active, either(searching, short_of_jump)), at.failed);
         const real correction =
             sloped ? sloped_correction(tile, now, section_slope(m, at.s, then, h)) : K(1);
         const mask slight = sloped ? is_slight(tile, u, correction) : no_lanes();
@@ -67,8 +70,9 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
             return;
         }
         const real guess = interpolated_guess(tile, now);
-        u = choose(active,
-                   guarded_guess(tile, sloped && probes < 3 ? u + correction : guess, probes), u);
+        const real next =
+            guarded_guess(tile, sloped && probes < 3 ? u + correction : guess, probes);
+        u = choose(active, choose(short_of_jump, load_row(tile, SEARCH_HIGH), next), u);
     }
 }
 

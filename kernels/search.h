@@ -80,6 +80,12 @@ INLINE mask is_root(const scalar *tile, event_value g) {
         madd(K(-2 * EPSILON), load_row(tile, SEARCH_NEAREST) + g.size, absolute(g.value)), K(0));
 }
 
+/* Whether a probe lies before a jump that takes a stop's function above zero. The member then stops
+ * at the bracket's other end, where its condition holds. */
+INLINE mask is_short(const scalar *tile, real u, event_value g) {
+    return but_not(less(u, load_row(tile, SEARCH_HIGH)), is_root(tile, g));
+}
+
 /* Narrows the bracket to a probe, and returns the lanes that must search on. */
 INLINE mask narrow_search(scalar *tile, real u, event_value g, int may_jump) {
     const real swing = load_row(tile, SEARCH_SWING);

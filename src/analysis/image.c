@@ -3,11 +3,21 @@
 
 #include "analysis/analysis.h"
 
-static double cell_of(const struct image_grid *grid, const struct pixel *pixels, int64_t pixel,
-                      int column) {
-    return column == IMAGE_COUNT    ? (double)pixels[pixel].count
-           : column == IMAGE_MEMBER ? (double)~pixels[pixel].lowest
-                                    : pixel_centre(grid, pixel, column - IMAGE_X);
+/* Fills the columns, which lie `room` apart. */
+static void list_hits(const struct image_grid *grid, const struct pixel *pixel, double *cells,
+                      size_t room) {
+    size_t rows = 0;
+    for (int j = 0; j < grid->pixels[1]; j++) {
+        const double y = pixel_centre(grid, j, 1);
+        for (int i = 0; i < grid->pixels[0]; i++, pixel++) {
+            if (pixel->count) {
+                cells[IMAGE_X * room + rows] = pixel_centre(grid, i, 0);
+                cells[IMAGE_Y * room + rows] = y;
+                cells[IMAGE_COUNT * room + rows] = (double)pixel->count;
+                cells[IMAGE_MEMBER * room + rows++] = (double)~pixel->lowest;
+            }
+        }
+    }
 }
 
 static void describe(struct analysis *analysis, int64_t inside, int64_t outside) {
@@ -29,29 +39,24 @@ bool write_image(struct analysis *analysis, hid_t file) {
     if (!image || !image->pixels) {
         return true;
     }
-    struct text hit = {0};
+    size_t rows = 0;
     int64_t inside = 0;
-    for (int32_t pixel = 0; pixel < image->count - 1; pixel++) {
-        if (image->pixels[pixel].count) {
-            PACK(&hit, pixel);
-            inside += (int64_t)image->pixels[pixel].count;
-        }
+    for (int64_t pixel = 0; pixel < image->count - 1; pixel++) {
+        rows += image->pixels[pixel].count > 0;
+        inside += (int64_t)image->pixels[pixel].count;
     }
     describe(analysis, inside, (int64_t)image->pixels[image->count - 1].count);
-    const size_t rows = hit.size / sizeof(int32_t);
-    double *values = malloc((rows + 1) * sizeof *values);
+    double *cells = malloc((IMAGE_COLUMNS * rows + 1) * sizeof *cells);
+    if (!cells) {
+        return false;
+    }
+    list_hits(&analysis->study->grid, image->pixels, cells, rows);
     const hid_t group =
         H5Gcreate2(file, table_names[TABLE_IMAGE], H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    bool written = values && !hit.failed && group >= 0 &&
-                   hdf5_write_texts(group, "columns", names, IMAGE_COLUMNS);
-    for (int c = 0; written && c < IMAGE_COLUMNS; c++) {
-        for (size_t row = 0; row < rows; row++) {
-            values[row] = cell_of(&analysis->study->grid, image->pixels,
-                                  ((const int32_t *)(const void *)hit.data)[row], c);
-        }
-        written = hdf5_write_array(group, names[c], H5T_NATIVE_DOUBLE, rows, values);
+    bool written = group >= 0 && hdf5_write_texts(group, "columns", names, IMAGE_COLUMNS);
+    for (size_t c = 0; written && c < IMAGE_COLUMNS; c++) {
+        written = hdf5_write_array(group, names[c], H5T_NATIVE_DOUBLE, rows, cells + c * rows);
     }
-    free(values);
-    text_free(&hit);
+    free(cells);
     return group >= 0 && H5Gclose(group) >= 0 && written;
 }

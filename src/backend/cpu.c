@@ -23,9 +23,9 @@ struct cpu_engine {
 
 /* Loads from memory: the bytes that passed the checksum are the ones that run, and the cache may
  * be on a file system that executes nothing. The file stays open so that its name stays unique. */
-static tumble_status load(struct loaded_kernel *loaded, const struct text *object,
+static tumble_status load(struct loaded_kernel *loaded, const char *name, const struct text *object,
                           const struct host_kernel **kernel) {
-    loaded->image = memfd_create("tumble-kernel", MFD_CLOEXEC);
+    loaded->image = memfd_create(name, MFD_CLOEXEC);
     if (loaded->image < 0 || !write_all(loaded->image, object->data, object->size)) {
         return fail(TUMBLE_FAILED, "cannot load the kernel: %s", strerror(errno));
     }
@@ -55,12 +55,13 @@ static tumble_status cpu_close(struct engine *engine) {
 static tumble_status compile_and_load(struct cpu_engine *cpu, const struct plan *plan,
                                       const tumble_options *options, tumble_facts *about) {
     const struct host_kernel **tables[] = {&cpu->host.steps, &cpu->host.rows};
+    const char *const names[] = {"tumble-kernel", "tumble-kernel-rows"}; /* as a profiler shows */
     const int count = options->backend == BACKEND_REFERENCE ? 1 : 2;
     struct kernel kernels[2] = {0};
     cpu->host.rows = built_in_rows();
     tumble_status status = compile_kernels(cpu_compile, plan, options, count, kernels, about);
     for (int kind = 0; status == TUMBLE_OK && kind < count; kind++) {
-        status = load(&cpu->loaded[kind], &kernels[kind].binary, tables[kind]);
+        status = load(&cpu->loaded[kind], names[kind], &kernels[kind].binary, tables[kind]);
     }
     free_kernels(kernels, count);
     return status;

@@ -1,19 +1,35 @@
 #include "statistics/image.h"
 
-#include <stdlib.h>
+#include <sys/mman.h>
 
 #include "target/scalar.h"
 
 #include "rows/image.h"
 
+static size_t bytes_of(const struct image *image) {
+    return (size_t)image->count * sizeof *image->pixels;
+}
+
+/* Crossings fall all over the image, so small pages would cost more than the counting. */
 tumble_status image_init(struct image *image, const tumble_study *study) {
     *image = (struct image){NULL, image_pixels(study)};
-    image->pixels = image->count ? calloc((size_t)image->count, sizeof *image->pixels) : NULL;
-    return image->pixels || !image->count ? TUMBLE_OK : out_of_memory();
+    if (image->count == 0) {
+        return TUMBLE_OK;
+    }
+    void *zeros =
+        mmap(NULL, bytes_of(image), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (zeros == MAP_FAILED) {
+        return out_of_memory();
+    }
+    madvise(zeros, bytes_of(image), MADV_HUGEPAGE);
+    image->pixels = zeros;
+    return TUMBLE_OK;
 }
 
 void image_free(struct image *image) {
-    free(image->pixels);
+    if (image->pixels) {
+        munmap(image->pixels, bytes_of(image));
+    }
     *image = (struct image){0};
 }
 
@@ -30,10 +46,9 @@ int64_t pixel_at(const struct image_grid *grid, double x, double y) {
     return (int64_t)pixel_of(grid, x, y);
 }
 
-double pixel_centre(const struct image_grid *grid, int64_t pixel, int axis) {
-    const int64_t place = axis ? pixel / grid->pixels[0] : pixel % grid->pixels[0];
+double pixel_centre(const struct image_grid *grid, int place, int axis) {
     const double width = (grid->high[axis] - grid->low[axis]) / grid->pixels[axis];
-    return grid->low[axis] + ((double)place + 0.5) * width;
+    return grid->low[axis] + (place + 0.5) * width;
 }
 
 /* Each pixel follows its distance from the last. A distance of 0 ends them. */

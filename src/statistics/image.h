@@ -20,9 +20,10 @@ void image_free(struct image *image);
 /* Several threads may add at once. */
 void image_add(struct image *image, int64_t first, const struct pixel *pixels, int64_t count);
 
-/* The pixel that has this point, and the centre of a pixel on the axis 0 or 1. */
+/* The pixel that has this point, and the centre of the pixels at one place along the axis 0 or 1.
+ */
 int64_t pixel_at(const struct image_grid *grid, double x, double y);
-double pixel_centre(const struct image_grid *grid, int64_t pixel, int axis);
+double pixel_centre(const struct image_grid *grid, int place, int axis);
 
 /* The pixels that were hit as bytes, and from those bytes into an image. */
 void image_save(const struct image *image, struct text *bytes);

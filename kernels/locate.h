@@ -41,7 +41,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
         scalar *found = tile_of(b->sample, RECORD_ROWS, afresh(first));
         store_state(found, at.s);
         RELOAD();
-        const real then = madd(u, h, t);
+        const real then = t + u * h; /* as its record will have it */
         const event_value g = is_stop ? stop_event(m, at.s, then).g : section_event(m, at.s, then);
         const probe now = {u, g.value};
         const mask searching = narrow_search(tile, u, g, may_jump);

@@ -51,15 +51,21 @@ typedef struct {
     part_mask of[PARTS];
 } mask;
 
-#if defined(KERNEL_AVX512)
+/* With this name defined, clang reads the intrinsics of the chosen instruction set alone. All of
+ * them take half a second. */
+#if PART_BYTES > 16
+#define __SCE__ // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 #include <immintrin.h>
+#undef __SCE__
+#endif
+
+#if defined(KERNEL_AVX512)
 #define part_madd BY_PRECISION(_mm512_fmadd_pd, _mm512_fmadd_ps)
 #define part_root BY_PRECISION(_mm512_sqrt_pd, _mm512_sqrt_ps)
 INLINE unsigned part_lanes(part_mask a) {
     return BY_PRECISION(_mm512_test_epi64_mask, _mm512_test_epi32_mask)((__m512i)a, (__m512i)a);
 }
 #elif defined(KERNEL_AVX2)
-#include <immintrin.h>
 #define part_madd BY_PRECISION(_mm256_fmadd_pd, _mm256_fmadd_ps)
 #define part_root BY_PRECISION(_mm256_sqrt_pd, _mm256_sqrt_ps)
 INLINE unsigned part_lanes(part_mask a) {

@@ -40,7 +40,10 @@ static void expect_isa(enum isa isa) {
 
 Test(bits, avx512_from_gcc_and_clang) { expect_isa(ISA_AVX512); }
 Test(bits, avx2_from_gcc_and_clang) { expect_isa(ISA_AVX2); }
-Test(bits, portable_from_gcc_and_clang) { expect_isa(ISA_PORTABLE); }
+Test(bits, portable_from_gcc_and_clang) {
+    need_time();
+    expect_isa(ISA_PORTABLE);
+}
 
 /* Turns the AVX2 kernel into the AVX-512 one, over SIMDe's versions of its few intrinsics. */
 Test(bits, avx512_source_with_emulated_intrinsics) {

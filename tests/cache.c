@@ -12,11 +12,12 @@ static const char *kernel_of(const char *const *how) {
     return fact(run(CASE("free-body"), joined(LIST("--backend=cpu"), how)), "provenance", "kernel");
 }
 
-static const char *only_entry(void) {
+/* A study has two: its step kernel and its row kernel. */
+static const char *entry_of_two(int index) {
     glob_t entries;
     cr_assert_eq(glob("cache/*", 0, NULL, &entries), 0);
-    cr_assert_eq(entries.gl_pathc, 1);
-    const char *path = format("%s", entries.gl_pathv[0]);
+    cr_assert_eq(entries.gl_pathc, 2);
+    const char *path = format("%s", entries.gl_pathv[index]);
     globfree(&entries);
     return path;
 }
@@ -34,11 +35,11 @@ Test(cache, numbers_compile_nothing_and_structure_does) {
 
 Test(cache, a_damaged_entry_heals) {
     kernel_of(NULL);
-    FILE *entry = fopen(only_entry(), "r+");
+    FILE *entry = fopen(entry_of_two(0), "r+");
     cr_assert(entry && fseek(entry, 5000, SEEK_SET) == 0 && fputs("damage", entry) >= 0 &&
               fclose(entry) == 0);
     cr_assert_str_eq(kernel_of(NULL), "compiled");
-    cr_assert_eq(truncate(only_entry(), 10), 0);
+    cr_assert_eq(truncate(entry_of_two(1), 10), 0);
     cr_assert_str_eq(kernel_of(NULL), "compiled");
     cr_assert_str_eq(kernel_of(NULL), "cached");
 }
@@ -70,7 +71,7 @@ Test(cache, runs_may_fill_it_at_the_same_time) {
         cr_assert_str_eq(digest(open_result(format("%d.h5", i))),
                          digest(run(CASE("free-body"), NULL)));
     }
-    only_entry();
+    entry_of_two(0);
     cr_assert_str_eq(kernel_of(NULL), "cached");
 }
 

@@ -40,8 +40,7 @@ Test(command, every_example_is_listed_and_sound) {
     cr_assert_gt(strlen(line), 0);
     for (; *line; line = strchr(line, '\n') + 1) {
         const char *name = format("%.*s", (int)strcspn(line, " "), line);
-        const tumble_result *result =
-            run(format(EXAMPLE("%s"), name), LIST("--members=0:1", "--backend=cpu"));
+        const tumble_result *result = run(format(EXAMPLE("%s"), name), LIST("--members=0:1"));
         cr_expect_leq(final(result, "status"), STATUS_INFEASIBLE, "%s", name);
     }
 }

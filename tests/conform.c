@@ -67,7 +67,32 @@ Test(conform, checks_each_device_and_fails_when_the_assembler_contracts) {
         "first at member 0, step ");
     assert_has(
         assert_exit(
-            run_program(LIST("STANDIN_FAIL=cuLaunchKernel:5:700", CONFORM, "--backend", "cuda")), 1)
+            run_program(LIST("STANDIN_FAIL=cuLaunchKernel:9:700", CONFORM, "--backend", "cuda")), 1)
             .out,
         "failed: CUDA's cuLaunchKernel");
+}
+
+/* A compiler that spoils one line of the row kernel, which leaves every stored row as it was. */
+static const char *verdict_with(const char *line, const char *spoilt) {
+    setenv("TUMBLE_CACHE", format("cache-%zu", strlen(line)), 1);
+    setenv(
+        "TUMBLE_CC",
+        script("spoiling", format("for word; do case $word in *.c) sed -i 's/%s/%s/' \"$word\";; "
+                                  "esac; done\nexec gcc \"$@\"",
+                                  line, spoilt)),
+        1);
+    return assert_exit(
+               tumble("conform", CASE("free-body"), "--isa", "portable", "--json", "--set",
+                      "output={every: 1, trajectories: 0}", "--set",
+                      "section={period: 1, columns: [], image: {x: qw, y: qx, xrange: [-1, 1], "
+                      "yrange: [-1, 1]}}"),
+               1)
+        .out;
+}
+
+Test(conform, compares_the_statistics_and_the_image) {
+    assert_has(verdict_with("choose(lanes, results.v.,", "choose(lanes, -results[v],"),
+               "\"in\": \"statistics\"");
+    assert_has(verdict_with("add_shared(.hit->count, 1)", "add_shared(\\&hit->count, 2)"),
+               "\"in\": \"image\"");
 }

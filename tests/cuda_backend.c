@@ -109,7 +109,7 @@ Test(cuda_backend, batches_are_sized_from_free_memory) {
 
 Test(cuda_backend, out_of_memory_retries_with_a_smaller_batch) {
     use_standin();
-    expect_sound(LIST("STANDIN_MEMORY=200000", "STANDIN_FREE=1000000000", RUN_CUDA));
+    expect_sound(LIST("STANDIN_MEMORY=400000", "STANDIN_FREE=1000000000", RUN_CUDA));
     cr_expect_gt(counter("refused"), 0);
     expect_sound(LIST("STANDIN_FAIL=cuMemAllocHost:1:2", RUN_CUDA));
     expect_sound(LIST("STANDIN_FAIL=cuLaunchKernel:2:2", RUN_CUDA));
@@ -170,6 +170,7 @@ Test(cuda_backend, launches_stay_under_a_watchdog_and_full_queues_lose_no_crossi
 
 Test(cuda_backend, ctrl_c_stops_a_long_launch_sequence) {
     use_standin();
+    assert_exit(run_program(LIST(RUN_CUDA, "--set", "section=null", "-o", ".compiled.h5")), 0);
     const pid_t child =
         start_program(LIST(RUN_CUDA, "--set", "integrator.duration=1e9", "--set", "section=null"));
     while (files_here() == 0) {
@@ -193,15 +194,23 @@ Test(cuda_backend, failed_members_agree_with_the_reference) {
                         0, "final", 40));
 }
 
-Test(cuda_backend, auto_says_what_it_took_and_why) {
+/* The members stop at once, which no estimate knows. */
+Test(cuda_backend, auto_weighs_the_work_against_the_device_and_says_why) {
     use_standin();
-    const char *const *words =
-        LIST(TUMBLE, "run", EXAMPLE("section"), "--force", "--set", "integrator.duration=1");
-    assert_has(assert_exit(run_program(words), 0).out,
-               "cuda (Emulated GPU 0 (PTX run on the CPU)), chosen by auto: a GPU is at hand");
-    assert_has(assert_exit(run_program(joined(words, LIST("--members", "0:9"))), 0).out,
-               "too few members");
-    assert_has(assert_exit(run_program(joined(LIST("STANDIN_DEVICES=0"), words)), 0).out,
+    const char *const *demo = LIST("STANDIN_MULTIPROCESSORS=132", TUMBLE, "run", EXAMPLE("section"),
+                                   "--force", "--threads", "2", "--set", "section.columns=[]",
+                                   "--set", "stop=[{variable: t, above: 0.1}]");
+    const char *const *longer = joined(demo, LIST("--set", "integrator.duration=1e6"));
+    assert_has(assert_exit(run_program(demo), 0).out, "too little work to repay starting a GPU");
+    const char *const *large = joined(longer, LIST("--set", "ensemble.members=10000"));
+    assert_has(assert_exit(run_program(large), 0).out,
+               "cuda (Emulated GPU 0 (PTX run on the CPU)), chosen by auto: estimated at");
+    const char *const *slow = joined(LIST("STANDIN_FP64_RATIO=1024"), large);
+    assert_has(assert_exit(run_program(slow), 0).out, "cpu (");
+    const char *few = assert_exit(run_program(joined(large, LIST("--members", "0:64"))), 0).out;
+    assert_has(few, "cpu (");
+    assert_has(few, "s on the GPU");
+    assert_has(assert_exit(run_program(joined(LIST("STANDIN_DEVICES=0"), large)), 0).out,
                "finds no device");
     assert_has(assert_exit(run_program(LIST("STANDIN_DEVICES=0", RUN_CUDA)), 2).err,
                "finds no device");
@@ -218,9 +227,10 @@ Test(cuda_backend, the_binary_needs_no_cuda_library_and_says_what_is_missing) {
 }
 
 Test(cuda_backend, cubins_of_the_section_study_take_at_most_128_registers_and_no_spills) {
+    const char *const *all = LIST("sm_75", "sm_80", "sm_90", "sm_120");
     need_toolkit();
     for (const char *const *method = LIST("verlet", "splitting", "rk4"); *method; method++) {
-        for (const char *const *arch = LIST("sm_75", "sm_80", "sm_90", "sm_120"); *arch; arch++) {
+        for (const char *const *arch = has_time() ? all : LIST("sm_80"); *arch; arch++) {
             const char *report =
                 assert_exit(tumble("compile", EXAMPLE("section"), "--backend", "cuda", "--arch",
                                    *arch, "--json", "-o", "k.cubin", "--set",

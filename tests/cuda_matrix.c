@@ -196,13 +196,14 @@ static void the_section_study(void) {
     }
 
 ON_EVERY_BACK_END(section_after_100000_steps, CUDA, the_section_study())
-ON_EVERY_BACK_END(methods_and_forces_in_double, CUDA, every_method_and_force("double"))
-ON_EVERY_BACK_END(methods_and_forces_in_single, CUDA, compared == CPU ? (void)0 : need_time(),
-                  every_method_and_force("single"))
+ON_EVERY_BACK_END(methods_and_forces_in_double, CUDA, compared == CPU ? (void)0 : need_time(),
+                  every_method_and_force("double"))
+ON_EVERY_BACK_END(methods_and_forces_in_single, CUDA, need_time(), every_method_and_force("single"))
 ON_EVERY_BACK_END(options_in_double, CUDA_THIS_ONE, need_time(), every_option("double"))
 ON_EVERY_BACK_END(options_in_single, CUDA_THE_NEXT, need_time(), every_option("single"))
 
 Test(cuda_matrix, the_ptx_check_catches_contraction_and_fast_math) {
+    need_time();
     need_toolkit();
     if (!have_program("nvcc")) {
         cr_skip_test("nvcc is not installed");

@@ -1,4 +1,6 @@
 /* The stand-in is strict: each rule that the product's tests lean on can fail. */
+#include <stdlib.h>
+
 #include "support/support.h"
 
 SUITE(cuda_standin);
@@ -80,6 +82,34 @@ Test(cuda_standin, minus_zero_is_the_lesser_zero) {
         assert_ok(CU(cuStreamSynchronize, rig.stream));
         cr_expect_eq(signbit(rig.pinned[0]) != 0, i % 2);
     }
+}
+
+/* Each thread takes a ticket from the first word, and the last to come leaves its number in the
+ * second. */
+static uint32_t last_thread(const char *seed) {
+    static const char *const tickets =
+        ".version 8.0\n.target sm_80\n.address_size 64\n.visible .entry take(.param .align 8 .b8 "
+        "p[8])\n{\n.reg .b64 %rd<2>;\n.reg .b32 %r<2>;\nld.param.u64 %rd0, [p];\n"
+        "atom.global.add.u64 %rd1, [%rd0], 1;\nmov.u32 %r0, %tid.x;\nst.global.u32 [%rd0+8], %r0;\n"
+        "ret;\n}\n";
+    uint32_t words[4];
+    setenv("STANDIN_SHUFFLE", seed, 1);
+    assert_ok(CU(cuModuleLoadData, &rig.module, tickets));
+    assert_ok(CU(cuModuleGetFunction, &rig.twice, rig.module, "take"));
+    rig.pinned[0] = 0;
+    assert_ok(CU(cuMemcpyHtoDAsync, rig.memory, rig.pinned, 8, rig.stream));
+    cr_assert_eq(launch(rig.memory, 200), CUDA_SUCCESS);
+    assert_ok(CU(cuMemcpyDtoHAsync, rig.pinned, rig.memory, 16, rig.stream));
+    assert_ok(CU(cuStreamSynchronize, rig.stream));
+    memcpy(words, rig.pinned, sizeof words);
+    cr_expect_eq(words[0], 200);
+    return words[2];
+}
+
+Test(cuda_standin, every_thread_runs_once_in_an_order_that_the_seed_shuffles) {
+    set_up();
+    const uint32_t last[] = {last_thread("1"), last_thread("2"), last_thread("3")};
+    cr_expect(last[0] != last[1] && last[1] != last[2] && last[0] != 199);
 }
 
 Test(cuda_standin, a_host_pointer_faults_on_the_device) {

@@ -88,6 +88,49 @@ Test(formats, parts_of_version_1_merge_with_their_statistics) {
     assert_same_statistics(open_result("r.h5"));
 }
 
+/* Each of the 101 spins from 1 to 2 has 44 members, which cross the section once. */
+static void assert_spins_counted(const tumble_result *result) {
+    cr_assert(rows(result, "statistics") == 3 && rows(result, "image") == 101);
+    for (int time = 0; time < 3; time++) {
+        assert_near(column(result, "statistics", "count")[time], 4444, 0);
+        assert_near(column(result, "statistics", "mean")[time], 1.5, 1e-14);
+        assert_near(column(result, "statistics", "std")[time], sqrt(0.085 * 4444 / 4443), 1e-14);
+        assert_near(column(result, "statistics", "q25")[time], 1.25, 1e-14);
+    }
+    for (int pixel = 0; pixel < 101; pixel++) {
+        assert_near(column(result, "image", "count")[pixel], 44, 0);
+    }
+}
+
+Test(formats, parts_of_version_2_open_and_merge_with_their_bins_and_images) {
+    assert_near(number(open_result(STORED "bins-2-part-b.h5"), "", "format_version"), 2, 0);
+    assert_ok(tumble_result_report(open_result(STORED "bins-2-part-b.h5"), "report.html"));
+    assert_exit(tumble("merge", STORED "bins-2-part-b.h5", STORED "bins-2-part-a.h5", "-o", "r.h5"),
+                0);
+    assert_spins_counted(open_result("r.h5"));
+}
+
+Test(formats, a_checkpoint_of_version_3_resumes_with_its_bins_and_image) {
+    assert_exit(run_program(LIST("cp", "-r", STORED "checkpoint-3", "r.h5.work")), 0);
+    assert_has(assert_exit(tumble("run", STORED "bins-2.yaml", "-o", "r.h5", "--resume"), 0).err,
+               "resuming");
+    assert_spins_counted(open_result("r.h5"));
+}
+
+/* Release 0.1 wrote the first part, with too many values to keep them apart. */
+Test(formats, a_histogram_of_version_1_merges_with_bins_and_its_bound_holds) {
+    assert_exit(tumble("run", STORED "histogram-1.yaml", "--members", "4200:9000", "-o", "b.h5"),
+                0);
+    assert_exit(tumble("merge", STORED "histogram-1-part-a.h5", "b.h5", "-o", "r.h5"), 0);
+    const tumble_result *result = open_result("r.h5");
+    const int row = 11; /* of k, at t = 0 */
+    const double bound = column(result, "statistics", "quantile_error")[row];
+    assert_near(column(result, "statistics", "mean")[row], 8999 / 2.0, 0);
+    cr_expect(bound > 0 && bound < 90, "%g", bound);
+    assert_near(column(result, "statistics", "q25")[row], 8999 / 4.0, bound);
+    assert_near(column(result, "statistics", "q75")[row], 8999 * 0.75, bound);
+}
+
 Test(formats, a_truncated_or_foreign_file_gets_a_message) {
     assert_exit(run_program(LIST("cp", STORED "result-1.h5", "cut.h5")), 0);
     cr_assert_eq(truncate("cut.h5", 9000), 0);

@@ -9,11 +9,12 @@ static double observed_order(const char *path, const char *const *how, const cha
     double slopes[2] = {0, 0};
     double before = INFINITY;
     for (int steps = 2; steps <= 4096; steps *= 2) {
-        const tumble_result *result = run(
+        tumble_result *result = run(
             path, joined(how, LIST(format("integrator.step=%.17g", expected(path, "t") / steps))));
         const double error = final(result, "status") == STATUS_OK
                                  ? case_error(path, result, initials)
                                  : (double)INFINITY;
+        release_now(result);
         if (error < 1e-12) {
             break;
         }

@@ -1,4 +1,4 @@
-/* Pictures: their ticks, and where their marks finish_member. */
+/* Pictures: their ticks, and where their marks land. */
 #include <stdlib.h>
 
 #include "plot/axes.h"

@@ -27,19 +27,20 @@ static bool meets_case(const char *path, const struct scheme *scheme) {
     if (try_study(path, how, &study, &options) != TUMBLE_OK) {
         return false;
     }
-    const tumble_result *result = run(path, how);
+    tumble_result *result = run(path, how);
     const double error = case_error(path, result, initials);
     const double tolerance = expected(path, "tolerance");
     if (scheme->order < 4 && error > tolerance) {
         const double step = final(result, "t") / number(result, "", "steps");
-        const double finer = case_error(
-            path, run(path, joined(how, LIST(format("integrator.step=%.17g", step / 2)))),
-            initials);
+        release_now(result);
+        result = run(path, joined(how, LIST(format("integrator.step=%.17g", step / 2))));
+        const double finer = case_error(path, result, initials);
         cr_expect_leq(finer, 0.6 * error + tolerance, "%s on %s: %g, then %g", scheme->text, path,
                       error, finer);
     } else {
         cr_expect_leq(error, tolerance, "%s on %s: error %g", scheme->text, path, error);
     }
+    release_now(result);
     return true;
 }
 

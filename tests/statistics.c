@@ -18,7 +18,7 @@ static double statistic(const tumble_result *result, const char *variable, const
     return lookup(result, "statistics", LIST("variable", variable), name);
 }
 
-Test(statistics, of_the_numbers_0_to_n_exactly_and_then_within_the_stated_bound) {
+Test(statistics, of_the_numbers_0_to_n_exactly_at_any_size) {
     for (int count = 101; count < 20000; count = 100 * count - 99) {
         const double n = count;
         const tumble_result *result = run(SPHERE "initial: {}\nobservables: {k: 1e9 + member}\n",
@@ -27,10 +27,9 @@ Test(statistics, of_the_numbers_0_to_n_exactly_and_then_within_the_stated_bound)
         assert_near(statistic(result, "k", "std"), sqrt(n * (n + 1) / 12), 1e-12);
         assert_near(statistic(result, "k", "standard_error"), sqrt((n + 1) / 12), 1e-12);
         assert_near(statistic(result, "k", "max_member"), n - 1, 0);
-        const double bound = statistic(result, "k", "quantile_error");
-        cr_expect(count == 101 ? bound == 0 : bound > 0 && bound < n / 500, "%g", bound);
-        assert_near(statistic(result, "k", "q05"), 1e9 + 0.05 * (n - 1), bound);
-        assert_near(statistic(result, "k", "q75"), 1e9 + 0.75 * (n - 1), bound);
+        assert_near(statistic(result, "k", "quantile_error"), 0, 0);
+        assert_near(statistic(result, "k", "q05"), 1e9 + 0.05 * (n - 1), 0);
+        assert_near(statistic(result, "k", "q75"), 1e9 + 0.75 * (n - 1), 0);
     }
 }
 
@@ -42,6 +41,20 @@ Test(statistics, the_same_bits_however_the_work_is_cut) {
     assert_same_result(whole, run(EXAMPLE("dispersion"), LIST(SMALL_DISPERSION, "--backend=cpu")));
     use_standin();
     assert_same_result(whole, run(EXAMPLE("dispersion"), LIST(SMALL_DISPERSION, "--backend=cuda")));
+}
+
+Test(statistics, chosen_variables_have_the_figures_that_they_have_among_all) {
+    const tumble_result *all = run(EXAMPLE("dispersion"), LIST(SMALL_DISPERSION));
+    const tumble_result *two =
+        run(EXAMPLE("dispersion"), LIST(SMALL_DISPERSION, "output.variables=[range, z]"));
+    cr_assert_eq(rows(two, "statistics"), 2 * 7);
+    for (const char *const *name = LIST("mean", "std", "q05", "max_member"); *name; name++) {
+        assert_near(statistic(two, "z", *name), statistic(all, "z", *name), 0);
+        assert_near(column(two, "statistics", *name)[2],
+                    column(all, "statistics", *name)[2 * 21 - 1], 0);
+    }
+    cr_expect(same_rows(two, 0, all, 0, "attitude", 7));
+    cr_expect_str_eq(digest(two), digest(all));
 }
 
 Test(statistics, one_member_replays_with_the_same_bits) {

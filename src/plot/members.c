@@ -199,11 +199,13 @@ tumble_status draw_members(const struct plot *plot, const struct canvas *canvas)
     static const struct {
         enum table table;
         const char *x, *y, *remedy;
-    } kinds[] = {[PLOT_SECTION] = {TABLE_CROSSINGS, "lx", "lz",
-                                   "the study needs a `section` that its members cross"},
-                 [PLOT_TRAJECTORY] = {TABLE_TRAJECTORY, "t", "wx",
-                                      "the study needs an `output` with trajectories"},
-                 [PLOT_SCATTER] = {TABLE_FINAL, "wx", "wy", "no member was finished"}};
+    } kinds[] = {
+        [PLOT_SECTION] =
+            {TABLE_CROSSINGS, "lx", "lz",
+             "the study needs a `section` that its members cross, with `columns` to store"},
+        [PLOT_TRAJECTORY] = {TABLE_TRAJECTORY, "t", "wx",
+                             "the study needs an `output` with trajectories"},
+        [PLOT_SCATTER] = {TABLE_FINAL, "wx", "wy", "no member was finished"}};
     const enum table table = kinds[plot->kind].table;
     if (plot->result->tables[table].rows == 0) {
         return fail(TUMBLE_BAD_INPUT, "%s: the table %s is empty; %s", plot->result->path,

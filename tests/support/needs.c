@@ -39,8 +39,10 @@ void need_device(void) {
     }
 }
 
+bool has_time(void) { return getenv("TUMBLE_LONG_TESTS") != NULL; }
+
 void need_time(void) {
-    if (!getenv("TUMBLE_LONG_TESTS")) {
+    if (!has_time()) {
         cr_skip_test("long; set TUMBLE_LONG_TESTS=1");
     }
 }

@@ -24,6 +24,17 @@ void *keep(void *pointer, void (*release)(void *)) {
     return pointer;
 }
 
+void release_now(void *pointer) {
+    struct kept **link = &kept;
+    while ((*link)->pointer != pointer) {
+        link = &(*link)->next;
+    }
+    struct kept *entry = *link;
+    *link = entry->next;
+    entry->release(pointer);
+    free(entry);
+}
+
 void enter_scratch(void) {
     assert_ok(scratch_create(&folder));
     cr_assert_eq(chdir(folder.text), 0);

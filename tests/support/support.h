@@ -115,8 +115,11 @@ void *use_standin(void);
 void need_device(void);
 /* Skips the test unless TUMBLE_LONG_TESTS is set, as in .ci/run. */
 void need_time(void);
+bool has_time(void);
 
 /* Frees this at the end of the test. */
 void *keep(void *pointer, void (*release)(void *));
+/* Or sooner. HDF5 is slow with hundreds of results open. */
+void release_now(void *pointer);
 
 #endif

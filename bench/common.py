@@ -24,6 +24,14 @@ _SCRATCH = tempfile.TemporaryDirectory(prefix="tumble-bench-")
 SCRATCH = Path(_SCRATCH.name)
 PLOTS = ROOT / "build" / "bench"
 CORES = sorted(os.sched_getaffinity(0))
+GPU_BATCH = 135168  # the members that an H100 holds at a time
+
+# Settings with which the example `section` keeps a picture of its crossings, and none of them.
+IMAGE: dict[str, object] = {
+    "section.columns": "[]",
+    "section.image": "{x: heading, y: twist, xrange: [-pi, pi], yrange: [-5.2, 0], "
+    "pixels: [2000, 1400]}",
+}
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,11 @@ class Run:
             raise SystemExit(f"a run with failed members cannot be timed: {self.info['counts']}")
         return float(self.info["provenance"]["seconds"])
 
+    @property
+    def host_seconds(self) -> float:
+        """The processor time of the whole process, but for its kernels."""
+        return self.process.cpu_seconds - float(self.info["provenance"]["seconds_in_kernels"])
+
     def columns(self, table: str, names: Sequence[str]) -> Array:
         with h5py.File(self.path) as file:
             return np.column_stack([file[table][name][:] for name in names])
@@ -109,6 +122,12 @@ def run(
     ]
     process = call(command, cores, accept=(0, 3) if may_fail else (0,))
     return Run(path, json.loads(call([TUMBLE, "info", path, "--json"]).output), process)
+
+
+def mpirun(ranks: int) -> list[str]:
+    allowed = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    local = ["--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
+    return ["mpirun", *allowed, *local, "-n", str(ranks)]
 
 
 def least(measures: Mapping[str, Callable[[], float]], rounds: int = 5) -> dict[str, float]:

@@ -1,10 +1,9 @@
 """Large and long runs: memory, growth, checkpoints, ranks, a custom force and start-up."""
 
 import json
-import os
 from functools import partial
 
-from common import ROOT, SCRATCH, TUMBLE, call, example, least, print_machine, print_table, run
+from common import ROOT, SCRATCH, TUMBLE, call, example, least, mpirun, print_machine, print_table, run
 
 SECTION = example("section")
 Row = list[str]
@@ -26,19 +25,8 @@ def growth() -> list[Row]:
 
 def ranks_seconds(ranks: int) -> float:
     path = SCRATCH / "ranks.h5"
-    allowed = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    mpirun = [
-        "mpirun",
-        *allowed,
-        "--oversubscribe",
-        "--bind-to",
-        "none",
-        "--mca",
-        "btl",
-        "self,vader",
-    ]
     flags = ["--threads", "1", "--force", "--backend", "cpu", "--set", "integrator.duration=1e4"]
-    call([*mpirun, "-n", str(ranks), TUMBLE, "run", SECTION, "-o", path, *flags], cores=ranks)
+    call([*mpirun(ranks), TUMBLE, "run", SECTION, "-o", path, *flags], cores=ranks)
     return float(json.loads(call([TUMBLE, "info", path, "--json"]).output)["provenance"]["seconds"])
 
 
@@ -71,24 +59,9 @@ def custom_force() -> list[Row]:
 
 
 def million() -> list[Row]:
-    """Steps alone cost what a run with no statistics costs beyond one of no duration."""
-    study, bare = (
-        example("dispersion"),
-        {"output": "{statistics: false}", "ensemble.members": 32768},
-    )
-    stepping, still = (
-        run(study, bare, cores=2),
-        run(study, {**bare, "integrator.duration": 0}, cores=2),
-    )
-    steps_alone = (stepping.process.cpu_seconds - still.process.cpu_seconds) / 32768
-    full = run(study, {"ensemble.members": 1000000}, cores=2).process
-    return [
-        [
-            "a million members of `dispersion`",
-            f"{full.cpu_seconds:.0f} core-seconds, {full.peak_mib:.0f} MiB",
-        ],
-        ["its share for all but the steps", f"{1 - 1e6 * steps_alone / full.cpu_seconds:.0%}"],
-    ]
+    full = run(example("dispersion"), {"ensemble.members": 1000000}, cores=2).process
+    measured = f"{full.cpu_seconds:.0f} core-seconds, {full.peak_mib:.0f} MiB"
+    return [["a million members of `dispersion`", measured]]
 
 
 def main() -> None:

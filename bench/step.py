@@ -56,7 +56,6 @@ def main() -> None:
         "odeint": odeint_step_ns(),
         **{method: step_ns(method) for method in METHODS},
         **{f"{method} single": step_ns(f"{method}, precision: single") for method in METHODS},
-        "bare": lambda: run(SECTION, {"section": "null"}).step_ns,
         "recorded": lambda: run(SECTION, {}).step_ns,
         "two": lambda: run(SECTION, {}, cores=2).step_ns,
         "start-up": start_up_seconds,
@@ -74,8 +73,7 @@ def main() -> None:
     ]
     ratios = ["in `rk4` steps", "speed over odeint's RK4", "speed of single over double"]
     print_table(["method", "ns a member-step", *ratios], rows)
-    print(f"Recording the section adds {ns['recorded'] / ns['bare'] - 1:.0%} to verlet.")
-    print(f"Two threads then run {ns['recorded'] / ns['two']:.2f} times as fast as one.")
+    print(f"Two threads run the study {ns['recorded'] / ns['two']:.2f} times as fast as one.")
     print(f"One member and one step take {1e3 * ns['start-up']:.0f} ms, as a whole process.")
     print(f"The build takes {build_seconds():.1f} s.")
     print(f"The first kernel takes {first_kernel_seconds():.1f} s.")

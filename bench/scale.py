@@ -3,7 +3,18 @@
 import json
 from functools import partial
 
-from common import ROOT, SCRATCH, TUMBLE, call, example, least, mpirun, print_machine, print_table, run
+from common import (
+    ROOT,
+    SCRATCH,
+    TUMBLE,
+    call,
+    example,
+    least,
+    mpirun,
+    print_machine,
+    print_table,
+    run,
+)
 
 SECTION = example("section")
 Row = list[str]

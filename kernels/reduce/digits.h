@@ -6,14 +6,16 @@
 
 #define SIGN_BIT (1ULL << 63)
 
-INLINE word key_of(real value) {
-    return bits_of(value) ^ ((0 - (bits_of(value) >> 63)) | SIGN_BIT);
-}
-
 union double_bits {
     double number;
     unsigned long long bits;
 };
+
+INLINE unsigned long long key_of(double number) {
+    union double_bits value;
+    value.number = number;
+    return value.bits ^ ((0 - (value.bits >> 63)) | SIGN_BIT);
+}
 
 INLINE double value_of_key(unsigned long long key) {
     union double_bits value;

@@ -53,10 +53,10 @@ INLINE void bound(const struct reduction *job, int variable, int first, int stri
             most = choose(both(less(most, x), is_bounded(x)), x, most);
         }
     }
-    const word keys[EXTREMES] = {~key_of(K(lane_least(least))), key_of(K(-lane_least(-most)))};
     UNROLL for (int side = 0; side < EXTREMES; side++) {
-        if (any(is_bounded(side == LEAST ? least : most)) &&
-            raise_to(&to->extreme[side], *(const scalar_bits *)&keys[side])) {
+        const unsigned long long key =
+            side == LEAST ? ~key_of(lane_least(least)) : key_of(-lane_least(-most));
+        if (any(is_bounded(side == LEAST ? least : most)) && raise_to(&to->extreme[side], key)) {
             to->member[side] = 0;
         }
     }

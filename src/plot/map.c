@@ -136,7 +136,7 @@ tumble_status draw_map(const struct plot *plot, const struct canvas *canvas) {
         }
         map.cells[i] = (int)cells;
     }
-    /* A part of an ensemble spans less than its grids, and its members would finish_member in wrong
+    /* A part of an ensemble spans less than its grids, and its members would land in wrong
      * cells.
      */
     if (facts_number(&result->facts, "", "members", 0) !=

@@ -25,7 +25,7 @@ static tumble_status damaged_batch(void) {
     return fail(TUMBLE_FAILED, "the back end returned a damaged batch");
 }
 
-static size_t full_width(const struct plan *plan) { return (size_t)(FULL_ROW + plan->row_width); }
+static size_t full_width(const struct plan *plan) { return FULL_ROW + (size_t)plan->row_width; }
 
 static tumble_status launch_and_fetch(struct batch_buffers *buffers, const struct launch *job) {
     const struct backend *backend = buffers->engine->backend;

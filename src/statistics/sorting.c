@@ -52,7 +52,7 @@ static void sort_range(double *values, int64_t first, int64_t end, const int64_t
                                            : first + partition(values + first, end - first,
                                                                nextafter(pivot, INFINITY));
         int before = 0;
-        while (before < rank_count && ranks[before] < rest) {
+        while (ranks && before < rank_count && ranks[before] < rest) {
             before++;
         }
         sort_range(values, first, split, ranks, before);

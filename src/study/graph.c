@@ -124,7 +124,8 @@ struct program program_for(struct graph *graph, struct term *const *results, int
             numbers[program.number_count++] = term->number;
         } else if (term->operation < OPERATIONS) {
             for (int i = 0; i < 3; i++) { /* one that it does not take repeats the first */
-                code->operands[i] = term->operands[term->operands[i] ? i : 0]->place;
+                code->operands[i] =
+                    term->operands[i] ? term->operands[i]->place : code->operands[0];
             }
         }
     }

@@ -1,5 +1,5 @@
-/* The search for the fraction u of a step at which an event_value g is zero. It keeps its numbers
- * in spare rows of the record, to leave the step its registers. */
+/* The search for the fraction u of a step at which an event function g is zero. It keeps its
+ * numbers in spare rows of the record, to leave the step its registers. */
 #ifndef TUMBLE_KERNELS_SEARCH_H
 #define TUMBLE_KERNELS_SEARCH_H
 

@@ -1,4 +1,4 @@
-/* What the methods share: a step's stepped, and the bookkeeping of a fixed-point solve.
+/* What the methods share: a step's result, and the bookkeeping of a fixed-point solve.
  *
  * A solve runs until every lane is done, but each lane keeps the iterate at which it was done
  * itself, so no member's bits depend on its neighbours:

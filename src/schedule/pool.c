@@ -138,7 +138,7 @@ static tumble_status hand_over(const struct assignment *job, struct batch_output
     return job->writer ? output_write(output, job->writer) : TUMBLE_OK;
 }
 
-/* Hands over the batches whose turn has come, unless another index is at it. */
+/* Hands over the batches whose turn has come, unless another worker is at it. */
 static void write_in_order(struct pool *pool) {
     while (!pool->writing && pool->written < pool->claimed) {
         struct slot *slot = slot_at(pool, pool->written);

@@ -1,4 +1,4 @@
-/* The scheduler: worker threads claim batches in the order of members, run_batch them, and hand
+/* The scheduler: worker threads claim batches in the order of members, run them, and hand
  * them over in that same order. The calling thread reports progress and writes the checkpoints. */
 #ifndef TUMBLE_SCHEDULE_POOL_H
 #define TUMBLE_SCHEDULE_POOL_H

@@ -3,6 +3,7 @@
 With the path of another build of tumble as an argument, it also races that."""
 
 import signal
+import statistics
 import subprocess
 import sys
 import time
@@ -55,18 +56,19 @@ def against(other: str) -> Row:
 
 
 def recording() -> list[Row]:
+    """The median over many pairs of runs, since a shared machine's speed varies by as much."""
     ways: dict[str, dict[str, object]] = {
-        "bare": {"section": "null"},
         "every column": {},
         "its two plotted columns": {"section.columns": "[heading, twist]"},
         "an image alone": IMAGE,
     }
-    took = least(
-        {way: partial(lambda how: run(SECTION, how).seconds, how) for way, how in ways.items()},
-        rounds=11,
-    )
-    bare = took.pop("bare")
-    return [[f"`section`: recording {way}", f"{t / bare - 1:+.0%}"] for way, t in took.items()]
+    rows = []
+    for way, how in ways.items():
+        ratio = statistics.median(
+            run(SECTION, how).seconds / run(SECTION, {"section": "null"}).seconds for _ in range(15)
+        )
+        rows.append([f"`section`: recording {way}", f"{ratio - 1:+.0%}"])
+    return rows
 
 
 def bytes_held() -> int:

@@ -5,10 +5,15 @@
 #include "formula/operations.h"
 #include "plan.h"
 
-#ifdef KERNEL_PLAN
+#if defined(KERNEL_PLAN)
 
 /* Printed after the kernel's source, by src/compile/formulas.c. */
 INLINE void run_program(const struct plan *plan, int program, struct leaves from, real *results);
+
+#elif defined(__clang_analyzer__)
+
+/* The linter cannot know how many results a program has. */
+void run_program(const struct plan *plan, int program, struct leaves from, real *results);
 
 #else
 

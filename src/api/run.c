@@ -41,7 +41,7 @@ bool wants_bins(const tumble_study *study, const tumble_options *options) {
 /* Most of the words of an accumulator are stored in one byte. */
 double statistics_bytes(const tumble_study *study, double members, bool in_bins, bool with_edges) {
     const double binned = (double)sizeof(struct accumulator) / sizeof(long long) +
-                          (with_edges ? BINS * sizeof(long long) : 0);
+                          (with_edges ? BINS * (double)sizeof(double) : 0);
     return (double)study->statistics_times * (1 + study->plan.summary_width) *
            (in_bins ? binned : members * sizeof(double));
 }

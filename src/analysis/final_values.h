@@ -7,8 +7,8 @@
 
 /* Which of the members that count in the statistics are taken. */
 struct member_choice {
-    enum member_status least, most;
-    int cause; /* of their stop, or 0 for any */
+    int least, most; /* enum member_status */
+    int cause;       /* of their stop, or 0 for any */
 };
 
 /* A block of the table `final`. */

@@ -38,9 +38,9 @@ def start_up_seconds() -> float:
     return run(SECTION, {"ensemble.members": 1, "integrator.duration": STEP}).process.seconds
 
 
-def first_kernel_seconds() -> float:
+def first_kernel_seconds(cores: int) -> float:
     with tempfile.TemporaryDirectory() as cache:
-        return call(["env", f"TUMBLE_CACHE={cache}", TUMBLE, "compile", SECTION]).seconds
+        return call(["env", f"TUMBLE_CACHE={cache}", TUMBLE, "compile", SECTION], cores).seconds
 
 
 def build_seconds() -> float:
@@ -76,7 +76,9 @@ def main() -> None:
     print(f"Two threads run the study {ns['recorded'] / ns['two']:.2f} times as fast as one.")
     print(f"One member and one step take {1e3 * ns['start-up']:.0f} ms, as a whole process.")
     print(f"The build takes {build_seconds():.1f} s.")
-    print(f"The first kernel takes {first_kernel_seconds():.1f} s.")
+    for cores in (1, 2):
+        seconds = min(first_kernel_seconds(cores) for _ in range(3))
+        print(f"The first kernels take {seconds:.1f} s on {cores} of the cores.")
 
 
 if __name__ == "__main__":

@@ -39,7 +39,10 @@ static void expect_isa(enum isa isa) {
 }
 
 Test(bits, avx512_from_gcc_and_clang) { expect_isa(ISA_AVX512); }
-Test(bits, avx2_from_gcc_and_clang) { expect_isa(ISA_AVX2); }
+Test(bits, avx2_from_gcc_and_clang) {
+    need_time();
+    expect_isa(ISA_AVX2);
+}
 Test(bits, portable_from_gcc_and_clang) {
     need_time();
     expect_isa(ISA_PORTABLE);
@@ -47,6 +50,7 @@ Test(bits, portable_from_gcc_and_clang) {
 
 /* Turns the AVX2 kernel into the AVX-512 one, over SIMDe's versions of its few intrinsics. */
 Test(bits, avx512_source_with_emulated_intrinsics) {
+    need_time();
     if (!isa_runs_here(ISA_AVX2)) {
         cr_skip_test("the emulation needs AVX2");
     }
@@ -87,6 +91,7 @@ Test(bits, pinned_digests) {
 
 /* Some members run straight and some turn, side by side in one vector. */
 Test(bits, a_straight_run_among_members_that_turn) {
+    need_time();
     const char *study =
         "model: vehicle\nbody: {mass: 100, inertia: [10, 12, 14], center_of_mass: [0.1, 0, 0.05]}\n"
         "forces: [{type: gravity, acceleration: [0, 0, 9.81]}]\nensemble: {members: 21}\n"

@@ -60,6 +60,7 @@ Test(cache, one_that_cannot_be_made_costs_only_a_notice) {
 }
 
 Test(cache, runs_may_fill_it_at_the_same_time) {
+    need_time();
     pid_t children[3];
     setenv("TUMBLE_CACHE", "cache", 1);
     for (int i = 0; i < COUNT(children); i++) {

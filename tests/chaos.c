@@ -24,6 +24,7 @@ Test(chaos, a_clebsch_vehicle_is_regular) {
 }
 
 Test(chaos, the_section_has_a_sea_and_islands_on_every_back_end_with_its_orbits_unchanged) {
+    need_time();
     const char *const *how = LIST("ensemble.members=32", "section=null", "integrator.step=0.1");
     const tumble_result *plain = run(EXAMPLE("section"), how);
     how = joined(how, LIST("chaos=true"));

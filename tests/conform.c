@@ -91,6 +91,7 @@ static const char *verdict_with(const char *line, const char *spoilt) {
 }
 
 Test(conform, compares_the_statistics_and_the_image) {
+    need_time();
     assert_has(verdict_with("choose(lanes, results.v.,", "choose(lanes, -results[v],"),
                "\"in\": \"statistics\"");
     assert_has(verdict_with("add_shared(.hit->count, 1)", "add_shared(\\&hit->count, 2)"),

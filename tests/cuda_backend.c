@@ -70,6 +70,7 @@ Test(cuda_backend, more_matrices_than_one_call_of_cublas_takes) {
 }
 
 Test(cuda_backend, takes_the_newest_nvrtc_that_the_driver_can_run) {
+    need_time();
     use_standin();
     const char *const *pip = LIST("VIRTUAL_ENV=" BUILD_DIR "/tests/standin/venv");
     const char *const *conda = LIST("CONDA_PREFIX=" BUILD_DIR "/tests/standin/conda");
@@ -156,6 +157,7 @@ Test(cuda_backend, every_call_is_checked) {
 }
 
 Test(cuda_backend, launches_stay_under_a_watchdog_and_full_queues_lose_no_crossing) {
+    need_time();
     use_standin();
     const char *const *how =
         LIST("ensemble.members=2", "integrator.duration=60000", "section.direction=both");

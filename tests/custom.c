@@ -29,6 +29,7 @@ Test(custom, fins_hold_the_depth) {
 }
 
 Test(custom, the_same_bits_on_every_back_end_in_both_precisions) {
+    need_time();
     spit("s.yaml", BODY);
     spit("own.c", "TUMBLE_FORCE(s, p) { return wrench_of(s.v, vec(0.1 * sin(s.t) - tanh(s.w.x), "
                   "atan2(s.w.y, 1.3) * exp(-s.w.z), fmin(pow(fabs(s.w.x) + 1e-1, 1.7), .2))); }");

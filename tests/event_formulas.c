@@ -145,6 +145,7 @@ Test(event_formulas, compiled_for_the_cpu_they_have_the_bits_of_the_interpreter)
 }
 
 Test(event_formulas, and_for_cuda) {
+    need_time();
     use_standin();
     expect_as_interpreted("--backend=cuda");
 }

@@ -13,7 +13,10 @@ static void follow(const char *page) {
 
 Test(manual, the_section_tutorial) { follow("tutorial-section"); }
 Test(manual, the_monte_carlo_tutorial) { follow("tutorial-monte-carlo"); }
-Test(manual, the_conformance_tutorial) { follow("tutorial-conformance"); }
+Test(manual, the_conformance_tutorial) {
+    need_time();
+    follow("tutorial-conformance");
+}
 
 /* A symmetric top's momentum turns about its axis at the rate lz (1/J₁ - 1/J₃). */
 Test(manual, the_c_example) {

@@ -121,7 +121,8 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
                                stop_event(m, next.s, splat(time_at(job, k + 1))).g.value);
         }
         if (KERNEL_CHAOS && PLAN(m)->chaos) {
-            track_chaos(m, chaos_tile(m, b, first), s, next.s, k, splat(time_at(job, k)), h, live);
+            track_chaos(m, block_tile(m, b, first, BLOCK_CHAOS), s, next.s, k,
+                        splat(time_at(job, k)), h, live);
         }
         s = next.s;
         left--;

@@ -51,7 +51,7 @@ enum { FULL_LANE, FULL_STEPS, FULL_ROW };
     ARRAY(int, queued, 4, 1, 0)                  /* slots filled by the last advance */ \
     ARRAY(double, summary, 8, 1 + plan->summary_width, 1) /* the member, and its statistics' values */ \
     /* These three are not in tiles: an entry follows another. */ \
-    ARRAY(double, full_rows, 8, FULL_ROW + plan->row_width, 1) \
+    ARRAY(double, full_rows, 8, FULL_ROW + plan->final_width, 1) \
     ARRAY(double, crossing_rows, 8, (slots ? slots : 1) * plan->crossing_width, 1) \
     ARRAY(int, moves, 4, 2, 1) /* from a lane, to a lane */
 // clang-format on
@@ -95,7 +95,8 @@ enum row_source {
     FROM_EVENTS, /* the crossings and the stops of the last advance */
     FROM_TIME,   /* the sample, of the members that run */
     FROM_FAILED, /* the sample, of those that cannot go on */
-    FROM_END     /* the sample, of all */
+    FROM_END,    /* the sample, of all */
+    FROM_NONE /* no record follows: `sample` tries the next step of those that run (step_error.h) */
 };
 
 /* What a state is taken for, as bits. */

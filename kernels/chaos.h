@@ -44,16 +44,7 @@ INLINE state first_offset(model m, real speed_squared) {
     return offset;
 }
 
-INLINE void store_live(scalar *tile, int row, mask live, real value) {
-    store_row(tile, row, choose(live, value, load_row(tile, row)));
-}
-
-/* The pack's block CHAOS. */
-INLINE scalar *chaos_tile(model m, const struct batch *b, int first) {
-    return state_tile(m, b, first) + PLAN(m)->state_at[BLOCK_CHAOS] * TILE;
-}
-
-/* Follows the step k, from s to next, in that tile. */
+/* Follows the step k, from s to next, in the pack's block CHAOS. */
 OUTLINE void track_chaos(model m, scalar *tile, state s, state next, long long k, real t, real h,
                          mask live) {
     scalar *offsets = tile + CHAOS_OFFSET * TILE;

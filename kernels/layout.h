@@ -8,7 +8,8 @@
 #define TUMBLE_KERNELS_LAYOUT_H
 
 /* Every body and vehicle has the first ones; a body has no columns from X on. The others are there
- * if the study asks for them. */
+ * if the study asks for them. The columns of the last ones are in final rows alone, after the
+ * observables. */
 // clang-format off
 #define MODEL_BLOCKS(BLOCK) \
     BLOCK(Q, 4, 4, "qw", "qx", "qy", "qz") \
@@ -21,10 +22,12 @@
 #define ADDED_BLOCKS(BLOCK) \
     BLOCK(CHAOS, CHAOS_ROWS, 2, "lyapunov", "megno") \
     BLOCK(STOP, 0, 1, "stop")
+#define FINAL_BLOCKS(BLOCK) \
+    BLOCK(STEP_ERROR, STEP_ERROR_ROWS, 1, "step_error")
 // clang-format on
 
 #define BLOCK_ID(name, ...) BLOCK_##name,
-enum block_id { MODEL_BLOCKS(BLOCK_ID) ADDED_BLOCKS(BLOCK_ID) BLOCKS };
+enum block_id { MODEL_BLOCKS(BLOCK_ID) ADDED_BLOCKS(BLOCK_ID) FINAL_BLOCKS(BLOCK_ID) BLOCKS };
 enum { FIRST_ADDED_BLOCK = BLOCK_CHAOS };
 
 /* The first row of each of the model's blocks. The plan has those of the others. */
@@ -39,6 +42,15 @@ enum chaos_row {
     CHAOS_MOMENT,
     CHAOS_AREA,
     CHAOS_ROWS
+};
+
+/* Within the block STEP_ERROR (step_error.h): squares, each the largest so far. */
+enum step_error_row {
+    STEP_ERROR_WHOLE,
+    STEP_ERROR_POSE,
+    STEP_ERROR_MOTION, /* as a rate of turn, and not relative */
+    STEP_ERROR_PEAK,   /* of the motion itself */
+    STEP_ERROR_ROWS
 };
 
 /* The first column of each block, if all are there. */

@@ -1,11 +1,10 @@
-/* States between steps: crossings, stops, and samples at output times. Each is a partial step of
+/* The entry `locate`: the states at crossings and stops. Each is a partial step of
  * the plan's own method, taken on the side, so it keeps the method's invariants and leaves the
  * orbit alone. */
 #ifndef TUMBLE_KERNELS_LOCATE_H
 #define TUMBLE_KERNELS_LOCATE_H
 
 #include "chaos.h"
-#include "forces/work.h"
 #include "pack.h"
 #include "search.h"
 
@@ -101,7 +100,7 @@ INLINE void finish_stops(model m, const struct batch *b, int first, real t) {
     store_row(record, RECORD_CAUSE,
               stop_event(m, found, t + load_row(record, RECORD_OFFSET)).cause);
     if (PLAN(m)->chaos) {
-        store_indicators(record, chaos_tile(m, b, first), t);
+        store_indicators(record, block_tile(m, b, first, BLOCK_CHAOS), t);
     }
     for (int i = 0; i < LANES; i++) {
         if (b->status[first + i] == STATUS_STOPPING) {
@@ -118,7 +117,7 @@ INLINE void locate(const struct plan *plan, const struct batch *b, const struct 
                    slot++) {
         const int is_stop = has_stops(m) && slot < 0;
         const mask queued =
-            is_stop ? at_most(K(STATUS_STOPPING), load_integers(b->status + first))
+            is_stop ? stopping_lanes(b, first)
                     : less(splat((scalar)slot), load_integers(b->queued + afresh(first)));
         if (any(queued)) {
             const real t =
@@ -130,32 +129,6 @@ INLINE void locate(const struct plan *plan, const struct batch *b, const struct 
         } else if (!is_stop) {
             break;
         }
-    }
-}
-
-/* Records each member as it stands or, if the launch has a length, that much later. A member may
- * have stopped by then. */
-INLINE void sample(const struct plan *plan, const struct batch *b, const struct launch *job,
-                   int first) {
-    const model m = model_of(plan, b, first);
-    const real t = times_reached(b, job, first);
-    const real offset = splat((scalar)job->length);
-    scalar *record = tile_of(b->sample, RECORD_ROWS, first);
-    stepped at = make_stepped(load_state(m, state_tile(m, b, first)), no_lanes());
-    if (job->length != 0) {
-        at = side_step(m, at.s, t, offset, live_lanes(b, first));
-    }
-    store_record(m, record, at, t, offset);
-    if (PLAN(m)->measures_work && job->source == FROM_START) {
-        store_row(record, RECORD_WORK, work_of_forces(m, at.s));
-    }
-    if (has_stops(m)) {
-        const mask beyond = but_not(less(K(0), stop_event(m, at.s, t + offset).g.value), at.failed);
-        store_row(record, RECORD_STATUS,
-                  choose(beyond, K(STATUS_STOPPED), load_row(record, RECORD_STATUS)));
-    }
-    if (PLAN(m)->chaos) {
-        store_indicators(record, chaos_tile(m, b, first), t);
     }
 }
 

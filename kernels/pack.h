@@ -12,6 +12,15 @@ INLINE scalar *state_tile(model m, const struct batch *b, int first) {
     return tile_of(b->state, PLAN(m)->state_rows, first);
 }
 
+/* The rows of a block that the study adds to the state. */
+INLINE scalar *block_tile(model m, const struct batch *b, int first, int block) {
+    return state_tile(m, b, first) + PLAN(m)->state_at[block] * TILE;
+}
+
+INLINE void store_live(scalar *tile, int row, mask live, real value) {
+    store_row(tile, row, choose(live, value, load_row(tile, row)));
+}
+
 /* The slot -1 is that of a stop. */
 INLINE scalar *event_tile(const struct batch *b, int slot, int first) {
     if (slot < 0) {
@@ -38,6 +47,10 @@ INLINE real load_integers(const int *from) {
 
 INLINE mask live_lanes(const struct batch *b, int first) {
     return at_most(load_integers(b->status + first), K(STATUS_OK));
+}
+
+INLINE mask stopping_lanes(const struct batch *b, int first) {
+    return at_most(K(STATUS_STOPPING), load_integers(b->status + first));
 }
 
 /* The steps taken so far: the live members of a pack move together, and the others lag. */

@@ -92,6 +92,7 @@ enum attitude_form {
     LIST(column_at, BLOCKS)  /* first column of each block that the study adds to a row, or 0 */ \
     NUMBER(first_observable) \
     NUMBER(row_width) \
+    NUMBER(final_width)      /* of a final row, which starts as any other */ \
     NUMBER(crossing_width)   /* of a crossing as it is stored, or 0 if none is */ \
     NUMBER(has_image)        /* of the section */ \
     NUMBER(summary_width)    /* the results of PROGRAM_SUMMARY */ \

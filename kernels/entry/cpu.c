@@ -4,6 +4,6 @@
 #define KERNEL_NAME tumble_kernel
 #include "advance.h"
 #include "entry/host.h"
-#include "locate.h"
+#include "sample.h"
 
 HOST_KERNEL(STEP_ENTRIES);

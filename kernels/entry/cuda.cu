@@ -3,6 +3,6 @@
 
 #include "advance.h"
 #include "entry/device.h"
-#include "locate.h"
+#include "sample.h"
 
 STEP_ENTRIES(CUDA_ENTRY)

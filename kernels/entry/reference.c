@@ -3,6 +3,6 @@
 
 #include "advance.h"
 #include "entry/host.h"
-#include "locate.h"
+#include "sample.h"
 
 HOST_KERNEL(STEP_ENTRIES);

@@ -4,6 +4,7 @@
 #define TUMBLE_KERNELS_ROWS_RECORD_H
 
 #include "rows/drift.h"
+#include "rows/final.h"
 #include "rows/image.h"
 
 /* A pack's records in one array, and what is to become of them. */
@@ -52,12 +53,13 @@ INLINE void copy_lane(double *to, const real *values, int count, int i) {
 INLINE void hand_over_rows(const struct plan *plan, const struct batch *b, int first, real *row,
                            mask lanes) {
     evaluate(plan, b, first, PROGRAM_OBSERVABLES, row, row + plan->first_observable);
+    add_final_columns(plan, b, first, row);
     EACH_LANE_OF(lanes) {
-        double *to = b->full_rows +
-                     (long long)count_up(&b->findings->full_rows, 1) * (FULL_ROW + plan->row_width);
+        double *to = b->full_rows + (long long)count_up(&b->findings->full_rows, 1) *
+                                        (FULL_ROW + plan->final_width);
         to[FULL_LANE] = first + i;
         to[FULL_STEPS] = (double)b->step[first + i];
-        copy_lane(to + FULL_ROW, row, plan->row_width, i);
+        copy_lane(to + FULL_ROW, row, plan->final_width, i);
     }
 }
 
@@ -102,7 +104,7 @@ INLINE mask is_independent_member(const struct launch *job, real member) {
 
 INLINE void take(const struct plan *plan, const struct batch *b, const struct launch *job,
                  int first, const struct taking *taken) {
-    real row[ROOM(plan->row_width)];
+    real row[ROOM(plan->final_width)];
     fill_row(plan, b, first, taken, row);
     if (job->source == FROM_START) {
         store_baseline(tile_of(b->baseline, BASELINE_ROWS, first),

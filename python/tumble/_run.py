@@ -69,6 +69,8 @@ def _warn_of(result: Result) -> None:
         if topic in info["counts"]:
             count = f"{info['counts'][topic]} of {info['members']} members"
             warnings.warn(f"{count} are {topic}; {advice}", stacklevel=3)
+        elif topic == "step_error":
+            warnings.warn(advice, stacklevel=3)
         elif topic not in ("mismatch", "versions"):
             warnings.warn(f"{topic}: {advice}", stacklevel=3)
 

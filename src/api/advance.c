@@ -16,12 +16,7 @@ tumble_status tumble_advance(const tumble_study *study, const tumble_options *gi
                     "cannot advance %lld members; the study's inputs are for %lld",
                     (long long)count, (long long)study->ensemble.members);
     }
-    /* The same study, recording nothing. */
-    tumble_study bare = *study;
-    bare.plan.section_senses = 0;
-    bare.plan.crossing_width = bare.plan.has_image = 0;
-    bare.period = 0;
-    bare.trajectories = bare.statistics_stride = 0;
+    tumble_study bare = without_records(study);
     bare.plan.solve_for = 0;
     const struct workload workload = workload_of(&bare, &options);
     struct gathered nothing = {0};

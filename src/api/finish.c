@@ -31,6 +31,7 @@ static void add_plot_hints(const tumble_study *study, tumble_facts *facts) {
         }
     }
     facts_whole(facts, "plot", "first_added", ROW_COLUMNS + study->plan.model_columns);
+    facts_whole(facts, "plot", "end_added", study->plan.row_width);
     if (study->ensemble.group > 1) {
         facts_whole(facts, "", "sensitivity_group", study->ensemble.group);
     }
@@ -86,6 +87,9 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
         facts_text(&facts, "", "attachments", "%016llx", (unsigned long long)study->attachments);
     }
     counts_report(&totals->counts, study, &facts);
+    if (!options->share) {
+        warn_of_coarse_step(study, &totals->counts, true, &facts);
+    }
     if (options->mismatch_found && *options->mismatch_found) {
         facts_text(&facts, "advice", "mismatch", "%s", options->mismatch_found);
     }

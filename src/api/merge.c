@@ -37,15 +37,22 @@ bool is_result_of(const char *path, const tumble_study *study, const tumble_opti
     return is;
 }
 
+struct counting {
+    const struct assignment *job;
+    struct counts *counts;
+    struct plan plan; /* without the columns that a part of an older version lacks */
+};
+
 static tumble_status count_row(void *context, const double *row, const double *inputs) {
-    struct assignment *job = ((void **)context)[0];
-    struct counts *counts = ((void **)context)[1];
+    const struct counting *counting = context;
+    const struct assignment *job = counting->job;
+    struct counts *counts = counting->counts;
     (void)inputs;
     if (row[ROW_MEMBER] != (double)(job->options->first + counts->members) ||
         !(row[ROW_STATUS] >= 0 && row[ROW_STATUS] < STATUSES)) {
         return fail(TUMBLE_BAD_INPUT, "its members are not those that it names");
     }
-    count_status(counts, (int64_t)row[ROW_MEMBER], (enum member_status)row[ROW_STATUS]);
+    count_final_row(counts, &counting->plan, row);
     return TUMBLE_OK;
 }
 
@@ -83,7 +90,12 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
     for (int table = 0; table < MEMBER_TABLES; table++) {
         TRY(writer_copy(job->writer, (enum table)table, part, part->tables[table].rows));
     }
-    TRY(each_member(&(struct analysis){.result = part}, count_row, (void *[]){job, counts}));
+    struct counting counting = {job, counts, job->study->plan};
+    for (int id = 0; id < BLOCKS; id++) {
+        counting.plan.column_at[id] *=
+            counting.plan.column_at[id] < part->tables[TABLE_FINAL].width;
+    }
+    TRY(each_member(&(struct analysis){.result = part}, count_row, &counting));
     TRY(add_drift(job->study, part, &counts->drift));
     const char *version = tumble_facts_find(&part->facts, "provenance", "version");
     add_versions(&job->draft->versions, version ? version : "unknown");

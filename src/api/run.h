@@ -26,6 +26,20 @@ struct workload workload_of(const tumble_study *study, const tumble_options *opt
 /* The model, method, order, precision and steps, in the top group. */
 void describe_integration(const tumble_study *study, tumble_facts *facts);
 
+/* A copy of the study that records nothing but final rows. It shares the study's memory. */
+tumble_study without_records(const tumble_study *study);
+
+/* Runs some members for so many steps at most, on the processor, and only counts them. */
+tumble_status run_trial(const tumble_study *study, int64_t first, int64_t end, int64_t steps,
+                        struct counts *counts);
+/* The steps that a trial can take in a moment, of all its members together. */
+double affordable_steps(const tumble_study *study);
+
+/* Adds the advice "step_error" if any member's is above the limit. `whole`: the counts are those of
+ * a whole run, and not of its first steps. */
+void warn_of_coarse_step(const tumble_study *study, const struct counts *counts, bool whole,
+                         tumble_facts *facts);
+
 /* Compiles the user's C, and tests its gradients near the first member's start. */
 tumble_status check_custom(const tumble_study *study, tumble_facts *facts, bool *mismatched);
 /* The same before a run, as its options ask. `found` gets the warning, or "". */

@@ -115,8 +115,9 @@ static tumble_status dense_upload(struct batch_buffers *buffers) {
     const int n = s->all.n;
     const size_t entries = entries_of(s);
     for (int member = 0; member < 2 * buffers->batch.count; member++) {
-        batch_get(s->all.plan, buffers->batch.state, 2 * n * n, member / 2, member % 2 * n * n,
-                  n * n, s->matrices[member % 2] + (size_t)(member / 2) * entries);
+        batch_get(s->all.plan, buffers->batch.state, s->all.plan->state_rows, member / 2,
+                  member % 2 * n * n, n * n,
+                  s->matrices[member % 2] + (size_t)(member / 2) * entries);
     }
     send_pair(s, STACK_R);
     for (int member = 0; member < buffers->batch.count; member++) {
@@ -133,7 +134,8 @@ static tumble_status dense_upload(struct batch_buffers *buffers) {
     return s->all.dense->status;
 }
 
-/* Takes the live members to the step `until`; or, without `commit`, one step on the side. */
+/* Takes the live members to the step `until`; or, without `commit`, one step or trial on the side.
+ */
 static tumble_status step_members(struct dense_buffers *s, const struct launch *job, bool commit) {
     const struct batch *batch = &s->buffers.batch;
     struct dense *d = s->all.dense;
@@ -154,7 +156,11 @@ static tumble_status step_members(struct dense_buffers *s, const struct launch *
         }
         for (long long k = from; k < (commit ? job->until : from + 1) && d->status == TUMBLE_OK;
              k++) {
-            dense_step(&part, job->length, k);
+            if (job->source == FROM_NONE) {
+                dense_try_step(&part, job->length);
+            } else {
+                dense_step(&part, job->length, k);
+            }
             if (commit) {
                 dense_commit(&part);
             }
@@ -198,8 +204,46 @@ static void write_record(struct dense_buffers *s, int member, int status) {
     batch_put(s->all.plan, s->buffers.batch.sample, s->all.plan->record_rows, member, s->numbers);
 }
 
+/* Adds half the squared difference between the step and its halves to each lane's `change`, and
+ * half the square of the step's own to its `size`. */
+static tumble_status gauge_halves(struct dense_buffers *s, int pair, const double *weights) {
+    struct dense *d = s->all.dense;
+    const size_t bytes = (size_t)s->buffers.batch.count * sizeof *s->lanes;
+    struct stepper all = s->all;
+    all.count = s->buffers.batch.count;
+    d->ops->upload(d, all.lanes, s->lanes, bytes);
+    GAUGE(&all, .a = all.stacks[STACK_NEXT_R + pair], .b = all.stacks[STACK_HALVES_R + pair],
+          .weights = weights, .alpha = 0.5, .beta = 0.5);
+    d->ops->download(d, s->lanes, all.lanes, bytes);
+    return d->status;
+}
+
+/* The norm is that of kernels/error_norm.h, which needs no floor for a free body. */
+static tumble_status try_step(struct dense_buffers *s, const struct launch *job) {
+    const struct plan *plan = s->all.plan;
+    const struct batch *batch = &s->buffers.batch;
+    TRY(step_members(s, job, false));
+    TRY(gauge_halves(s, 1, s->all.stacks[STACK_INVERSE]));
+    for (struct lane *lane = s->lanes; lane < s->lanes + batch->count; lane++) {
+        lane->change = lane->size > 0 ? lane->change / lane->size : 0;
+    }
+    TRY(gauge_halves(s, 0, NULL));
+    for (int i = 0; i < batch->count; i++) {
+        double *errors = (double *)batch->state + TILED(plan->state_rows, i) +
+                         (ptrdiff_t)plan->state_at[BLOCK_STEP_ERROR] * TILE;
+        if (s->lanes[i].status == STATUS_OK &&
+            s->lanes[i].change > errors[STEP_ERROR_WHOLE * TILE]) {
+            errors[STEP_ERROR_WHOLE * TILE] = errors[STEP_ERROR_POSE * TILE] = s->lanes[i].change;
+        }
+    }
+    return TUMBLE_OK;
+}
+
 static tumble_status dense_sample(struct batch_buffers *buffers, const struct launch *job) {
     struct dense_buffers *s = (struct dense_buffers *)buffers;
+    if (job->source == FROM_NONE) {
+        return try_step(s, job);
+    }
     const bool aside = job->length != 0;
     TRY(aside ? step_members(s, job, false) : TUMBLE_OK);
     TRY(fetch_pair(s, aside ? STACK_NEXT_R : STACK_R));
@@ -214,6 +258,8 @@ static tumble_status dense_download(struct batch_buffers *buffers) {
     const size_t entries = entries_of(s);
     TRY(fetch_pair(s, STACK_R));
     for (int member = 0; member < buffers->batch.count; member++) {
+        batch_get(s->all.plan, buffers->batch.state, s->all.plan->state_rows, member, 0,
+                  s->all.plan->state_rows, s->numbers);
         for (size_t i = 0; i < 2; i++) {
             memcpy(s->numbers + i * entries, s->matrices[i] + (size_t)member * entries,
                    entries * sizeof(double));

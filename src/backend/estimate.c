@@ -18,8 +18,8 @@ static const double GPU_EFFICIENCY = 0.6, THREAD_CYCLES = 8;
 /* Of a section on a surface, whose crossings nobody can count beforehand. */
 static const double STEPS_A_CROSSING = 100;
 
-/* Floating-point instructions, after those of docs/cuda.md. */
-static double step_operations(const struct plan *plan) {
+/* After those of docs/cuda.md. */
+double step_operations(const struct plan *plan) {
     const double n = plan->dimension;
     const double stages = plan->tableau.stages;
     const double verlet_steps = stages > 0 ? stages * (plan->tableau.is_explicit ? 0.6 : 6)

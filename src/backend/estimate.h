@@ -12,6 +12,9 @@ struct gpu_rates {
     double members;    /* that they hold at a time */
 };
 
+/* The floating-point instructions of one step. */
+double step_operations(const struct plan *plan);
+
 /* Starts the driver, but no device. */
 tumble_status cuda_rates(const struct plan *plan, const tumble_options *options,
                          struct gpu_rates *rates);

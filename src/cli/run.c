@@ -43,15 +43,33 @@ static void print_line(const tumble_facts *facts, const char *heading, const cha
                heading);
         if (drift) {
             printf("%s %.1e", key, strtod(value, NULL));
-        } else if (strcmp(group, "advice") == 0) {
-            printf("%s: %s\n", key, value);
-            continue;
         } else {
             printf("%s %s", value, key);
         }
         printed++;
     }
     fputs(printed ? "\n" : "", stdout);
+}
+
+static void print_advice(const tumble_facts *facts) {
+    for (size_t i = 0; i < tumble_facts_count(facts); i++) {
+        const char *key = tumble_facts_key(facts, i);
+        if (strcmp(tumble_facts_group(facts, i), "advice") != 0) {
+            continue;
+        }
+        if (strcmp(key, "step_error") == 0) {
+            printf("warning   %s\n", tumble_facts_value(facts, i));
+        } else {
+            printf("          %s: %s\n", key, tumble_facts_value(facts, i));
+        }
+    }
+}
+
+static void print_accuracy(const tumble_facts *facts) {
+    if (tumble_facts_find(facts, "accuracy", "step_error")) {
+        printf("accuracy  one step and two halves differ by %.1e at most\n",
+               fact_number(facts, "accuracy", "step_error"));
+    }
 }
 
 static void print_image(const tumble_facts *facts) {
@@ -90,7 +108,8 @@ static int summarise(const char *path) {
     const tumble_facts *facts = tumble_result_facts(result);
     print_backend(facts);
     print_line(facts, "members", "counts");
-    print_line(facts, "", "advice");
+    print_advice(facts);
+    print_accuracy(facts);
     print_line(facts, "drift", "drift");
     if (fact_number(facts, "rows", "crossings") > 0) {
         printf("section   %.0f crossings\n", fact_number(facts, "rows", "crossings"));

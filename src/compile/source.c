@@ -54,7 +54,7 @@ static void add_step_plan(const struct plan *plan, struct text *source) {
 }
 
 static void add_row_plan(const struct plan *plan, struct text *source) {
-    int room = plan->row_width;
+    int room = plan->final_width;
     for (int id = PROGRAM_START; id < PROGRAMS; id++) {
         room = plan->programs[id].result_count > room ? plan->programs[id].result_count : room;
     }

@@ -36,8 +36,9 @@ static int first_unequal(const tumble_study *study, const double *a, const doubl
         largest = fmax(largest, fabs(a[c]));
     }
     for (int c = 0; c < count; c++) {
+        const double size = c < study->plan.row_width ? largest : 1; /* step_error is relative */
         const bool near = study->plan.dimension && c >= ROW_COLUMNS &&
-                          fabs(a[c] - b[c]) <= DENSE_TOLERANCE * fmax(largest, fabs(a[c]));
+                          fabs(a[c] - b[c]) <= DENSE_TOLERANCE * fmax(size, fabs(a[c]));
         if (!same_bits(a[c], b[c]) && !near) {
             return c;
         }
@@ -71,7 +72,7 @@ static tumble_status compare_rows(const tumble_study *study, enum table table,
                 (int64_t)row[ROW_MEMBER],
                 step + (rest != 0),
                 table_names[table],
-                (table == TABLE_CROSSINGS ? study->crossing_columns : study->columns)[c],
+                (table == TABLE_CROSSINGS ? study->crossing_columns : study->final_columns)[c],
                 a ? a[c] : (double)NAN,
                 b ? b[c] : (double)NAN};
         }

@@ -63,3 +63,14 @@ void dense_commit(struct stepper *s) {
     BLEND(s, s->stacks[STACK_L], .alpha = 1, .a = s->stacks[STACK_NEXT_L]);
     run_task(s, (struct task){.kind = TASK_COUNT});
 }
+
+void dense_try_step(struct stepper *s, double h) {
+    struct stepper second = *s;
+    for (int i = 0; i < 2; i++) {
+        second.stacks[STACK_R + i] = s->stacks[STACK_NEXT_R + i];
+        second.stacks[STACK_NEXT_R + i] = s->stacks[STACK_HALVES_R + i];
+    }
+    dense_step(s, h / 2, 0);
+    dense_step(&second, h / 2, 0);
+    dense_step(s, h, 0);
+}

@@ -6,9 +6,19 @@
 #include "dense/dense.h"
 #include "plan.h"
 
-/* The stacks of the members: their attitude and momentum, the same after a step, and the weights
- * 1/(d_i + d_j) and d_i/(d_i + d_j) of their second moments. */
-enum stack { STACK_R, STACK_L, STACK_NEXT_R, STACK_NEXT_L, STACK_INVERSE, STACK_SHARE, STACKS };
+/* The stacks of the members: their attitude and momentum, the same after a step and after two
+ * half steps, and the weights 1/(d_i + d_j) and d_i/(d_i + d_j) of their second moments. */
+enum stack {
+    STACK_R,
+    STACK_L,
+    STACK_NEXT_R,
+    STACK_NEXT_L,
+    STACK_HALVES_R,
+    STACK_HALVES_L,
+    STACK_INVERSE,
+    STACK_SHARE,
+    STACKS
+};
 
 struct stepper {
     struct dense *dense;
@@ -27,6 +37,9 @@ int scratch_stacks(const struct plan *plan);
 void dense_step(struct stepper *s, double h, long long k);
 /* Makes that their state. */
 void dense_commit(struct stepper *s);
+
+/* Fills the stacks of the next state and of the halves, which leaves their own state alone. */
+void dense_try_step(struct stepper *s, double h);
 
 /* ---- The words that the methods are written in ---- */
 

@@ -38,20 +38,28 @@ const char *study_choice(const struct plot *plot, const char *key) {
     return tumble_facts_find(&plot->result->facts, "plot", key);
 }
 
+bool is_added_column(const tumble_result *result, int column) {
+    const int width = result->tables[TABLE_FINAL].width;
+    return column < width && column >= facts_number(&result->facts, "plot", "first_added", width) &&
+           column < facts_number(&result->facts, "plot", "end_added", width);
+}
+
 const char *lone_variable(const struct plot *plot) {
     const struct stored_table *final = &plot->result->tables[TABLE_FINAL];
     const char *chosen = study_choice(plot, "y");
-    const char *last = final->names[final->width - 1];
     if (plot->y || (plot->x && strcmp(plot->x, "t") != 0) || (plot->x && plot->kind != PLOT_FAN)) {
         return plot->y ? plot->y : plot->x;
     }
     if (chosen && table_column(final, chosen) >= ROW_COLUMNS) {
         return chosen;
     }
-    const bool added =
-        final->width > facts_number(&plot->result->facts, "plot", "first_added", final->width) &&
-        strcmp(last, "stop") != 0;
-    return added ? last : table_column(final, "wx") >= 0 ? "wx" : "l_1_2";
+    int last = final->width - 1;
+    while (last > 0 && !is_added_column(plot->result, last)) {
+        last--;
+    }
+    return last > 0 && strcmp(final->names[last], "stop") != 0 ? final->names[last]
+           : table_column(final, "wx") >= 0                    ? "wx"
+                                                               : "l_1_2";
 }
 
 const char *grid_name(const tumble_result *result, int index) {

@@ -44,6 +44,8 @@ struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, cons
 
 /* What the study's `plot` has for "x", "y" or "color", or NULL. */
 const char *study_choice(const struct plot *plot, const char *key);
+/* Whether the study itself has added this column of `final` to the model's. */
+bool is_added_column(const tumble_result *result, int column);
 /* For a plot of one variable: the one asked for, the study's, its last observable, or a spin. */
 const char *lone_variable(const struct plot *plot);
 /* The name of grid number `index` among those that vary, or NULL. */

@@ -99,9 +99,7 @@ static void choose_variables(struct report *r) {
         const int c = i < COUNT(candidates)
                           ? (candidates[i] ? table_column(final, candidates[i]) : -1)
                           : i - COUNT(candidates);
-        const bool added =
-            c >= facts_number(&r->result->facts, "plot", "first_added", final->width);
-        if (c >= ROW_COLUMNS && (i < COUNT(candidates) || added) &&
+        if (c >= ROW_COLUMNS && (i < COUNT(candidates) || is_added_column(r->result, c)) &&
             find_name(r->variables, final->names[c]) < 0 && strcmp(final->names[c], "stop") != 0) {
             r->variables[count++] = final->names[c];
         }
@@ -202,6 +200,16 @@ static void add_causes(struct report *r) {
     }
 }
 
+static void add_accuracy(struct report *r) {
+    const tumble_facts *facts = &r->result->facts;
+    if (tumble_facts_find(facts, "accuracy", "step_error")) {
+        heading(r, "Accuracy",
+                "The largest relative difference between one step and two half steps. It is local: "
+                "errors of phase still add up over a run.");
+    }
+    html_facts(&r->page, facts, "accuracy");
+}
+
 static void compose(struct report *r) {
     const tumble_facts *facts = &r->result->facts;
     const char *name = tumble_facts_find(facts, "provenance", "study_name");
@@ -212,6 +220,10 @@ static void compose(struct report *r) {
     html_element(&r->page, "h1", name);
     if (facts_number(facts, "", "complete", 1) == 0) {
         html_element(&r->page, "strong", "This run ended early, and lacks members.");
+    }
+    if (tumble_facts_find(facts, "advice", "step_error")) {
+        heading(r, "Warning: the step is too long",
+                tumble_facts_find(facts, "advice", "step_error"));
     }
     if (tumble_facts_find(facts, "warnings", "1")) {
         heading(r, "Warnings", "The run went on in spite of these.");
@@ -225,6 +237,7 @@ static void compose(struct report *r) {
         add_statistics(r);
         add_causes(r);
     }
+    add_accuracy(r);
     heading(r, "Invariants",
             "The worst relative change of what the study conserves, over every recorded state.");
     picture(r, PLOT_DRIFT, NULL, "Drift of the invariants");

@@ -6,7 +6,7 @@
 #include "study/body_n.h"
 
 int given_size(const tumble_study *study) {
-    return study->plan.dimension ? study->plan.state_rows
+    return study->plan.dimension ? 2 * study->plan.dimension * study->plan.dimension
            : study->plan.vehicle ? STATE_ROWS
                                  : STATE_X;
 }

@@ -14,7 +14,7 @@ tumble_status output_restart(struct batch_output *output, int64_t first, int cou
         free(output->inputs);
         free(output->final);
         output->inputs = calloc((size_t)count * (size_t)study->ensemble.width, sizeof(double));
-        output->final = calloc((size_t)count * (size_t)study->plan.row_width, sizeof(double));
+        output->final = calloc((size_t)count * (size_t)study->plan.final_width, sizeof(double));
         output->capacity = output->inputs && output->final ? count : 0;
     }
     output->first = first;

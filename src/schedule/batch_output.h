@@ -35,7 +35,7 @@ static inline int64_t output_member(const struct batch_output *output, int i) {
 }
 
 static inline double *output_final(const struct batch_output *output, int i) {
-    return output->final + (size_t)i * (size_t)output->study->plan.row_width;
+    return output->final + (size_t)i * (size_t)output->study->plan.final_width;
 }
 
 static inline bool has_ended(const struct batch_output *output, int i) {

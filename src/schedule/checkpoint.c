@@ -3,16 +3,20 @@
  * back end. */
 #include <dirent.h>
 #include <errno.h>
+#include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/number.h"
+#include "schedule/older_batch.h"
 #include "schedule/pool_state.h"
 #include "statistics/series_file.h"
 
 /* These structs are stored as they lie. A change to one is a new version, and needs a migration. */
-_Static_assert(sizeof(struct counts) == 8376, "the checkpoint format has changed");
+_Static_assert(sizeof(struct counts) == 8464 && offsetof(struct counts, first_at) == 8376,
+               "the checkpoint format has changed");
 
 struct progress {
     int64_t next_member, batches, member_steps;
@@ -73,62 +77,32 @@ static void save_slot(struct slot *slot, struct text *body) {
         const bool ended = has_ended(output, i);
         PACK(body, ended);
         text_add(body, output_final(output, i),
-                 ended ? row_bytes(output, output->study->plan.row_width) / (size_t)output->count
-                       : 0);
+                 ended ? (size_t)output->study->plan.final_width * sizeof(double) : 0);
     }
     spool_save(&output->crossings, body);
     spool_save(&output->trajectory, body);
     text_add(body, slot->saved.data, (size_t)head[2]);
 }
 
+static void restore_counts(struct counts *counts, int version, struct unpacker *body) {
+    *counts = (struct counts){0};
+    unpack_bytes(body, counts, version < 4 ? offsetof(struct counts, first_at) : sizeof *counts);
+}
+
 static void restore_final_rows(struct batch_output *output, int version, struct unpacker *body) {
+    const struct plan *plan = &output->study->plan;
+    const int width = version < 4 ? plan->row_width : plan->final_width;
     for (int i = 0; i < output->count; i++) {
+        double *row = output_final(output, i);
         char ended = 1;
         if (version >= 3) {
             UNPACK(body, ended);
         }
-        output_final(output, i)[ROW_STATUS] = STATUS_EMPTY;
-        unpack_bytes(body, output_final(output, i),
-                     ended ? (size_t)output->study->plan.row_width * sizeof(double) : 0);
-    }
-}
-
-/* Before version 3, a batch under way had one of these for each member in place of `traced_until`,
- * and kept the lanes of members that had their final rows. */
-struct older_member {
-    char baseline[128];
-    char has_ended, padding[7];
-    double traced_until;
-};
-
-static void migrate_batch(struct batch_output *output, struct unpacker from, struct text *saved) {
-    const size_t state_bytes = (size_t)output->study->plan.state_rows * sizeof(double);
-    struct saved_batch head;
-    UNPACK(&from, head);
-    const int64_t lanes = head.lanes;
-    PACK(saved, head);
-    for (int i = 0; i < output->count; i++) {
-        struct older_member member;
-        UNPACK(&from, member);
-        PACK(saved, member.traced_until);
-        if (!member.has_ended) {
-            output_final(output, i)[ROW_STATUS] = STATUS_EMPTY;
+        row[ROW_STATUS] = STATUS_EMPTY;
+        unpack_bytes(body, row, ended ? (size_t)width * sizeof(double) : 0);
+        for (int c = width; c < plan->final_width; c++) {
+            row[c] = NAN;
         }
-    }
-    head.lanes = 0;
-    for (int64_t i = 0; i < lanes; i++) {
-        struct saved_lane lane;
-        UNPACK(&from, lane);
-        const char *state = unpack_view(&from, state_bytes);
-        if (state && lane.place >= 0 && lane.place < output->count &&
-            !has_ended(output, (int)lane.place)) {
-            PACK(saved, lane);
-            text_add(saved, state, state_bytes);
-            head.lanes++;
-        }
-    }
-    if (!saved->failed) {
-        memcpy(saved->data, &head, sizeof head);
     }
 }
 
@@ -138,14 +112,14 @@ static tumble_status restore_slot(struct pool *pool, struct slot *slot, int vers
     int64_t head[3];
     UNPACK(body, head);
     TRY(output_restart(output, head[0], (int)head[1]));
-    UNPACK(body, output->counts);
+    restore_counts(&output->counts, version, body);
     unpack_bytes(body, output->inputs, row_bytes(output, output->study->ensemble.width));
     restore_final_rows(output, version, body);
     TRY(spool_restore(&output->crossings, body));
     TRY(spool_restore(&output->trajectory, body));
     const char *saved = unpack_view(body, (size_t)head[2]);
-    if (saved && head[2] && version < 3) {
-        migrate_batch(output, (struct unpacker){saved, (size_t)head[2]}, &slot->saved);
+    if (saved && head[2] && version < 4) {
+        migrate_batch(output, version, (struct unpacker){saved, (size_t)head[2]}, &slot->saved);
     } else if (saved) {
         text_add(&slot->saved, saved, (size_t)head[2]);
     }
@@ -217,9 +191,8 @@ tumble_status checkpoint_restore(struct pool *pool, struct sealed *checkpoint, i
     const struct assignment *job = pool->job;
     struct progress progress;
     UNPACK(body, progress);
-    const path_text older = draft_path(job->draft->place, job->draft->number - 1);
-    TRY(writer_restore(job->writer, job->draft->has_older ? older.text : NULL, body));
-    UNPACK(body, pool->totals->counts);
+    TRY(writer_restore(job->writer, job->draft->older, body));
+    restore_counts(&pool->totals->counts, checkpoint->version, body);
     TRY(restore_gathered(pool, checkpoint->version, body));
     TRY(make_slots(pool, progress.batches > slots ? (int)progress.batches : slots));
     for (; pool->claimed < progress.batches; pool->claimed++) {

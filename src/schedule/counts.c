@@ -10,6 +10,26 @@ void count_status(struct counts *counts, int64_t member, enum member_status stat
     }
 }
 
+static void note_step_error(struct counts *counts, int64_t member, double error) {
+    if (error > counts->worst_error) {
+        counts->worst_error = error;
+        counts->worst_member = member;
+    }
+}
+
+void count_final_row(struct counts *counts, const struct plan *plan, const double *row) {
+    const enum member_status status = (enum member_status)row[ROW_STATUS];
+    const int error_at = plan->column_at[BLOCK_STEP_ERROR];
+    if (counts->with[status] == 0) {
+        counts->first_at[status] = row[ROW_TIME];
+    }
+    count_status(counts, (int64_t)row[ROW_MEMBER], status);
+    if (error_at && status <= STATUS_STOPPED) {
+        counts->coarse += row[error_at] > STEP_ERROR_LIMIT;
+        note_step_error(counts, (int64_t)row[ROW_MEMBER], row[error_at]);
+    }
+}
+
 void note_invalid(struct counts *counts, struct flaw flaw) {
     if (!*counts->invalid_why && flaw.reason) {
         snprintf(counts->invalid_why, sizeof counts->invalid_why, "%s: %s", flaw.key, flaw.reason);
@@ -23,11 +43,14 @@ void counts_merge(struct counts *into, const struct counts *from) {
     for (int status = 0; status < STATUSES; status++) {
         if (into->with[status] == 0) {
             into->first_with[status] = from->first_with[status];
+            into->first_at[status] = from->first_at[status];
         }
         into->with[status] += from->with[status];
     }
     into->members += from->members;
     into->member_steps += from->member_steps;
+    into->coarse += from->coarse;
+    note_step_error(into, from->worst_member, from->worst_error);
     drift_merge(&into->drift, &from->drift);
 }
 
@@ -64,6 +87,11 @@ void counts_report(const struct counts *counts, const tumble_study *study, tumbl
         if (counts->with[status] > 0) {
             advise(counts, study, status, facts);
         }
+    }
+    if (counts->worst_error > 0) {
+        facts_real(facts, "accuracy", "step_error", counts->worst_error);
+        facts_whole(facts, "accuracy", "worst_member", counts->worst_member);
+        facts_whole(facts, "accuracy", "coarse_members", counts->coarse);
     }
     drift_report(&counts->drift, facts);
 }

@@ -5,6 +5,9 @@
 #include "statistics/drift.h"
 #include "study/study.h"
 
+/* A step_error above this gets a warning. */
+#define STEP_ERROR_LIMIT 1e-2
+
 struct counts {
     int64_t members;
     int64_t with[STATUSES];       /* each status */
@@ -12,15 +15,22 @@ struct counts {
     char invalid_why[256];        /* of that invalid member */
     double member_steps;
     struct drift drift;
+    /* From version 4 of checkpoints on. */
+    double first_at[STATUSES]; /* the last time of that lowest member */
+    int64_t coarse;            /* members that ended well, with a step_error above the limit */
+    int64_t worst_member; /* of those that ended well: the lowest with the largest step_error */
+    double worst_error;
+    double most_steps, rejected; /* of an adaptive run */
 };
 
 /* Members and counts come in the order of members. */
 void count_status(struct counts *counts, int64_t member, enum member_status status);
+void count_final_row(struct counts *counts, const struct plan *plan, const double *row);
 /* Keeps the first reason. */
 void note_invalid(struct counts *counts, struct flaw flaw);
 void counts_merge(struct counts *into, const struct counts *from);
 
-/* The groups "counts" and "drift", and advice on members that did not end well. */
+/* The groups "counts", "accuracy" and "drift", and advice on members that did not end well. */
 void counts_report(const struct counts *counts, const tumble_study *study, tumble_facts *facts);
 
 #endif

@@ -31,25 +31,28 @@ tumble_status draft_continue(struct draft *draft, struct sealed *checkpoint) {
     int64_t finished = 0;
     draft->versions = checkpoint->versions;
     UNPACK(&checkpoint->body, draft->number);
-    if (checkpoint->version == 1) {
-        draft->number++;
-        draft->has_older = true;
-        return draft_begin(draft);
+    if (checkpoint->version > 1) {
+        UNPACK(&checkpoint->body, finished);
     }
-    UNPACK(&checkpoint->body, finished);
-    draft->is_named = true;
+    const bool is_older = checkpoint->version < SEALED_VERSION && !finished;
+    struct overlay *file = overlay_open(own_path(draft).text, O_RDWR);
+    *(is_older ? &draft->older : &draft->file) = file;
+    draft->is_named = !is_older;
     draft->is_finished = finished;
-    draft->file = overlay_open(own_path(draft).text, O_RDWR);
-    if (!draft->file) {
+    if (!file) {
         return finished && errno == ENOENT
                    ? TUMBLE_OK
                    : fail(TUMBLE_BAD_INPUT, "%s: %s", own_path(draft).text, strerror(errno));
     }
-    if (!overlay_restore(draft->file, &checkpoint->body)) {
+    if (checkpoint->version > 1 && !overlay_restore(file, &checkpoint->body)) {
         return fail(TUMBLE_BAD_INPUT, "%s is cut short", own_path(draft).text);
     }
-    errno = overlay_error(draft->file);
-    return errno ? write_failure(draft) : TUMBLE_OK;
+    errno = overlay_error(file);
+    if (errno) {
+        return write_failure(draft);
+    }
+    draft->number += is_older;
+    return is_older ? draft_begin(draft) : TUMBLE_OK;
 }
 
 tumble_status draft_commit(const struct draft *draft, const struct text *body) {
@@ -100,5 +103,6 @@ bool draft_set_aside(struct draft *draft, const char *path) {
 
 void draft_close(struct draft *draft) {
     overlay_close(draft->file);
-    draft->file = NULL;
+    overlay_close(draft->older);
+    draft->file = draft->older = NULL;
 }

@@ -21,7 +21,8 @@ struct draft {
     struct overlay *file; /* NULL if it is finished, and has left the work folder */
     bool is_named;        /* by a checkpoint */
     bool is_finished;
-    bool has_older; /* the rows so far are in the draft of the number before, of version 1 */
+    struct overlay
+        *older; /* the draft of an older version, if the rows so far are to come from it */
 };
 
 static inline path_text draft_path(const struct work_folder *place, int64_t number) {

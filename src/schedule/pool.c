@@ -129,7 +129,7 @@ static struct slot *claim(struct pool *pool, struct worker *worker) {
 }
 
 static tumble_status hand_over(const struct assignment *job, struct batch_output *output) {
-    for (int i = 0; !job->writer && i < output->count; i++) {
+    for (int i = 0; job->states && i < output->count; i++) {
         const int64_t index = output->first + i - job->options->first;
         return_state(job->study, output_final(output, i),
                      job->states + index * given_size(job->study),
@@ -347,7 +347,8 @@ tumble_status pool_run(const struct assignment *job, struct totals *totals) {
     struct pool pool = {.control = {.helpers = {1, job->spent},
                                     .pause = pause_worker,
                                     .given = job->states,
-                                    .first_given = options->first},
+                                    .first_given = options->first,
+                                    .trial_steps = job->trial_steps},
                         .job = job,
                         .totals = totals,
                         .batch_members =

@@ -24,6 +24,9 @@ struct assignment {
     /* A run on the caller's arrays (tumble_advance) has these. */
     double *states;
     int *statuses;
+
+    /* A trial has neither, and ends its members after so many steps. */
+    int64_t trial_steps;
 };
 
 struct totals {

@@ -25,7 +25,7 @@ static tumble_status damaged_batch(void) {
     return fail(TUMBLE_FAILED, "the back end returned a damaged batch");
 }
 
-static size_t full_width(const struct plan *plan) { return FULL_ROW + (size_t)plan->row_width; }
+static size_t full_width(const struct plan *plan) { return FULL_ROW + (size_t)plan->final_width; }
 
 static tumble_status launch_and_fetch(struct batch_buffers *buffers, const struct launch *job) {
     const struct backend *backend = buffers->engine->backend;
@@ -35,6 +35,9 @@ static tumble_status launch_and_fetch(struct batch_buffers *buffers, const struc
     *found = (struct findings){0};
     TRY(backend->send(buffers, found, sizeof *found));
     TRY(backend->launch(buffers, job->source == FROM_EVENTS ? ENTRY_advance : ENTRY_sample, job));
+    if (job->source == FROM_EVENTS && plan->stops) {
+        TRY(backend->launch(buffers, ENTRY_sample, job));
+    }
     if (job->source == FROM_EVENTS && (plan->section_senses || plan->stops)) {
         TRY(backend->launch(buffers, ENTRY_locate, job));
     }
@@ -60,7 +63,7 @@ static tumble_status finish_member(struct worker *worker, int lane, const double
     struct batch_output *output = worker->output;
     const int place = worker->in_lane[lane];
     const int64_t member = (int64_t)row[ROW_MEMBER];
-    memcpy(output_final(output, place), row, (size_t)study->plan.row_width * sizeof *row);
+    memcpy(output_final(output, place), row, (size_t)study->plan.final_width * sizeof *row);
     worker->in_lane[lane] = -1;
     worker->live--;
     worker->ended[(int)row[ROW_STATUS]] += is_independent(&study->ensemble, member);

@@ -6,8 +6,6 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-enum { SEALED_VERSION = 3 };
-
 /* From version 2 on, a struct versions follows it. */
 struct seal {
     char magic[8];

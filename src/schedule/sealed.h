@@ -8,6 +8,8 @@
 #include "schedule/work_folder.h"
 #include "study/study.h"
 
+enum { SEALED_VERSION = 4 };
+
 struct sealed {
     struct text file; /* for the caller to free */
     struct unpacker body;

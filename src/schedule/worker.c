@@ -97,12 +97,24 @@ static void adapt_stride(struct worker *worker, long long steps, double seconds,
     }
 }
 
+static tumble_status try_step(struct worker *worker, double length) {
+    struct launch job = launch_for(worker, FROM_NONE);
+    job.length = length;
+    const long long start = thread_nanoseconds();
+    TRY(worker->buffers->engine->backend->launch(worker->buffers, ENTRY_sample, &job));
+    count_kernel_time(worker, start);
+    return TUMBLE_OK;
+}
+
 static tumble_status take_steps(struct worker *worker, long long steps, double length) {
     struct launch job = launch_for(worker, FROM_EVENTS);
     const int live = worker->live;
     job.until = worker->step + steps;
     job.length = length;
     TRY(refill_lanes(worker));
+    if (next_trial(&worker->study->timeline, worker->step) == worker->step) {
+        TRY(try_step(worker, length));
+    }
     const double start = seconds_now();
     TRY(launch_until_reached(worker, &job));
     adapt_stride(worker, steps, seconds_now() - start, live - worker->live);
@@ -119,7 +131,9 @@ tumble_status worker_advance(struct worker *worker, long long until) {
         const bool whole = worker->step < line->whole_steps;
         const long long most =
             (whole && until > line->whole_steps ? line->whole_steps : until) - worker->step;
-        const long long steps = worker->live > 0 && worker->stride < most ? worker->stride : most;
+        const long long untried = next_trial(line, worker->step + 1) - worker->step;
+        const long long stride = worker->stride < untried ? worker->stride : untried;
+        const long long steps = worker->live > 0 && stride < most ? stride : most;
         if (worker->live > 0 && steps > 0) {
             TRY(take_steps(worker, steps, whole ? line->step : line->last_step));
         }
@@ -189,7 +203,7 @@ static void count_members(struct worker *worker) {
                 &output->counts,
                 make_member(worker->study, output_inputs(output, place), worker->workspace).flaw);
         }
-        count_status(&output->counts, output->first + place, status);
+        count_final_row(&output->counts, &worker->study->plan, output_final(output, place));
     }
 }
 
@@ -204,7 +218,8 @@ tumble_status worker_run(struct worker *worker) {
             worker->next_period++;
         }
     }
-    TRY(worker_advance(worker, line->steps));
+    const int64_t trial = worker->control->trial_steps;
+    TRY(worker_advance(worker, trial && trial < line->steps ? trial : line->steps));
     const struct launch job = launch_for(worker, FROM_END);
     TRY(record_states(worker, &job));
     if (worker->live != 0) {

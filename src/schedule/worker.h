@@ -13,6 +13,7 @@ struct worker;
 struct control {
     const double *given; /* first states in place of the study's (sample/given.h), or NULL */
     int64_t first_given;
+    int64_t trial_steps;                           /* after which members end, or 0 */
     struct helpers helpers;                        /* that each worker may use */
     tumble_status (*pause)(struct worker *worker); /* to be called while `pausing` is set */
     atomic_bool pausing, stop;

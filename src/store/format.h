@@ -5,7 +5,7 @@
 #include "base/facts.h"
 #include "store/hdf5_use.h"
 
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 /* Of a chunk of a member table, unless that is very wide. */
 enum { BLOCK_ROWS = 8192 };

@@ -94,7 +94,7 @@ static tumble_status read_draft(tumble_result *result, struct overlay *file) {
 }
 
 static tumble_status read_contents(tumble_result *result, struct overlay *file) {
-    static const char *const groups[] = {"counts", "advice", "warnings", "drift",
+    static const char *const groups[] = {"counts", "advice", "warnings", "drift",     "accuracy",
                                          "plot",   "grids",  "image",    "provenance"};
     if (!is_hdf5(file)) {
         return fail(TUMBLE_BAD_INPUT,
@@ -149,20 +149,16 @@ tumble_status result_open(struct overlay *file, const char *name, bool is_draft,
     return status;
 }
 
-tumble_status result_open_path(const char *path, bool is_draft, tumble_result **result) {
+tumble_status tumble_result_open(const char *path, tumble_result **result) {
+    IN_C_LOCALE;
     struct overlay *file = overlay_open(path, O_RDONLY);
     *result = NULL;
     if (!file) {
         return fail(TUMBLE_BAD_INPUT, "%s: cannot read: %s", path, strerror(errno));
     }
-    const tumble_status status = result_open(file, path, is_draft, result);
+    const tumble_status status = result_open(file, path, false, result);
     overlay_close(file);
     return status;
-}
-
-tumble_status tumble_result_open(const char *path, tumble_result **result) {
-    IN_C_LOCALE;
-    return result_open_path(path, false, result);
 }
 
 void tumble_result_free(tumble_result *result) {

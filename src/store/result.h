@@ -39,11 +39,10 @@ struct tumble_result {
     struct stored_table tables[TABLES];
 };
 
-/* Messages call the file `name`. Of a draft that a checkpoint names, these open the members' tables
+/* Messages call the file `name`. Of a draft that a checkpoint names, it opens the members' tables
  * alone. */
 tumble_status result_open(struct overlay *file, const char *name, bool is_draft,
                           tumble_result **result);
-tumble_status result_open_path(const char *path, bool is_draft, tumble_result **result);
 
 tumble_status result_table(const tumble_result *result, const char *name,
                            const struct stored_table **table);

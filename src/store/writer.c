@@ -1,5 +1,6 @@
 #include "store/writer.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
@@ -17,7 +18,7 @@ struct column_writer {
 
 struct table_writer {
     const char *const *names;
-    int width;
+    int width, older_width; /* the second without the columns that older versions lack */
     hid_t group;
     struct column_writer *columns;
     double *buffer; /* chunk + PADDING numbers a column */
@@ -54,12 +55,14 @@ static tumble_status make_buffers(struct writer *writer, enum table which) {
     int width = 1;
     table->names = which == TABLE_INPUTS      ? study->ensemble.names
                    : which == TABLE_CROSSINGS ? study->crossing_columns
+                   : which == TABLE_FINAL     ? study->final_columns
                                               : study->columns;
     while (table->names[width]) {
         width++;
     }
-    table->chunk =
-        CHUNK_NUMBERS / width < BLOCK_ROWS ? (hsize_t)(CHUNK_NUMBERS / width) : BLOCK_ROWS;
+    table->older_width = which == TABLE_FINAL ? study->plan.row_width : width;
+    const int fitting = CHUNK_NUMBERS / table->older_width;
+    table->chunk = fitting < BLOCK_ROWS ? (hsize_t)fitting : BLOCK_ROWS;
     table->columns = calloc((size_t)width, sizeof *table->columns);
     table->buffer =
         malloc((size_t)width * (size_t)(table->chunk + PADDING) * sizeof *table->buffer);
@@ -173,11 +176,24 @@ tumble_status writer_add(struct writer *writer, enum table which, const double *
     return ++table->buffered == table->chunk ? flush(writer, which) : TUMBLE_OK;
 }
 
+static bool has_columns_of(const struct table_writer *table, const struct stored_table *stored) {
+    return stored->width == table->width || stored->width == table->older_width;
+}
+
+/* Fills so many rows after the buffered ones, in the columns from `first` on. */
+static void leave_unknown(const struct table_writer *table, int first, hsize_t rows) {
+    for (int c = first; c < table->width; c++) {
+        for (hsize_t row = 0; row < rows; row++) {
+            buffer_of(table, c)[table->buffered + row] = NAN;
+        }
+    }
+}
+
 tumble_status writer_copy(struct writer *writer, enum table which, const tumble_result *from,
                           int64_t rows) {
     struct table_writer *table = &writer->tables[which];
     const struct stored_table *stored = &from->tables[which];
-    if (stored->width != table->width) {
+    if (!has_columns_of(table, stored)) {
         return fail(TUMBLE_BAD_INPUT, "%s: the table %s does not have the study's columns",
                     from->path, table_names[which]);
     }
@@ -185,9 +201,10 @@ tumble_status writer_copy(struct writer *writer, enum table which, const tumble_
         count = (int64_t)(table->chunk - table->buffered) < rows - done
                     ? (int64_t)(table->chunk - table->buffered)
                     : rows - done;
-        for (int c = 0; c < table->width; c++) {
+        for (int c = 0; c < stored->width; c++) {
             TRY(result_read(from, stored, c, done, count, buffer_of(table, c) + table->buffered));
         }
+        leave_unknown(table, stored->width, (hsize_t)count);
         table->buffered += (hsize_t)count;
         TRY(table->buffered == table->chunk ? flush(writer, which) : TUMBLE_OK);
     }
@@ -195,9 +212,9 @@ tumble_status writer_copy(struct writer *writer, enum table which, const tumble_
 }
 
 /* A checksum of the rows in the file, by which a damaged draft is known. */
-static uint64_t written_sum(const struct table_writer *table) {
+static uint64_t written_sum(const struct table_writer *table, int width) {
     uint64_t sum = 0;
-    for (int c = 0; c < table->width; c++) {
+    for (int c = 0; c < width; c++) {
         sum = 31 * sum + XXH3_128bits_digest(table->columns[c].hash).low64;
     }
     return sum;
@@ -211,7 +228,7 @@ tumble_status writer_flush(struct writer *writer) {
 void writer_save(const struct writer *writer, struct text *bytes) {
     for (const struct table_writer *table = writer->tables; table < writer->tables + MEMBER_TABLES;
          table++) {
-        const uint64_t head[] = {table->written, table->buffered, written_sum(table)};
+        const uint64_t head[] = {table->written, table->buffered, written_sum(table, table->width)};
         PACK(bytes, head);
         for (int c = 0; c < table->width; c++) {
             text_add(bytes, buffer_of(table, c), table->buffered * sizeof(double));
@@ -238,17 +255,19 @@ static tumble_status restore_table(struct writer *writer, enum table which,
     struct table_writer *table = &writer->tables[which];
     uint64_t head[3];
     UNPACK(from, head);
-    const bool fits = old->tables[which].width == table->width && head[1] < table->chunk &&
+    const int width = writer->file >= 0 ? table->older_width : table->width;
+    const bool fits = old->tables[which].width == width && head[1] < table->chunk &&
                       (head[0] == 0 || (int64_t)head[0] <= old->tables[which].rows);
     if (fits) {
         TRY(writer->file >= 0 ? writer_copy(writer, which, old, (int64_t)head[0])
                               : take_rows(table, old, &old->tables[which], head[0]));
     }
-    if (!fits || table->buffered != 0 || written_sum(table) != head[2]) {
+    if (!fits || table->buffered != 0 || written_sum(table, width) != head[2]) {
         return fail(TUMBLE_BAD_INPUT, "%s is damaged", old->path);
     }
+    leave_unknown(table, width, head[1]);
     table->buffered = head[1];
-    for (int c = 0; c < table->width; c++) {
+    for (int c = 0; c < width; c++) {
         unpack_bytes(from, buffer_of(table, c), table->buffered * sizeof(double));
     }
     return TUMBLE_OK;
@@ -270,12 +289,12 @@ static tumble_status reopen(struct writer *writer) {
     return check_written(writer, opened);
 }
 
-tumble_status writer_restore(struct writer *writer, const char *older_draft,
+tumble_status writer_restore(struct writer *writer, struct overlay *older_draft,
                              struct unpacker *from) {
     tumble_result *old = NULL;
     TRY(older_draft ? writer_start(writer) : TUMBLE_OK);
-    tumble_status status = older_draft ? result_open_path(older_draft, true, &old)
-                                       : result_open(writer->draft, "its draft", true, &old);
+    tumble_status status =
+        result_open(older_draft ? older_draft : writer->draft, "its draft", true, &old);
     for (int table = 0; status == TUMBLE_OK && table < MEMBER_TABLES; table++) {
         status = restore_table(writer, (enum table)table, old, from);
     }

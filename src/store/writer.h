@@ -16,7 +16,8 @@ tumble_status writer_start(struct writer *writer);
 /* The rows of each table come in their final order. */
 tumble_status writer_add(struct writer *writer, enum table table, const double *row);
 
-/* Adds the first rows of another result's table, which must have the same columns. */
+/* Adds the first rows of another result's table, which must have the same columns. Final rows of an
+ * older version lack the last ones, which become NaN. */
 tumble_status writer_copy(struct writer *writer, enum table table, const tumble_result *from,
                           int64_t rows);
 
@@ -25,8 +26,9 @@ tumble_status writer_flush(struct writer *writer);
 /* Adds how many rows the draft has, and those that it lacks. */
 void writer_save(const struct writer *writer, struct text *bytes);
 /* Gets back to that point, with the draft as it then was. Or else the draft is empty, and the rows
- * are copied from the file `older_draft`. */
-tumble_status writer_restore(struct writer *writer, const char *older_draft, struct unpacker *from);
+ * are copied from that of an older version. */
+tumble_status writer_restore(struct writer *writer, struct overlay *older_draft,
+                             struct unpacker *from);
 
 /* Completes the file with the format's own facts, the digest, the study and then these facts. */
 tumble_status writer_finish(struct writer *writer, const tumble_facts *facts);

@@ -1,12 +1,14 @@
 /* A study's rows, from the tables of kernels/layout.h. */
 #include <string.h>
 
+#include "base/names.h"
 #include "study/body_n.h"
 #include "study/fields.h"
 #include "study/study.h"
 
 #define BLOCK(name, rows, columns, ...) {rows, columns, {__VA_ARGS__}},
-const struct block row_blocks[BLOCKS] = {MODEL_BLOCKS(BLOCK) ADDED_BLOCKS(BLOCK)};
+const struct block row_blocks[BLOCKS] = {MODEL_BLOCKS(BLOCK) ADDED_BLOCKS(BLOCK)
+                                             FINAL_BLOCKS(BLOCK)};
 
 bool is_state_column(const struct plan *plan, int column) {
     int c = column - ROW_COLUMNS;
@@ -25,11 +27,14 @@ static void add_columns(tumble_study *study, const char *const *names, int count
     study->plan.row_width += count;
 }
 
-static void add_block(tumble_study *study, enum block_id id) {
-    struct plan *plan = &study->plan;
+static void add_state_rows(struct plan *plan, enum block_id id) {
     plan->state_at[id] = row_blocks[id].state_rows ? plan->state_rows : 0;
-    plan->column_at[id] = plan->row_width;
     plan->state_rows += row_blocks[id].state_rows;
+}
+
+static void add_block(tumble_study *study, enum block_id id) {
+    add_state_rows(&study->plan, id);
+    study->plan.column_at[id] = study->plan.row_width;
     add_columns(study, row_blocks[id].names, row_blocks[id].columns);
 }
 
@@ -67,5 +72,30 @@ void lay_out_rows(tumble_study *study, const struct node *root) {
     study->motion.attitude_terms = n ? NULL : NEW(&study->reader, struct term *, ATTITUDE_NAMES);
     for (int c = 0; c < plan->row_width; c++) {
         study->motion.column_terms[c] = leaf_term(study->scope.graph, LEAF_COLUMN, c);
+    }
+}
+
+/* An input or an observable keeps its name, and the built-in column gets an underscore. */
+static const char *unused_name(tumble_study *study, const char *name) {
+    while (find_name(study->columns, name) >= 0 || find_name(study->ensemble.names, name) >= 0) {
+        const size_t size = strlen(name) + 2;
+        char *longer = NEW(&study->reader, char, size);
+        snprintf(longer, size, "%s_", name);
+        name = longer;
+    }
+    return name;
+}
+
+void lay_out_final_rows(tumble_study *study) {
+    struct plan *plan = &study->plan;
+    const enum block_id id = BLOCK_STEP_ERROR;
+    add_state_rows(plan, id);
+    plan->column_at[id] = plan->row_width;
+    plan->final_width = plan->row_width + row_blocks[id].columns;
+    study->final_columns = NEW(&study->reader, const char *, plan->final_width + 1);
+    for (int c = 0; c < plan->final_width; c++) {
+        study->final_columns[c] =
+            c < plan->row_width ? study->columns[c]
+                                : unused_name(study, row_blocks[id].names[c - plan->row_width]);
     }
 }

@@ -166,9 +166,9 @@ static const char *read_axis(tumble_study *study, const struct node *node) {
     const int input = find_name(study->ensemble.names, name);
     if (input >= 0) {
         study->scope.used[input] = true;
-    } else if (find_name(study->columns, name) < 0) {
+    } else if (find_name(study->final_columns, name) < 0) {
         reject(&study->reader, node, "'%.80s' is no column, observable or input; %s", name,
-               suggest(study->columns, name).text);
+               suggest(study->final_columns, name).text);
     }
     return name;
 }

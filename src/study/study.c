@@ -64,6 +64,7 @@ static void read_study(tumble_study *study, const struct node *root) {
     read_section(study, field(root, "section"));
     read_output(study, field(root, "output"));
     read_crossings(study, field(root, "section"));
+    lay_out_final_rows(study);
     choose_invariants(study);
     if (!study->plan.dimension) {
         make_start_program(study);

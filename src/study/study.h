@@ -16,9 +16,15 @@ struct timeline {
     double last_step;
 };
 
+/* For a step above zero. */
+struct timeline fixed_timeline(double step, double duration);
+
 /* The whole steps that fit into the time t, and the rest: zero if t is on a step but for rounding.
  */
 int64_t steps_before(double step, double t, double *rest);
+
+/* The first step from k on at which the step's error is tried, or INT64_MAX. */
+int64_t next_trial(const struct timeline *line, int64_t k);
 
 /* What a parameter must satisfy, for each member. */
 struct rule {
@@ -66,6 +72,7 @@ struct tumble_study {
     struct term *thresholds[MAX_STOPS + 1]; /* of the events, which must be finite */
     int threshold_count;
     const char **columns;                      /* names of a row; ends with NULL */
+    const char **final_columns;                /* and of a final row */
     const char *plot_x, *plot_y, *plot_colour; /* or NULL */
 };
 
@@ -104,6 +111,8 @@ void read_custom_force(tumble_study *study, const struct node *node, int index);
 void read_custom_hamiltonian(tumble_study *study, const struct node *node);
 void check_method(tumble_study *study, const struct node *integrator);
 void lay_out_rows(tumble_study *study, const struct node *root);
+/* Once a row has all its columns. */
+void lay_out_final_rows(tumble_study *study);
 void read_observables(tumble_study *study, const struct node *observables);
 void read_stops(tumble_study *study, const struct node *list);
 void read_section(tumble_study *study, const struct node *node);

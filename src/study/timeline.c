@@ -17,6 +17,28 @@ int64_t steps_before(double step, double t, double *rest) {
     return (int64_t)whole;
 }
 
+struct timeline fixed_timeline(double step, double duration) {
+    struct timeline line = {duration < 0 ? -step : step, duration};
+    line.whole_steps = steps_before(line.step, duration, &line.last_step);
+    line.steps = line.whole_steps + (line.last_step != 0);
+    return line;
+}
+
+/* They are the steps 0, 3, 15, 63, ..., for a transient; then some at even gaps; and the last whole
+ * one. That makes 8 in a run of 1,000. The longest gap is prime, to fall on every phase of a load.
+ */
+int64_t next_trial(const struct timeline *line, int64_t k) {
+    enum { LONGEST_GAP = 2039 };
+    const int64_t last = line->whole_steps > 0 ? line->whole_steps - 1 : 0;
+    const int64_t gap = last / 4 < LONGEST_GAP ? last / 4 + 1 : LONGEST_GAP;
+    int64_t next = 0;
+    while (next < k && next < gap) {
+        next = 4 * next + 3;
+    }
+    next = next < gap ? next : (k + gap - 1) / gap * gap;
+    return k > last ? INT64_MAX : next < last ? next : last;
+}
+
 void read_timeline(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     struct timeline *line = &study->timeline;
@@ -31,9 +53,7 @@ void read_timeline(tumble_study *study, const struct node *node) {
         reject(r, step, "the duration is over the limit of %g steps; take a longer step",
                (double)MAX_STEPS);
     }
-    line->step = line->duration < 0 ? -line->step : line->step;
-    line->whole_steps = steps_before(line->step, line->duration, &line->last_step);
-    line->steps = line->whole_steps + (line->last_step != 0);
+    *line = fixed_timeline(line->step, line->duration);
 }
 
 int64_t times_before_end(const struct timeline *line, double every) {

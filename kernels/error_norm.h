@@ -1,0 +1,63 @@
+/* The size of an error in one step, which depends on neither the units nor the origin. With r the
+ * body's radius of gyration, u = v/r, and d the way that it moves in the step, its square is
+ *
+ *     δθ² + δx² / (r² + d²) + δw² / (w² + u²/100 + f²) + δu² / (u² + w²/100 + f²).
+ *
+ * Turning and moving are each judged by their own size, since a wrong rate of turn would hide
+ * behind a high speed. The floor f lets a body come to rest. It is a thousandth of the fastest
+ * motion so far, and at least what rounding errors would stir up. */
+#ifndef TUMBLE_KERNELS_ERROR_NORM_H
+#define TUMBLE_KERNELS_ERROR_NORM_H
+
+#include "mass.h"
+
+/* The square of that thousandth. */
+#define SHARE_OF_PEAK 1e-6
+
+/* w² and u², or numbers that go with them. */
+typedef struct {
+    real turning, moving;
+} rate_squares;
+
+INLINE rate_squares rate_squares_of(model m, screw mu) {
+    const screw xi = inverse_mass_times(m, mu);
+    const rate_squares of = {dot(xi.angular, xi.angular),
+                             inverse_radius_squared(m) * dot(xi.linear, xi.linear)};
+    return of;
+}
+
+/* The reciprocals of the denominators above. */
+typedef struct {
+    real place;
+    rate_squares rates;
+    real peak; /* the largest w² + u² so far */
+} error_weights;
+
+/* For a step of length h. An error of a few roundings in the step's turn counts as `tolerance`. */
+INLINE error_weights error_weights_of(model m, screw before, screw after, vec3 way, real h,
+                                      real peak, real tolerance) {
+    const rate_squares first = rate_squares_of(m, before);
+    const rate_squares last = rate_squares_of(m, after);
+    const real turning = most_of(first.turning, last.turning);
+    const real moving = most_of(first.moving, last.moving);
+    const real stirred = K(4 * EPSILON) / (tolerance * h);
+    const real leverage = inverse_radius_squared(m);
+    error_weights weights = {K(0), {K(0), K(0)}, most_of(peak, turning + moving)};
+    const real floor_squared = madd(K(SHARE_OF_PEAK), weights.peak, stirred * stirred);
+    weights.rates.turning = 1 / madd(K(0.01), moving, turning + floor_squared);
+    if (PLAN(m)->vehicle) {
+        weights.rates.moving = 1 / madd(K(0.01), turning, moving + floor_squared);
+        weights.place = leverage / madd(leverage, dot(way, way), K(1));
+    }
+    return weights;
+}
+
+INLINE real pose_error(error_weights weights, real angle_squared, vec3 shift) {
+    return madd(weights.place, dot(shift, shift), angle_squared);
+}
+
+INLINE real motion_error(error_weights weights, rate_squares gap) {
+    return madd(weights.rates.turning, gap.turning, weights.rates.moving * gap.moving);
+}
+
+#endif

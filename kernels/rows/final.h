@@ -1,0 +1,26 @@
+/* The columns that only a final row has. */
+#ifndef TUMBLE_KERNELS_ROWS_FINAL_H
+#define TUMBLE_KERNELS_ROWS_FINAL_H
+
+#include "error_norm.h"
+#include "rows/access.h"
+
+/* The floor of the norm is known only now. Without it, the first steps from rest would be judged by
+ * a motion that has hardly begun. A member that failed before any trial has no error. */
+INLINE real final_step_error(struct step_tile states, int at, real status) {
+    const real whole = get_row(states, at + STEP_ERROR_WHOLE);
+    const real floor_squared = K(SHARE_OF_PEAK) * get_row(states, at + STEP_ERROR_PEAK);
+    const real bound = get_row(states, at + STEP_ERROR_POSE) +
+                       get_row(states, at + STEP_ERROR_MOTION) / floor_squared;
+    return choose(both(less(K(STATUS_STOPPED), status), at_most(whole, K(0))), undefined(),
+                  root(least_of(whole, bound)));
+}
+
+INLINE void add_final_columns(const struct plan *plan, const struct batch *b, int first,
+                              real *row) {
+    const struct step_tile states = step_tile_of(plan, b->state, plan->state_rows, first);
+    row[plan->column_at[BLOCK_STEP_ERROR]] =
+        final_step_error(states, plan->state_at[BLOCK_STEP_ERROR], row[ROW_STATUS]);
+}
+
+#endif

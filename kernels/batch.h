@@ -24,6 +24,7 @@ enum member_status {
     STATUS_NOT_FINITE,
     STATUSES,
     STATUS_EMPTY = STATUSES, /* of a lane: it has no member, or that has its final row */
+    STATUS_ARRIVED,          /* at the end, by its own clock and ahead of its batch */
     STATUS_STOPPING,         /* within a launch: stopped, at a time not yet located */
     STATUS_JUMP = -1         /* of a record alone: its function changed sign without passing zero */
 };
@@ -48,19 +49,25 @@ enum { FULL_LANE, FULL_STEPS, FULL_ROW };
     ARRAY(void, stops, STEP_BYTES, plan->stops ? RECORD_ROWS : 0, 0) /* of the last advance */ \
     ARRAY(void, crossings, STEP_BYTES, slots * RECORD_ROWS, 0) /* a whole array for each slot */ \
     ARRAY(long long, crossing_step, 8, slots, 0) /* [slot][member]: the steps taken before it */ \
+    ARRAY(void, spans, STEP_BYTES, HAS_CLOCKS(plan) ? slots * SPAN_ROWS : 0, 0) /* or its clock */ \
+    ARRAY(float, steps_left, 4, HAS_CLOCKS(plan), 1) /* by that clock, roughly */ \
     ARRAY(int, queued, 4, 1, 0)                  /* slots filled by the last advance */ \
     ARRAY(double, summary, 8, 1 + plan->summary_width, 1) /* the member, and its statistics' values */ \
     /* These three are not in tiles: an entry follows another. */ \
     ARRAY(double, full_rows, 8, FULL_ROW + plan->final_width, 1) \
     ARRAY(double, crossing_rows, 8, (slots ? slots : 1) * plan->crossing_width, 1) \
-    ARRAY(int, moves, 4, 2, 1) /* from a lane, to a lane */
+    ARRAY(int, moves, 4, 2, 1) /* two lanes that change places */
 // clang-format on
 
-/* What a launch of `record` found. The host starts it from zeros. */
+#define SHORTFALL_UNIT 1e-6
+
+/* What the launches up to `record` found. The host starts it from zeros. */
 struct findings {
     int full_rows, crossing_rows;
     int behind;             /* a member has not reached the launch's step */
-    int failed;             /* one has failed, and lacks its final row */
+    int ended;              /* one has failed or arrived, and lacks its final row */
+    int spent;              /* one has used up the launch's tries */
+    long long shortfall;    /* of those behind by their own clocks, in SHORTFALL_UNITs of the run */
     int left_out[STATUSES]; /* of the summary, by what they met since their last step */
 };
 
@@ -94,7 +101,7 @@ enum row_source {
     FROM_START,  /* the sample, as each member's baseline */
     FROM_EVENTS, /* the crossings and the stops of the last advance */
     FROM_TIME,   /* the sample, of the members that run */
-    FROM_FAILED, /* the sample, of those that cannot go on */
+    FROM_ENDED,  /* the sample, of those that have failed or arrived */
     FROM_END,    /* the sample, of all */
     FROM_NONE /* no record follows: `sample` tries the next step of those that run (step_error.h) */
 };
@@ -105,6 +112,11 @@ enum row_use { USE_DRIFT = 1, USE_CROSSING = 2, USE_PATH = 4, USE_SUMMARY = 8, U
 /* With `on_energy` and forces, a start takes two launches, with a sample between them. */
 enum start_pass { START_WHOLE, START_AT_REST, START_WITH_POTENTIAL };
 
+/* What an adaptive run asks of its steps. */
+struct step_limits {
+    double tolerance, shortest, longest;
+};
+
 struct launch {
     long long until; /* advance: stop at this step, which is fewer than 2^31 ahead */
     long long last;  /* the steps of the whole run */
@@ -112,6 +124,10 @@ struct launch {
     double end;      /* but this at the last */
     double length;   /* of the steps to take; for a sample, of the side step, or 0 for none */
     int source;      /* enum row_source; for a sample, that of the record to come */
+    /* Where members have their own clocks, `advance` takes them to `time` in so many tries. */
+    int tries;
+    int ends; /* and they have then arrived */
+    struct step_limits limits;
     /* Of the row kernel. */
     int uses;      /* enum row_use */
     int pass;      /* enum start_pass */

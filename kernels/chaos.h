@@ -32,26 +32,23 @@ INLINE real length_of(model m, state gap, real speed_squared) {
 
 /* A change of the momentum in no special direction, as large in each velocity. */
 INLINE state first_offset(model m, real speed_squared) {
-    const int stride = PLAN(m)->full_mass ? (PLAN(m)->vehicle ? 7 : 4) : 1;
-    const int turning = PLAN(m)->vehicle ? 3 * stride : 0;
-    const vec3 l = vec(K(0.53) / parameter(m, turning), K(-0.71) / parameter(m, turning + stride),
-                       K(0.37) / parameter(m, turning + 2 * stride));
-    const vec3 p = vec(K(-0.43) / parameter(m, 0), K(0.29) / parameter(m, stride),
-                       K(0.61) / parameter(m, 2 * stride));
+    const screw k = inverse_mass_diagonal(m);
+    const vec3 l = vec(K(0.53) / k.angular.x, K(-0.71) / k.angular.y, K(0.37) / k.angular.z);
+    const vec3 p = vec(K(-0.43) / k.linear.x, K(0.29) / k.linear.y, K(0.61) / k.linear.z);
     const real radius = PLAN(m)->vehicle ? 1 / root(inverse_radius_squared(m)) : K(0);
     const state offset = {quaternion(K(0), zero_vector()), zero_vector(),
                           scale_screw(m, root(speed_squared), make_screw(m, scale(radius, p), l))};
     return offset;
 }
 
-/* Follows the step k, from s to next, in the pack's block CHAOS. */
-OUTLINE void track_chaos(model m, scalar *tile, state s, state next, long long k, real t, real h,
-                         mask live) {
+/* Follows the step from s to next, in the pack's block CHAOS. */
+OUTLINE void track_chaos(model m, scalar *tile, state s, state next, real t, real h, mask live) {
     scalar *offsets = tile + CHAOS_OFFSET * TILE;
-    if (k == 0) {
+    const mask starting = both(live, at_most(absolute(t), K(0)));
+    if (any(starting)) {
         const real speed = momentum_norm(m, start_solve(m, h, live), s.mu);
-        store_live(tile, CHAOS_SPEED, live, choose(less(K(0), speed), speed, K(1)));
-        store_state(offsets, first_offset(m, load_row(tile, CHAOS_SPEED)));
+        store_live(tile, CHAOS_SPEED, starting, choose(less(K(0), speed), speed, K(1)));
+        store_lanes(m, offsets, starting, first_offset(m, load_row(tile, CHAOS_SPEED)));
     }
     const real speed = load_row(tile, CHAOS_SPEED);
     const state offset = load_state(m, offsets);
@@ -62,7 +59,7 @@ OUTLINE void track_chaos(model m, scalar *tile, state s, state next, long long k
     const real ratio =
         length_of(m, gap, speed) / length_of(m, state_difference(m, neighbour, s), speed);
     const real growth = logarithm(choose(moved_on.failed, K(-1), ratio));
-    store_state(offsets, gap);
+    store_lanes(m, offsets, live, gap);
 
     const real moment = madd(absolute(madd(K(0.5), h, t)), growth, load_row(tile, CHAOS_MOMENT));
     store_live(tile, CHAOS_GROWTH, live, load_row(tile, CHAOS_GROWTH) + growth);

@@ -70,13 +70,18 @@ typedef struct {
     real cause;    /* the condition that it belongs to, from 1 */
 } nearest_stop;
 
+/* Of each condition, into `sides`. */
+INLINE void stop_sides(model m, state s, real t, real *sides) {
+    if (KERNEL_PROGRAMS) {
+        event_sides(m, PROGRAM_STOPS, s, t, sides);
+    }
+}
+
 /* The largest of the conditions' functions, whose first zero is the first passage. */
 INLINE nearest_stop stop_event(model m, state s, real t) {
     nearest_stop nearest = {{K(BY_PRECISION(-1e300, -1e37)), K(0)}, K(0)};
     real sides[2 * MAX_STOPS] = {K(0)};
-    if (KERNEL_PROGRAMS) {
-        event_sides(m, PROGRAM_STOPS, s, t, sides);
-    }
+    stop_sides(m, s, t, sides);
     UNROLL for (int i = 0; i < (KERNEL_PROGRAMS ? PLAN(m)->stops : 0); i++) {
         const event_value g = gap_between(sides + 2 * i);
         const mask nearer = less(nearest.g.value, g.value);

@@ -23,7 +23,8 @@
     BLOCK(CHAOS, CHAOS_ROWS, 2, "lyapunov", "megno") \
     BLOCK(STOP, 0, 1, "stop")
 #define FINAL_BLOCKS(BLOCK) \
-    BLOCK(STEP_ERROR, STEP_ERROR_ROWS, 1, "step_error")
+    BLOCK(STEP_ERROR, STEP_ERROR_ROWS, 1, "step_error") \
+    BLOCK(CLOCK, CLOCK_ROWS, 2, "steps", "rejected")
 // clang-format on
 
 #define BLOCK_ID(name, ...) BLOCK_##name,
@@ -51,6 +52,26 @@ enum step_error_row {
     STEP_ERROR_MOTION, /* as a rate of turn, and not relative */
     STEP_ERROR_PEAK,   /* of the motion itself */
     STEP_ERROR_ROWS
+};
+
+/* Within the block CLOCK (adaptive/advance.h). They start as zeros. */
+enum clock_row {
+    CLOCK_TIME,
+    CLOCK_UNTIL, /* the end of a step that has passed its test and waits; or else the time again */
+    CLOCK_SIGNS, /* of the velocities, in that step */
+    SPAN_ROWS = CLOCK_SIGNS + 6,
+    CLOCK_NEXT = SPAN_ROWS, /* the state at its end */
+    CLOCK_NEXT_SIGNS = CLOCK_NEXT + STATE_ROWS,
+    CLOCK_TURNING = CLOCK_NEXT_SIGNS + 6, /* a time within it at which to look at the section */
+    CLOCK_WANTED,                         /* the length of step that the errors call for */
+    CLOCK_CUT,                            /* a shorter one that ends at a kink, or 0 */
+    CLOCK_LAST_ERROR,                     /* a root of that of the last step; 0 after a rejection */
+    CLOCK_PEAK,                           /* of error_norm.h */
+    CLOCK_PACE,                           /* a running mean of the steps' lengths */
+    CLOCK_REJECTED,
+    CLOCK_TRIES, /* since the time in the next row */
+    CLOCK_MARK,
+    CLOCK_ROWS
 };
 
 /* The first column of each block, if all are there. */

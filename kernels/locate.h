@@ -76,7 +76,10 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
 }
 
 /* The time of each member's last step. */
-INLINE real times_reached(const struct batch *b, const struct launch *job, int first) {
+INLINE real times_reached(model m, const struct batch *b, const struct launch *job, int first) {
+    if (IS_ADAPTIVE(m)) {
+        return load_row(block_tile(m, b, first, BLOCK_CLOCK), CLOCK_TIME);
+    }
     scalar times[LANES];
     for (int i = 0; i < LANES; i++) {
         times[i] = time_at(job, b->step[first + i]);
@@ -120,9 +123,13 @@ INLINE void locate(const struct plan *plan, const struct batch *b, const struct 
             is_stop ? stopping_lanes(b, first)
                     : less(splat((scalar)slot), load_integers(b->queued + afresh(first)));
         if (any(queued)) {
-            const real t =
-                is_stop ? times_reached(b, job, first) : times_queued(b, job, slot, first);
-            locate_slot(m, b, slot, first, t, splat((scalar)job->length), queued);
+            const scalar *span = span_tile(m, b, slot, first);
+            const real t = IS_ADAPTIVE(m) ? load_row(span, CLOCK_TIME)
+                           : is_stop      ? times_reached(m, b, job, first)
+                                          : times_queued(b, job, slot, first);
+            const real h =
+                IS_ADAPTIVE(m) ? load_row(span, CLOCK_UNTIL) - t : splat((scalar)job->length);
+            locate_slot(within_span(m, span), b, slot, first, t, h, queued);
             if (is_stop) {
                 finish_stops(m, b, first, t);
             }

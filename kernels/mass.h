@@ -36,8 +36,16 @@ INLINE screw operator_times(model m, int at, int full, screw mu) {
                       add(matrix_times(m, at + 18, 6, p), matrix_times(m, at + 21, 6, l)));
 }
 
-/* Of a diagonal mass matrix. */
-INLINE screw inverse_mass_diagonal(model m) { return diagonal_at(m, 0); }
+INLINE screw inverse_mass_diagonal(model m) {
+    if (!PLAN(m)->full_mass) {
+        return diagonal_at(m, 0);
+    }
+    const int stride = screw_size(m) + 1;
+    const int turning = PLAN(m)->vehicle ? 3 * stride : 0;
+    return make_screw(m, vec(parameter(m, 0), parameter(m, stride), parameter(m, 2 * stride)),
+                      vec(parameter(m, turning), parameter(m, turning + stride),
+                          parameter(m, turning + 2 * stride)));
+}
 
 INLINE screw inverse_mass_times(model m, screw mu) {
     return operator_times(m, 0, PLAN(m)->full_mass, mu);

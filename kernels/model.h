@@ -9,6 +9,7 @@
 typedef struct {
     const struct plan *plan;
     const scalar *parameters; /* row 0 of the first lane, in a tile */
+    const scalar *signs;      /* rows that stand for the signs of (v, w) in drag, or NULL */
     real start;               /* the time at which the step under way began */
 } model;
 
@@ -32,6 +33,9 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #define KERNEL_PROGRAMS 1
 #define KERNEL_CHAOS 1
 #endif
+
+#define IS_ADAPTIVE(m) ((KERNEL_METHODS >> METHOD_adaptive & 1) && HAS_CLOCKS(PLAN(m)))
+#define HAS_FIXED_STEP(m) (KERNEL_METHODS != 1 << METHOD_adaptive && !HAS_CLOCKS(PLAN(m)))
 
 INLINE real load_row(const scalar *tile, int row) { return load(tile + (long long)row * TILE); }
 INLINE void store_row(scalar *tile, int row, real a) { store(tile + (long long)row * TILE, a); }

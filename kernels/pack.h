@@ -29,9 +29,24 @@ INLINE scalar *event_tile(const struct batch *b, int slot, int first) {
     return tile_of(b->crossings, RECORD_ROWS, first) + (long long)slot * b->capacity * RECORD_ROWS;
 }
 
+/* The first rows of the block CLOCK, as they were for the step of that crossing or stop. */
+INLINE scalar *span_tile(model m, const struct batch *b, int slot, int first) {
+    if (slot < 0) {
+        return block_tile(m, b, first, BLOCK_CLOCK);
+    }
+    return tile_of(b->spans, SPAN_ROWS, first) + (long long)slot * b->capacity * SPAN_ROWS;
+}
+
+/* For steps within that span. */
+INLINE model within_span(model m, const scalar *span) {
+    m.signs = PLAN(m)->finds_kinks ? span + CLOCK_SIGNS * TILE : 0;
+    return m;
+}
+
 INLINE model model_of(const struct plan *plan, const struct batch *b, int first) {
     model m;
     m.plan = plan;
+    m.signs = 0;
     m.start = K(0);
     m.parameters = tile_of(b->parameters, PLAN(m)->parameters, first);
     return m;

@@ -22,7 +22,7 @@ enum retraction { RETRACTION_CAYLEY, RETRACTION_EXP, RETRACTION_SKEW };
 enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
 
 enum { MAX_DIMENSION = 64, MAX_FORCES = 64, MAX_FORCE_KEYS = 8 };
-enum { MAX_STAGES = 8, MAX_TRUNCATION = 8 };
+enum { MAX_STAGES = 12, MAX_GIVEN_STAGES = 8 /* in a study */, MAX_TRUNCATION = 8 };
 
 /* Of the first MAX_ZEROS parameters, the plan marks those that are zero in every member. */
 enum { MAX_ZEROS = 256 };
@@ -34,6 +34,7 @@ struct tableau {
     int is_explicit;
     double a[MAX_STAGES][MAX_STAGES], b[MAX_STAGES], c[MAX_STAGES];
     double adjoint[MAX_STAGES][MAX_STAGES]; /* b[j] a[j][i] / b[i], at [i][j] */
+    double errors[2][MAX_STAGES]; /* of a pair: b less the weights of each embedded method */
 };
 
 enum attitude_form {
@@ -73,6 +74,7 @@ enum attitude_form {
     NUMBER(section_columns) /* bit c is set if column c has a weight */ \
     NUMBER(section_senses)  /* enum sense, as bits; 0 if the kernel looks for no crossing */ \
     NUMBER(chaos)           /* the indicators are followed */ \
+    NUMBER(finds_kinks)     /* steps end where quadratic drag changes sign (adaptive/kinks.h) */ \
     NUMBER(may_jump)        /* the formula of an event may have poles or jumps */ \
     NUMBER(event_columns)   /* as bits, the columns that those formulas read */ \
     NUMBER(traits)          /* enum force_trait: those that any force has */ \
@@ -114,6 +116,9 @@ struct plan {
     /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */
     struct user_file *user_files;
 };
+
+/* Whether each member has its own clock. Any kernel can tell. */
+#define HAS_CLOCKS(plan) ((plan)->state_at[BLOCK_CLOCK] != 0)
 
 /* The first parameter of force i. */
 #define FORCE_AT(plan, i) ((plan)->key_at[(i)*MAX_FORCE_KEYS])

@@ -18,6 +18,15 @@ INLINE screw make_screw(model m, vec3 linear, vec3 angular) {
 
 INLINE screw zero_screw(model m) { return make_screw(m, zero_vector(), zero_vector()); }
 
+/* Its numbers in order, the angular ones first, so that a body has the first three. */
+INLINE int screw_size(model m) { return PLAN(m)->vehicle ? 6 : 3; }
+
+INLINE real screw_entry(screw a, int i) { return cycled(i < 3 ? a.angular : a.linear, i % 3).x; }
+
+INLINE screw load_screw(model m, const scalar *tile, int row) {
+    return make_screw(m, load_vector(tile, row + 3), load_vector(tile, row));
+}
+
 INLINE screw add_screws(model m, screw a, screw b) {
     return make_screw(m, add(a.linear, b.linear), add(a.angular, b.angular));
 }

@@ -35,6 +35,10 @@ INLINE state choose_state(model m, mask where, state a, state otherwise) {
     return s;
 }
 
+INLINE void store_lanes(model m, scalar *tile, mask lanes, state s) {
+    store_state(tile, choose_state(m, lanes, s, load_state(m, tile)));
+}
+
 /* s + k rate, number by number: it leaves the group. */
 INLINE state add_scaled_state(model m, state s, real k, state rate) {
     s.q = add_scaled_quaternion(s.q, k, rate.q);

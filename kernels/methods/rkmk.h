@@ -14,18 +14,42 @@ typedef struct {
     screw pushes[MAX_STAGES]; /* μ' */
 } rkmk_stages;
 
+typedef struct {
+    screw rate, push;
+} rkmk_slope;
+
+INLINE rkmk_slope rkmk_evaluate(model m, state s, screw x, screw mu, real elapsed) {
+    const screw xi = velocity(m, mu);
+    rkmk_slope at = {PLAN(m)->terms ? truncated_tangent(m, x, xi, PLAN(m)->terms)
+                                    : tangent(m, chart_at(m, x), xi),
+                     coadjoint(m, xi, mu)};
+    if (PLAN(m)->force_count > 0) {
+        at.push =
+            add_screws(m, at.push, wrench(m, placed(m, s, retract(m, x), mu), elapsed, ALL_FORCES));
+    }
+    return at;
+}
+
+/* The state at the point x of the chart, where the momentum has gained so much. */
+INLINE state rkmk_state(model m, state s, screw x, screw gained) {
+    const screw mu = add_screws(m, s.mu, gained);
+    s = retracted(m, s, x);
+    s.mu = mu;
+    return s;
+}
+
+INLINE state rkmk_end(model m, state s, real h, const rkmk_stages *stages) {
+    return rkmk_state(m, s, stage_sum(m, TABLEAU(m)->b, h, stages->rates),
+                      stage_sum(m, TABLEAU(m)->b, h, stages->pushes));
+}
+
 /* Works out stage i from the others, and returns the norm of its change. */
 INLINE real rkmk_update(model m, state s, real h, solver solve, int i, rkmk_stages *stages) {
     const screw x = stage_sum(m, TABLEAU(m)->a[i], h, stages->rates);
     const screw mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->a[i], h, stages->pushes));
-    const screw xi = velocity(m, mu);
-    const screw rate = PLAN(m)->terms ? truncated_tangent(m, x, xi, PLAN(m)->terms)
-                                      : tangent(m, chart_at(m, x), xi);
-    screw push = coadjoint(m, xi, mu);
-    if (PLAN(m)->force_count > 0) {
-        push = add_screws(
-            m, push, wrench(m, placed(m, s, retract(m, x), mu), stage_time(m, i, h), ALL_FORCES));
-    }
+    const rkmk_slope at = rkmk_evaluate(m, s, x, mu, stage_time(m, i, h));
+    const screw rate = at.rate;
+    const screw push = at.push;
     const real change = madd(h * h, momentum_norm(m, solve, sub_screws(m, push, stages->pushes[i])),
                              velocity_norm(m, solve, sub_screws(m, rate, stages->rates[i])));
     const int all = TABLEAU(m)->is_explicit;
@@ -52,10 +76,7 @@ INLINE stepped rkmk_step(model m, state s, real h, mask live) {
         solve = judged(m, solve, change, size);
     } while (!TABLEAU(m)->is_explicit && unfinished(solve));
 
-    const screw x = stage_sum(m, TABLEAU(m)->b, h, stages.rates);
-    const screw mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->b, h, stages.pushes));
-    s = retracted(m, s, x);
-    s.mu = mu;
+    s = rkmk_end(m, s, h, &stages);
     /* An explicit tableau must be kept inside the chart: half a turn, or one radian for skew. */
     const mask too_far =
         spans_a_turn(xi.angular, PLAN(m)->retraction == RETRACTION_SKEW ? K(2 * PI) * h : h + h);

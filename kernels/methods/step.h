@@ -3,6 +3,7 @@
 #ifndef TUMBLE_KERNELS_METHODS_STEP_H
 #define TUMBLE_KERNELS_METHODS_STEP_H
 
+#include "methods/adaptive.h"
 #include "methods/collective.h"
 #include "methods/midpoint.h"
 #include "methods/polar.h"

@@ -14,6 +14,7 @@
 INLINE int may_run_straight(model m) {
     const int method = PLAN(m)->method;
     const int is_explicit = method == METHOD_splitting || method == METHOD_rk4 ||
+                            method == METHOD_adaptive ||
                             (method == METHOD_rkmk && PLAN(m)->tableau.is_explicit);
     return PLAN(m)->vehicle && !is_explicit && (PLAN(m)->order > 1 || !PLAN(m)->tableau.stages);
 }

@@ -37,7 +37,9 @@
         .orders = {2}, .needs = FREE_BODY, .any_hamiltonian = true) \
     ROW(discrete_gradient, "discrete-gradient", "keeps the energy of any Hamiltonian", \
         .orders = {2}, .gradients = {"mean-value", "midpoint"}, .needs = FREE_BODY, \
-        .any_hamiltonian = true)
+        .any_hamiltonian = true) \
+    ROW(adaptive, "adaptive", "rkmk with each member's own steps, from a tolerance; the default", \
+        .orders = {5, 8}, .any_hamiltonian = true)
 // clang-format on
 
 #endif

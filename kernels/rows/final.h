@@ -19,8 +19,14 @@ INLINE real final_step_error(struct step_tile states, int at, real status) {
 INLINE void add_final_columns(const struct plan *plan, const struct batch *b, int first,
                               real *row) {
     const struct step_tile states = step_tile_of(plan, b->state, plan->state_rows, first);
-    row[plan->column_at[BLOCK_STEP_ERROR]] =
-        final_step_error(states, plan->state_at[BLOCK_STEP_ERROR], row[ROW_STATUS]);
+    if (HAS_CLOCKS(plan)) {
+        real *counts = row + plan->column_at[BLOCK_CLOCK];
+        counts[0] = load_steps(b->step + first);
+        counts[1] = get_row(states, plan->state_at[BLOCK_CLOCK] + CLOCK_REJECTED);
+    } else {
+        row[plan->column_at[BLOCK_STEP_ERROR]] =
+            final_step_error(states, plan->state_at[BLOCK_STEP_ERROR], row[ROW_STATUS]);
+    }
 }
 
 #endif

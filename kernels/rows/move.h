@@ -1,4 +1,5 @@
-/* The entry `move`: refills the lanes of members that have ended, with members that still run. */
+/* The entry `move`: makes members change lanes, so that those of a pack have about as much to do.
+ */
 #ifndef TUMBLE_KERNELS_ROWS_MOVE_H
 #define TUMBLE_KERNELS_ROWS_MOVE_H
 
@@ -7,19 +8,24 @@
 typedef unsigned __attribute__((may_alias)) any_four_bytes;
 typedef unsigned long long __attribute__((may_alias)) any_eight_bytes;
 
-SHARED void move_rows(void *array, int bytes, int rows, int from, int to) {
+#define SWAP_AS(type)                                                                      \
+    {                                                                                      \
+        const type kept = ((type *)array)[TILED(rows, to) + row];                          \
+        ((type *)array)[TILED(rows, to) + row] = ((type *)array)[TILED(rows, from) + row]; \
+        ((type *)array)[TILED(rows, from) + row] = kept;                                   \
+    }
+
+SHARED void swap_rows(void *array, int bytes, int rows, int from, int to) {
     NO_UNROLL for (long long row = 0; row < (long long)rows * TILE; row += TILE) {
         if (bytes == 4) {
-            ((any_four_bytes *)array)[TILED(rows, to) + row] =
-                ((any_four_bytes *)array)[TILED(rows, from) + row];
+            SWAP_AS(any_four_bytes)
         } else {
-            ((any_eight_bytes *)array)[TILED(rows, to) + row] =
-                ((any_eight_bytes *)array)[TILED(rows, from) + row];
+            SWAP_AS(any_eight_bytes)
         }
     }
 }
 
-#define MOVE_ARRAY(type, name, bytes, rows, seen) move_rows(b->name, bytes, rows, from, to);
+#define MOVE_ARRAY(type, name, bytes, rows, seen) swap_rows(b->name, bytes, rows, from, to);
 
 /* No lane is in two moves. */
 INLINE void move(const struct plan *plan, const struct batch *b, const struct launch *job,
@@ -28,7 +34,6 @@ INLINE void move(const struct plan *plan, const struct batch *b, const struct la
         const int from = b->moves[2 * i];
         const int to = b->moves[2 * i + 1];
         MEMBER_ARRAYS(MOVE_ARRAY)
-        b->status[from] = STATUS_EMPTY;
     }
 }
 

@@ -6,6 +6,7 @@
 #include "rows/drift.h"
 #include "rows/final.h"
 #include "rows/image.h"
+#include "rows/times.h"
 
 /* A pack's records in one array, and what is to become of them. */
 struct taking {
@@ -138,11 +139,6 @@ INLINE void take(const struct plan *plan, const struct batch *b, const struct la
     EACH_LANE_OF(taken->uses & USE_FINAL ? whole : none) { b->status[first + i] = STATUS_EMPTY; }
 }
 
-INLINE real times_of_steps(const struct launch *job, const long long *steps) {
-    const real k = load_steps(steps);
-    return choose(equals(k, K(job->last)), K(job->end), k * K(job->spacing));
-}
-
 /* The stops of the last advance, and the time of each; for the other lanes, an infinite one. */
 INLINE struct taking stops_of(const struct plan *plan, const struct batch *b,
                               const struct launch *job, int first) {
@@ -155,9 +151,9 @@ INLINE struct taking stops_of(const struct plan *plan, const struct batch *b,
     stops.lanes =
         plan->stops ? equals(load_integers(b->status + first), stops.status) : stops.lanes;
     if (any(stops.lanes)) {
-        stops.t = choose(
-            stops.lanes,
-            times_of_steps(job, b->step + first) + get_row(stops.records, RECORD_OFFSET), stops.t);
+        stops.t = choose(stops.lanes,
+                         member_times(plan, b, job, first) + get_row(stops.records, RECORD_OFFSET),
+                         stops.t);
     }
     return stops;
 }
@@ -173,8 +169,7 @@ INLINE struct taking crossings_of(const struct plan *plan, const struct batch *b
                                USE_CROSSING,
                                0};
     crossings.records.at += at * RECORD_ROWS;
-    crossings.t = times_of_steps(job, b->crossing_step + at + first) +
-                  get_row(crossings.records, RECORD_OFFSET);
+    crossings.t = slot_times(plan, b, job, first, slot) + get_row(crossings.records, RECORD_OFFSET);
     crossings.status = get_row(crossings.records, RECORD_STATUS);
     crossings.lanes = both(both(less(K(slot), load_integers(b->queued + first)),
                                 less(K(STATUS_JUMP), crossings.status)),
@@ -187,15 +182,16 @@ INLINE struct taking sample_of(const struct plan *plan, const struct batch *b,
                                const struct launch *job, int first) {
     const real status = load_integers(b->status + first);
     const mask running = at_most(status, K(STATUS_OK));
+    const mask arrived = equals(status, K(STATUS_ARRIVED));
     struct taking sampled = {step_tile_of(plan, b->sample, plan->record_rows, first),
                              K(job->time),
-                             status,
-                             less(status, K(STATUS_EMPTY)),
+                             choose(arrived, K(STATUS_OK), status),
+                             either(arrived, less(status, K(STATUS_EMPTY))),
                              USE_FINAL,
                              1};
     if (job->source != FROM_TIME) {
-        sampled.t = times_of_steps(job, b->step + first);
-        sampled.lanes = but_not(sampled.lanes, job->source == FROM_FAILED ? running : no_lanes());
+        sampled.t = member_times(plan, b, job, first);
+        sampled.lanes = but_not(sampled.lanes, job->source == FROM_ENDED ? running : no_lanes());
         return sampled;
     }
     const real then = get_row(sampled.records, RECORD_STATUS);
@@ -215,8 +211,8 @@ INLINE int look_over(const struct batch *b, const struct launch *job, int first)
                  less(load_steps(b->step + first), K(job->until))))) {
         b->findings->behind = 1;
     }
-    if (any(both(less(K(STATUS_STOPPED), status), less(status, K(STATUS_EMPTY))))) {
-        b->findings->failed = 1;
+    if (any(but_not(less(K(STATUS_STOPPED), status), equals(status, K(STATUS_EMPTY))))) {
+        b->findings->ended = 1;
     }
     NO_UNROLL for (int i = 0; i < LANES && b->slots > 0 && job->source == FROM_EVENTS; i++) {
         slots = b->queued[first + i] > slots ? b->queued[first + i] : slots;

@@ -25,6 +25,11 @@ struct sampling {
     int count;
 };
 
+static double steps_taken(const tumble_study *study, const double *row) {
+    return HAS_CLOCKS(&study->plan) ? row[study->plan.column_at[BLOCK_CLOCK]]
+                                    : row[ROW_TIME] / study->timeline.step;
+}
+
 static double length_of(const double *values, int count) {
     double length = 0;
     for (int i = 0; i < count; i++) {
@@ -46,8 +51,9 @@ static void size_body_n(const tumble_study *study, const double *columns, double
 }
 
 /* A vehicle's speed gives its spin errors, through p × v; a full mass matrix also the reverse. */
-static void size_rigid(const struct sampling *s, const double *inputs, const double *columns,
+static void size_rigid(const struct sampling *s, const double *inputs, const double *row,
                        double *sizes) {
+    const double *columns = row + ROW_COLUMNS;
     const struct plan *plan = &s->study->plan;
     make_member(s->study, inputs, s->workspace);
     const struct body_sizes body = sizes_of_body(plan, s->workspace);
@@ -62,7 +68,7 @@ static void size_rigid(const struct sampling *s, const double *inputs, const dou
             length_of((double[]){x[0] - start[0], x[1] - start[1], x[2] - start[2]}, 3);
         p = fmax(length_of(columns + COLUMN_P, 3), plan->full_mass ? l / radius : 0);
         v = fmax(length_of(columns + COLUMN_V, 3), p / body.mass);
-        l = fmax(l, p * (radius + v * fabs(s->study->timeline.step)));
+        l = fmax(l, p * (radius + v * fabs(row[ROW_TIME]) / fmax(steps_taken(s->study, row), 1)));
         fill(sizes + COLUMN_P, 3, p);
         fill(sizes + COLUMN_V, 3, v);
         for (int i = 0; i < 3; i++) {
@@ -90,10 +96,10 @@ static tumble_status take_errors(void *context, const double *row, const double 
     if (study->plan.dimension) {
         size_body_n(study, row + ROW_COLUMNS, errors + ROW_COLUMNS);
     } else {
-        size_rigid(s, inputs, row + ROW_COLUMNS, errors + ROW_COLUMNS);
+        size_rigid(s, inputs, row, errors + ROW_COLUMNS);
     }
     const double walk = (study->plan.single ? (double)FLT_EPSILON : DBL_EPSILON) *
-                        sqrt(1 + row[ROW_TIME] / study->timeline.step);
+                        sqrt(1 + steps_taken(study, row));
     for (int c = 0; c < study->plan.first_observable; c++) {
         errors[c] *= walk;
     }

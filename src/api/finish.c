@@ -12,7 +12,18 @@ void describe_integration(const tumble_study *study, tumble_facts *facts) {
     facts_text(facts, "", "method", "%s", methods[study->plan.method].name);
     facts_whole(facts, "", "order", study->plan.order);
     facts_text(facts, "", "precision", study->plan.single ? "single" : "double");
-    facts_whole(facts, "", "steps", study->timeline.steps);
+    if (HAS_CLOCKS(&study->plan)) {
+        facts_real(facts, "", "tolerance", study->limits.tolerance);
+    } else {
+        facts_whole(facts, "", "steps", study->timeline.steps);
+    }
+}
+
+static void add_adaptive_steps(const struct counts *counts, tumble_facts *facts) {
+    const double members = (double)counts->members;
+    facts_whole(facts, "", "steps", (int64_t)counts->most_steps);
+    facts_real(facts, "accuracy", "mean_steps", counts->member_steps / members);
+    facts_real(facts, "accuracy", "mean_rejected", counts->rejected / members);
 }
 
 /* What a plot needs to know of the study: its own choices, and its grids. */
@@ -87,6 +98,9 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
         facts_text(&facts, "", "attachments", "%016llx", (unsigned long long)study->attachments);
     }
     counts_report(&totals->counts, study, &facts);
+    if (HAS_CLOCKS(&study->plan)) {
+        add_adaptive_steps(&totals->counts, &facts);
+    }
     if (!options->share) {
         warn_of_coarse_step(study, &totals->counts, true, &facts);
     }

@@ -23,7 +23,7 @@ tumble_status settle_members(const tumble_study *study, tumble_options *options)
 /* Of those members. Of their rows it counts only those that are certain. */
 struct workload workload_of(const tumble_study *study, const tumble_options *options);
 
-/* The model, method, order, precision and steps, in the top group. */
+/* The model, method, order, precision, and steps or tolerance, in the top group. */
 void describe_integration(const tumble_study *study, tumble_facts *facts);
 
 /* A copy of the study that records nothing but final rows. It shares the study's memory. */

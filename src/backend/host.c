@@ -17,8 +17,10 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
         .dense = &blas_dense,
         .workers = host_threads(options),
         .lanes = host->steps->lanes,
-        .batch_members = plan->section_senses && !plan->stops ? TILE : 64 * TILE,
-        .batches_each = 16};
+        .batch_members = TILE * (!plan->section_senses || plan->stops ? 64
+                                 : HAS_CLOCKS(plan)                   ? 8
+                                                                      : 1),
+        .batches_each = HAS_CLOCKS(plan) ? 4 : 16}; /* lanes are refilled from within a batch */
 }
 
 struct batch_buffers *host_buffers(struct engine *engine, size_t size, int wanted,

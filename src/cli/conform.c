@@ -19,6 +19,8 @@ static void print_row(const tumble_facts *report, const char *name, const char *
 #define FACT(key) fact_or(report, name, key, "")
         if (*FACT("row")) {
             printf("%13s first at row %s", "", FACT("row"));
+        } else if (*FACT("t")) {
+            printf("%13s first at member %s, by t = %s", "", FACT("member"), FACT("t"));
         } else {
             printf("%13s first at member %s, step %s", "", FACT("member"), FACT("step"));
         }

@@ -70,6 +70,13 @@ static void print_accuracy(const tumble_facts *facts) {
         printf("accuracy  one step and two halves differ by %.1e at most\n",
                fact_number(facts, "accuracy", "step_error"));
     }
+    if (tumble_facts_find(facts, "", "tolerance")) {
+        printf("accuracy  tolerance %g at order %.0f; steps a member: mean %.0f, most %.0f, "
+               "rejected %.0f\n",
+               fact_number(facts, "", "tolerance"), fact_number(facts, "", "order"),
+               fact_number(facts, "accuracy", "mean_steps"), fact_number(facts, "", "steps"),
+               fact_number(facts, "accuracy", "mean_rejected"));
+    }
 }
 
 static void print_image(const tumble_facts *facts) {

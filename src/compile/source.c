@@ -39,7 +39,10 @@ static void add_tableau(struct text *source, const struct tableau *tableau) {
     add_row(source, tableau->b, tableau->stages);
     add_row(source, tableau->c, tableau->stages);
     add_rows(source, tableau->adjoint, tableau->stages);
-    text_printf(source, "}");
+    text_printf(source, "{");
+    add_row(source, tableau->errors[0], tableau->stages);
+    add_row(source, tableau->errors[1], tableau->stages);
+    text_printf(source, "}}");
 }
 
 #define ADD_NUMBER(name) text_printf(source, " ." #name " = %d,", plan->name);

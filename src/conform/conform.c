@@ -43,7 +43,11 @@ static void report_difference(struct trial *trial, const char *name,
     if (difference->member >= 0) {
         facts_whole(report, name, "member", difference->member);
     }
-    facts_whole(report, name, difference->member >= 0 ? "step" : "row", difference->step);
+    if (difference->member >= 0 && HAS_CLOCKS(&trial->study->plan)) {
+        facts_real(report, name, "t", (double)difference->step * trial->study->timeline.step);
+    } else {
+        facts_whole(report, name, difference->member >= 0 ? "step" : "row", difference->step);
+    }
     facts_text(report, name, "in", "%s", difference->place);
     facts_text(report, name, "column", "%s", difference->column);
     facts_real(report, name, "expected", difference->expected);
@@ -147,7 +151,8 @@ static tumble_status hold_trial(struct trial *trial, enum backend_choice only) {
                 (int64_t)facts_number(&trial->reference->facts, "", "members", 0));
     facts_whole(&trial->report, "", "members_ok",
                 (int64_t)facts_number(&trial->reference->facts, "counts", "ok", 0));
-    facts_whole(&trial->report, "", "steps", trial->study->timeline.steps);
+    facts_whole(&trial->report, "", "steps",
+                (int64_t)facts_number(&trial->reference->facts, "", "steps", 0));
     TRY(only == BACKEND_CUDA ? TUMBLE_OK : try_cpus(trial));
     TRY(only == BACKEND_CPU ? TUMBLE_OK : try_gpus(trial));
     facts_text(&trial->report, "", "verdict",

@@ -152,7 +152,10 @@ static tumble_status solo_load(struct solo *solo, const tumble_study *study,
 /* Gives the status and then the columns, as a row of a result has them. */
 static tumble_status solo_step(struct solo *solo, long long step, double *values) {
     const tumble_study *study = solo->worker.study;
-    TRY(worker_advance(&solo->worker, step));
+    const struct timeline *line = &study->timeline;
+    double rest = 0;
+    TRY(worker_advance(&solo->worker,
+                       step < line->steps ? (double)step * line->step : line->duration, &rest));
     const struct batch *batch = &solo->buffers->batch;
     const struct launch job = launch_for(&solo->worker, FROM_END);
     TRY(solo->engine->backend->launch(solo->buffers, ENTRY_sample, &job));

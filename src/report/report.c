@@ -207,6 +207,14 @@ static void add_accuracy(struct report *r) {
                 "The largest relative difference between one step and two half steps. It is local: "
                 "errors of phase still add up over a run.");
     }
+    if (tumble_facts_find(facts, "", "tolerance")) {
+        heading(
+            r, "Accuracy",
+            make_path("Each member took its own steps, to a relative error of %g in each. These "
+                      "errors add up over a run.",
+                      facts_number(facts, "", "tolerance", 0))
+                .text);
+    }
     html_facts(&r->page, facts, "accuracy");
 }
 

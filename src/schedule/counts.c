@@ -24,6 +24,10 @@ void count_final_row(struct counts *counts, const struct plan *plan, const doubl
         counts->first_at[status] = row[ROW_TIME];
     }
     count_status(counts, (int64_t)row[ROW_MEMBER], status);
+    if (HAS_CLOCKS(plan)) {
+        counts->most_steps = fmax(counts->most_steps, row[plan->column_at[BLOCK_CLOCK]]);
+        counts->rejected += row[plan->column_at[BLOCK_CLOCK] + 1];
+    }
     if (error_at && status <= STATUS_STOPPED) {
         counts->coarse += row[error_at] > STEP_ERROR_LIMIT;
         note_step_error(counts, (int64_t)row[ROW_MEMBER], row[error_at]);
@@ -49,6 +53,8 @@ void counts_merge(struct counts *into, const struct counts *from) {
     }
     into->members += from->members;
     into->member_steps += from->member_steps;
+    into->most_steps = fmax(into->most_steps, from->most_steps);
+    into->rejected += from->rejected;
     into->coarse += from->coarse;
     note_step_error(into, from->worst_member, from->worst_error);
     drift_merge(&into->drift, &from->drift);
@@ -66,6 +72,18 @@ static void advise(const struct counts *counts, const tumble_study *study, int s
             first);
     } else if (status == STATUS_INVALID) {
         facts_text(facts, "advice", name, "first member %lld: %.255s", first, counts->invalid_why);
+    } else if (status == STATUS_NOT_CONVERGED && HAS_CLOCKS(&study->plan)) {
+        facts_text(
+            facts, "advice", name,
+            "first member %lld: its step collapsed at t = %.9g, where its motion is singular, "
+            "chatters, or is too stiff; for stiff drag take rkmk with the tableau radau3, and "
+            "for a very long run lower min_step from %g",
+            first, counts->first_at[status], study->limits.shortest);
+    } else if (status == STATUS_NOT_FINITE && HAS_CLOCKS(&study->plan)) {
+        facts_text(facts, "advice", name,
+                   "first member %lld: its state overflowed or met a singular force at t = %.9g; "
+                   "check its inputs",
+                   first, counts->first_at[status]);
     } else if (status == STATUS_NOT_CONVERGED) {
         facts_text(facts, "advice", name,
                    "first member %lld: the step is too long for its motion; try a smaller step, "

@@ -127,6 +127,7 @@ static tumble_status start_members(struct worker *worker, struct batch_output *o
     worker->step = worker->next_output = 0;
     worker->next_period = 1;
     worker->stride = FIRST_STRIDE;
+    worker->busy_seconds = worker->sorted_at = 0;
     worker->live = output->count;
     memset(worker->ended, 0, sizeof worker->ended);
     memset(batch->drift, 0, sizeof *batch->drift);
@@ -144,7 +145,7 @@ static tumble_status start_members(struct worker *worker, struct batch_output *o
 
 tumble_status worker_load(struct worker *worker, struct batch_output *output) {
     TRY(start_members(worker, output, false));
-    return record_failures(worker);
+    return record_ended(worker);
 }
 
 tumble_status worker_save(struct worker *worker, struct text *bytes) {
@@ -217,6 +218,6 @@ tumble_status worker_restore(struct worker *worker, struct batch_output *output,
         }
     }
     /* Before version 3, a member that had failed could still be in its lane. */
-    const struct launch job = launch_for(worker, FROM_FAILED);
+    const struct launch job = launch_for(worker, FROM_ENDED);
     return record_states(worker, &job);
 }

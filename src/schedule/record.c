@@ -35,7 +35,7 @@ static tumble_status launch_and_fetch(struct batch_buffers *buffers, const struc
     *found = (struct findings){0};
     TRY(backend->send(buffers, found, sizeof *found));
     TRY(backend->launch(buffers, job->source == FROM_EVENTS ? ENTRY_advance : ENTRY_sample, job));
-    if (job->source == FROM_EVENTS && plan->stops) {
+    if (job->source == FROM_EVENTS && plan->stops && !HAS_CLOCKS(plan)) {
         TRY(backend->launch(buffers, ENTRY_sample, job));
     }
     if (job->source == FROM_EVENTS && (plan->section_senses || plan->stops)) {
@@ -116,9 +116,9 @@ tumble_status record_states(struct worker *worker, const struct launch *job) {
     return TUMBLE_OK;
 }
 
-tumble_status record_failures(struct worker *worker) {
-    const struct launch job = launch_for(worker, FROM_FAILED);
-    return worker->buffers->batch.findings->failed ? record_states(worker, &job) : TUMBLE_OK;
+tumble_status record_ended(struct worker *worker) {
+    const struct launch job = launch_for(worker, FROM_ENDED);
+    return worker->buffers->batch.findings->ended ? record_states(worker, &job) : TUMBLE_OK;
 }
 
 static void count_statuses(const struct worker *worker, int64_t time) {

@@ -9,7 +9,7 @@
 tumble_status record_states(struct worker *worker, const struct launch *job);
 
 /* Gives the final rows of those members that the last findings name as failed. */
-tumble_status record_failures(struct worker *worker);
+tumble_status record_ended(struct worker *worker);
 
 /* Adds the batch's summary array to the statistics of one time. */
 tumble_status record_statistics(struct worker *worker, int64_t time);

@@ -4,17 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/number.h"
 #include "sample/member.h"
 #include "schedule/record.h"
-
-/* Launches aim at this length: short for progress, Ctrl-C and a display's watchdog, and long beside
- * their overhead. The first is a few steps, and they grow from there. */
-static const double LAUNCH_SECONDS = 0.05;
-
-/* Lanes are refilled once that saves one pack in so many. While members end, a launch is cut to the
- * steps in which one in so many does, but to no fewer than these. */
-enum { REFILL_SHARE = 16, ENDING_SHARE = 8, FEWEST_STEPS = 16 };
 
 tumble_status worker_init(struct worker *worker, const tumble_study *study,
                           struct batch_buffers *buffers, struct control *control) {
@@ -40,108 +31,11 @@ struct launch launch_for(const struct worker *worker, enum row_source source) {
                            .spacing = study->timeline.step,
                            .end = study->timeline.duration,
                            .source = (int)source,
+                           .limits = study->limits,
                            .uses = is_pilot(worker->output) ? 0 : USE_DRIFT | crossings,
                            .traced = (double)study->trajectories,
                            .group = study->ensemble.group,
                            .grid = study->grid};
-}
-
-/* A launch ends early for a pack whose queue of crossings is full, and is then repeated. */
-static tumble_status launch_until_reached(struct worker *worker, const struct launch *job) {
-    for (bool behind = true; behind;) {
-        TRY(record_states(worker, job));
-        behind = worker->buffers->batch.findings->behind;
-        TRY(record_failures(worker));
-    }
-    return TUMBLE_OK;
-}
-
-/* The last members of the batch take the lanes of those that have ended, so that the packs which
- * are launched stay full. */
-static tumble_status refill_lanes(struct worker *worker) {
-    struct batch_buffers *buffers = worker->buffers;
-    struct batch *batch = &buffers->batch;
-    const int lanes = buffers->engine->lanes;
-    const int needed = (worker->live + lanes - 1) / lanes * lanes;
-    if (needed == 0 || needed == batch->count ||
-        batch->count - needed < batch->count / REFILL_SHARE) {
-        return TUMBLE_OK;
-    }
-    struct launch job = {0};
-    for (int from = needed, to = 0; from < batch->count; from++) {
-        while (worker->in_lane[from] >= 0 && worker->in_lane[to] >= 0) {
-            to++;
-        }
-        if (worker->in_lane[from] >= 0) {
-            worker->in_lane[to] = worker->in_lane[from];
-            batch->moves[2 * job.count] = from;
-            batch->moves[2 * job.count++ + 1] = to;
-        }
-    }
-    const long long start = thread_nanoseconds();
-    TRY(buffers->engine->backend->send(buffers, batch->moves,
-                                       2 * (size_t)job.count * sizeof *batch->moves));
-    TRY(buffers->engine->backend->launch(buffers, ENTRY_move, &job));
-    count_kernel_time(worker, start);
-    batch->count = needed;
-    return TUMBLE_OK;
-}
-
-static void adapt_stride(struct worker *worker, long long steps, double seconds, int ended) {
-    const double by_time = (double)steps * LAUNCH_SECONDS / fmax(seconds, 1e-9);
-    const double by_ends =
-        fmax((double)steps * worker->live / (ENDING_SHARE * (ended + 1e-9)), FEWEST_STEPS);
-    const double fitting = fmin(by_time, by_ends);
-    if (steps == worker->stride || fitting < (double)steps) {
-        worker->stride = (long long)fmax(1, fmin(fitting, fmin(8.0 * (double)steps, 1e9)));
-    }
-}
-
-static tumble_status try_step(struct worker *worker, double length) {
-    struct launch job = launch_for(worker, FROM_NONE);
-    job.length = length;
-    const long long start = thread_nanoseconds();
-    TRY(worker->buffers->engine->backend->launch(worker->buffers, ENTRY_sample, &job));
-    count_kernel_time(worker, start);
-    return TUMBLE_OK;
-}
-
-static tumble_status take_steps(struct worker *worker, long long steps, double length) {
-    struct launch job = launch_for(worker, FROM_EVENTS);
-    const int live = worker->live;
-    job.until = worker->step + steps;
-    job.length = length;
-    TRY(refill_lanes(worker));
-    if (next_trial(&worker->study->timeline, worker->step) == worker->step) {
-        TRY(try_step(worker, length));
-    }
-    const double start = seconds_now();
-    TRY(launch_until_reached(worker, &job));
-    adapt_stride(worker, steps, seconds_now() - start, live - worker->live);
-    return TUMBLE_OK;
-}
-
-tumble_status worker_advance(struct worker *worker, long long until) {
-    const struct timeline *line = &worker->study->timeline;
-    do {
-        TRY(worker->control->pausing ? worker->control->pause(worker) : TUMBLE_OK);
-        if (worker->control->stop) {
-            return fail(TUMBLE_INTERRUPTED, "interrupted");
-        }
-        const bool whole = worker->step < line->whole_steps;
-        const long long most =
-            (whole && until > line->whole_steps ? line->whole_steps : until) - worker->step;
-        const long long untried = next_trial(line, worker->step + 1) - worker->step;
-        const long long stride = worker->stride < untried ? worker->stride : untried;
-        const long long steps = worker->live > 0 && stride < most ? stride : most;
-        if (worker->live > 0 && steps > 0) {
-            TRY(take_steps(worker, steps, whole ? line->step : line->last_step));
-        }
-        worker->step += steps;
-        atomic_fetch_add(&worker->control->member_steps,
-                         (long long)fmin((double)steps * worker->output->count, 1e18));
-    } while (worker->step < until);
-    return TUMBLE_OK;
 }
 
 static bool has_paths(const struct worker *worker) {
@@ -169,12 +63,10 @@ static double next_period(const struct worker *worker) {
 
 /* Records the live members at the time t. */
 static tumble_status visit(struct worker *worker, double t, int uses) {
-    const struct timeline *line = &worker->study->timeline;
     struct launch job = launch_for(worker, FROM_TIME);
     job.time = t;
     job.uses |= uses;
-    TRY(worker_advance(worker, t == line->duration ? line->steps
-                                                   : steps_before(line->step, t, &job.length)));
+    TRY(worker_advance(worker, t, &job.length));
     return worker->live > 0 ? record_states(worker, &job) : TUMBLE_OK;
 }
 
@@ -218,8 +110,7 @@ tumble_status worker_run(struct worker *worker) {
             worker->next_period++;
         }
     }
-    const int64_t trial = worker->control->trial_steps;
-    TRY(worker_advance(worker, trial && trial < line->steps ? trial : line->steps));
+    TRY(worker_advance_to_end(worker));
     const struct launch job = launch_for(worker, FROM_END);
     TRY(record_states(worker, &job));
     if (worker->live != 0) {

@@ -28,9 +28,10 @@ struct worker {
     int *in_lane;         /* the place in the output of each lane's member, or -1 */
     double *traced_until; /* for each place: the time of its last row in the trajectory, or NaN */
     double *workspace;
-    int64_t ended[STATUSES]; /* members that count in the statistics */
-    long long step;          /* that every live member has reached */
-    long long stride;        /* steps a launch */
+    int64_t ended[STATUSES];        /* members that count in the statistics */
+    long long step;                 /* of the timeline, that the live members have reached */
+    long long stride;               /* steps a launch */
+    double busy_seconds, sorted_at; /* in this batch's launches, if its members have own clocks */
     int live;
     bool holds_totals;                /* its device may have gathered what the host lacks */
     int64_t next_output, next_period; /* the multiples to visit */
@@ -63,8 +64,10 @@ tumble_status worker_run(struct worker *worker);
 
 /* ---- The parts of that, for callers that watch a batch step by step ---- */
 
-/* Takes the live members to step `until`, and records their events. */
-tumble_status worker_advance(struct worker *worker, long long until);
+/* Both take the live members forward, and record their events. The first takes them to their last
+ * step before the time t. With a fixed step, `rest` is then the time that is left. */
+tumble_status worker_advance(struct worker *worker, double t, double *rest);
+tumble_status worker_advance_to_end(struct worker *worker);
 /* A launch for this worker's batch, with no steps to take. */
 struct launch launch_for(const struct worker *worker, enum row_source source);
 

@@ -159,8 +159,9 @@ void read_integrator(tumble_study *study, const struct node *node) {
     struct plan *plan = &study->plan;
     check_map(r, node,
               KEYS("method", "step", "duration", "order", "retraction", "tableau", "gradient",
-                   "truncation", "precision"));
-    plan->method = read_choice(r, required(r, node, "method"), method_names);
+                   "truncation", "precision", "tolerance", "max_step", "min_step"));
+    plan->method = field(node, "method") ? read_choice(r, field(node, "method"), method_names) : 0;
+    plan->method = wants_tolerance(study, node) ? METHOD_adaptive : plan->method;
     const struct method *method = &methods[plan->method];
     read_order(study, node, method);
     read_retraction(study, node, method);
@@ -170,7 +171,7 @@ void read_integrator(tumble_study *study, const struct node *node) {
     if (field(node, "precision")) {
         plan->single = read_choice(r, field(node, "precision"), KEYS("double", "single"));
     }
-    read_timeline(study, node);
+    (plan->method == METHOD_adaptive ? read_tolerance : read_timeline)(study, node);
 
     if (plan->dimension && plan->single) {
         reject(r, field(node, "precision"), "body-n runs in double precision only");

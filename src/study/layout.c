@@ -88,7 +88,7 @@ static const char *unused_name(tumble_study *study, const char *name) {
 
 void lay_out_final_rows(tumble_study *study) {
     struct plan *plan = &study->plan;
-    const enum block_id id = BLOCK_STEP_ERROR;
+    const enum block_id id = plan->method == METHOD_adaptive ? BLOCK_CLOCK : BLOCK_STEP_ERROR;
     add_state_rows(plan, id);
     plan->column_at[id] = plan->row_width;
     plan->final_width = plan->row_width + row_blocks[id].columns;

@@ -38,4 +38,7 @@ extern const char *const tableau_summaries[];
 int read_tableau(struct reader *r, const struct node *node, const struct scope *scope,
                  const struct method *method, struct tableau *tableau);
 
+/* Of order 5 or 8. */
+void set_pair(struct reader *r, const struct scope *scope, int order, struct tableau *tableau);
+
 #endif

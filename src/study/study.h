@@ -9,7 +9,7 @@
 #include "study/inputs.h"
 
 /* Whole steps, and then perhaps a shorter one that lands on the duration. Lengths have the sign
- * of the duration. */
+ * of the duration. Where members have their own clocks, these steps only measure progress. */
 struct timeline {
     double step, duration;
     int64_t whole_steps, steps;
@@ -51,6 +51,7 @@ struct tumble_study {
     struct initial initial;
     struct formula *spin, *rotation; /* of a body-n, by rows; no rotation is the identity */
     struct timeline timeline;
+    struct step_limits limits; /* of an adaptive run */
 
     /* The kernel's parameters. Those of the mass matrix come first, and have no formula. */
     struct formula *parameters;
@@ -105,6 +106,9 @@ bool study_differs(const tumble_study *study, const char *text, uint64_t attachm
 void read_forces(tumble_study *study, const struct node *root);
 void read_integrator(tumble_study *study, const struct node *node);
 void read_timeline(tumble_study *study, const struct node *integrator);
+/* Both for `adaptive`. The first tells whether the study asks for that, or refuses a mixture. */
+bool wants_tolerance(tumble_study *study, const struct node *integrator);
+void read_tolerance(tumble_study *study, const struct node *integrator);
 void read_hamiltonian(tumble_study *study, const struct node *root);
 /* Sets the form and traits of the plan's force `index`. */
 void read_custom_force(tumble_study *study, const struct node *node, int index);

@@ -86,8 +86,8 @@ static void read_coefficients(struct reader *r, const struct node *node, const s
     check_map(r, node, KEYS("a", "b", "c"));
     const struct node *a = required(r, node, "a");
     const struct node *b = required(r, node, "b");
-    if (b->kind != NODE_LIST || b->count < 1 || b->count > MAX_STAGES) {
-        reject(r, b, "must be a list of 1 to %d weights, one a stage", MAX_STAGES);
+    if (b->kind != NODE_LIST || b->count < 1 || b->count > MAX_GIVEN_STAGES) {
+        reject(r, b, "must be a list of 1 to %d weights, one a stage", MAX_GIVEN_STAGES);
     }
     const int stages = tableau->stages = b->count;
     if (a->kind != NODE_LIST || a->count != stages) {

@@ -42,7 +42,11 @@ int64_t next_trial(const struct timeline *line, int64_t k) {
 void read_timeline(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     struct timeline *line = &study->timeline;
-    const struct node *step = required(r, node, "step");
+    const struct node *step = field(node, "step");
+    if (!step) {
+        reject(r, node, "the method %s needs a `step`; without both, tumble chooses the steps",
+               field(node, "method")->text);
+    }
     line->step = read_constant(r, step, &study->scope);
     line->duration = read_constant(r, required(r, node, "duration"), &study->scope);
     if (line->step <= 0) {

@@ -1,0 +1,119 @@
+/* One try at a step. If it passes, its end waits in the block CLOCK. */
+#ifndef TUMBLE_KERNELS_ADAPTIVE_TRY_H
+#define TUMBLE_KERNELS_ADAPTIVE_TRY_H
+
+#include "adaptive/kinks.h"
+#include "adaptive/turning.h"
+#include "methods/step.h"
+#include "queue.h"
+
+/* The tries over which steps must be `shortest` on average. A jump in a force takes far fewer. */
+enum { TRIES_TO_COLLAPSE = 10000 };
+
+/* A stop that the step meets and leaves again ends it there. A section is looked at later. */
+INLINE void look_within(model m, scalar *clock, mask passed, state s, real t, real h,
+                        const rkmk_stages *stages) {
+    const state next = load_state(m, clock + CLOCK_NEXT * TILE);
+    const state middle = middle_state(m, s, h, stages);
+    if (PLAN(m)->section_senses) {
+        const real share = section_turning(m, s, middle, next, t, h);
+        store_live(clock, CLOCK_TURNING, passed, choose(less(share, K(1)), madd(share, h, t), t));
+    }
+    const real share = has_stops(m) ? stop_turning(m, s, middle, next, t, h) : K(1);
+    const real then = madd(share, h, t);
+    const mask suspect = both(passed, both(less(share, K(1)), less(absolute(t), absolute(then))));
+    if (has_stops(m) && RARELY(any(suspect))) {
+        const state there = side_step(m, s, t, then - t, suspect).s;
+        const mask beyond = both(suspect, less(K(0), stop_event(m, there, then).g.value));
+        store_lanes(m, clock + CLOCK_NEXT * TILE, beyond, there);
+        store_live(clock, CLOCK_UNTIL, beyond, then);
+    }
+}
+
+/* The lanes whose steps no longer move the clock, or have been too short for too long. */
+INLINE mask has_collapsed(scalar *clock, const struct launch *job, mask trying, real t) {
+    const real tries = load_row(clock, CLOCK_TRIES) + 1;
+    const mask due = both(trying, at_most(K(TRIES_TO_COLLAPSE), tries));
+    const mask slow = less(absolute(t - load_row(clock, CLOCK_MARK)),
+                           K(TRIES_TO_COLLAPSE) * splat((scalar)job->limits.shortest));
+    const real tick =
+        K(EPSILON) * most_of(absolute(t), K(EPSILON) * absolute(splat((scalar)job->end)));
+    store_live(clock, CLOCK_TRIES, trying, choose(due, K(0), tries));
+    store_live(clock, CLOCK_MARK, due, t);
+    return either(both(due, slow), both(trying, less(load_row(clock, CLOCK_WANTED), tick)));
+}
+
+/* After a try of this length, with this squared error, of which `share` had no kink. A step that
+ * was cut short says nothing against the length that was wanted. One whose signs were wrong is
+ * tried again a little shorter, so that no choice of signs can go on for ever. */
+INLINE void choose_length(model m, scalar *clock, const struct launch *job, mask trying,
+                          real length, real error, real share) {
+    const mask accurate = at_most(error, K(1));
+    const mask smooth = at_most(K(1), share);
+    const mask was_cut = less(K(0), load_row(clock, CLOCK_CUT));
+    const real wanted = load_row(clock, CLOCK_WANTED);
+    const real now = error_root(error);
+    const real called_for =
+        least_of(length, wanted) *
+        step_factor(m, now, choose(accurate, load_row(clock, CLOCK_LAST_ERROR), K(0)));
+    const real next = least_of(
+        splat((scalar)job->limits.longest),
+        choose(both(accurate, either(was_cut, but_not(accurate, smooth))), wanted, called_for));
+    const real cut = length * choose(less(K(0), share), share, K(0.9));
+    store_live(clock, CLOCK_WANTED, trying, next);
+    store_live(clock, CLOCK_CUT, trying, choose(but_not(less(cut, next), smooth), cut, K(0)));
+    store_live(clock, CLOCK_LAST_ERROR, but_not(trying, both(accurate, was_cut)),
+               choose(accurate, now, K(0)));
+}
+
+/* Returns the lanes that fail for good. */
+INLINE mask try_next_step(model m, const struct batch *b, const struct launch *job, int first,
+                          mask trying) {
+    scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
+    const state s = load_state(m, state_tile(m, b, first));
+    const real tolerance = splat((scalar)job->limits.tolerance);
+    const real end = splat((scalar)job->end);
+    const real t = load_row(clock, CLOCK_TIME);
+    const real cut = load_row(clock, CLOCK_CUT);
+    const real wanted = (job->end < 0 ? K(-1) : K(1)) * load_row(clock, CLOCK_WANTED);
+    const real reach = t + choose(less(K(0), cut), job->end < 0 ? -cut : cut, wanted);
+    const real until = choose(less(absolute(reach), absolute(end)), reach, end);
+    const real h = until - t; /* so the clock gathers no rounding errors */
+    rkmk_stages stages;
+    m.start = t;
+    pair_stages(m, s, h, &stages);
+
+    const state next = carried(m, rkmk_end(m, s, h, &stages), h);
+    const mask finite = is_finite(m, next);
+    const error_weights weights =
+        error_weights_of(m, s.mu, next.mu, scale(h, stages.rates[0].linear), h,
+                         load_row(clock, CLOCK_PEAK), tolerance);
+    const real error = pair_error(m, h, weights, tolerance, &stages);
+    const mask credible = both(both(trying, finite), less(error, K(1e6)));
+    real share = K(1);
+    if (PLAN(m)->finds_kinks) {
+        share = smooth_share(m, clock, credible, s, next, h, K(0.01) * wanted, weights, tolerance,
+                             &stages);
+    }
+    const mask passed = both(both(credible, at_most(error, K(1))), at_most(K(1), share));
+    choose_length(m, clock, job, trying, absolute(h),
+                  choose(both(finite, at_most(error, error)), error, K(1e36)), share);
+    store_live(clock, CLOCK_REJECTED, but_not(trying, passed), load_row(clock, CLOCK_REJECTED) + 1);
+    store_live(clock, CLOCK_PEAK, passed, weights.peak);
+    store_live(clock, CLOCK_UNTIL, passed, until);
+    store_lanes(m, clock + CLOCK_NEXT * TILE, passed, next);
+    if ((PLAN(m)->section_senses || has_stops(m)) && any(passed)) {
+        look_within(m, clock, passed, s, t, h, &stages);
+    }
+
+    /* No step helps where the forces on the state itself are not finite. */
+    const state pushed = {s.q, s.x, stages.pushes[0]};
+    const mask lost =
+        either(has_collapsed(clock, job, trying, t), but_not(trying, is_finite(m, pushed)));
+    if (RARELY(any(lost))) {
+        flag(b, first, lost, status_of(no_lanes(), finite));
+    }
+    return lost;
+}
+
+#endif

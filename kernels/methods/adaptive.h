@@ -1,0 +1,37 @@
+/* One step of an embedded pair: rkmk.h with an explicit tableau, in the Cayley chart. The folder
+ * adaptive/ chooses its length. */
+#ifndef TUMBLE_KERNELS_METHODS_ADAPTIVE_H
+#define TUMBLE_KERNELS_METHODS_ADAPTIVE_H
+
+#include "methods/rkmk.h"
+
+/* The loop stays a loop, so that the kernel has one copy of the forces and not twelve. */
+OUTLINE void pair_stages(model m, state s, real h, rkmk_stages *stages) {
+    NO_UNROLL for (int next = 0; next < TABLEAU(m)->stages; next++) {
+        screw x = zero_screw(m);
+        screw mu = s.mu;
+        real elapsed = K(0);
+        EACH_STAGE(m, i) {
+            if (i == next && i > 0) {
+                x = stage_sum(m, TABLEAU(m)->a[i], h, stages->rates);
+                mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->a[i], h, stages->pushes));
+                elapsed = stage_time(m, i, h);
+            }
+        }
+        const rkmk_slope at = rkmk_evaluate(m, s, x, mu, elapsed);
+        stages->rates[next] = at.rate;
+        stages->pushes[next] = at.push;
+    }
+}
+
+/* The stage at the end of the step. */
+INLINE int closing_stage(model m) { return PLAN(m)->order == 8 ? 11 : 4; }
+
+INLINE stepped adaptive_step(model m, state s, real h, mask live) {
+    (void)live;
+    rkmk_stages stages;
+    pair_stages(m, s, h, &stages);
+    return make_stepped(rkmk_end(m, s, h, &stages), no_lanes());
+}
+
+#endif

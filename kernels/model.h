@@ -10,6 +10,7 @@ typedef struct {
     const struct plan *plan;
     const scalar *parameters; /* row 0 of the first lane, in a tile */
     const scalar *signs;      /* rows that stand for the signs of (v, w) in drag, or NULL */
+    int is_stiff;             /* solves take Newton's method for the drag (methods/stiff.h) */
     real start;               /* the time at which the step under way began */
 } model;
 
@@ -25,13 +26,14 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #endif
 
 /* The method and the forces of that plan again, as bits in literals, and whether it has programs
- * and chaos indicators. They let a compiler drop the rest before it has inlined them, which saves
- * it most of its time. */
+ * and chaos indicators, and the stages of a solve with drag. They let a compiler drop the rest
+ * before it has inlined them, which saves it most of its time. */
 #ifndef KERNEL_METHODS
 #define KERNEL_METHODS (-1)
 #define KERNEL_FORCES (-1)
 #define KERNEL_PROGRAMS 1
 #define KERNEL_CHAOS 1
+#define KERNEL_DRAG_STAGES MAX_GIVEN_STAGES
 #endif
 
 #define IS_ADAPTIVE(m) ((KERNEL_METHODS >> METHOD_adaptive & 1) && HAS_CLOCKS(PLAN(m)))

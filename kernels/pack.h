@@ -47,6 +47,7 @@ INLINE model model_of(const struct plan *plan, const struct batch *b, int first)
     model m;
     m.plan = plan;
     m.signs = 0;
+    m.is_stiff = 0;
     m.start = K(0);
     m.parameters = tile_of(b->parameters, PLAN(m)->parameters, first);
     return m;

@@ -34,6 +34,7 @@ struct tableau {
     int is_explicit;
     double a[MAX_STAGES][MAX_STAGES], b[MAX_STAGES], c[MAX_STAGES];
     double adjoint[MAX_STAGES][MAX_STAGES]; /* b[j] a[j][i] / b[i], at [i][j] */
+    double drag[MAX_STAGES][MAX_STAGES];    /* the weight of stage j's drag in stage i's momentum */
     double errors[2][MAX_STAGES]; /* of a pair: b less the weights of each embedded method */
 };
 
@@ -74,6 +75,7 @@ enum attitude_form {
     NUMBER(section_columns) /* bit c is set if column c has a weight */ \
     NUMBER(section_senses)  /* enum sense, as bits; 0 if the kernel looks for no crossing */ \
     NUMBER(chaos)           /* the indicators are followed */ \
+    NUMBER(drag_stages)     /* of a solve with drag in it, or 0 (methods/stiff.h) */ \
     NUMBER(finds_kinks)     /* steps end where quadratic drag changes sign (adaptive/kinks.h) */ \
     NUMBER(may_jump)        /* the formula of an event may have poles or jumps */ \
     NUMBER(event_columns)   /* as bits, the columns that those formulas read */ \

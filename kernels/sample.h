@@ -37,7 +37,7 @@ INLINE void store_sample(model m, const struct batch *b, const struct launch *jo
 /* Records each member as it stands or, if the launch has a length, that much later; by its own
  * clock, at the launch's time. Or else it tries a step of that length: before FROM_EVENTS, the one
  * in which a member has stopped. A trial takes the two halves and then the whole, in the one loop,
- * so that a device has one copy of the step. */
+ * so that the kernel has one copy of the step. */
 INLINE void sample(const struct plan *plan, const struct batch *b, const struct launch *job,
                    int first) {
     const model m = model_of(plan, b, first);

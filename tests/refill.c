@@ -30,8 +30,8 @@ Test(refill, packs_stay_full) {
     assert_ok(output_restart(&output, 0, 256));
     assert_ok(worker_load(&worker, &output));
     cr_expect_eq(buffers->batch.count, 256);
-    assert_ok(worker_advance(&worker, 100));
-    assert_ok(worker_advance(&worker, 101));
+    assert_ok(worker_advance(&worker, 5, &(double){0}));
+    assert_ok(worker_advance(&worker, 5.05, &(double){0}));
     cr_expect(worker.live == 32 && buffers->batch.count == 32, "%d members in %d lanes",
               worker.live, buffers->batch.count);
     output_free(&output);

@@ -32,13 +32,14 @@ INLINE void queue_crossings(model m, const struct batch *b, int first, mask lane
         return;
     }
     const scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
+    const int rows = PLAN(m)->finds_kinks ? SPAN_ROWS : CLOCK_SIGNS;
     scalar times[2 * TILE];
     store_row(times, CLOCK_TIME, t);
     store_row(times, CLOCK_UNTIL, until);
     NO_UNROLL for (unsigned rest = crossed; rest; rest &= rest - 1) {
         const int i = lowest_lane(rest);
         scalar *span = span_tile(m, b, b->queued[first + i], first);
-        UNROLL for (int row = 0; row < (PLAN(m)->finds_kinks ? SPAN_ROWS : CLOCK_SIGNS); row++) {
+        UNROLL for (int row = 0; row < rows; row++) {
             span[row * TILE + i] =
                 row < CLOCK_SIGNS ? times[row * TILE + i] : clock[row * TILE + i];
         }
@@ -82,7 +83,8 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, int first, mask l
     }
     store_lanes(m, state_tile(m, b, first), lanes, next);
     store_live(clock, CLOCK_TIME, lanes, until);
-    UNROLL for (int i = 0; i < (PLAN(m)->finds_kinks ? screw_size(m) : 0); i++) {
+    const int signs = PLAN(m)->finds_kinks ? screw_size(m) : 0;
+    UNROLL for (int i = 0; i < signs; i++) {
         store_live(clock, CLOCK_SIGNS + i, lanes, load_row(clock, CLOCK_NEXT_SIGNS + i));
     }
     const real pace = load_row(clock, CLOCK_PACE);

@@ -6,24 +6,23 @@
 #include "methods/adaptive.h"
 
 /* The squared difference from an embedded method. In the chart it owes nothing to the position. */
-INLINE real embedded_error(model m, int which, real h, error_weights weights,
-                           const rkmk_stages *stages) {
-    const screw x = stage_sum(m, TABLEAU(m)->errors[which], h, stages->rates);
-    const screw mu = stage_sum(m, TABLEAU(m)->errors[which], h, stages->pushes);
+INLINE real embedded_error(model m, int which, error_weights weights, const rkmk_stages *stages) {
+    RELOAD();
+    const screw x = stage_sum(m, TABLEAU(m)->errors[which], K(1), stages->rates);
+    const screw mu = stage_sum(m, TABLEAU(m)->errors[which], K(1), stages->pushes);
     return pose_error(weights, dot(x.angular, x.angular), x.linear) +
            motion_error(weights, rate_squares_of(m, mu));
 }
 
 /* Squared, and in units of the tolerance. At order 8 the estimates of orders 5 and 3 make one that
  * falls as h⁸ (Hairer, Nørsett and Wanner, 1993). A motion that overflows gives NaN. */
-INLINE real pair_error(model m, real h, error_weights weights, real tolerance,
-                       const rkmk_stages *stages) {
+INLINE real pair_error(model m, error_weights weights, real tolerance, const rkmk_stages *stages) {
     const real unit = 1 / (tolerance * tolerance);
-    const real fine = madd(unit, embedded_error(m, 0, h, weights, stages), weights.peak * K(0));
+    const real fine = madd(unit, embedded_error(m, 0, weights, stages), weights.peak * K(0));
     if (PLAN(m)->order < 8) {
         return fine;
     }
-    const real coarse = unit * embedded_error(m, 1, h, weights, stages);
+    const real coarse = unit * embedded_error(m, 1, weights, stages);
     return fine * least_of(K(1), fine / madd(K(0.01), coarse, fine));
 }
 

@@ -67,7 +67,8 @@ INLINE screw kink_gains(model m) {
 
 /* The share of the step from s to `next` that has no kink to speak of: one whose impulse is above a
  * tenth of the tolerance. In the lanes of `trying`, it mends the signs that were wrong from the
- * start, and leaves those for the next step, which it takes from `ahead` after this one. */
+ * start, and leaves those for the next step, which it takes from so many steps `ahead` of its end.
+ */
 INLINE real smooth_share(model m, scalar *clock, mask trying, state s, state next, real h,
                          real ahead, error_weights weights, real tolerance,
                          const rkmk_stages *stages) {
@@ -83,8 +84,8 @@ INLINE real smooth_share(model m, scalar *clock, mask trying, state s, state nex
         const real sign = load_row(clock, CLOCK_SIGNS + i);
         const real start = sign * screw_entry(first, i);
         const real end = sign * screw_entry(last, i);
-        const real out = (sign * h) * screw_entry(first_slope, i);
-        const real in = (sign * h) * screw_entry(last_slope, i);
+        const real out = sign * screw_entry(first_slope, i);
+        const real in = sign * screw_entry(last_slope, i);
         const real later = madd(ahead, screw_entry(last_slope, i), screw_entry(last, i));
         store_live(clock, CLOCK_NEXT_SIGNS + i, trying, choose(less(later, K(0)), K(-1), K(1)));
 

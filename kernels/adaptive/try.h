@@ -83,17 +83,16 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     m.start = t;
     pair_stages(m, s, h, &stages);
 
-    const state next = carried(m, rkmk_end(m, s, h, &stages), h);
+    const state next = carried(m, rkmk_end(m, s, K(1), &stages), h);
     const mask finite = is_finite(m, next);
-    const error_weights weights =
-        error_weights_of(m, s.mu, next.mu, scale(h, stages.rates[0].linear), h,
-                         load_row(clock, CLOCK_PEAK), tolerance);
-    const real error = pair_error(m, h, weights, tolerance, &stages);
+    const error_weights weights = error_weights_of(m, s.mu, next.mu, stages.rates[0].linear, h,
+                                                   load_row(clock, CLOCK_PEAK), tolerance);
+    const real error = pair_error(m, weights, tolerance, &stages);
     const mask credible = both(both(trying, finite), less(error, K(1e6)));
     real share = K(1);
     if (PLAN(m)->finds_kinks) {
-        share = smooth_share(m, clock, credible, s, next, h, K(0.01) * wanted, weights, tolerance,
-                             &stages);
+        share = smooth_share(m, clock, credible, s, next, h, K(0.01) * wanted / h, weights,
+                             tolerance, &stages);
     }
     const mask passed = both(both(credible, at_most(error, K(1))), at_most(K(1), share));
     choose_length(m, clock, job, trying, absolute(h),

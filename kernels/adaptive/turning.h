@@ -8,15 +8,15 @@
 
 /* By Hermite's cubic in the chart. */
 INLINE state middle_state(model m, state s, real h, const rkmk_stages *stages) {
+    RELOAD();
     const int closing = closing_stage(m);
-    const real half = K(0.5) * h;
     const screw x =
-        add_scaled_screw(m, stage_sum(m, TABLEAU(m)->b, half, stages->rates), K(0.125) * h,
+        add_scaled_screw(m, stage_sum(m, TABLEAU(m)->b, K(0.5), stages->rates), K(0.125),
                          sub_screws(m, stages->rates[0], stages->rates[closing]));
     const screw gained =
-        add_scaled_screw(m, stage_sum(m, TABLEAU(m)->b, half, stages->pushes), K(0.125) * h,
+        add_scaled_screw(m, stage_sum(m, TABLEAU(m)->b, K(0.5), stages->pushes), K(0.125),
                          sub_screws(m, stages->pushes[0], stages->pushes[closing]));
-    return carried(m, rkmk_state(m, s, x, gained), half);
+    return carried(m, rkmk_state(m, s, x, gained), K(0.5) * h);
 }
 
 /* The share of the step at which a function that is below zero at both ends may be above it, or 1.

@@ -5,22 +5,23 @@
 
 #include "methods/rkmk.h"
 
-/* The loop stays a loop, so that the kernel has one copy of the forces and not twelve. */
-OUTLINE void pair_stages(model m, state s, real h, rkmk_stages *stages) {
+/* The stages are given times h. The loop stays a loop, so that the kernel has one copy of the
+ * forces and not twelve. */
+APART void pair_stages(model m, state s, real h, rkmk_stages *stages) {
     NO_UNROLL for (int next = 0; next < TABLEAU(m)->stages; next++) {
         screw x = zero_screw(m);
         screw mu = s.mu;
         real elapsed = K(0);
         EACH_STAGE(m, i) {
             if (i == next && i > 0) {
-                x = stage_sum(m, TABLEAU(m)->a[i], h, stages->rates);
-                mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->a[i], h, stages->pushes));
+                x = stage_sum(m, TABLEAU(m)->a[i], K(1), stages->rates);
+                mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->a[i], K(1), stages->pushes));
                 elapsed = stage_time(m, i, h);
             }
         }
         const rkmk_slope at = rkmk_evaluate(m, s, x, mu, elapsed);
-        stages->rates[next] = at.rate;
-        stages->pushes[next] = at.push;
+        stages->rates[next] = scale_screw(m, h, at.rate);
+        stages->pushes[next] = scale_screw(m, h, at.push);
     }
 }
 
@@ -31,7 +32,7 @@ INLINE stepped adaptive_step(model m, state s, real h, mask live) {
     (void)live;
     rkmk_stages stages;
     pair_stages(m, s, h, &stages);
-    return make_stepped(rkmk_end(m, s, h, &stages), no_lanes());
+    return make_stepped(rkmk_end(m, s, K(1), &stages), no_lanes());
 }
 
 #endif

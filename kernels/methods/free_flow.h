@@ -11,6 +11,7 @@
 
 #include "groups/tangent.h"
 #include "methods/chord.h"
+#include "methods/stiff.h"
 
 /* x = ∇S(μ). S is h H, but for the generating function of order 4 (Martín de Diego, 2018, 4.2),
  * which adds (h³/24) u·J⁻¹u with u = w × l. */
@@ -54,9 +55,22 @@ INLINE screw dragged(model m, state s, screw mu, real elapsed, real h) {
     return has_drag(m) ? add_scaled_screw(m, start, h, wrench(m, s, elapsed, DRAG_FORCES)) : start;
 }
 
-/* The first kick of drag and the free flow, by plain sweeps. `mid` takes the momentum of mid-step.
- */
-INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw *mid) {
+/* Both solve for the momentum of mid-step, and return the lanes that fail. */
+INLINE mask mid_by_newton(model m, state s, real h, real before, mask live, screw *mid) {
+    drag_system system;
+    solver solve = start_solve(m, h, live);
+    start_newton(m, solve, &system, s, K(0), before, zero_screw(m), mid);
+    NO_UNROLL while (unfinished(solve)) {
+        screw next = flow_sweep(m, dragged(m, s, *mid, K(0), before), *mid, h);
+        newton_correction(m, &system, solve, mid, mid, &next);
+        const real change = momentum_norm(m, solve, sub_screws(m, next, *mid));
+        *mid = choose_screw(m, solve.active, next, *mid);
+        solve = judged(m, solve, change, momentum_norm(m, solve, next));
+    }
+    return unsolved(solve);
+}
+
+INLINE mask mid_by_sweeps(model m, state s, real h, int halves, mask live, screw *mid) {
     const real before = K(0.5 * halves) * h;
     screw mu = s.mu;
     solver solve = start_solve(m, h, live);
@@ -73,11 +87,19 @@ INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw
         mu = choose_screw(m, solve.active, next, mu);
         solve = judged_by(m, solve, former, change, momentum_norm(m, solve, next));
     }
-    if (halves > 0) {
-        s.mu = dragged(m, s, mu, K(0), before);
-    }
     *mid = mu;
-    return make_stepped(retracted(m, s, flow_move(m, mu, h)), solve.active);
+    return unsolved(solve);
+}
+
+/* The first kick of drag and the free flow. `mid` takes the momentum of mid-step. */
+INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw *mid) {
+    const real before = K(0.5 * halves) * h;
+    const mask failed = IS_STIFF(m) ? mid_by_newton(m, s, h, before, live, mid)
+                                    : mid_by_sweeps(m, s, h, halves, live, mid);
+    if (halves > 0) {
+        s.mu = dragged(m, s, *mid, K(0), before);
+    }
+    return make_stepped(retracted(m, s, flow_move(m, *mid, h)), failed);
 }
 
 INLINE int suits_chord(model m) {

@@ -17,7 +17,7 @@
 #define TUMBLE_KERNELS_METHODS_POLAR_H
 
 #include "math/matrix.h"
-#include "methods/stages.h"
+#include "methods/stiff.h"
 
 /* The stages, and after them the end of the step. */
 typedef struct {
@@ -26,6 +26,7 @@ typedef struct {
     vec3 multiplier; /* σ or λ */
     vec3 l, w;
     vec3 gyroscopic; /* vee(Y ŵ) / b */
+    vec3 torque;     /* U τ */
 } polar_node;
 
 INLINE const double *polar_weights(model m, int i) {
@@ -74,7 +75,8 @@ INLINE vec3 polar_push_stages(model m, state s, real h, polar_node *nodes) {
         if (PLAN(m)->force_count > 0) {
             const state at = {product(s.q, node->turn), s.x, make_screw(m, s.mu.linear, node->l)};
             const vec3 torque = wrench(m, at, stage_time(m, j, h), ALL_FORCES).angular;
-            total = add_scaled(total, weight, matrix_product(node->u, torque));
+            node->torque = matrix_product(node->u, torque);
+            total = add_scaled(total, weight, node->torque);
             push = add(push, torque);
         }
         node->multiplier = polar_relaxed(node, scale(-weight, push));
@@ -82,16 +84,29 @@ INLINE vec3 polar_push_stages(model m, state s, real h, polar_node *nodes) {
     return total;
 }
 
-/* Updates l_j and w_j, given U σ̂ of every node. Returns the squared change of w_j. */
-INLINE real polar_update_stage(model m, int j, const mat3 *pulls, polar_node *node) {
+/* Y_j / b_j, given U σ̂ of every node. */
+INLINE mat3 polar_pull(model m, int j, real h, const mat3 *pulls, const polar_node *nodes) {
     mat3 sum = pulls[TABLEAU(m)->stages];
     EACH_STAGE(m, i) {
         if (TABLEAU(m)->adjoint[j][i] != 0) {
             sum = add_scaled_matrix(sum, K(TABLEAU(m)->a[i][j] / TABLEAU(m)->b[j]), pulls[i]);
         }
     }
-    const mat3 y = transposed_product(node->u, sum); /* Y_j / b_j */
-    node->l = vee(y);
+    mat3 y = transposed_product(nodes[j].u, sum);
+    if (!changes_weights(m)) {
+        return y;
+    }
+    EACH_STAGE(m, i) {
+        y = add_scaled_matrix(
+            y, K(weight_change(m, j, i)) * h,
+            times_hat(scalar_matrix(K(1)), transposed_times(nodes[j].u, nodes[i].torque)));
+    }
+    return y;
+}
+
+/* Gives a stage the momentum l. Returns the squared change of w_j. */
+INLINE real polar_update_stage(model m, mat3 y, vec3 l, polar_node *node) {
+    node->l = l;
     const vec3 w = velocity(m, make_screw(m, zero_vector(), node->l)).angular;
     const vec3 change = sub(w, node->w);
     node->w = w;
@@ -108,21 +123,36 @@ INLINE polar_node polar_predicted(model m, state s, real elapsed) {
     node.turn = normalise(quaternion(K(1), scale(K(0.5) * elapsed, node.w)));
     node.u = rotation_matrix(node.turn);
     node.p = scalar_matrix(K(1));
+    node.torque = zero_vector();
     return node;
+}
+
+/* From a momentum for each stage. */
+INLINE void polar_predict(model m, state s, real h, const screw *momenta, polar_node *nodes) {
+    EACH_STAGE(m, i) {
+        s.mu = momenta[i];
+        nodes[i] = polar_predicted(m, s, stage_time(m, i, h));
+        nodes[i].multiplier = zero_vector();
+    }
+    nodes[TABLEAU(m)->stages] = polar_predicted(m, s, h);
 }
 
 INLINE stepped polar_step(model m, state s, real h, mask live) {
     polar_node nodes[MAX_STAGES + 1];
-    EACH_STAGE(m, i) {
-        nodes[i] = polar_predicted(m, s, stage_time(m, i, h));
-        nodes[i].multiplier = zero_vector();
-    }
     polar_node *end = &nodes[TABLEAU(m)->stages];
-    *end = polar_predicted(m, s, h);
+    screw momenta[MAX_STAGES];
+    drag_system system;
+    EACH_STAGE(m, i) {
+        momenta[i] = s.mu;
+    }
+    solver solve = start_solve(m, h, live);
+    if (IS_STIFF(m)) {
+        start_newton(m, solve, &system, s, K(0), h, steady_push(m, s), momenta);
+    }
+    polar_predict(m, s, h, momenta, nodes);
 
     quat turn = end->turn;
     vec3 total = s.mu.angular;
-    solver solve = start_solve(m, h, live);
     /* A lane that is done goes on changing; only `turn` and `total` are kept. */
     while (unfinished(solve)) {
         const vec3 next = polar_push_stages(m, s, h, nodes);
@@ -131,10 +161,22 @@ INLINE stepped polar_step(model m, state s, real h, mask live) {
         UNROLL for (int i = 0; i <= TABLEAU(m)->stages; i++) {
             pulls[i] = times_hat(nodes[i].u, nodes[i].multiplier);
         }
-        real change = momentum_norm(m, solve, make_screw(m, zero_vector(), sub(next, total)));
+        /* Stiff drag magnifies the roundings in that sum, which the stages then settle alone. */
+        const vec3 shift = IS_STIFF(m) ? zero_vector() : sub(next, total);
+        real change = momentum_norm(m, solve, make_screw(m, zero_vector(), shift));
         real size = K(0);
+        mat3 y[MAX_STAGES];
+        screw old[MAX_STAGES];
         EACH_STAGE(m, j) {
-            change += polar_update_stage(m, j, pulls, &nodes[j]);
+            y[j] = polar_pull(m, j, h, pulls, nodes);
+            old[j] = make_screw(m, zero_vector(), nodes[j].l);
+            momenta[j] = make_screw(m, zero_vector(), vee(y[j]));
+        }
+        if (IS_STIFF(m)) {
+            newton_correction(m, &system, solve, old, old, momenta);
+        }
+        EACH_STAGE(m, j) {
+            change += polar_update_stage(m, y[j], momenta[j].angular, &nodes[j]);
             size += dot(nodes[j].w, nodes[j].w);
         }
         change += polar_turn_nodes(m, h, nodes) / madd(h, h, K(BY_PRECISION(1e-300, 1e-36)));
@@ -143,7 +185,7 @@ INLINE stepped polar_step(model m, state s, real h, mask live) {
         solve = judged(m, solve, change, size);
     }
     s.mu.angular = total;
-    return make_stepped(on_group(turned(m, s, turn)), solve.active);
+    return make_stepped(on_group(turned(m, s, turn)), unsolved(solve));
 }
 
 #endif

@@ -29,24 +29,32 @@ INLINE stepped make_stepped(state s, mask failed) {
 /* An explicit method has no solve to fail, so it gives up where its step spans a whole turn. */
 INLINE mask spans_a_turn(vec3 w, real h) { return less(K(4 * PI * PI), h * (h * dot(w, w))); }
 
+/* Whether the plan has a solve with drag in it. */
+#define MAY_BE_STIFF(m) (KERNEL_DRAG_STAGES && PLAN(m)->drag_stages > 0)
+#define IS_STIFF(m) (KERNEL_DRAG_STAGES && (m).is_stiff)
+
 enum { MAX_ROUNDS = 200 };
 
 /* Plain sweeps seldom reach rounding in fewer than these, so they need not pay for norms. */
 enum { UNJUDGED_SWEEPS = BY_PRECISION(4, 2) };
 
 typedef struct {
-    mask active;          /* not yet converged; after the loop, the lanes that failed */
+    mask active;          /* not yet converged */
     real change, earlier; /* in the last round, and in the one before */
     real h, leverage;
     int rounds;
+    mask given_up; /* as too slow, which Newton's method will mend (stiff.h) */
 } solver;
 
 INLINE solver start_solve(model m, real h, mask live) {
-    const solver solve = {live, K(0), K(0), h, inverse_radius_squared(m), 0};
+    const solver solve = {live, K(0), K(0), h, inverse_radius_squared(m), 0, no_lanes()};
     return solve;
 }
 
 INLINE int unfinished(solver solve) { return any(solve.active) && solve.rounds < MAX_ROUNDS; }
+
+/* After the loop. */
+INLINE mask unsolved(solver solve) { return either(solve.active, solve.given_up); }
 
 /* Squared norms, both as that of a rate of turn. */
 INLINE real velocity_norm(model m, solver solve, screw xi) {
@@ -84,10 +92,17 @@ INLINE mask is_settled(model m, real before, real now, real size) {
  * once its corrections have not shrunk for two rounds and are negligible, beside the iterate or as
  * an angle over one step. */
 INLINE solver judged_by(model m, solver solve, real before, real change, real size) {
-    const mask settled = is_settled(m, before, change, size);
+    /* Stiff drag magnifies the last correction, so Newton's method is given no credit for the next.
+     */
+    const mask settled = is_settled(m, m.is_stiff ? change : before, change, size);
     const mask small = less((solve.h * solve.h) * madd(-NEGLIGIBLE, size, change), NEGLIGIBLE);
     const mask stalled = both(small, at_most(solve.earlier, change));
     solve.active = but_not(solve.active, solve.rounds > 2 ? either(settled, stalled) : settled);
+    if (MAY_BE_STIFF(m) && !m.is_stiff && solve.rounds >= 2) {
+        const mask slow = but_not(solve.active, either(small, less(16 * change, solve.earlier)));
+        solve.given_up = either(solve.given_up, slow);
+        solve.active = but_not(solve.active, slow);
+    }
     solve.earlier = solve.change;
     solve.change = change;
     solve.rounds++;

@@ -14,7 +14,7 @@
 #include "groups/retraction.h"
 #include "methods/compositions.h"
 #include "methods/principal.h"
-#include "methods/solver.h"
+#include "methods/stiff.h"
 
 INLINE state screw_flow(model m, state s, int i, real h) {
     const int at = PLAN(m)->screws_at + i * SCREW_SIZE;
@@ -31,15 +31,22 @@ INLINE state screw_flow(model m, state s, int i, real h) {
 /* A force that depends on the velocity has no exact flow. Its closing kick is the adjoint of its
  * opening one, which keeps the step symmetric. */
 INLINE stepped implicitly_kicked(model m, state s, real elapsed, real h, mask live) {
-    const screw start = kicked(m, s, elapsed, h, POSE_FORCES).mu;
+    const state start = kicked(m, s, elapsed, h, POSE_FORCES);
+    drag_system system;
     solver solve = start_solve(m, h, live);
+    if (IS_STIFF(m)) {
+        start_newton(m, solve, &system, start, elapsed, h, zero_screw(m), &s.mu);
+    }
     while (unfinished(solve)) {
-        const screw next = add_scaled_screw(m, start, h, wrench(m, s, elapsed, DRAG_FORCES));
+        screw next = add_scaled_screw(m, start.mu, h, wrench(m, s, elapsed, DRAG_FORCES));
+        if (IS_STIFF(m)) {
+            newton_correction(m, &system, solve, &s.mu, &s.mu, &next);
+        }
         const real change = momentum_norm(m, solve, sub_screws(m, next, s.mu));
         s.mu = choose_screw(m, solve.active, next, s.mu);
         solve = judged(m, solve, change, momentum_norm(m, solve, next));
     }
-    return make_stepped(s, solve.active);
+    return make_stepped(s, unsolved(solve));
 }
 
 /* What the flows of one step share. A full mass matrix needs h alone, and keeps its axes' names. */

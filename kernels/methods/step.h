@@ -25,27 +25,49 @@ INLINE stepped method_step(model m, state s, real h, mask live) {
     return result;
 }
 
+APART stepped stiff_step(model m, state s, real h, mask live) {
+    m.is_stiff = 1;
+    return method_step(m, s, h, live);
+}
+
+INLINE stepped with_lanes_of(model m, mask lanes, stepped better, stepped result) {
+    lanes = but_not(lanes, better.failed);
+    return make_stepped(choose_state(m, lanes, better.s, result.s), but_not(result.failed, lanes));
+}
+
 /* A straight run replaces the method's result. One lane alone can skip the method. */
 INLINE stepped step(model m, state s, real t, real h, mask live) {
     m.start = t;
+    m.is_stiff = 0;
     stepped result = LANES > 1 ? method_step(m, s, h, live) : make_stepped(s, live);
     mask straight = may_run_straight(m) ? both(live, starts_straight(m, s.mu, h)) : no_lanes();
     if (RARELY(any(straight))) {
         const stepped run = straight_step(m, s, h);
+        result = with_lanes_of(m, straight, run, result);
         straight = but_not(straight, run.failed);
-        result = make_stepped(choose_state(m, straight, run.s, result.s),
-                              but_not(result.failed, straight));
     }
     if (LANES == 1 && !any(straight)) {
         result = method_step(m, s, h, live);
+    }
+    const mask unsolved_lanes = both(live, result.failed);
+    if (MAY_BE_STIFF(m) && RARELY(any(unsolved_lanes))) {
+        result = with_lanes_of(m, unsolved_lanes, stiff_step(m, s, h, unsolved_lanes), result);
     }
     result.s = carried(m, result.s, h);
     return result;
 }
 
-/* The same, for a step that is not the orbit's. On a processor one copy serves them all. */
-OUTLINE stepped side_step(model m, state s, real t, real h, mask live) {
+APART stepped shared_step(model m, state s, real t, real h, mask live) {
     return step(m, s, t, h, live);
+}
+
+/* The same, for a step that is not the orbit's. One copy serves them all, but rk4 on a device has
+ * no registers to spare for a call. */
+INLINE stepped side_step(model m, state s, real t, real h, mask live) {
+    if (LANES == 1 && KERNEL_METHODS == 1 << METHOD_rk4) {
+        return step(m, s, t, h, live);
+    }
+    return shared_step(m, s, t, h, live);
 }
 
 #endif

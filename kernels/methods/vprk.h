@@ -17,25 +17,26 @@
 #define TUMBLE_KERNELS_METHODS_VPRK_H
 
 #include "groups/tangent.h"
-#include "methods/stages.h"
+#include "methods/stiff.h"
 
 typedef struct {
-    screw rate;    /* X */
-    screw push;    /* P */
-    screw impulse; /* the wrench, in the axes of g_k */
+    screw rate;       /* X */
+    screw push;       /* P */
+    screw impulse;    /* the wrench, in the axes of g_k */
+    screw mu, wrench; /* μ and φ */
 } vprk_stage;
 
 INLINE vprk_stage vprk_evaluate(model m, state s, screw x, screw pi, real elapsed, int truncated) {
     const chart at = chart_at(m, x);
     const screw mu = truncated ? pi : cotangent(m, at, pi);
     const screw xi = velocity(m, mu);
-    vprk_stage stage = {xi, zero_screw(m), zero_screw(m)};
+    vprk_stage stage = {xi, zero_screw(m), zero_screw(m), mu, zero_screw(m)};
     if (!truncated) {
         stage.rate = tangent(m, at, xi);
         stage.push = negate_screw(m, tangent_gradient(m, at, pi, xi));
     }
     if (PLAN(m)->force_count > 0) {
-        const screw phi =
+        const screw phi = stage.wrench =
             solve_cotangent(m, at, wrench(m, placed(m, s, retract(m, x), mu), elapsed, ALL_FORCES));
         stage.push = add_screws(m, stage.push, phi);
         stage.impulse = cotangent(m, mirrored(m, at), phi);
@@ -49,7 +50,9 @@ typedef struct {
     screw move, total;         /* x and S */
 } vprk_iterate;
 
-INLINE void vprk_sweep(model m, state s, real h, int truncated, vprk_iterate *at) {
+/* `seen` takes the μ_i. */
+INLINE void vprk_sweep(model m, state s, real h, int truncated, vprk_iterate *at, screw *seen) {
+    screw wrenches[MAX_STAGES];
     screw pushes[MAX_STAGES];
     screw impulses[MAX_STAGES];
     EACH_STAGE(m, i) {
@@ -58,6 +61,8 @@ INLINE void vprk_sweep(model m, state s, real h, int truncated, vprk_iterate *at
         at->rates[i] = stage.rate;
         pushes[i] = stage.push;
         impulses[i] = stage.impulse;
+        wrenches[i] = stage.wrench;
+        seen[i] = stage.mu;
     }
     at->move = stage_sum(m, TABLEAU(m)->b, h, at->rates);
     at->total = PLAN(m)->force_count > 0
@@ -66,6 +71,12 @@ INLINE void vprk_sweep(model m, state s, real h, int truncated, vprk_iterate *at
     const screw last = solve_cotangent(m, mirrored(m, chart_at(m, at->move)), at->total);
     EACH_STAGE(m, i) {
         at->momenta[i] = sub_screws(m, last, stage_sum(m, TABLEAU(m)->adjoint[i], h, pushes));
+        EACH_STAGE(m, j) {
+            if (changes_weights(m)) {
+                at->momenta[i] =
+                    add_scaled_screw(m, at->momenta[i], K(weight_change(m, i, j)) * h, wrenches[j]);
+            }
+        }
     }
 }
 
@@ -80,21 +91,44 @@ INLINE void vprk_predict(model m, state s, real h, int truncated, vprk_iterate *
     }
 }
 
+/* Where the drag is stiff. */
+INLINE void vprk_predict_by_newton(model m, state s, real h, int truncated, solver solve,
+                                   drag_system *system, vprk_iterate *at) {
+    screw momenta[DRAG_STAGES];
+    start_newton(m, solve, system, s, K(0), h, steady_push(m, s), momenta);
+    EACH_STAGE(m, i) {
+        at->rates[i] = velocity(m, momenta[i]);
+    }
+    EACH_STAGE(m, i) {
+        const chart there = chart_at(m, stage_sum(m, TABLEAU(m)->a[i], h, at->rates));
+        at->momenta[i] = truncated ? momenta[i] : solve_cotangent(m, there, momenta[i]);
+    }
+}
+
 INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncated) {
     vprk_iterate at;
-    vprk_predict(m, s, h, truncated, &at);
     screw move = zero_screw(m);
     screw total = s.mu;
+    drag_system system;
     solver solve = start_solve(m, h, live);
+    if (IS_STIFF(m)) {
+        vprk_predict_by_newton(m, s, h, truncated, solve, &system, &at);
+    } else {
+        vprk_predict(m, s, h, truncated, &at);
+    }
     NO_UNROLL for (int round = 0; unfinished(solve); round++) {
         screw rates[MAX_STAGES];
         screw momenta[MAX_STAGES];
+        screw seen[MAX_STAGES];
         EACH_STAGE(m, i) {
             rates[i] = at.rates[i];
             momenta[i] = at.momenta[i];
         }
         /* A lane that is done goes on changing here; only `move` and `total` are kept. */
-        vprk_sweep(m, s, h, truncated, &at);
+        vprk_sweep(m, s, h, truncated, &at, seen);
+        if (IS_STIFF(m)) {
+            newton_correction(m, &system, solve, seen, momenta, at.momenta);
+        }
         if (round < UNJUDGED_SWEEPS) {
             continue;
         }
@@ -113,7 +147,7 @@ INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncat
         solve = judged(m, solve, change, size);
     }
     s.mu = total;
-    return make_stepped(retracted(m, s, move), solve.active);
+    return make_stepped(retracted(m, s, move), unsolved(solve));
 }
 
 INLINE stepped vprk_step(model m, state s, real h, mask live) {

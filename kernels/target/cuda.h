@@ -4,6 +4,8 @@
 
 #define INLINE static __device__ __forceinline__
 #define OUTLINE INLINE
+/* One copy, however many call it. */
+#define APART static __device__ __noinline__
 #define SHARED INLINE
 #define TABLE static __constant__ const
 #define UNROLL _Pragma("unroll")

@@ -7,6 +7,7 @@
 
 #define INLINE static inline
 #define OUTLINE static inline
+#define APART OUTLINE
 #define SHARED static inline
 #define ENTRY static
 #define TABLE static const

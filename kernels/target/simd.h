@@ -12,6 +12,7 @@
 #define KERNEL_VECTORS
 #define INLINE static inline __attribute__((always_inline))
 #define OUTLINE static __attribute__((noinline, unused))
+#define APART OUTLINE
 /* The compiler chooses, by its size and its uses. */
 #define SHARED static inline __attribute__((unused))
 #define TABLE static const

@@ -31,7 +31,7 @@ static double step_that_does(const tumble_study *study, const struct counts *cou
         struct counts found;
         finer.timeline = fixed_timeline(step, study->timeline.duration);
         if (run_trial(&finer, counts->worst_member, counts->worst_member + 1,
-                      (int64_t)affordable_steps(study) / 4 + 1, &found) != TUMBLE_OK) {
+                      (int64_t)affordable_steps(study) / 8 + 1, &found) != TUMBLE_OK) {
             break;
         }
         const bool ended_well = found.with[STATUS_OK] + found.with[STATUS_STOPPED] > 0;

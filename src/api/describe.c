@@ -1,4 +1,5 @@
 /* What a run of a study would do. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "analysis/analysis.h"
@@ -9,31 +10,47 @@
 #include "schedule/counts.h"
 #include "study/force.h"
 
+/* Of `tumble check`: the steps that a member tries. The error of the first and the last is tried
+ * too. */
+enum { TRIAL_STEPS = 4, COST_IN_STEPS = TRIAL_STEPS + 2 * 3 };
+
 struct census {
     const tumble_study *study;
-    struct counts *counts;
+    int64_t tried;        /* the first members, which take steps */
+    struct counts others; /* which only start */
     tumble_facts *facts;
     bool advised;
 };
 
 static bool count_member(void *context, const struct previewed *one) {
     struct census *c = context;
-    if (one->start.status == STATUS_INVALID) {
-        note_invalid(c->counts, one->start.flaw);
-    }
     c->advised = c->advised || advise_on_body(c->study, one->inputs, c->facts);
-    count_status(c->counts, one->member, one->start.status);
+    if (one->member < c->tried) {
+        return true;
+    }
+    if (one->start.status == STATUS_INVALID) {
+        note_invalid(&c->others, one->start.flaw);
+    }
+    count_status(&c->others, one->member, one->start.status);
     return true;
 }
 
-static tumble_status sample_members(const tumble_study *study, struct counts *counts,
-                                    tumble_facts *facts) {
-    struct census census = {study, counts, facts,
-                            all_constant(study->body.numbers + BODY_ADDED, 36)};
+static tumble_status sample_members(const tumble_study *study, tumble_facts *facts) {
+    const double members = fmin((double)study->ensemble.members, MOST_PREVIEWED);
+    struct census census = {
+        study, (int64_t)fmin(members, 1 + affordable_steps(study) / COST_IN_STEPS), .facts = facts,
+        .advised = all_constant(study->body.numbers + BODY_ADDED, 36)};
+    struct counts counts;
+    TRY(study->plan.user_files ? check_custom(study, facts, &(bool){false}) : TUMBLE_OK);
     TRY(preview_members(study, count_member, &census));
-    facts_whole(facts, "", "sampled", counts->members);
-    counts_report(counts, study, facts);
-    return study->plan.user_files ? check_custom(study, facts, &(bool){false}) : TUMBLE_OK;
+    TRY(run_trial(study, 0, census.tried, TRIAL_STEPS, &counts));
+    warn_of_coarse_step(study, &counts, false, facts);
+    counts_merge(&counts, &census.others);
+    counts.drift.seen = 0; /* a few steps tell nothing of that */
+    facts_whole(facts, "", "sampled", counts.members);
+    facts_whole(facts, "", "tried", census.tried);
+    counts_report(&counts, study, facts);
+    return TUMBLE_OK;
 }
 
 static void add_list(tumble_facts *facts, const char *key, const char *const *names) {
@@ -62,7 +79,7 @@ tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **de
     if (plan->dimension) {
         facts_whole(&facts, "", "n", plan->dimension);
     } else {
-        add_list(&facts, "columns", study->columns);
+        add_list(&facts, "columns", study->final_columns);
     }
     facts_text(&facts, "", "section",
                plan->section_senses ? "plane"
@@ -72,6 +89,5 @@ tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **de
                 study->trajectories < study->ensemble.members ? study->trajectories
                                                               : study->ensemble.members);
 
-    struct counts counts = {0};
-    return facts_hand_over(sample_members(study, &counts, &facts), &facts, description);
+    return facts_hand_over(sample_members(study, &facts), &facts, description);
 }

@@ -12,7 +12,7 @@ tumble_study without_records(const tumble_study *study) {
 }
 
 double affordable_steps(const tumble_study *study) {
-    return (study->plan.dimension ? 1e9 : 1e8) / step_operations(&study->plan);
+    return (study->plan.dimension ? 1e9 : 2e8) / step_operations(&study->plan);
 }
 
 /* The reference compiles nothing, unless the study has C of its own. */

@@ -27,15 +27,16 @@ static int check(const struct arguments *arguments) {
     return show(status, facts, arguments, NULL);
 }
 
-const struct command check_command = {"check",
-                                      "STUDY",
-                                      1,
-                                      1,
-                                      "checks a study without running it",
-                                      "Reads the study, says what a run would do, and counts which "
-                                      "of its first 10,000 members can start.",
-                                      check,
-                                      {SET_FLAG, JSON_FLAG}};
+const struct command check_command = {
+    "check",
+    "STUDY",
+    1,
+    1,
+    "checks a study, and tries its first steps",
+    "Reads the study, and says what a run would do. It starts the first 10,000 members, lets\nthem "
+    "take four steps, and counts how they fare. Where steps are costly, fewer are tried.",
+    check,
+    {SET_FLAG, JSON_FLAG}};
 
 static int compile(const struct arguments *arguments) {
     const char *emit = flag_value(arguments, "emit");

@@ -39,6 +39,7 @@ static void add_tableau(struct text *source, const struct tableau *tableau) {
     add_row(source, tableau->b, tableau->stages);
     add_row(source, tableau->c, tableau->stages);
     add_rows(source, tableau->adjoint, tableau->stages);
+    add_rows(source, tableau->drag, tableau->stages);
     text_printf(source, "{");
     add_row(source, tableau->errors[0], tableau->stages);
     add_row(source, tableau->errors[1], tableau->stages);
@@ -96,6 +97,7 @@ static void add_definitions(const struct plan *plan, struct text *source) {
                 forces);
     text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_CHAOS %d\n",
                 plan->stops || plan->programs[PROGRAM_SECTION].length, plan->chaos);
+    text_printf(source, "#define KERNEL_DRAG_STAGES %d\n", plan->drag_stages);
     add_step_plan(plan, source);
 }
 

@@ -4,8 +4,6 @@
 
 #include "sample/draw.h"
 
-enum { MOST_PREVIEWED = 10000 };
-
 tumble_status preview_members(const tumble_study *study, preview_visitor *visit, void *context) {
     const struct ensemble *ensemble = &study->ensemble;
     double *inputs = calloc((size_t)ensemble->width + member_workspace(study), sizeof *inputs);

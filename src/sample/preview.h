@@ -4,6 +4,8 @@
 
 #include "sample/member.h"
 
+enum { MOST_PREVIEWED = 10000 };
+
 struct previewed {
     int64_t member;
     struct start start;

@@ -144,7 +144,17 @@ static bool can_run(const struct method *method, const void *study) {
     return !obstacle(method, study, method->orders[0]);
 }
 
+static int drag_stages(const struct plan *plan) {
+    const bool is_explicit = plan->method == METHOD_rk4 || plan->method == METHOD_euler_forward ||
+                             plan->method == METHOD_adaptive ||
+                             (plan->method == METHOD_rkmk && plan->tableau.is_explicit);
+    return is_explicit || !(plan->traits & TRAIT_DRAG) ? 0
+           : plan->tableau.stages                      ? plan->tableau.stages
+                                                       : 1;
+}
+
 void check_method(tumble_study *study, const struct node *node) {
+    study->plan.drag_stages = drag_stages(&study->plan);
     const struct method *method = &methods[study->plan.method];
     const char *what = obstacle(method, study, study->plan.order);
     if (what) {

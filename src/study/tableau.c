@@ -7,8 +7,9 @@
 #include "study/method.h"
 #include "study/tree.h"
 
-const char *const tableau_names[] = {"gauss2", "gauss1", "gauss3",     "lobatto2", "lobatto3",
-                                     "kutta3", "rk4",    "cash-karp5", NULL};
+const char *const tableau_names[] = {"gauss2",   "gauss1", "gauss3", "lobatto2",
+                                     "lobatto3", "kutta3", "rk4",    "cash-karp5",
+                                     "radau2",   "radau3", NULL};
 
 const char *const tableau_summaries[] = {"Gauss, order 4",
                                          "Gauss (the midpoint rule), order 2",
@@ -18,6 +19,8 @@ const char *const tableau_summaries[] = {"Gauss, order 4",
                                          "Kutta's explicit rule, order 3",
                                          "the classical explicit rule, order 4",
                                          "Cash and Karp's explicit rule, order 5; for rkmk",
+                                         "Radau IIA, order 3; damps stiff drag",
+                                         "Radau IIA, order 5; damps stiff drag",
                                          NULL};
 
 static const char *const definitions[] = {
@@ -32,7 +35,12 @@ static const char *const definitions[] = {
     ("{a: [[0, 0, 0, 0, 0, 0], [1/5, 0, 0, 0, 0, 0], [3/40, 9/40, 0, 0, 0, 0], "
      "[3/10, -9/10, 6/5, 0, 0, 0], [-11/54, 5/2, -70/27, 35/27, 0, 0], "
      "[1631/55296, 175/512, 575/13824, 44275/110592, 253/4096, 0]], "
-     "b: [37/378, 0, 250/621, 125/594, 0, 512/1771]}")};
+     "b: [37/378, 0, 250/621, 125/594, 0, 512/1771]}"),
+    "{a: [[5/12, -1/12], [3/4, 1/4]], b: [3/4, 1/4]}",
+    ("{a: [[(88 - 7*sqrt(6))/360, (296 - 169*sqrt(6))/1800, (-2 + 3*sqrt(6))/225], "
+     "[(296 + 169*sqrt(6))/1800, (88 + 7*sqrt(6))/360, (-2 - 3*sqrt(6))/225], "
+     "[(16 - sqrt(6))/36, (16 + sqrt(6))/36, 1/9]], b: [(16 - sqrt(6))/36, (16 + sqrt(6))/36, "
+     "1/9]}")};
 
 /* Within which a condition on the coefficients holds. */
 static const double SLACK = 1e-12;
@@ -148,6 +156,17 @@ static void check_for_method(struct reader *r, const struct node *at, const stru
     }
 }
 
+/* See kernels/methods/stiff.h. */
+static void weigh_drag(const struct method *method, const char *name, struct tableau *t) {
+    const bool is_radau = name && strncasecmp(name, "radau", 5) == 0;
+    const bool as_given = !(method->needs & NONZERO_WEIGHTS) || is_radau;
+    for (int i = 0; i < t->stages; i++) {
+        for (int j = 0; j < t->stages; j++) {
+            t->drag[i][j] = as_given ? t->a[i][j] : t->b[j] - t->adjoint[i][j];
+        }
+    }
+}
+
 int read_tableau(struct reader *r, const struct node *node, const struct scope *scope,
                  const struct method *method, struct tableau *tableau) {
     const struct node *coefficients = node;
@@ -158,5 +177,6 @@ int read_tableau(struct reader *r, const struct node *node, const struct scope *
     }
     read_coefficients(r, coefficients, scope, tableau);
     check_for_method(r, node ? node : coefficients, method, tableau);
+    weigh_drag(method, node ? node->text : NULL, tableau);
     return classical_order(r, tableau);
 }

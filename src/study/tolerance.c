@@ -1,5 +1,6 @@
 /* The keys of `integrator` for an adaptive run. */
 #include <math.h>
+#include <string.h>
 
 #include "study/fields.h"
 #include "study/method.h"

@@ -27,7 +27,7 @@ OPERATIONS = [
     (rf"min\.{FLOAT}", "lesser({0}, {1})", None),
     (rf"abs\.{FLOAT}", "fabs({0})", None),
     (rf"copysign\.{FLOAT}", "copysign({1}, {0})", None),
-    (rf"mov\.(?:{ANY}|pred)|cvta\.to\.global\.u64", "{0}", None),
+    (rf"mov\.(?:{ANY}|pred)|cvta(?:\.to)?\.(?:global|local|const)\.u64", "{0}", None),
     (rf"add\.{INTEGER}", "(uint64_t){0} + (uint64_t){1}", None),
     (rf"sub\.{INTEGER}", "(uint64_t){0} - (uint64_t){1}", None),
     (r"abs\.s(?:32|64)", "{0} < 0 ? 0 - (uint64_t){0} : (uint64_t){0}", None),
@@ -73,17 +73,24 @@ def c_name(name):
     return re.sub(r"\W", "_", name)
 
 
-class Entry:
+def parameter_of(text):
+    """The name and the bytes of one that is declared so."""
+    match = re.fullmatch(r"\s*\.param (?:\.align \d+ )?\.[bsuf](\d+) (\w+)(?:\[(\d+)\])?\s*", text)
+    if not match:
+        raise Refused(text)
+    return match[2], str(int(match[1]) // 8 * int(match[3] or 1))
+
+
+class Function:
+    """An entry, or a function that one calls. Its result is its first parameter."""
+
     def __init__(self, name, parameters, arrays):
         self.name, self.arrays = name, dict(arrays)
         self.registers, self.lines, self.sizes = {}, [], []
-        for index, text in enumerate(parameters.split(",")):
-            match = re.fullmatch(r"\s*\.param \.align \d+ \.b8 (\w+)\[(\d+)\]\s*", text)
-            if not match:
-                raise Refused(text)
-            self.sizes.append(match[2])
-            self.arrays[match[1]] = ("param", match[2])
-            self.lines.append(f"unsigned char *{match[1]} = t->arguments[{index}];")
+        for index, (name, size) in enumerate(map(parameter_of, parameters.split(","))):
+            self.sizes.append(size)
+            self.arrays[name] = ("param", size)
+            self.lines.append(f"unsigned char *{name} = arguments[{index}];")
 
     def kind_of(self, register):
         kind = self.registers.get(register) or self.registers.get(register.rstrip("0123456789"))
@@ -124,10 +131,13 @@ class Entry:
         at += f" + {lane * size}"
         if space == "global":
             return f"*({c_type(kind)} *)in_global(t, {at}, {size})"
+        if space in ("generic", "local"):
+            found = "in_frames" if space == "local" else "anywhere"
+            return f"*({c_type(kind)} *){found}(t, frame, {at}, {size})"
         inside = [
             f"within({at}, {size}, {c_name(name)}, {length})"
             for name, (where, length) in self.arrays.items()
-            if where == space
+            if (name == base if base in self.arrays else where == space)
         ]
         return f"*({c_type(kind)} *)checked(t, {at}, {' || '.join(inside) or 0})"
 
@@ -180,10 +190,13 @@ class Entry:
             return "goto done;"
         if name in ("bra", "bra.uni"):
             return f"goto {c_name(operands[0])};"
-        if re.fullmatch(
-            rf"(ld\.(global|param|const|local)|st\.(global|local))(\.v[24])?\.{ANY}", name
-        ):
-            return self.access(parts[0], parts[1], kind, operands)
+        if name in ("call", "call.uni"):
+            words = re.findall(r"\w+", " ".join(operands))
+            called = words.pop(operands[0].startswith("("))
+            return f"{called}(t, (unsigned char *[]){{{', '.join(words)}}}, frame);"
+        spaces = r"ld(\.(global|param|const|local))?|st(\.(global|param|local))?"
+        if match := re.fullmatch(rf"({spaces})(\.v[24])?\.({ANY}|[bu]8)", name):
+            return self.access(parts[0], match[3] or match[5] or "generic", kind, operands)
         if re.fullmatch(
             rf"setp\.((eq|ne|lt|le|gt|ge)\.{ANY}|((eq|ne|lt|le|gt|ge)u|nan|num)\.{FLOAT})", name
         ):
@@ -231,8 +244,15 @@ class Entry:
             align, name, size = match.groups()
             self.arrays[name] = ("local", size)
             return (
-                f"_Alignas({align}) unsigned char {name}[{size}]; memset({name}, POISON, {size});"
+                f"_Alignas({align}) unsigned char {name}[{size}]; memset({name}, POISON, {size}); "
+                f"const struct frame own = {{{name}, {size}, frame}}; frame = &own;"
             )
+        if text.startswith(".param"):
+            name, size = parameter_of(text)
+            self.arrays[name] = ("call", size)  # reached by its name alone
+            return f"_Alignas(16) unsigned char {name}[{size}]; memset({name}, POISON, {size});"
+        if text == ".reg .b32 temp_param_reg":
+            return ""
         if text == '.pragma "nounroll"':
             return ""
         negated, guard, name, rest = re.fullmatch(r"(?:@(!?)(%\w+) )?(\S+) ?(.*)", text).groups()
@@ -240,20 +260,27 @@ class Entry:
         return f"if ({negated}{self.read(guard, 'pred')}) {{ {code} }}" if guard else code
 
     def translate(self, body):
-        for label, text in re.findall(r"\s*(?:(\$\w+):|([^;]+);)", body):
+        for brace, label, text in re.findall(r"\s*(?:([{}])|(\$\w+):|([^;]+);)", body):
             self.lines.append(
-                f"{c_name(label)}:;" if label else self.statement(" ".join(text.split()))
+                brace or (f"{c_name(label)}:;" if label else self.statement(" ".join(text.split())))
             )
         return "\n".join(
             [
-                f"static void run_{self.name}(struct thread *t) {{",
+                f"static void {self.name}(struct thread *t, unsigned char **arguments, "
+                "const struct frame *frame) {",
                 "uint64_t arithmetic = 0, divisions = 0;",
                 *self.lines,
                 "done: t->arithmetic += arithmetic; t->divisions += divisions;\n}",
-                f"const struct entry_point {self.name} = "
-                f"{{run_{self.name}, {len(self.sizes)}, {{{', '.join(self.sizes)}}}}};",
             ]
         )
+
+
+def entry_point(name, entry):
+    return (
+        f"static void run_{name}(struct thread *t) {{ {entry.name}(t, t->arguments, 0); }}\n"
+        f"const struct entry_point {name} = "
+        f"{{run_{name}, {len(entry.sizes)}, {{{', '.join(entry.sizes)}}}}};"
+    )
 
 
 def translate(ptx):
@@ -275,7 +302,13 @@ def translate(ptx):
         elif match := re.match(
             r"\.visible \.entry (\w+)\(([^)]*)\)\s*\{(.*?)\n\}", rest, re.DOTALL
         ):
-            code.append(Entry(match[1], match[2], arrays).translate(match[3]))
+            entry = Function(f"body_{match[1]}", match[2], arrays)
+            code += [entry.translate(match[3]), entry_point(match[1], entry)]
+        elif match := re.match(
+            r"\.func\s+(?:\(([^)]*)\) )?(\w+)\(([^)]*)\)\s*\{(.*?)\n\}", rest, re.DOTALL
+        ):
+            parameters = f"{match[1]}, {match[3]}" if match[1] else match[3]
+            code.append(Function(match[2], parameters, arrays).translate(match[4]))
         else:
             raise Refused(f"directive {rest[:60]!r}")
         rest = rest[match.end() :].lstrip()

@@ -70,6 +70,32 @@ static inline void *checked(struct thread *t, uint64_t address, bool inside) {
     return (void *)(uintptr_t)address; // NOLINT(performance-no-int-to-ptr): PTX has no pointers
 }
 
+/* The local memory of a function, and of those that called it. */
+struct frame {
+    const unsigned char *bytes;
+    uint64_t size;
+    const struct frame *caller;
+};
+
+static inline bool is_in_frames(const struct frame *frame, uint64_t address, uint64_t size) {
+    while (frame && !within(address, size, frame->bytes, frame->size)) {
+        frame = frame->caller;
+    }
+    return frame;
+}
+
+static __attribute__((noinline, unused)) void *
+in_frames(struct thread *t, const struct frame *frame, uint64_t address, uint64_t size) {
+    return checked(t, address, is_in_frames(frame, address, size));
+}
+
+/* For a load or a store that names no space. */
+static __attribute__((noinline, unused)) void *anywhere(struct thread *t, const struct frame *frame,
+                                                        uint64_t address, uint64_t size) {
+    return is_in_frames(frame, address, size) ? checked(t, address, true)
+                                              : in_global(t, address, size);
+}
+
 #define REINTERPRET(name, to, from)     \
     static inline to name(from value) { \
         return (union {                 \

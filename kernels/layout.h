@@ -71,8 +71,10 @@ enum clock_row {
     CLOCK_REJECTED,
     CLOCK_TRIES, /* since the time in the next row */
     CLOCK_MARK,
-    CLOCK_ROWS
+    CLOCK_LENGTH, /* of the step that waits, before any stop has cut it */
+    CLOCK_ROWS    /* and then come the terms of its interpolant, if any time is to be sampled */
 };
+enum { TERM_ROWS = 12 };
 
 /* The first column of each block, if all are there. */
 #define COLUMN_OFFSET(name, rows, columns, ...) \

@@ -42,6 +42,10 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 INLINE real load_row(const scalar *tile, int row) { return load(tile + (long long)row * TILE); }
 INLINE void store_row(scalar *tile, int row, real a) { store(tile + (long long)row * TILE, a); }
 
+INLINE void store_live(scalar *tile, int row, mask live, real value) {
+    store_row(tile, row, choose(live, value, load_row(tile, row)));
+}
+
 INLINE vec3 load_vector(const scalar *tile, int row) {
     return vec(load_row(tile, row), load_row(tile, row + 1), load_row(tile, row + 2));
 }

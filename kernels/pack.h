@@ -17,10 +17,6 @@ INLINE scalar *block_tile(model m, const struct batch *b, int first, int block) 
     return state_tile(m, b, first) + PLAN(m)->state_at[block] * TILE;
 }
 
-INLINE void store_live(scalar *tile, int row, mask live, real value) {
-    store_row(tile, row, choose(live, value, load_row(tile, row)));
-}
-
 /* The slot -1 is that of a stop. */
 INLINE scalar *event_tile(const struct batch *b, int slot, int first) {
     if (slot < 0) {

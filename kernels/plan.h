@@ -22,7 +22,7 @@ enum retraction { RETRACTION_CAYLEY, RETRACTION_EXP, RETRACTION_SKEW };
 enum gradient { GRADIENT_MEAN_VALUE, GRADIENT_MIDPOINT };
 
 enum { MAX_DIMENSION = 64, MAX_FORCES = 64, MAX_FORCE_KEYS = 8 };
-enum { MAX_STAGES = 12, MAX_GIVEN_STAGES = 8 /* in a study */, MAX_TRUNCATION = 8 };
+enum { MAX_STAGES = 16, MAX_GIVEN_STAGES = 8 /* in a study */, MAX_TRUNCATION = 8 };
 
 /* Of the first MAX_ZEROS parameters, the plan marks those that are zero in every member. */
 enum { MAX_ZEROS = 256 };
@@ -35,7 +35,8 @@ struct tableau {
     double a[MAX_STAGES][MAX_STAGES], b[MAX_STAGES], c[MAX_STAGES];
     double adjoint[MAX_STAGES][MAX_STAGES]; /* b[j] a[j][i] / b[i], at [i][j] */
     double drag[MAX_STAGES][MAX_STAGES];    /* the weight of stage j's drag in stage i's momentum */
-    double errors[2][MAX_STAGES]; /* of a pair: b less the weights of each embedded method */
+    double errors[2][MAX_STAGES];  /* of a pair: b less the weights of each embedded method */
+    double between[4][MAX_STAGES]; /* and the weights of its interpolant's terms beyond the cubic */
 };
 
 enum attitude_form {
@@ -62,6 +63,7 @@ enum attitude_form {
     LIST(state_at, BLOCKS) /* first row of each block that the study adds to the state, or 0 */ \
     NUMBER(screws_at)      /* first parameter of the mass matrix's screws (see mass.h) */ \
     NUMBER(quartic_at)     /* first parameter of the quartic term of the Hamiltonian, or 0 */ \
+    NUMBER(between_terms)  /* that an adaptive step keeps of its interpolant, or 0 */ \
     NUMBER(stops)          /* conditions */ \
     NUMBER(measures_work)  /* the drift is judged by the work of the forces */
 #define STEP_FIELDS(NUMBER, LIST) \

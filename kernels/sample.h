@@ -1,4 +1,4 @@
-/* The entry `sample`: the states at output times, which it reaches as locate.h does, and the trials
+/* The entry `sample`: the states at output times, and the trials
  * of step_error.h. */
 #ifndef TUMBLE_KERNELS_SAMPLE_H
 #define TUMBLE_KERNELS_SAMPLE_H
@@ -34,47 +34,65 @@ INLINE void store_sample(model m, const struct batch *b, const struct launch *jo
     }
 }
 
-/* Records each member as it stands or, if the launch has a length, that much later; by its own
- * clock, at the launch's time. Or else it tries a step of that length: before FROM_EVENTS, the one
- * in which a member has stopped. A trial takes the two halves and then the whole, in the one loop,
- * so that the kernel has one copy of the step. */
-INLINE void sample(const struct plan *plan, const struct batch *b, const struct launch *job,
-                   int first) {
-    const model m = model_of(plan, b, first);
-    const int is_trial =
-        HAS_FIXED_STEP(m) && (job->source == FROM_NONE || job->source == FROM_EVENTS);
-    const mask lanes = job->source == FROM_EVENTS ? stopping_lanes(b, first) : live_lanes(b, first);
-    if (is_trial && !any(lanes)) {
+/* Before FROM_EVENTS, a trial is of the step in which a member has stopped. */
+INLINE mask lanes_to_step(const struct batch *b, const struct launch *job, int first) {
+    return job->source == FROM_EVENTS ? stopping_lanes(b, first) : live_lanes(b, first);
+}
+
+/* Records each member as it stands or, if the launch has a length, that much later. Or else it
+ * tries a step of that length. A trial takes the two halves and then the whole, in the one loop, so
+ * that the kernel has one copy of the step. */
+INLINE void sample_fixed(model m, const struct batch *b, const struct launch *job, int first) {
+    const int is_trial = job->source == FROM_NONE || job->source == FROM_EVENTS;
+    if (is_trial && !any(lanes_to_step(b, job, first))) {
         return;
     }
-    const real t = times_reached(m, b, job, first);
-    const int to_time = IS_ADAPTIVE(m) && job->source == FROM_TIME;
-    const real h = to_time ? splat((scalar)job->time) - t : splat((scalar)job->length);
-    const int moves = to_time ? any(both(lanes, less(K(0), absolute(h)))) : job->length != 0;
+    const real h = splat((scalar)job->length);
     stepped at = make_stepped(start_of_side_step(m, b, first, is_trial), no_lanes());
-    mask halves_failed = no_lanes();
-    NO_UNROLL for (int leg = is_trial ? 0 : moves ? 2 : 3; leg < 3; leg++) {
+    NO_UNROLL for (int leg = is_trial ? 0 : job->length != 0 ? 2 : 3; leg < 3; leg++) {
+        const real t = times_reached(m, b, job, afresh(first));
         const real length = leg < 2 ? K(0.5) * h : h;
-        at = side_step(within_span(m, span_tile(m, b, -1, first)), at.s, leg == 1 ? t + length : t,
-                       length, lanes);
-        halves_failed = leg < 2 ? either(halves_failed, at.failed) : halves_failed;
+        at = side_step(m, at.s, leg == 1 ? t + length : t, length,
+                       lanes_to_step(b, job, afresh(first)));
+        RELOAD();
+        if (leg < 2) { /* a half that fails leaves a NaN */
+            at.s.q.w = choose(at.failed, undefined(), at.s.q.w);
+        }
         if (leg == 1) {
             store_state(tile_of(b->sample, RECORD_ROWS, afresh(first)), at.s);
             at.s = start_of_side_step(m, b, afresh(first), is_trial);
         }
-        RELOAD();
     }
-    if (to_time) { /* a step of no length would still round */
-        at.s =
-            choose_state(m, less(K(0), absolute(h)), at.s, load_state(m, state_tile(m, b, first)));
-    }
+    first = afresh(first);
     if (is_trial) {
-        const state halves = load_state(m, tile_of(b->sample, RECORD_ROWS, afresh(first)));
-        note_step_error(m, block_tile(m, b, afresh(first), BLOCK_STEP_ERROR), lanes,
-                        start_of_side_step(m, b, afresh(first), is_trial), h, at,
-                        make_stepped(halves, halves_failed));
+        note_step_error(m, block_tile(m, b, first, BLOCK_STEP_ERROR), lanes_to_step(b, job, first),
+                        start_of_side_step(m, b, first, is_trial), h, at,
+                        load_state(m, tile_of(b->sample, RECORD_ROWS, first)));
     } else {
-        store_sample(m, b, job, afresh(first), at, t, h);
+        store_sample(m, b, job, first, at, times_reached(m, b, job, first), h);
+    }
+}
+
+/* The same, as it stands or at the launch's time. */
+INLINE void sample_by_clocks(model m, const struct batch *b, const struct launch *job, int first) {
+    const real t = times_reached(m, b, job, first);
+    const int is_between = PLAN(m)->between_terms && job->source == FROM_TIME;
+    const real offset = is_between ? splat((scalar)job->time) - t : K(0);
+    state s = load_state(m, state_tile(m, b, first));
+    if (is_between) {
+        s = state_between(m, block_tile(m, b, first, BLOCK_CLOCK), s, offset);
+    }
+    store_sample(m, b, job, first, make_stepped(s, no_lanes()), t, offset);
+}
+
+INLINE void sample(const struct plan *plan, const struct batch *b, const struct launch *job,
+                   int first) {
+    const model m = model_of(plan, b, first);
+    if (IS_ADAPTIVE(m)) {
+        sample_by_clocks(m, b, job, first);
+    }
+    if (HAS_FIXED_STEP(m)) {
+        sample_fixed(m, b, job, first);
     }
 }
 

@@ -12,16 +12,16 @@ INLINE void raise_row(scalar *tile, int row, mask lanes, real value) {
 }
 
 /* Into the pack's block STEP_ERROR. A lane whose whole step fails will fail in the run as well, and
- * is passed over. One whose halves fail has the error 1. */
+ * is passed over. One whose halves are not finite has the error 1. */
 INLINE void note_step_error(model m, scalar *tile, mask lanes, state start, real h, stepped whole,
-                            stepped halves) {
+                            state halves) {
     const error_weights weights = error_weights_of(m, start.mu, whole.s.mu, sub(whole.s.x, start.x),
                                                    h, load_row(tile, STEP_ERROR_PEAK), K(1e-3));
-    const state gap = add_scaled_state(m, whole.s, K(-1), halves.s);
+    const state gap = add_scaled_state(m, whole.s, K(-1), halves);
     const rate_squares rates = rate_squares_of(m, gap.mu);
     const real pose = pose_error(weights, 4 * norm_squared(gap.q), gap.x);
     const real error = pose + motion_error(weights, rates);
-    const mask known = but_not(at_most(error * K(0), K(0)), halves.failed);
+    const mask known = at_most(error * K(0), K(0));
     lanes = both(lanes, but_not(is_finite(m, whole.s), whole.failed));
     raise_row(tile, STEP_ERROR_WHOLE, lanes, choose(known, error, K(1)));
     raise_row(tile, STEP_ERROR_POSE, lanes, choose(known, pose, K(1)));

@@ -1,7 +1,7 @@
 /* The entry `advance` where each member has its own clock and step.
  *
  * A step that has passed its test waits until the launch's time is beyond its end. So a member
- * stops within a tested step of that time, `sample` reaches it on the side, and no step depends on
+ * stops within a tested step of that time, `sample` interpolates, and no step depends on
  * what is recorded. All that a try hands to the next is in the block CLOCK. */
 #ifndef TUMBLE_KERNELS_ADAPTIVE_ADVANCE_H
 #define TUMBLE_KERNELS_ADAPTIVE_ADVANCE_H

@@ -2,6 +2,7 @@
 #ifndef TUMBLE_KERNELS_ADAPTIVE_TRY_H
 #define TUMBLE_KERNELS_ADAPTIVE_TRY_H
 
+#include "adaptive/between.h"
 #include "adaptive/kinks.h"
 #include "adaptive/turning.h"
 #include "methods/step.h"
@@ -81,7 +82,7 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     const real h = until - t; /* so the clock gathers no rounding errors */
     rkmk_stages stages;
     m.start = t;
-    pair_stages(m, s, h, &stages);
+    pair_stages(m, s, h, 0, pair_size(m), &stages);
 
     const state next = carried(m, rkmk_end(m, s, K(1), &stages), h);
     const mask finite = is_finite(m, next);
@@ -103,6 +104,10 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     store_lanes(m, clock + CLOCK_NEXT * TILE, passed, next);
     if ((PLAN(m)->section_senses || has_stops(m)) && any(passed)) {
         look_within(m, clock, passed, s, t, h, &stages);
+    }
+    const mask waits = both(passed, less(absolute(splat((scalar)job->time)), absolute(until)));
+    if (PLAN(m)->between_terms && any(waits)) {
+        keep_interpolant(m, clock, waits, s, h, &stages);
     }
 
     /* No step helps where the forces on the state itself are not finite. */

@@ -27,6 +27,12 @@ INLINE screw load_screw(model m, const scalar *tile, int row) {
     return make_screw(m, load_vector(tile, row + 3), load_vector(tile, row));
 }
 
+INLINE void store_screw(model m, scalar *tile, int row, mask lanes, screw a) {
+    UNROLL for (int i = 0; i < screw_size(m); i++) {
+        store_live(tile, row + i, lanes, screw_entry(a, i));
+    }
+}
+
 INLINE screw add_screws(model m, screw a, screw b) {
     return make_screw(m, add(a.linear, b.linear), add(a.angular, b.angular));
 }

@@ -5,15 +5,18 @@
 
 #include "methods/rkmk.h"
 
-/* The stages are given times h. The loop stays a loop, so that the kernel has one copy of the
- * forces and not twelve. */
-APART void pair_stages(model m, state s, real h, rkmk_stages *stages) {
-    NO_UNROLL for (int next = 0; next < TABLEAU(m)->stages; next++) {
+/* The stages of a step. The tableau's later ones are for its interpolant. */
+INLINE int pair_size(model m) { return PLAN(m)->order == 8 ? 12 : 6; }
+
+/* Works out those from `from` up to `end`, times h. The loop stays a loop, so that the kernel has
+ * one copy of the forces and not twelve. */
+APART void pair_stages(model m, state s, real h, int from, int end, rkmk_stages *stages) {
+    NO_UNROLL for (int next = from; next < end; next++) {
         screw x = zero_screw(m);
         screw mu = s.mu;
         real elapsed = K(0);
         EACH_STAGE(m, i) {
-            if (i == next && i > 0) {
+            if (i == next && i > 0 && (i < pair_size(m) || PLAN(m)->between_terms)) {
                 x = stage_sum(m, TABLEAU(m)->a[i], K(1), stages->rates);
                 mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->a[i], K(1), stages->pushes));
                 elapsed = stage_time(m, i, h);
@@ -31,7 +34,7 @@ INLINE int closing_stage(model m) { return PLAN(m)->order == 8 ? 11 : 4; }
 INLINE stepped adaptive_step(model m, state s, real h, mask live) {
     (void)live;
     rkmk_stages stages;
-    pair_stages(m, s, h, &stages);
+    pair_stages(m, s, h, 0, pair_size(m), &stages);
     return make_stepped(rkmk_end(m, s, K(1), &stages), no_lanes());
 }
 

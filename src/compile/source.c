@@ -25,25 +25,24 @@ static void add_row(struct text *source, const double *values, int count) {
     text_printf(source, "}, ");
 }
 
-static void add_rows(struct text *source, const double (*rows)[MAX_STAGES], int count) {
+static void add_rows(struct text *source, const double (*rows)[MAX_STAGES], int count, int stages) {
     text_printf(source, "{");
     for (int i = 0; i == 0 || i < count; i++) {
-        add_row(source, rows[i], count);
+        add_row(source, rows[i], stages);
     }
     text_printf(source, "}, ");
 }
 
 static void add_tableau(struct text *source, const struct tableau *tableau) {
     text_printf(source, " .tableau = {%d, %d, ", tableau->stages, tableau->is_explicit);
-    add_rows(source, tableau->a, tableau->stages);
+    add_rows(source, tableau->a, tableau->stages, tableau->stages);
     add_row(source, tableau->b, tableau->stages);
     add_row(source, tableau->c, tableau->stages);
-    add_rows(source, tableau->adjoint, tableau->stages);
-    add_rows(source, tableau->drag, tableau->stages);
-    text_printf(source, "{");
-    add_row(source, tableau->errors[0], tableau->stages);
-    add_row(source, tableau->errors[1], tableau->stages);
-    text_printf(source, "}}");
+    add_rows(source, tableau->adjoint, tableau->stages, tableau->stages);
+    add_rows(source, tableau->drag, tableau->stages, tableau->stages);
+    add_rows(source, tableau->errors, COUNT(tableau->errors), tableau->stages);
+    add_rows(source, tableau->between, COUNT(tableau->between), tableau->stages);
+    text_printf(source, "}");
 }
 
 #define ADD_NUMBER(name) text_printf(source, " ." #name " = %d,", plan->name);

@@ -90,6 +90,10 @@ void lay_out_final_rows(tumble_study *study) {
     struct plan *plan = &study->plan;
     const enum block_id id = plan->method == METHOD_adaptive ? BLOCK_CLOCK : BLOCK_STEP_ERROR;
     add_state_rows(plan, id);
+    if (id == BLOCK_CLOCK && (study->output_every > 0 || study->period > 0)) {
+        plan->between_terms = plan->order - 1;
+        plan->state_rows += plan->between_terms * TERM_ROWS;
+    }
     plan->column_at[id] = plan->row_width;
     plan->final_width = plan->row_width + row_blocks[id].columns;
     study->final_columns = NEW(&study->reader, const char *, plan->final_width + 1);

@@ -1,7 +1,7 @@
 /* The size of an error in one step, which depends on neither the units nor the origin. With r the
  * body's radius of gyration, u = v/r, and d the way that it moves in the step, its square is
  *
- *     δθ² + δx² / (r² + d²) + δw² / (w² + u²/100 + f²) + δu² / (u² + w²/100 + f²).
+ *     δθ² + δx² / (r² + d²) + δw² / (w² + u²/1000 + f²) + δu² / (u² + w²/1000 + f²).
  *
  * Turning and moving are each judged by their own size, since a wrong rate of turn would hide
  * behind a high speed. The floor f lets a body come to rest. It is a thousandth of the fastest
@@ -33,20 +33,20 @@ typedef struct {
     real peak; /* the largest w² + u² so far */
 } error_weights;
 
-/* For a step of length h. An error of a few roundings in the step's turn counts as `tolerance`. */
+/* For a step of length h. A motion that turns by less than `slight` in it is mostly rounding. */
 INLINE error_weights error_weights_of(model m, screw before, screw after, vec3 way, real h,
-                                      real peak, real tolerance) {
+                                      real peak, real slight) {
     const rate_squares first = rate_squares_of(m, before);
     const rate_squares last = rate_squares_of(m, after);
     const real turning = most_of(first.turning, last.turning);
     const real moving = most_of(first.moving, last.moving);
-    const real stirred = K(4 * EPSILON) / (tolerance * h);
+    const real stirred = slight / h;
     const real leverage = inverse_radius_squared(m);
     error_weights weights = {K(0), {K(0), K(0)}, most_of(peak, turning + moving)};
     const real floor_squared = madd(K(SHARE_OF_PEAK), weights.peak, stirred * stirred);
-    weights.rates.turning = 1 / madd(K(0.01), moving, turning + floor_squared);
+    weights.rates.turning = 1 / madd(K(1e-3), moving, turning + floor_squared);
     if (PLAN(m)->vehicle) {
-        weights.rates.moving = 1 / madd(K(0.01), turning, moving + floor_squared);
+        weights.rates.moving = 1 / madd(K(1e-3), turning, moving + floor_squared);
         weights.place = leverage / madd(leverage, dot(way, way), K(1));
     }
     return weights;

@@ -37,6 +37,7 @@ struct tableau {
     double drag[MAX_STAGES][MAX_STAGES];    /* the weight of stage j's drag in stage i's momentum */
     double errors[2][MAX_STAGES];  /* of a pair: b less the weights of each embedded method */
     double between[4][MAX_STAGES]; /* and the weights of its interpolant's terms beyond the cubic */
+    float rounded_a[MAX_STAGES][MAX_STAGES]; /* for its loop, since most GPUs convert slowly */
 };
 
 enum attitude_form {

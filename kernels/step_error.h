@@ -15,8 +15,9 @@ INLINE void raise_row(scalar *tile, int row, mask lanes, real value) {
  * is passed over. One whose halves are not finite has the error 1. */
 INLINE void note_step_error(model m, scalar *tile, mask lanes, state start, real h, stepped whole,
                             state halves) {
-    const error_weights weights = error_weights_of(m, start.mu, whole.s.mu, sub(whole.s.x, start.x),
-                                                   h, load_row(tile, STEP_ERROR_PEAK), K(1e-3));
+    const error_weights weights =
+        error_weights_of(m, start.mu, whole.s.mu, sub(whole.s.x, start.x), h,
+                         load_row(tile, STEP_ERROR_PEAK), K(4000 * EPSILON));
     const state gap = add_scaled_state(m, whole.s, K(-1), halves);
     const rate_squares rates = rate_squares_of(m, gap.mu);
     const real pose = pose_error(weights, 4 * norm_squared(gap.q), gap.x);

@@ -86,8 +86,9 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
 
     const state next = carried(m, rkmk_end(m, s, K(1), &stages), h);
     const mask finite = is_finite(m, next);
-    const error_weights weights = error_weights_of(m, s.mu, next.mu, stages.rates[0].linear, h,
-                                                   load_row(clock, CLOCK_PEAK), tolerance);
+    const error_weights weights =
+        error_weights_of(m, s.mu, next.mu, stages.rates[0].linear, h, load_row(clock, CLOCK_PEAK),
+                         K(EPSILON / 16) / tolerance);
     const real error = pair_error(m, weights, tolerance, &stages);
     const mask credible = both(both(trying, finite), less(error, K(1e6)));
     real share = K(1);

@@ -8,20 +8,19 @@
 /* The stages of a step. The tableau's later ones are for its interpolant. */
 INLINE int pair_size(model m) { return PLAN(m)->order == 8 ? 12 : 6; }
 
-/* Works out those from `from` up to `end`, times h. The loop stays a loop, so that the kernel has
- * one copy of the forces and not twelve. */
+/* Works out those from `from` up to `end`, times h. The loops stay loops, so that the kernel has
+ * one copy of the forces and not sixteen, and fits the instruction cache. */
 APART void pair_stages(model m, state s, real h, int from, int end, rkmk_stages *stages) {
     NO_UNROLL for (int next = from; next < end; next++) {
         screw x = zero_screw(m);
-        screw mu = s.mu;
-        real elapsed = K(0);
-        EACH_STAGE(m, i) {
-            if (i == next && i > 0 && (i < pair_size(m) || PLAN(m)->between_terms)) {
-                x = stage_sum(m, TABLEAU(m)->a[i], K(1), stages->rates);
-                mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->a[i], K(1), stages->pushes));
-                elapsed = stage_time(m, i, h);
-            }
+        screw gained = zero_screw(m);
+        NO_UNROLL for (int j = 0; j < next; j++) {
+            const real weight = splat(TABLEAU(m)->BY_PRECISION(a, rounded_a)[next][j]);
+            x = add_scaled_screw(m, x, weight, stages->rates[j]);
+            gained = add_scaled_screw(m, gained, weight, stages->pushes[j]);
         }
+        const screw mu = add_screws(m, s.mu, gained);
+        const real elapsed = stage_time(m, next, h);
         const rkmk_slope at = rkmk_evaluate(m, s, x, mu, elapsed);
         stages->rates[next] = scale_screw(m, h, at.rate);
         stages->pushes[next] = scale_screw(m, h, at.push);

@@ -36,7 +36,8 @@ static tumble_status explain_resuming(tumble_status status, const struct work_fo
 static tumble_status fill_and_publish(struct assignment *job) {
     struct draft *draft = job->draft;
     struct totals totals = {0};
-    const struct workload workload = workload_of(job->study, job->options);
+    struct workload workload = workload_of(job->study, job->options);
+    workload.steps = expected_steps(job->study, job->options);
     add_versions(&draft->versions, tumble_version());
     TRY(gathered_init(job->gathered, job->study));
     struct series *series = &job->gathered->series;

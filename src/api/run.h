@@ -32,6 +32,8 @@ tumble_study without_records(const tumble_study *study);
 /* Runs some members for so many steps at most, on the processor, and only counts them. */
 tumble_status run_trial(const tumble_study *study, int64_t first, int64_t end, int64_t steps,
                         struct counts *counts);
+/* Of each member. For `auto` to choose by, an adaptive run's come from a trial of its first. */
+double expected_steps(const tumble_study *study, const tumble_options *options);
 /* The steps that a trial can take in a moment, of all its members together. */
 double affordable_steps(const tumble_study *study);
 

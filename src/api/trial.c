@@ -32,3 +32,14 @@ tumble_status run_trial(const tumble_study *study, int64_t first, int64_t end, i
     *counts = totals.counts;
     return status;
 }
+
+double expected_steps(const tumble_study *study, const tumble_options *options) {
+    enum { TRIES = 64 };
+    struct counts counts;
+    if (!HAS_CLOCKS(&study->plan) || options->backend != BACKEND_AUTO || study->plan.user_files ||
+        run_trial(study, options->first, options->first + 1, TRIES, &counts) != TUMBLE_OK ||
+        counts.first_at[STATUS_OK] == 0) {
+        return (double)study->timeline.steps;
+    }
+    return counts.member_steps * study->timeline.duration / counts.first_at[STATUS_OK];
+}

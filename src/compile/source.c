@@ -42,6 +42,7 @@ static void add_tableau(struct text *source, const struct tableau *tableau) {
     add_rows(source, tableau->drag, tableau->stages, tableau->stages);
     add_rows(source, tableau->errors, COUNT(tableau->errors), tableau->stages);
     add_rows(source, tableau->between, COUNT(tableau->between), tableau->stages);
+    add_rows(source, tableau->a, tableau->stages, tableau->stages); /* which the compiler rounds */
     text_printf(source, "}");
 }
 

@@ -73,11 +73,7 @@ static const struct tableau dormand_prince = {
          93.40532418362432, -37.45832313645163, 104.0996495089623, 29.8402934266605,
          -43.53345659001114, 96.32455395918828, -39.17726167561544, -149.72683625798564}}};
 
-void set_pair(struct reader *r, const struct scope *scope, int order, struct tableau *tableau) {
-    if (order == 8) {
-        *tableau = dormand_prince;
-        return;
-    }
+static void set_cash_karp(struct reader *r, const struct scope *scope, struct tableau *tableau) {
     read_tableau(r, NULL, scope, &(struct method){.tableau = "cash-karp5"}, tableau);
     const int last = tableau->stages++;
     tableau->c[last] = 1;
@@ -85,5 +81,18 @@ void set_pair(struct reader *r, const struct scope *scope, int order, struct tab
         tableau->a[last][i] = tableau->b[i];
         tableau->errors[0][i] = i < last ? tableau->b[i] - order_4[i] : 0;
         tableau->between[0][i] = quartic_term[i];
+    }
+}
+
+void set_pair(struct reader *r, const struct scope *scope, int order, struct tableau *tableau) {
+    if (order == 8) {
+        *tableau = dormand_prince;
+    } else {
+        set_cash_karp(r, scope, tableau);
+    }
+    for (int i = 0; i < tableau->stages; i++) {
+        for (int j = 0; j < i; j++) {
+            tableau->rounded_a[i][j] = (float)tableau->a[i][j];
+        }
     }
 }

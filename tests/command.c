@@ -117,7 +117,7 @@ Test(command, a_terminal_shows_progress_and_ctrl_c_leaves_a_checkpoint) {
     read_until(terminal, &seen, "--resume");
     keep(seen.data, free);
     assert_exit(finish_program(child), 128 + SIGINT);
-    assert_has(text_string(&seen), "member-steps/s");
+    assert_has(text_string(&seen), "%  ");
     cr_assert_eq(access("free-body.h5.work/checkpoint", F_OK), 0);
     cr_assert_neq(access("free-body.h5", F_OK), 0);
 }

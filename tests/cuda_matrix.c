@@ -117,6 +117,9 @@ static const char *const *settings(const struct method *method, const char *prec
     const char *const *how = LIST(format("integrator.method=%s", method->name),
                                   format("integrator.precision=%s", precision),
                                   vehicle ? "model=vehicle" : "model=body", option);
+    if (method == &methods[METHOD_adaptive]) {
+        how = joined(how, LIST("integrator.step=null", "integrator.tolerance=1e-5"));
+    }
     return joined(how, vehicle ? LIST("body.added_mass=[0.5, 2, 3, 0.1, 0.4, 0.3]",
                                       "initial.velocity=[0.5, 0.1, -0.2]")
                                : NULL);

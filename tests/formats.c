@@ -18,7 +18,7 @@ Test(formats, a_result_of_version_1_opens_whole) {
     const tumble_result *stored = open_result(STORED "result-1.h5");
     assert_near(number(stored, "", "format_version"), 1, 0);
     cr_assert_gt(rows(stored, "crossings"), 0);
-    assert_same_orbits(stored, run(fact(stored, "", "study"), NULL));
+    assert_same_orbits(run(fact(stored, "", "study"), NULL), stored);
     assert_ok(tumble_result_report(stored, "report.html"));
 }
 
@@ -26,7 +26,7 @@ Test(formats, a_checkpoint_of_version_1_resumes) {
     assert_exit(run_program(LIST("cp", "-r", STORED "checkpoint-1", "r.h5.work")), 0);
     assert_has(assert_exit(tumble("run", STORED "study-1.yaml", "-o", "r.h5", "--resume"), 0).err,
                "resuming");
-    assert_same_orbits(open_result(STORED "result-1.h5"), open_result("r.h5"));
+    assert_same_orbits(open_result("r.h5"), open_result(STORED "result-1.h5"));
 }
 
 static void assert_same_statistics(const tumble_result *made) {
@@ -58,6 +58,8 @@ Test(formats, a_checkpoint_of_version_1_resumes_with_its_statistics_and_stops) {
     cr_expect_str_eq(fact(open_result("r.h5"), "provenance", "version"),
                      format("0.1.0, %s", tumble_version()));
     assert_has(fact(open_result("r.h5"), "advice", "versions"), "another digest");
+    const double *errors = column(open_result("r.h5"), "final", "step_error");
+    cr_expect(isnan(errors[0]) && errors[11] > 0, "only the steps after it can be tried");
 }
 
 Test(formats, a_checkpoint_of_version_2_resumes_under_way_and_when_finished) {
@@ -115,6 +117,28 @@ Test(formats, a_checkpoint_of_version_3_resumes_with_its_bins_and_image) {
     assert_has(assert_exit(tumble("run", STORED "bins-2.yaml", "-o", "r.h5", "--resume"), 0).err,
                "resuming");
     assert_spins_counted(open_result("r.h5"));
+}
+
+static void assert_hyperbolic_tangents(const tumble_result *result) {
+    cr_assert_eq(rows(result, "trajectory"), 20);
+    for (int row = 0; row < 20; row++) {
+        const double w = 1 + column(result, "trajectory", "member")[row];
+        assert_near(column(result, "trajectory", "wz")[row], w * tanh(w * 0.25 * (row % 5)), 1e-10);
+    }
+    assert_near(column(result, "final", "steps")[3], 10000, 1);
+}
+
+Test(formats, a_result_of_version_3_opens_and_a_checkpoint_of_version_4_resumes_with_its_clocks) {
+    assert_near(number(open_result(STORED "clocks-3.h5"), "", "format_version"), 3, 0);
+    assert_hyperbolic_tangents(open_result(STORED "clocks-3.h5"));
+    assert_ok(tumble_result_report(open_result(STORED "clocks-3.h5"), "report.html"));
+    assert_exit(run_program(LIST("cp", "-r", STORED "checkpoint-4", "r.h5.work")), 0);
+    assert_has(assert_exit(tumble("run", STORED "clocks-3.yaml", "-o", "r.h5", "--resume",
+                                  "--backend", "reference"),
+                           0)
+                   .err,
+               "resuming");
+    assert_hyperbolic_tangents(open_result("r.h5"));
 }
 
 /* Release 0.1 wrote the first part, with too many values to keep them apart. */

@@ -86,8 +86,8 @@ tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **de
 
 typedef struct tumble_options tumble_options;
 
-/* Called on the calling thread, about ten times a second, with member-steps done and in all.
- * Returning false stops the run. */
+/* Called on the calling thread, about ten times a second, with member-steps done and in all. An
+ * adaptive run counts each member's duration as 1,000 of them. * Returning false stops the run. */
 typedef bool tumble_progress_fn(void *context, double done, double total);
 /* Called on the calling thread with news for the user, such as why a back end was passed over. */
 typedef void tumble_notice_fn(void *context, const char *message);
@@ -179,7 +179,7 @@ tumble_status tumble_result_open(const char *path, tumble_result **result);
 void tumble_result_free(tumble_result *result);
 
 /* At the top "digest", "format_version", "members", "study" and more; then the groups "counts",
- * "drift", "rows" and "provenance". The result owns them. */
+ * "accuracy", "advice", "drift", "rows" and "provenance". The result owns them. */
 const tumble_facts *tumble_result_facts(const tumble_result *result);
 
 tumble_status tumble_result_shape(const tumble_result *result, const char *table, int64_t *rows,

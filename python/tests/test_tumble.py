@@ -77,6 +77,23 @@ def test_failed_members_get_a_warning():
     assert "2 of 3 members are not-converged; first member 1" in str(said[0].message)
 
 
+def test_a_step_that_is_too_long_gets_a_warning_and_a_tolerance_gets_the_rate():
+    hull = {
+        "model": "body",
+        "body": {"inertia": [0.37, 0.37, 0.37]},
+        "forces": [
+            {"type": "damping", "quadratic": [4, 4, 4]},
+            {"type": "load", "torque": [0, 0, 32]},
+        ],
+        "initial": {},
+        "integrator": {"method": "rkmk", "step": 0.05, "duration": 20},
+    }
+    with pytest.warns(UserWarning, match="1 of 1 members have a step_error above 0.01"):
+        assert tumble.run(hull, backend="reference")["final"]["step_error"][0] > 0.01
+    final = tumble.run({**hull, "integrator": {"duration": 20}}, backend="reference")["final"]
+    assert final["wz"][0] == pytest.approx(8**0.5, abs=1e-6) and final["steps"][0] > 10
+
+
 def test_a_force_that_contradicts_its_potential_is_refused(tmp_path):
     source = tmp_path / "own.c"
     source.write_text(

@@ -42,8 +42,8 @@ static bool show(void *context, double done, double total) {
     const double elapsed = now() - line.start;
     if (line.on_terminal && elapsed > 0.05 && done > line.done_at_start) {
         const double rate = (done - line.done_at_start) / elapsed;
-        fprintf(stderr, "\r%3.0f%%  %s member-steps/s  %s left\033[K", 100 * done / total,
-                count_figure(rate).text, time_figure((total - done) / rate).text);
+        fprintf(stderr, "\r%3.0f%%  %s left\033[K", 100 * done / total,
+                time_figure((total - done) / rate).text);
         line.shown = true;
     }
     return !caught && ranks_go_on;

@@ -165,8 +165,8 @@ static void read_force(tumble_study *study, const struct node *root, const struc
             read_key(study, value_of(study, root, force, &kind->keys[k]), &kind->keys[k]) << k;
     }
     const bool has_kinks = id == FORCE_damping && (plan->force_form[index] & 1); /* quadratic */
-    plan->finds_kinks |= has_kinks && plan->method == METHOD_adaptive &&
-                         !field(field(root, "body"), "hamiltonian");
+    plan->finds_kinks |=
+        has_kinks && plan->method == METHOD_adaptive && !field(field(root, "body"), "hamiltonian");
 }
 
 void read_forces(tumble_study *study, const struct node *root) {

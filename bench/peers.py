@@ -43,11 +43,16 @@ SPLITTING = {
     "splitting, order: 6": (0.5, 0.4, 0.3125, 0.25, 0.2, 0.125, 0.08, 0.05),
     "splitting, order: 8": (0.625, 0.4, 0.25, 0.16, 0.1, 0.0625),
 }
+ADAPTIVE = {"adaptive": tuple(10.0**-power for power in range(4, 14))}  # tolerances, not steps
 RUNGE_KUTTA = {
-    "rk4": (0.25, 0.125, 0.0625, 0.02),
+    **ADAPTIVE,
     "rkmk, tableau: cash-karp5": (0.5, 0.4, 0.3125, 0.25, 0.125, 0.0625, 0.03125),
 }
-SHORT_RUN = {**SPLITTING, "rkmk, tableau: cash-karp5": (0.25, 0.16, 0.1, 0.0625, 0.04, 0.02, 0.01)}
+SHORT_RUN = {
+    **SPLITTING,
+    "rkmk, tableau: cash-karp5": (0.25, 0.16, 0.1, 0.0625, 0.04, 0.02, 0.01),
+    **ADAPTIVE,
+}
 SPREAD = {
     "inputs": "{"
     + ", ".join(f"{name}: {{uniform: {{low: -0.05, high: 0.05}}}}" for name in "abc")
@@ -114,15 +119,20 @@ def with_tumble(race: Race, integrator: str, backend: str) -> Run:
     return run(example(race.study), settings, "--backend", backend, may_fail=True)
 
 
+def integrator_of(method: str, figure: float, duration: float) -> str:
+    key = "tolerance" if method in ADAPTIVE else "step"
+    return f"method: {method}, {key}: {figure}, duration: {duration}"
+
+
 def tumble_entries(race: Race, backend: str) -> Iterator[Entry]:
     def trial(method: str, step: float) -> tuple[Array, float]:
-        integrator = f"method: {method}, step: {step}, duration: {race.duration}"
+        integrator = integrator_of(method, step, race.duration)
         result = with_tumble(race, integrator, backend)
         ends = result.columns("final", race.names)
         return (ends * np.nan, np.inf) if result.failed else (ends, result.seconds / len(ends))
 
     for method, steps in race.methods.items():
-        first = with_tumble(race, f"method: {method}, step: 1, duration: 0", backend)
+        first = with_tumble(race, integrator_of(method, steps[0], 0), backend)
         trials = [partial(trial, method, step) for step in steps]
         yield Entry(method, trials, float(first.info["provenance"]["kernel_seconds"]))
 
@@ -184,7 +194,7 @@ def draw(plot: Axes, race: Race, curves: list[Curve]) -> None:
     for curve in curves:
         label = f"{curve.who}: {curve.entry.settings}"
         if curve.who == "tumble":
-            style = ["o:", "o-", "o--", "x-."][list(race.methods).index(curve.entry.settings)]
+            style = ["o:", "o-", "o--", "x-.", "^-"][list(SHORT_RUN).index(curve.entry.settings)]
             plot.loglog(curve.errors, 1e6 * curve.seconds, style, color="black", ms=3, label=label)
             continue
         wins = [best(curves, curve.who, goal) is curve for goal in GOALS]

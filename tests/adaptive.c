@@ -60,7 +60,7 @@ Test(adaptive, the_pairs_have_their_orders) {
                 run(CASE("full-vehicle"),
                     LIST(to_tolerance(0.1, duration), format("integrator.order=%d", order),
                          format("integrator.max_step=%g",
-                                duration / ((order == 5 ? 64 : 32) << i)))),
+                                duration / ((order == 5 ? 64 : 10) << i)))),
                 NULL);
         }
         assert_near(log2(errors[0] / errors[1]), order, 0.8);

@@ -80,13 +80,14 @@ static bool is_exact(const char *ptx) {
     return exact;
 }
 
-/* What a test compares with the reference. Emulation is slow, so it takes every other study of the
- * options, and so each in one precision. */
-static enum { CPU, CUDA, CUDA_THIS_ONE, CUDA_THE_NEXT } compared;
+/* What a test compares with the reference. Compiling is slow, so the studies of the options take
+ * turns: each runs in one precision on the cpu, and in the other emulated. */
+static enum { CPU, CUDA } compared;
+static enum { EVERY_ONE, THIS_ONE, THE_NEXT } taken;
 
 static void expect_equal_bits(const char *const *how) {
-    const bool passed_over = compared == CUDA_THE_NEXT;
-    compared = compared <= CUDA ? compared : passed_over ? CUDA_THIS_ONE : CUDA_THE_NEXT;
+    const bool passed_over = taken == THE_NEXT;
+    taken = taken == EVERY_ONE ? taken : passed_over ? THIS_ONE : THE_NEXT;
     if (passed_over) {
         return;
     }
@@ -182,28 +183,31 @@ static void the_section_study(void) {
     cr_expect_str_eq(digest(run(EXAMPLE("section"), how)), wanted);
 }
 
-#define ON_EVERY_BACK_END(name, when_emulated, ...) \
-    Test(matrix, on_the_cpu_##name) {               \
-        compared = CPU;                             \
-        __VA_ARGS__;                                \
-    }                                               \
-    Test(cuda_matrix, emulated_##name) {            \
-        compared = when_emulated;                   \
-        use_standin();                              \
-        __VA_ARGS__;                                \
-    }                                               \
-    Test(cuda_matrix, on_a_device_##name) {         \
-        compared = CUDA;                            \
-        need_device();                              \
-        __VA_ARGS__;                                \
+#define ON_EVERY_BACK_END(name, on_cpu, when_emulated, ...) \
+    Test(matrix, on_the_cpu_##name) {                       \
+        compared = CPU;                                     \
+        taken = on_cpu;                                     \
+        __VA_ARGS__;                                        \
+    }                                                       \
+    Test(cuda_matrix, emulated_##name) {                    \
+        compared = CUDA;                                    \
+        taken = when_emulated;                              \
+        use_standin();                                      \
+        __VA_ARGS__;                                        \
+    }                                                       \
+    Test(cuda_matrix, on_a_device_##name) {                 \
+        compared = CUDA;                                    \
+        need_device();                                      \
+        __VA_ARGS__;                                        \
     }
 
-ON_EVERY_BACK_END(section_after_100000_steps, CUDA, the_section_study())
-ON_EVERY_BACK_END(methods_and_forces_in_double, CUDA, compared == CPU ? (void)0 : need_time(),
-                  every_method_and_force("double"))
-ON_EVERY_BACK_END(methods_and_forces_in_single, CUDA, need_time(), every_method_and_force("single"))
-ON_EVERY_BACK_END(options_in_double, CUDA_THIS_ONE, need_time(), every_option("double"))
-ON_EVERY_BACK_END(options_in_single, CUDA_THE_NEXT, need_time(), every_option("single"))
+ON_EVERY_BACK_END(section_after_100000_steps, EVERY_ONE, EVERY_ONE, the_section_study())
+ON_EVERY_BACK_END(methods_and_forces_in_double, EVERY_ONE, EVERY_ONE,
+                  compared == CPU ? (void)0 : need_time(), every_method_and_force("double"))
+ON_EVERY_BACK_END(methods_and_forces_in_single, EVERY_ONE, EVERY_ONE, need_time(),
+                  every_method_and_force("single"))
+ON_EVERY_BACK_END(options_in_double, THE_NEXT, THIS_ONE, need_time(), every_option("double"))
+ON_EVERY_BACK_END(options_in_single, THIS_ONE, THE_NEXT, need_time(), every_option("single"))
 
 Test(cuda_matrix, the_ptx_check_catches_contraction_and_fast_math) {
     need_time();

@@ -59,7 +59,7 @@ Test(formats, a_checkpoint_of_version_1_resumes_with_its_statistics_and_stops) {
                      format("0.1.0, %s", tumble_version()));
     assert_has(fact(open_result("r.h5"), "advice", "versions"), "another digest");
     const double *errors = column(open_result("r.h5"), "final", "step_error");
-    cr_expect(isnan(errors[0]) && errors[11] > 0, "only the steps after it can be tried");
+    cr_expect(isnan(errors[0]) && errors[9] > 0, "only the steps after it can be tried");
 }
 
 Test(formats, a_checkpoint_of_version_2_resumes_under_way_and_when_finished) {

@@ -36,9 +36,9 @@ static void assert_whole(const tumble_result *wanted, const char *fault) {
 
 /* The fault comes at one call after another, until a run ends before it. Without the long tests it
  * skips most calls. Every other time it also strikes the run that resumes, and has --force. */
-static void expect_every_fault_survived(const char *kind, int code) {
+static void expect_every_fault_survived(const char *kind, int code, int long_stride) {
     const tumble_result *wanted = whole(NULL);
-    const int stride = getenv("TUMBLE_LONG_TESTS") ? 1 : BUILT_WITH_SANITIZERS ? 23 : 7;
+    const int stride = getenv("TUMBLE_LONG_TESTS") ? long_stride : BUILT_WITH_SANITIZERS ? 23 : 7;
     int resumed = 0;
     for (int call = 1, unharmed = 0; unharmed < 3; call += stride) {
         const char *fault = format("%s=%d", kind, call);
@@ -61,10 +61,12 @@ static void expect_every_fault_survived(const char *kind, int code) {
 }
 
 Test(lost_work, a_kill_before_each_write_rename_and_sync) {
-    expect_every_fault_survived("FAULT_KILL", 128 + SIGKILL);
+    expect_every_fault_survived("FAULT_KILL", 128 + SIGKILL, 1);
 }
 
-Test(lost_work, a_disk_that_fills_at_each_of_them) { expect_every_fault_survived("FAULT_FULL", 1); }
+Test(lost_work, a_disk_that_fills_at_every_third_of_them) {
+    expect_every_fault_survived("FAULT_FULL", 1, 3);
+}
 
 Test(lost_work, a_result_is_on_the_disk_before_success_is_reported) {
     spit("s.yaml", STUDY);

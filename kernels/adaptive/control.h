@@ -31,10 +31,9 @@ INLINE real error_root(real squared) {
     return root(root(root(root(root(most_of(squared, K(1e-30)))))));
 }
 
-/* What to multiply the step by. Where drag limits the step, the root of the last error keeps it
- * from swinging about that limit (Gustafsson, 1991). It does not grow after a rejection, when that
- * is 0.
- */
+/* What to multiply the step by, given such roots. Where drag limits the step, the last error keeps
+ * it from swinging about that limit (Gustafsson, 1991); one below 1e-4, whose root is 0.56, tells
+ * nothing more. After a rejection `last` is 0, and the step does not grow. */
 INLINE real step_factor(model m, real now, real last) {
     const real power = PLAN(m)->order < 8 ? now * now * now : now * now;
     const mask steady = less(K(0), last);

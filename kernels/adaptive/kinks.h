@@ -68,9 +68,10 @@ INLINE screw kink_gains(model m) {
 /* The share of the step from s to `next` that has no kink to speak of: one whose impulse is above a
  * tenth of the tolerance. In the lanes of `trying`, it mends the signs that were wrong from the
  * start, and leaves those for the next step, which it takes from so many steps `ahead` of its end.
+ * The clock cannot resolve less than `grain` of the step, so no kink that near an end counts.
  */
 INLINE real smooth_share(model m, scalar *clock, mask trying, state s, state next, real h,
-                         real ahead, error_weights weights, real tolerance,
+                         real ahead, real grain, error_weights weights, real tolerance,
                          const rkmk_stages *stages) {
     const screw first = velocity(m, s.mu);
     const screw last = velocity(m, next.mu);
@@ -98,7 +99,9 @@ INLINE real smooth_share(model m, scalar *clock, mask trying, state s, state nex
         if (any(suspect)) {
             const real twist = madd(K(2), start - end, out + in);
             const speed_curve y = {start, out, (end - start) - (out + twist), twist};
-            const real tau = choose(suspect, first_kink(y, K(0.1) * tolerance / gain), K(1));
+            const real blur = grain * (absolute(out) + absolute(in) + absolute(end - start));
+            const real allowed = madd(blur * blur, grain, K(0.1) * tolerance / gain);
+            const real tau = choose(suspect, first_kink(y, allowed), K(1));
             store_row(clock, CLOCK_SIGNS + i, choose(at_most(tau, K(0)), -sign, sign));
             share = least_of(share, tau);
         }

@@ -93,8 +93,8 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     const mask credible = both(both(trying, finite), less(error, K(1e6)));
     real share = K(1);
     if (PLAN(m)->finds_kinks) {
-        share = smooth_share(m, clock, credible, s, next, h, K(0.01) * wanted / h, weights,
-                             tolerance, &stages);
+        share = smooth_share(m, clock, credible, s, next, h, K(0.01) * wanted / h,
+                             K(4 * EPSILON) * until / h, weights, tolerance, &stages);
     }
     const mask passed = both(both(credible, at_most(error, K(1))), at_most(K(1), share));
     choose_length(m, clock, job, trying, absolute(h),

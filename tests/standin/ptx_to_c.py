@@ -253,7 +253,7 @@ class Function:
             return f"_Alignas(16) unsigned char {name}[{size}]; memset({name}, POISON, {size});"
         if text == ".reg .b32 temp_param_reg":
             return ""
-        if text == '.pragma "nounroll"':
+        if re.fullmatch(r'\.pragma "(nounroll|used_bytes_mask \w+)"', text):
             return ""
         negated, guard, name, rest = re.fullmatch(r"(?:@(!?)(%\w+) )?(\S+) ?(.*)", text).groups()
         code = self.instruction(name, re.findall(r"\{[^}]*\}|[^,\s]+", rest))

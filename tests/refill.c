@@ -1,5 +1,5 @@
 /* Members that still run take the lanes of those that have ended. */
-#include "schedule/worker.h"
+#include "schedule/lanes.h"
 #include "support/support.h"
 
 SUITE(refill);
@@ -12,33 +12,57 @@ static const char study[] =
     "stop: [{variable: z, above: 1.5}]\nsection: {variable: wx}\n"
     "output: {every: 7, trajectories: 20}\n";
 
-Test(refill, packs_stay_full) {
-    tumble_study *loaded = NULL;
-    tumble_options *options = NULL;
-    struct engine *engine = NULL;
-    struct batch_buffers *buffers = NULL;
-    struct gathered gathered = {0};
-    struct control control = {.helpers = {1}};
+/* One worker, with all 256 members in its batch. */
+static struct {
+    struct engine *engine;
+    struct batch_buffers *buffers;
+    struct gathered gathered;
+    struct control control;
     struct batch_output output;
     struct worker worker;
-    assert_ok(try_study(study, LIST("--backend=cpu"), &loaded, &options));
-    assert_ok(gathered_init(&gathered, loaded));
-    assert_ok(engine_open(&loaded->plan, options, &(struct workload){0}, &engine));
-    assert_ok(engine->backend->acquire(engine, 0, 256, &gathered, &buffers));
-    assert_ok(worker_init(&worker, loaded, buffers, &control));
-    output_init(&output, loaded, ".");
-    assert_ok(output_restart(&output, 0, 256));
-    assert_ok(worker_load(&worker, &output));
-    cr_expect_eq(buffers->batch.count, 256);
-    assert_ok(worker_advance(&worker, 5, &(double){0}));
-    assert_ok(worker_advance(&worker, 5.05, &(double){0}));
-    cr_expect(worker.live == 32 && buffers->batch.count == 32, "%d members in %d lanes",
-              worker.live, buffers->batch.count);
-    output_free(&output);
-    worker_free(&worker);
-    assert_ok(engine->backend->release(buffers));
-    engine_close(engine, options);
-    gathered_free(&gathered);
+    tumble_options *options;
+} at = {.control.helpers = {1}};
+
+static void load_batch(const char *const *how) {
+    tumble_study *loaded = NULL;
+    assert_ok(try_study(study, joined(how, LIST("--backend=cpu")), &loaded, &at.options));
+    assert_ok(gathered_init(&at.gathered, loaded));
+    assert_ok(engine_open(&loaded->plan, at.options, &(struct workload){0}, &at.engine));
+    assert_ok(at.engine->backend->acquire(at.engine, 0, 256, &at.gathered, &at.buffers));
+    assert_ok(worker_init(&at.worker, loaded, at.buffers, &at.control));
+    output_init(&at.output, loaded, ".");
+    assert_ok(output_restart(&at.output, 0, 256));
+    assert_ok(worker_load(&at.worker, &at.output));
+    cr_expect_eq(at.buffers->batch.count, 256);
+}
+
+static void drop_batch(void) {
+    output_free(&at.output);
+    worker_free(&at.worker);
+    assert_ok(at.engine->backend->release(at.buffers));
+    engine_close(at.engine, at.options);
+    gathered_free(&at.gathered);
+}
+
+Test(refill, packs_stay_full) {
+    load_batch(NULL);
+    assert_ok(worker_advance(&at.worker, 5, &(double){0}));
+    assert_ok(worker_advance(&at.worker, 5.05, &(double){0}));
+    cr_expect(at.worker.live == 32 && at.buffers->batch.count == 32, "%d members in %d lanes",
+              at.worker.live, at.buffers->batch.count);
+    drop_batch();
+}
+
+Test(refill, members_with_short_steps_come_together) {
+    load_batch(LIST("integrator={duration: 100}", "stop=null", "section=null", "output=null",
+                    "initial={angular_momentum: [0, 0, 'mod(37*member, 256) < 64 ? 100 : 1']}"));
+    assert_ok(worker_advance(&at.worker, 5, &(double){0}));
+    assert_ok(sort_lanes(&at.worker));
+    for (int lane = 0; lane < 256; lane++) {
+        cr_assert_eq(at.buffers->batch.inputs[TILED(1, lane)], at.worker.in_lane[lane]);
+        cr_assert_eq(37 * at.worker.in_lane[lane] % 256 < 64, lane < 64, "lane %d", lane);
+    }
+    drop_batch();
 }
 
 Test(refill, a_member_that_moves_keeps_its_bits) {

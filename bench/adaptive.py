@@ -61,7 +61,7 @@ def work_and_error() -> None:
     inputs = still.columns("inputs", ["ballast", "trim", "drag", "north", "east"])
     starts = np.hstack([still.columns("final", names), problems.dispersion_parameters(inputs)])
     exact = problems.dop853(problems.dispersion, starts[:JUDGED], 50)
-    rows = []
+    rows, points = [], []
     for power in range(4, 12):
         settings = {**bare, "integrator": f"{{tolerance: 1e-{power}, duration: 50}}"}
         result = run(DISPERSION, settings)
@@ -71,10 +71,15 @@ def work_and_error() -> None:
         holding = np.minimum(result.columns("final", ["steps"])[:, 0], 99)
         recorded = evaluations + BETWEEN_STAGES[order] * holding
         seconds = least({"": partial(whole_seconds, DISPERSION, settings)}, 3)[""]
+        points.append([error, evaluations.mean(), recorded.mean()])
         figures = [f"{error:.0e}", round(evaluations.mean()), round(recorded.mean())]
         rows.append([f"1e-{power}", order, *figures, figure_of(1e6 * seconds / 4096)])
     header = ["tolerance", "order", "final error", "force evaluations"]
     print_table([*header, "with its output times, at most", "µs a member"], rows)
+    errors, *counts = np.log(points[::-1]).T
+    for goal in (1e-6, 1e-10):
+        alone, recording = (np.exp(np.interp(np.log(goal), errors, count)) for count in counts)
+        print(f"To reach {goal:g}: {alone:.0f} evaluations, or {recording:.0f} with output times\n")
 
 
 def uneven_members() -> None:

@@ -10,7 +10,7 @@
 static const double DEFAULT_TOLERANCE[] = {1e-8, 1e-5}, LEAST_TOLERANCE[] = {1e-14, 1e-6};
 static const double MOST_TOLERANCE = 0.1;
 
-/* Below this, the pair of order 8 takes less time (bench/adaptive.py). */
+/* Below this, the pair of order 8 takes less time, with drag and without. */
 static const double ORDER_8_BELOW = 1e-7;
 
 /* Shares of the duration. */

@@ -30,8 +30,8 @@ INLINE stepped make_stepped(state s, mask failed) {
 INLINE mask spans_a_turn(vec3 w, real h) { return less(K(4 * PI * PI), h * (h * dot(w, w))); }
 
 /* Whether the plan has a solve with drag in it. */
-#define MAY_BE_STIFF(m) (KERNEL_DRAG_STAGES && PLAN(m)->drag_stages > 0)
-#define IS_STIFF(m) (KERNEL_DRAG_STAGES && (m).is_stiff)
+#define MAY_BE_STIFF(m) (KERNEL_DRAG_STAGES > 0 && PLAN(m)->drag_stages > 0)
+#define IS_STIFF(m) (KERNEL_DRAG_STAGES > 0 && (m).is_stiff)
 
 enum { MAX_ROUNDS = 200 };
 

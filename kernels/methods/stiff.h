@@ -11,7 +11,7 @@
 
 #include "methods/stages.h"
 
-enum { DRAG_STAGES = KERNEL_DRAG_STAGES ? KERNEL_DRAG_STAGES : 1 };
+enum { DRAG_STAGES = KERNEL_DRAG_STAGES > 0 ? KERNEL_DRAG_STAGES : 1 };
 
 typedef struct {
     state s; /* at which the drag is taken, and μ_k */

@@ -41,6 +41,11 @@ static void count_progress(struct worker *worker, long long steps) {
 
 /* ---- A fixed step ---- */
 
+/* The pilot has no final rows, and tumble_advance() gives back states alone. */
+static bool keeps_step_error(const struct worker *worker) {
+    return !is_pilot(worker->output) && !worker->control->given;
+}
+
 static tumble_status try_step(struct worker *worker, double length) {
     struct launch job = launch_for(worker, FROM_NONE);
     job.length = length;
@@ -57,7 +62,8 @@ static tumble_status take_steps(struct worker *worker, long long steps, double l
     job.until = worker->step + steps;
     job.length = length;
     TRY(refill_lanes(worker));
-    if (next_trial(&worker->study->timeline, worker->step) == worker->step) {
+    if (keeps_step_error(worker) &&
+        next_trial(&worker->study->timeline, worker->step) == worker->step) {
         TRY(try_step(worker, length));
     }
     const double start = seconds_now();

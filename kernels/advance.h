@@ -11,7 +11,7 @@
 /* Writes the state and step count of the given lanes back to the batch. */
 OUTLINE void save_lanes(model m, const struct batch *b, int first, mask lanes, state s,
                         long long k) {
-    store_lanes(m, state_tile(m, b, first), lanes, s);
+    set_current_state(m, b, first, lanes, s);
     for (int i = 0; i < LANES; i++) {
         if (lanes_of(lanes) >> i & 1) {
             b->step[first + i] = k;
@@ -31,11 +31,24 @@ INLINE mask not_stopped(model m, const struct batch *b, int first, mask live, st
     return but_not(live, stopped);
 }
 
+/* A tick may leave a state that is not finite, or that meets a stop. Returns the other lanes. */
+INLINE mask going_on_after_tick(model m, const struct batch *b, int first, mask live, state s,
+                                long long k, real t) {
+    const mask lost = but_not(live, is_finite(m, s));
+    if (any(lost)) {
+        save_lanes(m, b, afresh(first), lost, s, k);
+        flag(b, afresh(first), lost, K(STATUS_NOT_FINITE));
+    }
+    live = but_not(live, lost);
+    return has_stops(m) ? not_stopped(m, b, first, live, s, k, t, stop_event(m, s, t).g.value)
+                        : live;
+}
+
 INLINE void advance_together(model m, const struct batch *b, const struct launch *job, int first) {
     const real h = splat((scalar)job->length);
     mask live = live_lanes(b, first);
     int left = any(live) ? (int)(job->until - pack_step(b, first)) : 0; /* steps */
-    state s = load_state(m, state_tile(m, b, first));
+    state s = current_state(m, b, first);
 
     if (has_stops(m) && left > 0 && left == job->until) {
         live = not_stopped(m, b, first, live, s, 0, K(0), stop_event(m, s, K(0)).g.value);
@@ -58,7 +71,7 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
             const real after = section_event(m, next.s, splat(time_at(job, k + 1))).value;
             const unsigned crossed = lanes_of(both(live, crosses(m, before, after)));
             if (crossed) {
-                full = enqueue(b, afresh(first), 0, crossed, s, k, before, after,
+                full = enqueue(m, b, afresh(first), 0, crossed, s, k, before, after,
                                section_slope(m, next.s, splat(time_at(job, k + 1)), h));
             }
         }
@@ -66,11 +79,17 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
             live = not_stopped(m, b, first, live, s, k, splat(time_at(job, k)),
                                stop_event(m, next.s, splat(time_at(job, k + 1))).g.value);
         }
+        tick now; /* the shorter last step ends at none */
+        tick_at_step(m, job, job->length == job->spacing ? live : no_lanes(), k + 1, &now);
         if (KERNEL_CHAOS && PLAN(m)->chaos) {
             track_chaos(m, block_tile(m, b, first, BLOCK_CHAOS), s, next.s, splat(time_at(job, k)),
-                        h, live);
+                        h, live, &now);
         }
         s = next.s;
+        if (HAS_TICKS(m) && any(now.any_due)) {
+            s = ticked(m, b, job, afresh(first), s, &now);
+            live = going_on_after_tick(m, b, first, live, s, k + 1, splat(time_at(job, k + 1)));
+        }
         left--;
         if (full) {
             break;

@@ -46,8 +46,8 @@ enum { FULL_LANE, FULL_STEPS, FULL_ROW };
     ARRAY(int, status, 4, 1, 1)     /* enum member_status; only STATUS_OK moves */
 #define WORK_ARRAYS(ARRAY) \
     ARRAY(void, sample, STEP_BYTES, plan->record_rows, 1) /* locating overwrites it */ \
-    ARRAY(void, stops, STEP_BYTES, plan->stops ? RECORD_ROWS : 0, 0) /* of the last advance */ \
-    ARRAY(void, crossings, STEP_BYTES, slots * RECORD_ROWS, 0) /* a whole array for each slot */ \
+    ARRAY(void, stops, STEP_BYTES, plan->stops ? plan->record_rows : 0, 0) /* of the last advance */ \
+    ARRAY(void, crossings, STEP_BYTES, slots * plan->record_rows, 0) /* a whole array for each slot */ \
     ARRAY(long long, crossing_step, 8, slots, 0) /* [slot][member]: the steps taken before it */ \
     ARRAY(void, spans, STEP_BYTES, HAS_CLOCKS(plan) ? slots * SPAN_ROWS : 0, 0) /* or its clock */ \
     ARRAY(float, steps_left, 4, HAS_CLOCKS(plan), 1) /* by that clock, roughly */ \
@@ -83,7 +83,8 @@ struct batch {
     WORK_ARRAYS(DECLARE_ARRAY)
     struct findings *findings;
     struct drift_marks *drift;
-    double *numbers;     /* of the row kernel's programs, one after another */
+    double *numbers;     /* of the row kernel's programs, one after another, and then the curves */
+    void *step_numbers;  /* the same for the step kernel, in its precision */
     struct pixel *image; /* by rows, and then one for all that misses it */
     int count;           /* lanes in use, in whole packs */
     int capacity;        /* lanes that the arrays hold, a multiple of TILE */
@@ -117,6 +118,13 @@ struct step_limits {
     double tolerance, shortest, longest;
 };
 
+/* When the user's states tick, and what their noise is drawn from. */
+struct tick_schedule {
+    double every[MAX_TICK_RATES];
+    long long steps[MAX_TICK_RATES]; /* the same in fixed steps */
+    unsigned long long noise_keys[MAX_USER_STATES];
+};
+
 struct launch {
     long long until; /* advance: stop at this step, which is fewer than 2^31 ahead */
     long long last;  /* the steps of the whole run */
@@ -128,6 +136,8 @@ struct launch {
     int tries;
     int ends; /* and they have then arrived */
     struct step_limits limits;
+    struct tick_schedule ticks;
+    int inputs; /* as in the row kernel's plan */
     /* Of the row kernel. */
     int uses;      /* enum row_use */
     int pass;      /* enum start_pass */

@@ -1,8 +1,9 @@
-/* The columns of a state. */
+/* The columns of a state, and the programs that read them. */
 #ifndef TUMBLE_KERNELS_COLUMNS_H
 #define TUMBLE_KERNELS_COLUMNS_H
 
-#include "forces/total.h"
+#include "groups/state.h"
+#include "mass.h"
 
 INLINE real component(vec3 a, int i) { return i == 0 ? a.x : i == 1 ? a.y : a.z; }
 
@@ -15,9 +16,8 @@ typedef struct {
 enum { VELOCITY_COLUMNS = 7 << COLUMN_W | 7 << COLUMN_V, EVERY_COLUMN = (1 << COLUMNS) - 1 };
 
 /* Works out those whose bits are `wanted`. */
-INLINE columns columns_of(model m, state s, real t, int wanted) {
-    const columns all = {s, wanted & VELOCITY_COLUMNS ? velocity(m, s.mu) : s.mu,
-                         wanted >> COLUMN_ENERGY & 1 ? energy(m, s, t) : K(0)};
+INLINE columns columns_of(model m, state s, real energy, int wanted) {
+    const columns all = {s, wanted & VELOCITY_COLUMNS ? velocity(m, s.mu) : s.mu, energy};
     return all;
 }
 
@@ -43,11 +43,32 @@ INLINE real column_of(const columns *all, int c) {
     return component(all->s.mu.linear, c - COLUMN_P);
 }
 
-OUTLINE void store_columns(model m, scalar *tile, state s, real t) {
-    const columns all = columns_of(m, s, t, EVERY_COLUMN);
-    UNROLL for (int c = 0; c < COLUMNS; c++) {
-        store_row(tile, RECORD_COLUMNS + c, column_of(&all, c));
+/* Where a formula jumps at some time, a step that starts or ends there must take it from its own
+ * side. So formulas see the time a few roundings into the step. */
+INLINE real time_within_step(model m, real t) {
+    if (!HAS_PROGRAM(m, PROGRAM_BREAKS)) {
+        return t;
     }
+    const real ahead = K(PLAN(m)->backwards ? -1 : 1) * madd(K(8 * EPSILON), absolute(t), K(1e-30));
+    return choose(equals(t, m.start), t + ahead, t - ahead);
+}
+
+/* forces/total.h has the same for programs that may read the energy. */
+INLINE void run_on_state(model m, int program, state s, real t, real energy, real *results) {
+    const columns all = columns_of(m, s, energy, PLAN(m)->program_reads[program]);
+    real row[PROGRAM_COLUMNS];
+    row[ROW_TIME] = t;
+    UNROLL for (int c = 0; c < COLUMNS; c++) { row[ROW_COLUMNS + c] = column_of(&all, c); }
+    EACH_USER_STATE(m, i) { row[PLAN(m)->user_column + i] = s.user.of[i]; }
+    if (KERNEL_PROGRAMS & ~EVENT_PROGRAMS) {
+        const mat3 r = rotation_matrix(s.q);
+        UNROLL for (int i = 0; i < 3; i++) {
+            row[ROTATION_COLUMN + i] = component(r.x, i);
+            row[ROTATION_COLUMN + 3 + i] = component(r.y, i);
+            row[ROTATION_COLUMN + 6 + i] = component(r.z, i);
+        }
+    }
+    run_program(m.plan, program, leaves_of(m, row), results);
 }
 
 #endif

@@ -11,11 +11,12 @@
 INLINE state derivative(model m, state s, real elapsed) {
     const screw xi = velocity(m, s.mu);
     state rate;
+    rate.user = zero_users();
     rate.q = times_vector(s.q, scale(K(0.5), xi.angular));
     rate.x = rotate(s.q, xi.linear);
     rate.mu = coadjoint(m, xi, s.mu);
-    if (PLAN(m)->force_count > 0) {
-        rate.mu = add_screws(m, rate.mu, wrench(m, s, elapsed, ALL_FORCES));
+    if (is_driven(m)) {
+        rate.mu = add_screws(m, rate.mu, wrench_and_rates(m, s, elapsed, &rate.user));
     }
     return rate;
 }
@@ -23,6 +24,7 @@ INLINE state derivative(model m, state s, real elapsed) {
 /* In the world, at the time t. */
 INLINE state rates_at(model m, state s, real t) {
     m.start = t;
+    include_rotor(&m, &s.mu);
     return carried(m, derivative(m, s, K(0)), K(1));
 }
 

@@ -52,6 +52,21 @@ INLINE error_weights error_weights_of(model m, screw before, screw after, vec3 w
     return weights;
 }
 
+/* (error / size)², which is 0 where there is no error. */
+INLINE real squared_share(real error, real size) {
+    const real share = choose(equals(error, K(0)), K(0), error / size);
+    return share * share;
+}
+
+/* A momentum in no special direction, whose rates of turn and of moving are near 1. */
+INLINE screw odd_momentum(model m) {
+    const screw k = inverse_mass_diagonal(m);
+    const vec3 l = vec(K(0.53) / k.angular.x, K(-0.71) / k.angular.y, K(0.37) / k.angular.z);
+    const vec3 p = vec(K(-0.43) / k.linear.x, K(0.29) / k.linear.y, K(0.61) / k.linear.z);
+    const real radius = PLAN(m)->vehicle ? 1 / root(inverse_radius_squared(m)) : K(0);
+    return make_screw(m, scale(radius, p), l);
+}
+
 INLINE real pose_error(error_weights weights, real angle_squared, vec3 shift) {
     return madd(weights.place, dot(shift, shift), angle_squared);
 }

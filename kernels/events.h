@@ -2,24 +2,12 @@
 #ifndef TUMBLE_KERNELS_EVENTS_H
 #define TUMBLE_KERNELS_EVENTS_H
 
-#include "columns.h"
 #include "equations.h"
-#include "formula/run.h"
 
 typedef struct {
     real value;
     real size; /* of the terms that make it, which sets its rounding error */
 } event_value;
-
-/* The two sides of each event of a program, into `sides`. */
-INLINE void event_sides(model m, int program, state s, real t, real *sides) {
-    const columns all = columns_of(m, s, t, PLAN(m)->event_columns);
-    real row[ROW_COLUMNS + COLUMNS];
-    row[ROW_TIME] = t;
-    UNROLL for (int c = 0; c < COLUMNS; c++) { row[ROW_COLUMNS + c] = column_of(&all, c); }
-    const struct leaves from = {0, m.parameters, TILE, row};
-    run_program(m.plan, program, from, sides);
-}
 
 INLINE event_value gap_between(const real *sides) {
     const event_value g = {sides[0] - sides[1], absolute(sides[0]) + absolute(sides[1])};
@@ -28,7 +16,8 @@ INLINE event_value gap_between(const real *sides) {
 
 /* start + Σ weight × column */
 INLINE event_value weighted_columns(model m, state s, real t, real start) {
-    const columns all = columns_of(m, s, t, PLAN(m)->section_columns);
+    const int wanted = PLAN(m)->section_columns;
+    const columns all = columns_of(m, s, energy_for(m, wanted, s, t), wanted);
     int at = PLAN(m)->section_at;
     event_value g = {start, absolute(start)};
     UNROLL for (int c = 0; c < COLUMNS; c++) {
@@ -43,9 +32,9 @@ INLINE event_value weighted_columns(model m, state s, real t, real start) {
 
 /* Σ weight × column - value, or else that of its program. */
 INLINE event_value section_event(model m, state s, real t) {
-    if (KERNEL_PROGRAMS && !PLAN(m)->section_columns) {
+    if (HAS_PROGRAM(m, PROGRAM_SECTION)) {
         real sides[2] = {K(0)};
-        event_sides(m, PROGRAM_SECTION, s, t, sides);
+        work_out(m, PROGRAM_SECTION, s, t, sides);
         return gap_between(sides);
     }
     return weighted_columns(m, s, t, -parameter(m, PLAN(m)->section_at));
@@ -63,7 +52,7 @@ INLINE real section_slope(model m, state s, real t, real h) {
     return has_slope(m) ? h * weighted_columns(m, rates_at(m, s, t), t, K(0)).value : K(0);
 }
 
-INLINE int has_stops(model m) { return KERNEL_PROGRAMS && PLAN(m)->stops > 0; }
+INLINE int has_stops(model m) { return HAS_PROGRAM(m, PROGRAM_STOPS); }
 
 typedef struct {
     event_value g; /* above zero once a condition holds */
@@ -72,8 +61,8 @@ typedef struct {
 
 /* Of each condition, into `sides`. */
 INLINE void stop_sides(model m, state s, real t, real *sides) {
-    if (KERNEL_PROGRAMS) {
-        event_sides(m, PROGRAM_STOPS, s, t, sides);
+    if (HAS_PROGRAM(m, PROGRAM_STOPS)) {
+        work_out(m, PROGRAM_STOPS, s, t, sides);
     }
 }
 
@@ -82,7 +71,7 @@ INLINE nearest_stop stop_event(model m, state s, real t) {
     nearest_stop nearest = {{K(BY_PRECISION(-1e300, -1e37)), K(0)}, K(0)};
     real sides[2 * MAX_STOPS] = {K(0)};
     stop_sides(m, s, t, sides);
-    UNROLL for (int i = 0; i < (KERNEL_PROGRAMS ? PLAN(m)->stops : 0); i++) {
+    UNROLL for (int i = 0; i < (HAS_PROGRAM(m, PROGRAM_STOPS) ? PLAN(m)->stops : 0); i++) {
         const event_value g = gap_between(sides + 2 * i);
         const mask nearer = less(nearest.g.value, g.value);
         nearest.g.value = choose(nearer, g.value, nearest.g.value);

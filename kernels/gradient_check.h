@@ -50,16 +50,17 @@ INLINE real mismatch_at(model m, int i, state s, real t) {
  * start. `member` is its parameters and then its state. */
 double tumble_gradient_mismatch(const double *member, int i);
 double tumble_gradient_mismatch(const double *member, int i) {
-    scalar tile[(fixed_plan.parameters + STATE_ROWS) * TILE];
-    for (int row = 0; row < fixed_plan.parameters + STATE_ROWS; row++) {
+    const int rows = fixed_plan.parameters + STATE_ROWS + fixed_plan.user_states;
+    scalar tile[rows * TILE];
+    for (int row = 0; row < rows; row++) {
         tile[row * TILE] = (scalar)member[row];
     }
-    const model m = {&fixed_plan, tile, 0};
+    const model m = {&fixed_plan, tile};
     real worst = 0;
     for (int k = 1; k <= 16; k++) {
         const vec3 away =
             vec(sine_cosine(K(k)).sin, sine_cosine(K(2.3 * k)).cos, sine_cosine(K(3.7 * k)).sin);
-        state s = load_state(m, tile + fixed_plan.parameters * TILE);
+        state s = load_state(m, tile + fixed_plan.parameters * TILE, STATE_ROWS);
         s.q = normalise(product(s.q, quaternion(1, scale(K(0.3), away))));
         s.x = fixed_plan.vehicle ? add_scaled(s.x, K(0.3), away) : s.x;
         s.mu.angular = add_scaled(s.mu.angular, K(0.3), away);

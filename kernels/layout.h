@@ -9,7 +9,8 @@
 
 /* Every body and vehicle has the first ones; a body has no columns from X on. The others are there
  * if the study asks for them. The columns of the last ones are in final rows alone, after the
- * observables. */
+ * observables. USER has a row and a column for each of the user's states. Its rows follow the
+ * model's, and every block that holds a second state keeps them after its fixed rows. */
 // clang-format off
 #define MODEL_BLOCKS(BLOCK) \
     BLOCK(Q, 4, 4, "qw", "qx", "qy", "qz") \
@@ -21,7 +22,8 @@
     BLOCK(P, 3, 3, "px", "py", "pz")
 #define ADDED_BLOCKS(BLOCK) \
     BLOCK(CHAOS, CHAOS_ROWS, 2, "lyapunov", "megno") \
-    BLOCK(STOP, 0, 1, "stop")
+    BLOCK(STOP, 0, 1, "stop") \
+    BLOCK(USER, 0, 0, "")
 #define FINAL_BLOCKS(BLOCK) \
     BLOCK(STEP_ERROR, STEP_ERROR_ROWS, 1, "step_error") \
     BLOCK(CLOCK, CLOCK_ROWS, 2, "steps", "rejected")
@@ -51,7 +53,7 @@ enum step_error_row {
     STEP_ERROR_POSE,
     STEP_ERROR_MOTION, /* as a rate of turn, and not relative */
     STEP_ERROR_PEAK,   /* of the motion itself */
-    STEP_ERROR_ROWS
+    STEP_ERROR_ROWS    /* and then come the errors of the user's states, and their sizes */
 };
 
 /* Within the block CLOCK (adaptive/advance.h). They start as zeros. */
@@ -72,9 +74,15 @@ enum clock_row {
     CLOCK_TRIES, /* since the time in the next row */
     CLOCK_MARK,
     CLOCK_LENGTH, /* of the step that waits, before any stop has cut it */
-    CLOCK_ROWS    /* and then come the terms of its interpolant, if any time is to be sampled */
+    CLOCK_ROWS
 };
-enum { TERM_ROWS = 12 };
+
+/* Then come the user's states at the end of that step, and their largest sizes so far; and last the
+ * terms of its interpolant, if any time is to be sampled. */
+enum { TERM_ROWS = 12 /* before the user's */ };
+#define CLOCK_USER_PEAKS(plan) (CLOCK_ROWS + (plan)->user_states)
+#define CLOCK_TERM(plan, term) \
+    (CLOCK_ROWS + 2 * (plan)->user_states + (term) * (TERM_ROWS + USER_NUMBERS(plan)))
 
 /* The first column of each block, if all are there. */
 #define COLUMN_OFFSET(name, rows, columns, ...) \
@@ -92,10 +100,10 @@ enum record_row {
     RECORD_COLUMNS,                              /* the first of enum column */
     RECORD_CAUSE = RECORD_COLUMNS + COLUMN_STOP, /* of a stop: its condition, from 1 */
     RECORD_WORK = RECORD_CAUSE,                  /* of a first state: see forces/work.h */
-    RECORD_ROWS = RECORD_COLUMNS + ALL_COLUMNS
+    RECORD_USER = RECORD_COLUMNS + COLUMN_USER   /* the user's states come last */
 };
 
-/* Until it is located, the record of a crossing or a stop holds the state before its step, and then
+/* Until it is located, the record of a crossing or a stop holds the state before its step, and
  * these. */
 enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER, BRACKET_SLOPE /* at the end */ };
 

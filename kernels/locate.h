@@ -8,6 +8,14 @@
 #include "pack.h"
 #include "search.h"
 
+OUTLINE void store_columns(model m, scalar *tile, state s, real t) {
+    const columns all = columns_of(m, s, energy_for(m, EVERY_COLUMN, s, t), EVERY_COLUMN);
+    UNROLL for (int c = 0; c < COLUMNS; c++) {
+        store_row(tile, RECORD_COLUMNS + c, column_of(&all, c));
+    }
+    store_users(m, tile, RECORD_USER, &s.user);
+}
+
 INLINE void store_record(model m, scalar *tile, stepped at, real t, real offset) {
     store_columns(m, tile, at.s, t + offset);
     store_row(tile, RECORD_OFFSET, offset);
@@ -27,18 +35,18 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
     const int sloped = has_slope(m) && !is_stop;
     const int may_jump = PLAN(m)->may_jump && (is_stop || !PLAN(m)->section_columns);
     mask active = queued;
-    scalar *tile = event_tile(b, slot, afresh(first));
+    scalar *tile = event_tile(m, b, slot, afresh(first));
     real u = start_search(tile, may_jump);
     if (sloped) {
-        u = cubic_guess(tile, u, section_slope(m, load_state(m, tile), t, h));
+        u = cubic_guess(tile, u, section_slope(m, parked_state(m, tile), t, h));
     }
     for (int probes = 1;; probes++) {
         RELOAD();
         const stepped at =
-            side_step(m, load_state(m, event_tile(b, slot, afresh(first))), t, u * h, queued);
-        tile = event_tile(b, slot, afresh(first));
-        scalar *found = tile_of(b->sample, RECORD_ROWS, afresh(first));
-        store_state(found, at.s);
+            side_step(m, parked_state(m, event_tile(m, b, slot, afresh(first))), t, u * h, queued);
+        tile = event_tile(m, b, slot, afresh(first));
+        scalar *found = sample_tile(m, b, afresh(first));
+        park_state(m, found, at.s);
         RELOAD();
         const real then = t + u * h; /* as its record will have it */
         const event_value g = is_stop ? stop_event(m, at.s, then).g : section_event(m, at.s, then);
@@ -52,7 +60,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
         const mask slight = sloped ? is_slight(tile, u, correction) : no_lanes();
         active = but_not(active, slight);
         if (!any(active) || probes == MAX_PROBES) {
-            state s = load_state(m, found);
+            state s = parked_state(m, found);
             if (sloped) {
                 s = choose_state(m, slight,
                                  add_scaled_state(m, s, correction * h, rates_at(m, s, then)), s);
@@ -98,8 +106,8 @@ INLINE real times_queued(const struct batch *b, const struct launch *job, int sl
 
 /* Completes the records of the stops, from the states that locate_slot() found. */
 INLINE void finish_stops(model m, const struct batch *b, int first, real t) {
-    scalar *record = event_tile(b, -1, first);
-    const state found = load_state(m, tile_of(b->sample, RECORD_ROWS, first));
+    scalar *record = event_tile(m, b, -1, first);
+    const state found = parked_state(m, sample_tile(m, b, first));
     store_row(record, RECORD_CAUSE,
               stop_event(m, found, t + load_row(record, RECORD_OFFSET)).cause);
     if (PLAN(m)->chaos) {

@@ -9,6 +9,7 @@
 #ifndef TUMBLE_KERNELS_MASS_H
 #define TUMBLE_KERNELS_MASS_H
 
+#include "formula/run.h"
 #include "groups/screw.h"
 #include "sparse.h"
 
@@ -51,7 +52,45 @@ INLINE screw inverse_mass_times(model m, screw mu) {
     return operator_times(m, 0, PLAN(m)->full_mass, mu);
 }
 
-INLINE int is_quadratic(model m) { return !PLAN(m)->quartic_at && !PLAN(m)->hamiltonian_at; }
+INLINE int is_quadratic(model m) {
+    return !PLAN(m)->quartic_at && !PLAN(m)->hamiltonian_at && !HAS_PROGRAM(m, PROGRAM_GRADIENT);
+}
+
+/* With rotors of momentum h, the sum l + h obeys the equations that l does without them, at the
+ * velocity that l has. So a step is taken on that sum, and keeps for it whatever it keeps for l. */
+INLINE int has_rotor(model m) { return HAS_FORCE(rotor) && PLAN(m)->rotor_at; }
+INLINE vec3 rotor_momentum(model m) { return vector_parameter(m, PLAN(m)->rotor_at); }
+
+INLINE void include_rotor(model *m, screw *mu) {
+    if (has_rotor(*m)) {
+        m->with_rotor = 1;
+        mu->angular = add(mu->angular, rotor_momentum(*m));
+    }
+}
+
+INLINE screw without_rotor(model m, screw mu) {
+    if (has_rotor(m) && m.with_rotor) {
+        mu.angular = sub(mu.angular, rotor_momentum(m));
+    }
+    return mu;
+}
+
+INLINE struct leaves leaves_of(model m, const real *columns) {
+    const struct leaves from = {m.numbers, m.numbers + PLAN(m)->step_numbers, m.parameters, TILE,
+                                columns};
+    return from;
+}
+
+/* PROGRAM_HAMILTONIAN or PROGRAM_GRADIENT. */
+INLINE vec3 formula_of_momentum(model m, int program, vec3 l) {
+    real row[ROW_COLUMNS + COLUMN_L + 3];
+    real results[3] = {K(0)};
+    row[ROW_COLUMNS + COLUMN_L] = l.x;
+    row[ROW_COLUMNS + COLUMN_L + 1] = l.y;
+    row[ROW_COLUMNS + COLUMN_L + 2] = l.z;
+    run_program(m.plan, program, leaves_of(m, row), results);
+    return vec(results[0], results[1], results[2]);
+}
 
 /* k l³, the gradient of the quartic term of a body's Hamiltonian. */
 INLINE vec3 quartic_gradient(model m, vec3 l) {
@@ -64,12 +103,18 @@ INLINE real custom_hamiltonian(model m, vec3 l);
 INLINE vec3 custom_gradient(model m, vec3 l);
 
 INLINE screw velocity(model m, screw mu) {
-    return make_screw(m, mu.linear, custom_gradient(m, mu.angular));
+    return make_screw(m, mu.linear, custom_gradient(m, without_rotor(m, mu).angular));
 }
-INLINE real kinetic_energy(model m, screw mu) { return custom_hamiltonian(m, mu.angular); }
+INLINE real kinetic_energy(model m, screw mu) {
+    return custom_hamiltonian(m, without_rotor(m, mu).angular);
+}
 #else
 /* (v, w) = ∂H/∂(p, l) */
 INLINE screw velocity(model m, screw mu) {
+    mu = without_rotor(m, mu);
+    if (HAS_PROGRAM(m, PROGRAM_GRADIENT)) {
+        return make_screw(m, mu.linear, formula_of_momentum(m, PROGRAM_GRADIENT, mu.angular));
+    }
     screw xi = inverse_mass_times(m, mu);
     if (PLAN(m)->quartic_at) {
         xi.angular = add(xi.angular, quartic_gradient(m, mu.angular));
@@ -78,6 +123,10 @@ INLINE screw velocity(model m, screw mu) {
 }
 
 INLINE real kinetic_energy(model m, screw mu) {
+    mu = without_rotor(m, mu);
+    if (HAS_PROGRAM(m, PROGRAM_HAMILTONIAN)) {
+        return formula_of_momentum(m, PROGRAM_HAMILTONIAN, mu.angular).x;
+    }
     const real quadratic = K(0.5) * pairing(m, mu, inverse_mass_times(m, mu));
     return PLAN(m)->quartic_at
                ? madd(K(0.25), dot(mu.angular, quartic_gradient(m, mu.angular)), quadratic)
@@ -85,16 +134,12 @@ INLINE real kinetic_energy(model m, screw mu) {
 }
 #endif
 
-/* The sum of three entries on the diagonal of M⁻¹ for a vehicle, from entry i. */
-INLINE real inverse_mass_trace(model m, int i) {
-    const int stride = PLAN(m)->full_mass ? 7 : 1;
-    return parameter(m, i * stride) + parameter(m, (i + 1) * stride) +
-           parameter(m, (i + 2) * stride);
-}
-
 /* 1/r², for a typical radius r of the body: it lets a speed be set against a rate of turn. */
 INLINE real inverse_radius_squared(model m) {
-    return PLAN(m)->vehicle ? inverse_mass_trace(m, 3) / inverse_mass_trace(m, 0) : K(0);
+    const screw k = inverse_mass_diagonal(m);
+    return PLAN(m)->vehicle
+               ? (k.angular.x + k.angular.y + k.angular.z) / (k.linear.x + k.linear.y + k.linear.z)
+               : K(0);
 }
 
 #endif

@@ -9,8 +9,10 @@
 typedef struct {
     const struct plan *plan;
     const scalar *parameters; /* row 0 of the first lane, in a tile */
+    const scalar *numbers;    /* of the programs */
     const scalar *signs;      /* rows that stand for the signs of (v, w) in drag, or NULL */
     int is_stiff;             /* solves take Newton's method for the drag (methods/stiff.h) */
+    int with_rotor;           /* angular momenta include that of the rotors (mass.h) */
     real start;               /* the time at which the step under way began */
 } model;
 
@@ -25,17 +27,26 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #define THE_PLAN(given) (given)
 #endif
 
-/* The method and the forces of that plan again, as bits in literals, and whether it has programs
- * and chaos indicators, and the stages of a solve with drag. They let a compiler drop the rest
- * before it has inlined them, which saves it most of its time. */
+/* The method, the forces and the programs of that plan again, as bits in literals; whether it has
+ * chaos indicators; the stages of a solve with drag; and USER_NUMBERS. They let a compiler drop the
+ * rest before it has inlined them, which saves it most of its time. A reference kernel that is
+ * KERNEL_PLAIN takes the plans that need no room for the user's states, and is faster for that. */
 #ifndef KERNEL_METHODS
 #define KERNEL_METHODS (-1)
 #define KERNEL_FORCES (-1)
-#define KERNEL_PROGRAMS 1
 #define KERNEL_CHAOS 1
 #define KERNEL_DRAG_STAGES MAX_GIVEN_STAGES
+#if defined(KERNEL_PLAIN) || defined(KERNEL_PLAN)
+#define KERNEL_PROGRAMS EVENT_PROGRAMS
+#define KERNEL_USER_NUMBERS 0
+#else
+#define KERNEL_PROGRAMS (-1)
+#define KERNEL_USER_NUMBERS (MAX_USER_STATES + 3)
+#endif
 #endif
 
+#define HAS_PROGRAM(m, id) ((KERNEL_PROGRAMS >> (id)&1) && (PLAN(m)->programs_used >> (id)&1))
+#define HAS_FORCE(kind) (KERNEL_FORCES >> FORCE_##kind & 1)
 #define IS_ADAPTIVE(m) ((KERNEL_METHODS >> METHOD_adaptive & 1) && HAS_CLOCKS(PLAN(m)))
 #define HAS_FIXED_STEP(m) (KERNEL_METHODS != 1 << METHOD_adaptive && !HAS_CLOCKS(PLAN(m)))
 
@@ -44,6 +55,10 @@ INLINE void store_row(scalar *tile, int row, real a) { store(tile + (long long)r
 
 INLINE void store_live(scalar *tile, int row, mask live, real value) {
     store_row(tile, row, choose(live, value, load_row(tile, row)));
+}
+
+INLINE void raise_row(scalar *tile, int row, mask lanes, real value) {
+    store_live(tile, row, both(lanes, less(load_row(tile, row), value)), value);
 }
 
 INLINE vec3 load_vector(const scalar *tile, int row) {

@@ -12,17 +12,46 @@ INLINE scalar *state_tile(model m, const struct batch *b, int first) {
     return tile_of(b->state, PLAN(m)->state_rows, first);
 }
 
+/* Each member's state after its last step. */
+INLINE state current_state(model m, const struct batch *b, int first) {
+    return load_state(m, state_tile(m, b, first), STATE_ROWS);
+}
+
+INLINE void set_current_state(model m, const struct batch *b, int first, mask lanes, state s) {
+    store_lanes(m, state_tile(m, b, first), STATE_ROWS, lanes, s);
+}
+
+/* A state that waits in a record. */
+INLINE state parked_state(model m, const scalar *record) {
+    return load_state(m, record, RECORD_USER);
+}
+INLINE void park_state(model m, scalar *record, state s) { store_state(m, record, RECORD_USER, s); }
+
+INLINE scalar *sample_tile(model m, const struct batch *b, int first) {
+    return tile_of(b->sample, PLAN(m)->record_rows, first);
+}
+
 /* The rows of a block that the study adds to the state. */
 INLINE scalar *block_tile(model m, const struct batch *b, int first, int block) {
     return state_tile(m, b, first) + PLAN(m)->state_at[block] * TILE;
 }
 
 /* The slot -1 is that of a stop. */
-INLINE scalar *event_tile(const struct batch *b, int slot, int first) {
+INLINE scalar *event_tile(model m, const struct batch *b, int slot, int first) {
+    const int rows = PLAN(m)->record_rows;
     if (slot < 0) {
-        return tile_of(b->stops, RECORD_ROWS, first);
+        return tile_of(b->stops, rows, first);
     }
-    return tile_of(b->crossings, RECORD_ROWS, first) + (long long)slot * b->capacity * RECORD_ROWS;
+    return tile_of(b->crossings, rows, first) + (long long)slot * b->capacity * rows;
+}
+
+/* The state at the end of the step that waits in a block CLOCK. */
+INLINE state waiting_state(model m, const scalar *clock) {
+    return load_state(m, clock + CLOCK_NEXT * TILE, CLOCK_ROWS - CLOCK_NEXT);
+}
+
+INLINE void set_waiting_state(model m, scalar *clock, mask lanes, state s) {
+    store_lanes(m, clock + CLOCK_NEXT * TILE, CLOCK_ROWS - CLOCK_NEXT, lanes, s);
 }
 
 /* The first rows of the block CLOCK, as they were for the step of that crossing or stop. */
@@ -43,7 +72,8 @@ INLINE model model_of(const struct plan *plan, const struct batch *b, int first)
     model m;
     m.plan = plan;
     m.signs = 0;
-    m.is_stiff = 0;
+    m.numbers = (const scalar *)b->step_numbers;
+    m.is_stiff = m.with_rotor = 0;
     m.start = K(0);
     m.parameters = tile_of(b->parameters, PLAN(m)->parameters, first);
     return m;

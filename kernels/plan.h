@@ -29,6 +29,21 @@ enum { MAX_ZEROS = 256 };
 
 enum { MAX_STOPS = 16 };
 
+/* The user's states, noise among them, and the intervals at which they tick. */
+enum { MAX_USER_STATES = 64, MAX_TICK_RATES = 16 };
+
+/* The parameters of a state. Those after the first are for noise, whose first is its mean. */
+enum { USER_INITIAL, NOISE_SPREAD, NOISE_MEMORY, NOISE_GAIN, NOISE_TIME, NOISE_PARAMETERS };
+
+/* What a program of the step kernel reads: a row up to the user's states, and R by rows. */
+enum {
+    ROTATION_COLUMN = ROW_COLUMNS + ALL_COLUMNS + MAX_USER_STATES,
+    PROGRAM_COLUMNS = ROTATION_COLUMN + 9
+};
+
+/* The most results of PROGRAM_BREAKS and of PROGRAM_CUSTOM. */
+enum { MAX_BREAKS = 128, MAX_MOVING_PARAMETERS = 256 };
+
 struct tableau {
     int stages;
     int is_explicit;
@@ -64,6 +79,9 @@ enum attitude_form {
     LIST(state_at, BLOCKS) /* first row of each block that the study adds to the state, or 0 */ \
     NUMBER(screws_at)      /* first parameter of the mass matrix's screws (see mass.h) */ \
     NUMBER(quartic_at)     /* first parameter of the quartic term of the Hamiltonian, or 0 */ \
+    NUMBER(rotor_at)       /* first parameter of the momentum of all rotors, or 0 */ \
+    NUMBER(user_states)    /* noise among them */ \
+    LIST(user_at, MAX_USER_STATES) /* the first parameter of each */ \
     NUMBER(between_terms)  /* that an adaptive step keeps of its interpolant, or 0 */ \
     NUMBER(stops)          /* conditions */ \
     NUMBER(measures_work)  /* the drift is judged by the work of the forces */
@@ -78,10 +96,21 @@ enum attitude_form {
     NUMBER(section_columns) /* bit c is set if column c has a weight */ \
     NUMBER(section_senses)  /* enum sense, as bits; 0 if the kernel looks for no crossing */ \
     NUMBER(chaos)           /* the indicators are followed */ \
+    NUMBER(solves_pose)     /* the method is implicit in the pose */ \
     NUMBER(drag_stages)     /* of a solve with drag in it, or 0 (methods/stiff.h) */ \
     NUMBER(finds_kinks)     /* steps end where quadratic drag changes sign (adaptive/kinks.h) */ \
     NUMBER(may_jump)        /* the formula of an event may have poles or jumps */ \
-    NUMBER(event_columns)   /* as bits, the columns that those formulas read */ \
+    NUMBER(programs_used)   /* as bits, those that have results */ \
+    LIST(program_reads, PROGRAM_START) /* as bits, the model's columns that each reads */ \
+    NUMBER(step_numbers)    /* of those programs; the curves follow */ \
+    NUMBER(user_column)     /* of the first of the user's states */ \
+    NUMBER(first_noise)     /* among them; it comes last */ \
+    NUMBER(tick_rates)      /* the different intervals at which they tick */ \
+    LIST(tick_rate, MAX_USER_STATES + 3) /* that of each, from 1; 0 if it is continuous */ \
+    NUMBER(splits_users)    /* the method leaves them to half steps of their own */ \
+    NUMBER(is_sheared)      /* the current varies (forces/current.h) */ \
+    NUMBER(breaks)          /* times at which a formula may jump or bend (PROGRAM_BREAKS) */ \
+    NUMBER(backwards)       /* with those, whether time runs backwards */ \
     NUMBER(traits)          /* enum force_trait: those that any force has */ \
     NUMBER(force_count) \
     LIST(force_id, MAX_FORCES)     /* enum force_id */ \
@@ -95,6 +124,7 @@ enum attitude_form {
     NUMBER(is_momentum)      /* its motion is given as momenta, not velocities */ \
     NUMBER(in_degrees)       /* its angular velocity */ \
     NUMBER(solve_for)        /* the entry of (p, l) that its energy fixes, from 1; or 0 */ \
+    NUMBER(row_numbers)      /* of its programs; the curves follow */ \
     NUMBER(model_columns)    /* of a row */ \
     LIST(column_at, BLOCKS)  /* first column of each block that the study adds to a row, or 0 */ \
     NUMBER(first_observable) \
@@ -118,12 +148,18 @@ struct plan {
     struct tableau tableau;
     /* A compiled kernel has these as C. */
     struct program programs[PROGRAMS];
-    /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h). */
+    /* For the host alone: the user's C, which follows the kernel's source (forces/custom.h), and
+     * the numbers that a batch gets for each kernel. */
     struct user_file *user_files;
+    const double *step_values, *row_values;
+    int curve_numbers;
 };
 
 /* Whether each member has its own clock. Any kernel can tell. */
 #define HAS_CLOCKS(plan) ((plan)->state_at[BLOCK_CLOCK] != 0)
+
+/* The user's states, and then the way that a varying current has carried a vehicle in a step. */
+#define USER_NUMBERS(plan) ((plan)->user_states + 3 * (plan)->is_sheared)
 
 /* The first parameter of force i. */
 #define FORCE_AT(plan, i) ((plan)->key_at[(i)*MAX_FORCE_KEYS])

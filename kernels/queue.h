@@ -26,10 +26,11 @@ INLINE mask crosses(model m, real before, real after) {
 
 /* Writes the brackets of the given lanes: of a crossing, or of a stop. Returns whether a queue is
  * now full. */
-INLINE int enqueue(const struct batch *b, int first, int is_stop, unsigned lanes, state s,
+INLINE int enqueue(model m, const struct batch *b, int first, int is_stop, unsigned lanes, state s,
                    long long k, real before, real after, real slope) {
-    scalar bracket[(BRACKET_SLOPE + 1) * TILE];
-    store_state(bracket, s);
+    enum { USER_ROW = BRACKET_SLOPE + 1 };
+    scalar bracket[(USER_ROW + USER_ROOM) * TILE];
+    store_state(m, bracket, USER_ROW, s);
     store_row(bracket, BRACKET_BEFORE, before);
     store_row(bracket, BRACKET_AFTER, after);
     store_row(bracket, BRACKET_SLOPE, slope);
@@ -37,9 +38,12 @@ INLINE int enqueue(const struct batch *b, int first, int is_stop, unsigned lanes
     do {
         const int i = lowest_lane(lanes);
         const int slot = is_stop ? -1 : b->queued[first + i]++;
-        scalar *record = event_tile(b, slot, first);
+        scalar *record = event_tile(m, b, slot, first);
         UNROLL for (int row = 0; row <= BRACKET_SLOPE; row++) {
             record[row * TILE + i] = bracket[row * TILE + i];
+        }
+        EACH_USER_STATE(m, j) {
+            record[(RECORD_USER + j) * TILE + i] = bracket[(USER_ROW + j) * TILE + i];
         }
         if (!is_stop) {
             b->crossing_step[(long long)slot * b->capacity + first + i] = k;
@@ -55,7 +59,7 @@ INLINE void enqueue_stops(model m, const struct batch *b, int first, mask lanes,
                           real after) {
     /* Never -0: NVRTC makes the choice below a minimum, which orders that below +0. */
     const real before = stop_event(m, s, t).g.value + K(0);
-    enqueue(b, afresh(first), 1, lanes_of(lanes), s, 0, choose(less(before, K(0)), before, K(0)),
+    enqueue(m, b, afresh(first), 1, lanes_of(lanes), s, 0, choose(less(before, K(0)), before, K(0)),
             after, K(0));
     flag(b, afresh(first), lanes, K(STATUS_STOPPING));
 }

@@ -1,5 +1,5 @@
-/* The entry `sample`: the states at output times, and the trials
- * of step_error.h. */
+/* The entry `sample`: the first tick, the states at output times, and the trials of step_error.h.
+ */
 #ifndef TUMBLE_KERNELS_SAMPLE_H
 #define TUMBLE_KERNELS_SAMPLE_H
 
@@ -9,7 +9,7 @@
 
 /* A trial starts at the origin if no force can tell, so that a far position adds no rounding. */
 INLINE state start_of_side_step(model m, const struct batch *b, int first, int is_trial) {
-    state s = load_state(m, state_tile(m, b, first));
+    state s = current_state(m, b, first);
     if (is_trial && !(PLAN(m)->traits & TRAIT_PLACED)) {
         s.x = zero_vector();
     }
@@ -19,7 +19,7 @@ INLINE state start_of_side_step(model m, const struct batch *b, int first, int i
 /* A member may have stopped by the time of its sample. */
 INLINE void store_sample(model m, const struct batch *b, const struct launch *job, int first,
                          stepped at, real t, real offset) {
-    scalar *record = tile_of(b->sample, RECORD_ROWS, first);
+    scalar *record = sample_tile(m, b, first);
     store_record(m, record, at, t, offset);
     if (PLAN(m)->measures_work && job->source == FROM_START) {
         store_row(record, RECORD_WORK, work_of_forces(m, at.s));
@@ -59,15 +59,15 @@ INLINE void sample_fixed(model m, const struct batch *b, const struct launch *jo
             at.s.q.w = choose(at.failed, undefined(), at.s.q.w);
         }
         if (leg == 1) {
-            store_state(tile_of(b->sample, RECORD_ROWS, afresh(first)), at.s);
+            park_state(m, sample_tile(m, b, afresh(first)), at.s);
             at.s = start_of_side_step(m, b, afresh(first), is_trial);
         }
     }
     first = afresh(first);
     if (is_trial) {
         note_step_error(m, block_tile(m, b, first, BLOCK_STEP_ERROR), lanes_to_step(b, job, first),
-                        start_of_side_step(m, b, first, is_trial), h, at,
-                        load_state(m, tile_of(b->sample, RECORD_ROWS, first)));
+                        start_of_side_step(m, b, first, is_trial), times_reached(m, b, job, first),
+                        h, at, parked_state(m, sample_tile(m, b, first)));
     } else {
         store_sample(m, b, job, first, at, times_reached(m, b, job, first), h);
     }
@@ -77,8 +77,11 @@ INLINE void sample_fixed(model m, const struct batch *b, const struct launch *jo
 INLINE void sample_by_clocks(model m, const struct batch *b, const struct launch *job, int first) {
     const real t = times_reached(m, b, job, first);
     const int is_between = PLAN(m)->between_terms && job->source == FROM_TIME;
-    const real offset = is_between ? splat((scalar)job->time) - t : K(0);
-    state s = load_state(m, state_tile(m, b, first));
+    real offset = is_between ? splat((scalar)job->time) - t : K(0);
+    if (HAS_TICKS(m)) { /* a member may stand a rounding beyond that time */
+        offset = choose(less(offset * t, K(0)), K(0), offset);
+    }
+    state s = current_state(m, b, first);
     if (is_between) {
         s = state_between(m, block_tile(m, b, first, BLOCK_CLOCK), s, offset);
     }
@@ -88,6 +91,9 @@ INLINE void sample_by_clocks(model m, const struct batch *b, const struct launch
 INLINE void sample(const struct plan *plan, const struct batch *b, const struct launch *job,
                    int first) {
     const model m = model_of(plan, b, first);
+    if (HAS_TICKS(m) && job->source == FROM_START) {
+        take_first_tick(m, b, job, first);
+    }
     if (IS_ADAPTIVE(m)) {
         sample_by_clocks(m, b, job, first);
     }

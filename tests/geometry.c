@@ -37,7 +37,7 @@ static struct stepper stepper_for(const char *path, const char *scheme, const ch
     worker_free(&worker);
     output_free(&output);
     s.m = (model){&s.study->plan};
-    s.start = load_state(s.m, s.buffers->batch.state);
+    s.start = load_state(s.m, s.buffers->batch.state, STATE_ROWS);
     s.n = s.study->plan.vehicle ? 6 : 3;
     return s;
 }
@@ -45,13 +45,13 @@ static struct stepper stepper_for(const char *path, const char *scheme, const ch
 /* From the time k |h|. */
 static state stepped(const struct stepper *s, state from, long long k, double h) {
     struct batch *batch = &s->buffers->batch;
-    store_state(batch->state, from);
+    store_state(s->m, batch->state, STATE_ROWS, from);
     batch->step[0] = k;
     assert_ok(reference_backend.launch(
         s->buffers, ENTRY_advance,
         &(struct launch){.until = k + 1, .last = -1, .spacing = fabs(h), .length = h}));
     cr_assert_eq(batch->status[0], STATUS_OK);
-    return load_state(s->m, batch->state);
+    return load_state(s->m, batch->state, STATE_ROWS);
 }
 
 /* A tangent vector in body axes: a turn and a shift of the pose, and a change of the momentum. */

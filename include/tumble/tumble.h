@@ -87,7 +87,7 @@ tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **de
 typedef struct tumble_options tumble_options;
 
 /* Called on the calling thread, about ten times a second, with member-steps done and in all. An
- * adaptive run counts each member's duration as 1,000 of them. * Returning false stops the run. */
+ * adaptive run counts each member's duration as 1,000 of them. Returning false stops the run. */
 typedef bool tumble_progress_fn(void *context, double done, double total);
 /* Called on the calling thread with news for the user, such as why a back end was passed over. */
 typedef void tumble_notice_fn(void *context, const char *message);
@@ -144,6 +144,9 @@ tumble_status tumble_merge(const char *const *parts, const tumble_options *optio
  *   body      qw qx qy qz  lx ly lz
  *   vehicle   qw qx qy qz  lx ly lz  x y z  px py pz
  *   body-n    R and then L, each n x n by rows
+ *
+ * The study's own `states` and then its `noise` follow, in its order. The tick at t = 0 updates
+ * them, and starts the noise afresh.
  *
  * `statuses` is NULL, or gets a tumble_member_status for each. */
 tumble_status tumble_advance(const tumble_study *study, const tumble_options *options,

@@ -44,7 +44,7 @@ INLINE void queue_crossings(model m, const struct batch *b, int first, mask lane
                 row < CLOCK_SIGNS ? times[row * TILE + i] : clock[row * TILE + i];
         }
     }
-    enqueue(b, first, 0, crossed, s, 0, before, after, section_slope(m, next, until, until - t));
+    enqueue(m, b, first, 0, crossed, s, 0, before, after, section_slope(m, next, until, until - t));
 }
 
 /* A step in which the section function turns is taken in two parts. */
@@ -62,11 +62,29 @@ INLINE void watch_section(model m, const struct batch *b, int first, mask lanes,
     queue_crossings(m, b, first, lanes, s, t, next, until);
 }
 
-/* Takes the steps that wait in these lanes, and returns those that meet a stop instead. */
-INLINE mask take_waiting_steps(model m, const struct batch *b, int first, mask lanes) {
+/* Returns the lanes whose states then meet a stop, or are not finite. */
+INLINE mask take_tick(model m, const struct batch *b, const struct launch *job, int first, state s,
+                      real t, const tick *now) {
+    s = ticked(m, b, job, first, s, now);
+    set_current_state(m, b, first, now->any_due, s);
+    const mask lost = but_not(now->any_due, is_finite(m, s));
+    const real margin = has_stops(m) ? stop_event(m, s, t).g.value : K(0);
+    const mask stopped = but_not(both(now->any_due, less(K(0), margin)), lost);
+    if (RARELY(any(lost))) {
+        flag(b, first, lost, K(STATUS_NOT_FINITE));
+    }
+    if (has_stops(m) && RARELY(any(stopped))) {
+        enqueue_stops(m, b, first, stopped, s, t, margin);
+    }
+    return either(lost, stopped);
+}
+
+/* Takes the steps that wait in these lanes, and returns those that have ended instead. */
+INLINE mask take_waiting_steps(model m, const struct batch *b, const struct launch *job, int first,
+                               mask lanes) {
     scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
-    const state s = load_state(m, state_tile(m, b, first));
-    const state next = load_state(m, clock + CLOCK_NEXT * TILE);
+    const state s = current_state(m, b, first);
+    const state next = waiting_state(m, clock);
     const real t = load_row(clock, CLOCK_TIME);
     const real until = load_row(clock, CLOCK_UNTIL);
     if (PLAN(m)->section_senses) {
@@ -78,10 +96,12 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, int first, mask l
         enqueue_stops(m, b, first, stopped, s, t, after);
     }
     lanes = but_not(lanes, stopped);
+    tick now;
+    tick_at_time(m, job, lanes, t, until, &now);
     if (KERNEL_CHAOS && PLAN(m)->chaos) {
-        track_chaos(m, block_tile(m, b, first, BLOCK_CHAOS), s, next, t, until - t, lanes);
+        track_chaos(m, block_tile(m, b, first, BLOCK_CHAOS), s, next, t, until - t, lanes, &now);
     }
-    store_lanes(m, state_tile(m, b, first), lanes, next);
+    set_current_state(m, b, first, lanes, next);
     store_live(clock, CLOCK_TIME, lanes, until);
     const int signs = PLAN(m)->finds_kinks ? screw_size(m) : 0;
     UNROLL for (int i = 0; i < signs; i++) {
@@ -93,7 +113,9 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, int first, mask l
     for (int i = 0; i < LANES; i++) {
         b->step[first + i] += taken >> i & 1;
     }
-    return stopped;
+    return HAS_TICKS(m) && any(now.any_due)
+               ? either(stopped, take_tick(m, b, job, first, next, until, &now))
+               : stopped;
 }
 
 /* Tells the host how far the lanes are from the launch's time, and from the end. */
@@ -127,7 +149,7 @@ INLINE void advance_by_clocks(model m, const struct batch *b, const struct launc
     const mask starting = both(live, at_most(load_row(clock, CLOCK_WANTED), K(0)));
     m = within_span(m, clock);
     if (any(starting)) {
-        const state s = load_state(m, state_tile(m, b, first));
+        const state s = current_state(m, b, first);
         const real margin = has_stops(m) ? stop_event(m, s, K(0)).g.value : K(0);
         const mask stopped = both(starting, less(K(0), margin));
         start_clocks(m, clock, job, starting, s);
@@ -139,12 +161,13 @@ INLINE void advance_by_clocks(model m, const struct batch *b, const struct launc
     NO_UNROLL for (int tries = 0;; tries++) {
         const real until = absolute(load_row(clock, CLOCK_UNTIL));
         const mask waiting = less(absolute(load_row(clock, CLOCK_TIME)), until);
-        mask due = both(live, both(waiting, at_most(until, target)));
+        mask due =
+            both(live, both(waiting, at_most(until, HAS_TICKS(m) ? target * SAME_TIME : target)));
         /* A step may cross the section twice. */
         const int full = PLAN(m)->section_senses &&
                          any(less(splat((scalar)(b->slots - 2)), load_integers(b->queued + first)));
         if (!full && any(due)) {
-            live = but_not(live, take_waiting_steps(m, b, first, due));
+            live = but_not(live, take_waiting_steps(m, b, job, first, due));
             due = no_lanes();
         }
         const mask behind = either(due, both(live, less(until, target)));

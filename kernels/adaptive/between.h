@@ -10,16 +10,16 @@
 
 #include "methods/adaptive.h"
 
-/* Of the move or of the momentum, whose stages are given. */
-INLINE screw between_term(model m, int term, const screw *stages) {
+INLINE rkmk_slope between_term(model m, int term, const rkmk_stages *stages) {
     if (term > 2) {
-        return stage_sum(m, TABLEAU(m)->between[term - 3], K(1), stages);
+        return slope_sum(m, TABLEAU(m)->between[term - 3], K(1), stages);
     }
-    const screw whole = stage_sum(m, TABLEAU(m)->b, K(1), stages);
-    const screw ends = add_screws(m, stages[0], stages[pair_size(m)]);
+    const rkmk_slope whole = slope_sum(m, TABLEAU(m)->b, K(1), stages);
+    const rkmk_slope first = slope_of_stage(stages, 0);
+    const rkmk_slope ends = add_scaled_slope(m, first, K(1), slope_of_stage(stages, pair_size(m)));
     return term == 0   ? whole
-           : term == 1 ? sub_screws(m, stages[0], whole)
-                       : sub_screws(m, add_screws(m, whole, whole), ends);
+           : term == 1 ? add_scaled_slope(m, first, K(-1), whole)
+                       : add_scaled_slope(m, scale_slope(m, K(2), whole), K(-1), ends);
 }
 
 /* For the lanes whose step from s must wait. */
@@ -28,27 +28,28 @@ INLINE void keep_interpolant(model m, scalar *clock, mask lanes, state s, real h
     pair_stages(m, s, h, pair_size(m), TABLEAU(m)->stages, stages);
     store_live(clock, CLOCK_LENGTH, lanes, h);
     UNROLL for (int term = 0; term < PLAN(m)->between_terms; term++) {
-        const int row = CLOCK_ROWS + term * TERM_ROWS;
+        const int row = CLOCK_TERM(PLAN(m), term);
         RELOAD();
-        store_screw(m, clock, row, lanes, between_term(m, term, stages->rates));
-        store_screw(m, clock, row + TERM_ROWS / 2, lanes, between_term(m, term, stages->pushes));
+        const rkmk_slope kept = between_term(m, term, stages);
+        store_screw(m, clock, row, lanes, kept.rate);
+        store_screw(m, clock, row + TERM_ROWS / 2, lanes, kept.push);
+        EACH_CONTINUOUS(m, i) { store_live(clock, row + TERM_ROWS + i, lanes, kept.user.of[i]); }
     }
 }
 
 /* So long after s. */
 INLINE state state_between(model m, const scalar *clock, state s, real elapsed) {
     const real share = elapsed / load_row(clock, CLOCK_LENGTH);
-    screw x = zero_screw(m);
-    screw gained = zero_screw(m);
+    rkmk_slope sum = {zero_screw(m), zero_screw(m), zero_users()};
     UNROLL for (int term = PLAN(m)->between_terms - 1; term >= 0; term--) {
-        const int row = CLOCK_ROWS + term * TERM_ROWS;
-        const real factor = term % 2 ? 1 - share : share;
-        x = scale_screw(m, factor, add_screws(m, x, load_screw(m, clock, row)));
-        gained = scale_screw(m, factor,
-                             add_screws(m, gained, load_screw(m, clock, row + TERM_ROWS / 2)));
+        const int row = CLOCK_TERM(PLAN(m), term);
+        rkmk_slope kept = {load_screw(m, clock, row), load_screw(m, clock, row + TERM_ROWS / 2),
+                           zero_users()};
+        EACH_CONTINUOUS(m, i) { kept.user.of[i] = load_row(clock, row + TERM_ROWS + i); }
+        sum = scale_slope(m, term % 2 ? 1 - share : share, add_scaled_slope(m, sum, K(1), kept));
     }
     return choose_state(m, less(K(0), absolute(elapsed)),
-                        carried(m, rkmk_state(m, s, x, gained), elapsed), s);
+                        carried(m, rkmk_state(m, s, sum), elapsed), s);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #define TUMBLE_KERNELS_ADAPTIVE_TRY_H
 
 #include "adaptive/between.h"
+#include "adaptive/halts.h"
 #include "adaptive/kinks.h"
 #include "adaptive/turning.h"
 #include "methods/step.h"
@@ -14,7 +15,7 @@ enum { TRIES_TO_COLLAPSE = 10000 };
 /* A stop that the step meets and leaves again ends it there. A section is looked at later. */
 INLINE void look_within(model m, scalar *clock, mask passed, state s, real t, real h,
                         const rkmk_stages *stages) {
-    const state next = load_state(m, clock + CLOCK_NEXT * TILE);
+    const state next = waiting_state(m, clock);
     const state middle = middle_state(m, s, h, stages);
     if (PLAN(m)->section_senses) {
         const real share = section_turning(m, s, middle, next, t, h);
@@ -26,7 +27,7 @@ INLINE void look_within(model m, scalar *clock, mask passed, state s, real t, re
     if (has_stops(m) && RARELY(any(suspect))) {
         const state there = side_step(m, s, t, then - t, suspect).s;
         const mask beyond = both(suspect, less(K(0), stop_event(m, there, then).g.value));
-        store_lanes(m, clock + CLOCK_NEXT * TILE, beyond, there);
+        set_waiting_state(m, clock, beyond, there);
         store_live(clock, CLOCK_UNTIL, beyond, then);
     }
 }
@@ -37,11 +38,11 @@ INLINE mask has_collapsed(scalar *clock, const struct launch *job, mask trying, 
     const mask due = both(trying, at_most(K(TRIES_TO_COLLAPSE), tries));
     const mask slow = less(absolute(t - load_row(clock, CLOCK_MARK)),
                            K(TRIES_TO_COLLAPSE) * splat((scalar)job->limits.shortest));
-    const real tick =
+    const real grain =
         K(EPSILON) * most_of(absolute(t), K(EPSILON) * absolute(splat((scalar)job->end)));
     store_live(clock, CLOCK_TRIES, trying, choose(due, K(0), tries));
     store_live(clock, CLOCK_MARK, due, t);
-    return either(both(due, slow), both(trying, less(load_row(clock, CLOCK_WANTED), tick)));
+    return either(both(due, slow), both(trying, less(load_row(clock, CLOCK_WANTED), grain)));
 }
 
 /* After a try of this length, with this squared error, of which `share` had no kink. A step that
@@ -51,8 +52,9 @@ INLINE void choose_length(model m, scalar *clock, const struct launch *job, mask
                           real length, real error, real share) {
     const mask accurate = at_most(error, K(1));
     const mask smooth = at_most(K(1), share);
-    const mask was_cut = less(K(0), load_row(clock, CLOCK_CUT));
     const real wanted = load_row(clock, CLOCK_WANTED);
+    const mask halted = HAS_HALTS(m) ? less(K(4) * length, wanted) : no_lanes();
+    const mask was_cut = either(halted, less(K(0), load_row(clock, CLOCK_CUT)));
     const real now = error_root(error);
     const real called_for =
         least_of(length, wanted) *
@@ -71,17 +73,17 @@ INLINE void choose_length(model m, scalar *clock, const struct launch *job, mask
 INLINE mask try_next_step(model m, const struct batch *b, const struct launch *job, int first,
                           mask trying) {
     scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
-    const state s = load_state(m, state_tile(m, b, first));
+    const state s = current_state(m, b, first);
     const real tolerance = splat((scalar)job->limits.tolerance);
-    const real end = splat((scalar)job->end);
-    const real t = load_row(clock, CLOCK_TIME);
+    const real t = m.start = load_row(clock, CLOCK_TIME);
+    const real end = HAS_HALTS(m) ? next_halt(m, job, s) : splat((scalar)job->end);
     const real cut = load_row(clock, CLOCK_CUT);
     const real wanted = (job->end < 0 ? K(-1) : K(1)) * load_row(clock, CLOCK_WANTED);
-    const real reach = t + choose(less(K(0), cut), job->end < 0 ? -cut : cut, wanted);
+    const real reach = choose(less(K(0), cut), t + (job->end < 0 ? -cut : cut),
+                              HAS_HALTS(m) ? towards_halt(t, end, wanted) : t + wanted);
     const real until = choose(less(absolute(reach), absolute(end)), reach, end);
     const real h = until - t; /* so the clock gathers no rounding errors */
     rkmk_stages stages;
-    m.start = t;
     pair_stages(m, s, h, 0, pair_size(m), &stages);
 
     const state next = carried(m, rkmk_end(m, s, K(1), &stages), h);
@@ -89,7 +91,7 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     const error_weights weights =
         error_weights_of(m, s.mu, next.mu, stages.rates[0].linear, h, load_row(clock, CLOCK_PEAK),
                          K(EPSILON / 16) / tolerance);
-    const real error = pair_error(m, weights, tolerance, &stages);
+    const real error = judge_step(m, clock, job, trying, s, next, h, weights, &stages);
     const mask credible = both(both(trying, finite), less(error, K(1e6)));
     real share = K(1);
     if (PLAN(m)->finds_kinks) {
@@ -102,7 +104,7 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     store_live(clock, CLOCK_REJECTED, but_not(trying, passed), load_row(clock, CLOCK_REJECTED) + 1);
     store_live(clock, CLOCK_PEAK, passed, weights.peak);
     store_live(clock, CLOCK_UNTIL, passed, until);
-    store_lanes(m, clock + CLOCK_NEXT * TILE, passed, next);
+    set_waiting_state(m, clock, passed, next);
     if ((PLAN(m)->section_senses || has_stops(m)) && any(passed)) {
         look_within(m, clock, passed, s, t, h, &stages);
     }
@@ -112,7 +114,8 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     }
 
     /* No step helps where the forces on the state itself are not finite. */
-    const state pushed = {s.q, s.x, stages.pushes[0]};
+    state pushed = {s.q, s.x, stages.pushes[0], s.user};
+    add_rates(m, &pushed.user, K(1), &stages.users[0]);
     const mask lost =
         either(has_collapsed(clock, job, trying, t), but_not(trying, is_finite(m, pushed)));
     if (RARELY(any(lost))) {

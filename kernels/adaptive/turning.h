@@ -9,14 +9,11 @@
 /* By Hermite's cubic in the chart. */
 INLINE state middle_state(model m, state s, real h, const rkmk_stages *stages) {
     RELOAD();
-    const int closing = closing_stage(m);
-    const screw x =
-        add_scaled_screw(m, stage_sum(m, TABLEAU(m)->b, K(0.5), stages->rates), K(0.125),
-                         sub_screws(m, stages->rates[0], stages->rates[closing]));
-    const screw gained =
-        add_scaled_screw(m, stage_sum(m, TABLEAU(m)->b, K(0.5), stages->pushes), K(0.125),
-                         sub_screws(m, stages->pushes[0], stages->pushes[closing]));
-    return carried(m, rkmk_state(m, s, x, gained), K(0.5) * h);
+    const rkmk_slope bend = add_scaled_slope(m, slope_of_stage(stages, 0), K(-1),
+                                             slope_of_stage(stages, closing_stage(m)));
+    const rkmk_slope sum =
+        add_scaled_slope(m, slope_sum(m, TABLEAU(m)->b, K(0.5), stages), K(0.125), bend);
+    return carried(m, rkmk_state(m, s, sum), K(0.5) * h);
 }
 
 /* The share of the step at which a function that is below zero at both ends may be above it, or 1.

@@ -18,6 +18,16 @@ INLINE tumble_state custom_state(model m, struct force force, state s) {
     return seen;
 }
 
+/* The parameters of a force, if they change with the motion; else NULL. No formula of them reads
+ * the energy. */
+INLINE const real *steered_parameters(model m, struct force force, state s, real *results) {
+    if (!HAS_PROGRAM(m, PROGRAM_CUSTOM) || !(force.traits & TRAIT_STEERED)) {
+        return 0;
+    }
+    run_on_state(m, PROGRAM_CUSTOM, s, time_within_step(m, force.t), K(0), results);
+    return results + FORCE_AT(PLAN(m), force.index);
+}
+
 INLINE effect custom_result(model m, tumble_wrench given, real potential) {
     return make_effect(make_screw(m, given.force, given.torque), potential);
 }

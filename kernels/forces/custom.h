@@ -9,10 +9,7 @@
 INLINE effect custom_effect(model m, struct force force, state s);
 #else
 /* A kernel without the user's C sees the other forces alone. */
-INLINE effect custom_effect(model m, struct force force, state s) {
-    (void)force, (void)s;
-    return make_effect(zero_screw(m), K(0));
-}
+#define custom_effect no_effect
 #endif
 
 #endif

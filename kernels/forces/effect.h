@@ -2,8 +2,7 @@
 #ifndef TUMBLE_KERNELS_FORCES_EFFECT_H
 #define TUMBLE_KERNELS_FORCES_EFFECT_H
 
-#include "groups/state.h"
-#include "mass.h"
+#include "columns.h"
 
 typedef struct {
     screw wrench;   /* force, and torque about the origin, in body axes */
@@ -45,6 +44,12 @@ FORCE_TABLE(FORCE_KEYS)
 INLINE effect make_effect(screw wrench, real potential) {
     const effect e = {wrench, potential};
     return e;
+}
+
+/* The NAME_effect() of a kind that acts in another way. */
+INLINE effect no_effect(model m, struct force force, state s) {
+    (void)force, (void)s;
+    return make_effect(zero_screw(m), K(0));
 }
 
 INLINE effect pure_torque(model m, vec3 torque, real potential) {

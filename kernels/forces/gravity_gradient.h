@@ -1,5 +1,5 @@
 /* τ = 3n² r × J r / ‖r‖⁵ and U = 3n² r·J r / (2‖r‖⁵), where r, in body axes, follows a Kepler
- * ellipse of unit semi-major axis in the world xy-plane, from periapsis on +x at t = 0. */
+ * ellipse of unit semi-major axis in the world xy-plane, with its periapsis on +x. */
 #ifndef TUMBLE_KERNELS_FORCES_GRAVITY_GRADIENT_H
 #define TUMBLE_KERNELS_FORCES_GRAVITY_GRADIENT_H
 
@@ -28,9 +28,11 @@ INLINE phase eccentric_anomaly(real mean, real e) {
 INLINE effect gravity_gradient_effect(model m, struct force force, state s) {
     const real n = NUMBER_OF(gravity_gradient, mean_motion);
     const real e = NUMBER_OF(gravity_gradient, eccentricity);
-    const phase anomaly = HAS_FORM(gravity_gradient, eccentricity)
-                              ? eccentric_anomaly(n * force.t, e)
-                              : sine_cosine(n * force.t);
+    const real mean = HAS_FORM(gravity_gradient, mean_anomaly)
+                          ? madd(n, force.t, NUMBER_OF(gravity_gradient, mean_anomaly))
+                          : n * force.t;
+    const phase anomaly =
+        HAS_FORM(gravity_gradient, eccentricity) ? eccentric_anomaly(mean, e) : sine_cosine(mean);
     const vec3 r =
         rotate_back(s.q, vec(anomaly.cos - e, root(madd(-e, e, K(1))) * anomaly.sin, K(0)));
     const real distance = madd(-e, anomaly.cos, K(1));

@@ -1,4 +1,5 @@
-/* (f, τ) = (force, torque) cos(frequency t + phase), fixed in the body or in the world. */
+/* (f, τ) = (force, torque) cos(frequency t + phase), fixed in the body or in the world. The force
+ * acts at a point of the body. */
 #ifndef TUMBLE_KERNELS_FORCES_LOAD_H
 #define TUMBLE_KERNELS_FORCES_LOAD_H
 
@@ -11,6 +12,10 @@ INLINE effect load_effect(model m, struct force force, state s) {
     screw given = HAS_FORM(load, frame) ? make_screw(m, in_body_axes(s.q, K(1), push),
                                                      in_body_axes(s.q, K(1), torque))
                                         : make_screw(m, sparse_term(push), sparse_term(torque));
+    if (HAS_FORM(load, at)) {
+        const vec3 force_in_body = HAS_FORM(load, frame) ? in_body_axes(s.q, K(1), push) : push.v;
+        given.angular = add(given.angular, sparse_cross(VECTOR_OF(load, at), force_in_body));
+    }
     if (HAS_FORM(load, frequency) || HAS_FORM(load, phase)) {
         const real angle = madd(NUMBER_OF(load, frequency), force.t, NUMBER_OF(load, phase));
         given = scale_screw(m, sine_cosine(angle).cos, given);

@@ -20,6 +20,11 @@ INLINE real work_of_forces(model m, state s) {
         net = add_screws(m, net, e.wrench);
         each = each + (work_of_wrench(e.wrench, radius) + absolute(e.potential));
     }
+    if (HAS_PROGRAM(m, PROGRAM_ALL_FORCES)) {
+        const screw written = add_written_wrench(m, zero_screw(m), s, K(0), ALL_FORCES);
+        net = add_screws(m, net, written);
+        each = each + (work_of_wrench(written, radius) + absolute(written_potential(m, s, K(0))));
+    }
     return most_of(work_of_wrench(net, radius), K(1e-6) * each);
 }
 

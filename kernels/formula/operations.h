@@ -2,6 +2,7 @@
 #ifndef TUMBLE_KERNELS_FORMULA_OPERATIONS_H
 #define TUMBLE_KERNELS_FORMULA_OPERATIONS_H
 
+#include "formula/curve.h"
 #include "formula/program.h"
 #include "math/angles.h"
 #include "math/exponential.h"
@@ -19,16 +20,18 @@ INLINE real modulo_of(real a, real b) {
     return picked(less(rest * with_sign(K(1), b), K(0)), rest + b, rest);
 }
 
-#define OPERATION_FUNCTION(name, operands, traits, result, summary) \
-    SHARED real op_##name(real a, real b, real c) {                 \
-        (void)b, (void)c;                                           \
-        return result;                                              \
-    }
+/* The first is for short programs, and the second for those that would take long to compile. */
+#define OPERATION_FUNCTION(name, operands, traits, result, ...) \
+    INLINE real inline_##name(real a, real b, real c) {         \
+        (void)b, (void)c;                                       \
+        return result;                                          \
+    }                                                           \
+    SHARED real op_##name(real a, real b, real c) { return inline_##name(a, b, c); }
 OPERATION_TABLE(OPERATION_FUNCTION)
 
 /* What the leaves of a program read. */
 struct leaves {
-    const double *numbers;
+    const scalar *numbers, *curves;
     const scalar *own; /* `stride` apart */
     int stride;
     const real *columns;
@@ -53,9 +56,10 @@ OUTLINE real operation_result(int operation, real a, real b, real c) {
 // NOLINTBEGIN(clang-analyzer-core.*)
 INLINE real leaf_value(const struct instruction *leaf, struct leaves from) {
     const int index = leaf->operands[0];
-    return leaf->operation == LEAF_NUMBER ? K(from.numbers[index])
-           : leaf->operation == LEAF_OWN  ? load(from.own + (long long)index * from.stride)
-                                          : from.columns[index];
+    return leaf->operation == LEAF_NUMBER   ? splat(from.numbers[index])
+           : leaf->operation == LEAF_OWN    ? load(from.own + (long long)index * from.stride)
+           : leaf->operation == LEAF_COLUMN ? from.columns[index]
+                                            : NOTHING;
 }
 
 OUTLINE void interpret(const struct program *program, struct leaves from, real *results) {
@@ -63,9 +67,14 @@ OUTLINE void interpret(const struct program *program, struct leaves from, real *
     for (int i = 0; i < program->length; i++) {
         const struct instruction *next = &program->code[i];
         const int *of = next->operands;
-        values[i] = next->operation >= OPERATIONS ? leaf_value(next, from)
-                                                  : operation_result(next->operation, values[of[0]],
-                                                                     values[of[1]], values[of[2]]);
+        if (next->operation < OPERATIONS) {
+            values[i] =
+                operation_result(next->operation, values[of[0]], values[of[1]], values[of[2]]);
+        } else if (next->operation < LEAF_NOTHING) {
+            values[i] = look_at_curve(from.curves, of[1], next->operation, values[of[0]]);
+        } else {
+            values[i] = leaf_value(next, from);
+        }
     }
     for (int i = 0; i < program->result_count; i++) {
         results[i] = values[program->results[i]];

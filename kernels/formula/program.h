@@ -5,7 +5,8 @@
 
 #include "formula/table.h"
 
-/* Operands are earlier instructions. The first of a leaf is its index. */
+/* Operands are earlier instructions. But the first of a leaf is its index, and so is the second of
+ * a curve. */
 struct instruction {
     int operation;
     int operands[3];
@@ -14,14 +15,27 @@ struct instruction {
 struct program {
     const struct instruction *code;
     const int *results; /* the instruction that gives each */
-    const double *numbers;
+    const double *numbers, *curves;
     int length, result_count, number_count;
+    int first_number; /* among those of its kernel */
 };
 
 enum program_id {
     /* Of the step kernel. Each event is a pair of results, and happens where they are equal. */
     PROGRAM_SECTION,
     PROGRAM_STOPS,
+    /* The force and the torque that formulas give: those that read no velocity, the rest, all. */
+    PROGRAM_POSE_FORCES,
+    PROGRAM_DRAG_FORCES,
+    PROGRAM_ALL_FORCES,
+    PROGRAM_RATES,   /* of the user's states, and then the velocity of a varying current */
+    PROGRAM_MOTION,  /* all those forces, and then those rates */
+    PROGRAM_UPDATES, /* of the user's states, at a tick */
+    PROGRAM_BREAKS,  /* the times near t at which any of these may jump or bend */
+    PROGRAM_POTENTIAL,
+    PROGRAM_CUSTOM, /* the parameters of custom forces, where they change with the motion */
+    PROGRAM_HAMILTONIAN,
+    PROGRAM_GRADIENT, /* of that */
     /* Of the row kernel. */
     PROGRAM_START,       /* the numbers of start.h */
     PROGRAM_OBSERVABLES, /* the end of a row */
@@ -29,5 +43,7 @@ enum program_id {
     PROGRAM_SUMMARY,     /* what the statistics take */
     PROGRAMS
 };
+
+enum { EVENT_PROGRAMS = 1 << PROGRAM_SECTION | 1 << PROGRAM_STOPS };
 
 #endif

@@ -18,7 +18,7 @@ void run_program(const struct plan *plan, int program, struct leaves from, real 
 #else
 
 INLINE void run_program(const struct plan *plan, int program, struct leaves from, real *results) {
-    from.numbers = plan->programs[program].numbers;
+    from.numbers += plan->programs[program].first_number;
     interpret(&plan->programs[program], from, results);
 }
 

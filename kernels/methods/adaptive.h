@@ -11,19 +11,22 @@ INLINE int pair_size(model m) { return PLAN(m)->order == 8 ? 12 : 6; }
 /* Works out those from `from` up to `end`, times h. The loops stay loops, so that the kernel has
  * one copy of the forces and not sixteen, and fits the instruction cache. */
 APART void pair_stages(model m, state s, real h, int from, int end, rkmk_stages *stages) {
+    include_rotor(&m, &s.mu);
     NO_UNROLL for (int next = from; next < end; next++) {
-        screw x = zero_screw(m);
-        screw gained = zero_screw(m);
+        rkmk_slope sum = {zero_screw(m), zero_screw(m), zero_users()};
         NO_UNROLL for (int j = 0; j < next; j++) {
             const real weight = splat(TABLEAU(m)->BY_PRECISION(a, rounded_a)[next][j]);
-            x = add_scaled_screw(m, x, weight, stages->rates[j]);
-            gained = add_scaled_screw(m, gained, weight, stages->pushes[j]);
+            sum.rate = add_scaled_screw(m, sum.rate, weight, stages->rates[j]);
+            sum.push = add_scaled_screw(m, sum.push, weight, stages->pushes[j]);
+            add_rates(m, &sum.user, weight, &stages->users[j]);
         }
-        const screw mu = add_screws(m, s.mu, gained);
-        const real elapsed = stage_time(m, next, h);
-        const rkmk_slope at = rkmk_evaluate(m, s, x, mu, elapsed);
-        stages->rates[next] = scale_screw(m, h, at.rate);
-        stages->pushes[next] = scale_screw(m, h, at.push);
+        const rkmk_slope at =
+            scale_slope(m, h,
+                        rkmk_evaluate(m, s, sum.rate, add_screws(m, s.mu, sum.push), &sum.user,
+                                      stage_time(m, next, h)));
+        stages->rates[next] = at.rate;
+        stages->pushes[next] = at.push;
+        EACH_CONTINUOUS(m, i) { stages->users[next].of[i] = at.user.of[i]; }
     }
 }
 

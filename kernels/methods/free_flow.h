@@ -30,7 +30,8 @@ INLINE screw flow_move(model m, screw mu, real h) {
  *
  *     p + a × p = p_k          l + a × l + a (a·l) + b × p_k = l_k.
  *
- * Moser and Veselov's h l̂_k = F D - D Fᵀ, with F = cay(2a), is l + a × l = (1 + a·a) l_k. */
+ * Moser and Veselov's h l̂_k = F D - D Fᵀ, with F = cay(2a), is l + a × l = (1 + a·a) l_k. A rotor's
+ * momentum enters that as it does the second equation above. */
 INLINE screw flow_sweep(model m, screw start, screw mu, real h) {
     if (!is_cayley(m)) {
         const chart at = chart_at(m, flow_move(m, mu, h));
@@ -43,8 +44,15 @@ INLINE screw flow_sweep(model m, screw start, screw mu, real h) {
         l = add_cross(l, start.linear, half.linear);
     }
     l = add_cross(l, mu.angular, a);
-    l = PLAN(m)->method == METHOD_moser_veselov ? add_scaled(l, dot(a, a), start.angular)
-                                                : add_scaled(l, -dot(a, mu.angular), a);
+    if (PLAN(m)->method != METHOD_moser_veselov) {
+        l = add_scaled(l, -dot(a, mu.angular), a);
+    } else if (has_rotor(m)) {
+        const vec3 rotor = rotor_momentum(m);
+        l = add_scaled(l, dot(a, a), sub(start.angular, cayley_resolved(rotor, a)));
+        l = add_scaled(l, -dot(a, rotor), a);
+    } else {
+        l = add_scaled(l, dot(a, a), start.angular);
+    }
     return make_screw(m, add_cross(start.linear, mu.linear, a), l);
 }
 
@@ -104,7 +112,7 @@ INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw
 
 INLINE int suits_chord(model m) {
     return is_cayley(m) && PLAN(m)->method != METHOD_moser_veselov && !PLAN(m)->full_mass &&
-           !has_drag(m) && is_quadratic(m);
+           !has_drag(m) && !has_rotor(m) && is_quadratic(m);
 }
 
 /* `halves` of the step go to the first kick, and the rest of its two to the second. */

@@ -73,7 +73,8 @@ INLINE vec3 polar_push_stages(model m, state s, real h, polar_node *nodes) {
         const real weight = K(TABLEAU(m)->b[j]) * h;
         vec3 push = node->gyroscopic;
         if (PLAN(m)->force_count > 0) {
-            const state at = {product(s.q, node->turn), s.x, make_screw(m, s.mu.linear, node->l)};
+            const state at = {product(s.q, node->turn), s.x, make_screw(m, s.mu.linear, node->l),
+                              s.user};
             const vec3 torque = wrench(m, at, stage_time(m, j, h), ALL_FORCES).angular;
             node->torque = matrix_product(node->u, torque);
             total = add_scaled(total, weight, node->torque);

@@ -2,64 +2,106 @@
  *
  *     x' = B(x) ξ          μ' = ad*_ξ μ + f(g_k τ(x), μ)
  *
- * from x = 0, with B exact or truncated. */
+ * from x = 0, with B exact or truncated, and to the user's states. */
 #ifndef TUMBLE_KERNELS_METHODS_RKMK_H
 #define TUMBLE_KERNELS_METHODS_RKMK_H
 
 #include "groups/tangent.h"
 #include "methods/stiff.h"
+#include "methods/user_stages.h"
 
 typedef struct {
     screw rates[MAX_STAGES];  /* x' */
     screw pushes[MAX_STAGES]; /* μ' */
+    user_states users[MAX_STAGES];
 } rkmk_stages;
 
+/* Those of one stage; or, summed over stages, the move in the chart and what the rest has gained.
+ */
 typedef struct {
     screw rate, push;
+    user_states user;
 } rkmk_slope;
 
-INLINE rkmk_slope rkmk_evaluate(model m, state s, screw x, screw mu, real elapsed) {
+INLINE rkmk_slope slope_of_stage(const rkmk_stages *stages, int i) {
+    const rkmk_slope slope = {stages->rates[i], stages->pushes[i], stages->users[i]};
+    return slope;
+}
+
+INLINE rkmk_slope slope_sum(model m, const double *weights, real h, const rkmk_stages *stages) {
+    const rkmk_slope sum = {stage_sum(m, weights, h, stages->rates),
+                            stage_sum(m, weights, h, stages->pushes),
+                            user_sum(m, weights, h, stages->users)};
+    return sum;
+}
+
+/* c + k a */
+INLINE rkmk_slope add_scaled_slope(model m, rkmk_slope c, real k, rkmk_slope a) {
+    c.rate = add_scaled_screw(m, c.rate, k, a.rate);
+    c.push = add_scaled_screw(m, c.push, k, a.push);
+    add_rates(m, &c.user, k, &a.user);
+    return c;
+}
+
+INLINE rkmk_slope scale_slope(model m, real k, rkmk_slope a) {
+    a.rate = scale_screw(m, k, a.rate);
+    a.push = scale_screw(m, k, a.push);
+    EACH_CONTINUOUS(m, i) { a.user.of[i] = k * a.user.of[i]; }
+    return a;
+}
+
+/* At the point x of the chart, with this momentum, where the user's states have gained so much. */
+INLINE rkmk_slope rkmk_evaluate(model m, state s, screw x, screw mu, const user_states *gained,
+                                real elapsed) {
     const screw xi = velocity(m, mu);
     rkmk_slope at = {PLAN(m)->terms ? truncated_tangent(m, x, xi, PLAN(m)->terms)
                                     : tangent(m, chart_at(m, x), xi),
-                     coadjoint(m, xi, mu)};
-    if (PLAN(m)->force_count > 0) {
-        at.push =
-            add_screws(m, at.push, wrench(m, placed(m, s, retract(m, x), mu), elapsed, ALL_FORCES));
+                     coadjoint(m, xi, mu), zero_users()};
+    if (is_driven(m)) {
+        add_rates(m, &s.user, K(1), gained);
+        at.push = add_screws(
+            m, at.push, wrench_and_rates(m, placed(m, s, retract(m, x), mu), elapsed, &at.user));
     }
     return at;
 }
 
-/* The state at the point x of the chart, where the momentum has gained so much. */
-INLINE state rkmk_state(model m, state s, screw x, screw gained) {
-    const screw mu = add_screws(m, s.mu, gained);
-    s = retracted(m, s, x);
+/* The state that such a sum leads to. */
+INLINE state rkmk_state(model m, state s, rkmk_slope sum) {
+    const screw mu = add_screws(m, s.mu, sum.push);
+    s = retracted(m, s, sum.rate);
     s.mu = mu;
+    add_rates(m, &s.user, K(1), &sum.user);
     return s;
 }
 
 INLINE state rkmk_end(model m, state s, real h, const rkmk_stages *stages) {
-    return rkmk_state(m, s, stage_sum(m, TABLEAU(m)->b, h, stages->rates),
-                      stage_sum(m, TABLEAU(m)->b, h, stages->pushes));
+    return rkmk_state(m, s, slope_sum(m, TABLEAU(m)->b, h, stages));
 }
 
 /* Works out stage i from the others, and returns the norm of its change. */
-INLINE real rkmk_update(model m, state s, real h, solver solve, int i, rkmk_stages *stages) {
-    const screw x = stage_sum(m, TABLEAU(m)->a[i], h, stages->rates);
-    const screw mu = add_screws(m, s.mu, stage_sum(m, TABLEAU(m)->a[i], h, stages->pushes));
-    const rkmk_slope at = rkmk_evaluate(m, s, x, mu, stage_time(m, i, h));
-    const screw rate = at.rate;
-    const screw push = at.push;
-    const real change = madd(h * h, momentum_norm(m, solve, sub_screws(m, push, stages->pushes[i])),
-                             velocity_norm(m, solve, sub_screws(m, rate, stages->rates[i])));
-    const int all = TABLEAU(m)->is_explicit;
-    stages->rates[i] = all ? rate : choose_screw(m, solve.active, rate, stages->rates[i]);
-    stages->pushes[i] = all ? push : choose_screw(m, solve.active, push, stages->pushes[i]);
+INLINE real rkmk_update(model m, state s, real h, solver solve, user_solve *users, int i,
+                        rkmk_stages *stages) {
+    const rkmk_slope sum = slope_sum(m, TABLEAU(m)->a[i], h, stages);
+    const rkmk_slope at = rkmk_evaluate(m, s, sum.rate, add_screws(m, s.mu, sum.push), &sum.user,
+                                        stage_time(m, i, h));
+    if (TABLEAU(m)->is_explicit) {
+        stages->rates[i] = at.rate;
+        stages->pushes[i] = at.push;
+        stages->users[i] = at.user;
+        return K(0);
+    }
+    const real change =
+        madd(h * h, momentum_norm(m, solve, sub_screws(m, at.push, stages->pushes[i])),
+             velocity_norm(m, solve, sub_screws(m, at.rate, stages->rates[i])));
+    stages->rates[i] = choose_screw(m, solve.active, at.rate, stages->rates[i]);
+    stages->pushes[i] = choose_screw(m, solve.active, at.push, stages->pushes[i]);
+    renew_user_rates(m, users, solve.active, h, &at.user, &stages->users[i]);
     return change;
 }
 
 /* Where the drag is stiff, the unknowns are the stages' momenta. Returns the lanes that fail. */
-INLINE mask rkmk_by_newton(model m, state s, real h, mask live, rkmk_stages *kept) {
+INLINE mask rkmk_by_newton(model m, state s, real h, mask live, user_solve *users,
+                           rkmk_stages *kept) {
     drag_system system;
     screw momenta[DRAG_STAGES];
     rkmk_stages stages;
@@ -74,7 +116,9 @@ INLINE mask rkmk_by_newton(model m, state s, real h, mask live, rkmk_stages *kep
         real size = K(0);
         EACH_STAGE(m, i) {
             const screw x = stage_sum(m, TABLEAU(m)->a[i], h, stages.rates);
-            const rkmk_slope at = rkmk_evaluate(m, s, x, momenta[i], stage_time(m, i, h));
+            const user_states gained = user_sum(m, TABLEAU(m)->a[i], h, kept->users);
+            const rkmk_slope at = rkmk_evaluate(m, s, x, momenta[i], &gained, stage_time(m, i, h));
+            renew_user_rates(m, users, solve.active, h, &at.user, &kept->users[i]);
             change += velocity_norm(m, solve, sub_screws(m, at.rate, stages.rates[i]));
             size += velocity_norm(m, solve, at.rate);
             stages.rates[i] = at.rate;
@@ -90,21 +134,22 @@ INLINE mask rkmk_by_newton(model m, state s, real h, mask live, rkmk_stages *kep
             change += momentum_norm(m, solve, sub_screws(m, next[i], momenta[i]));
             momenta[i] = next[i];
         }
-        solve = judged(m, solve, change, size);
+        solve = judged_with(m, solve, change, size, users);
     }
     return unsolved(solve);
 }
 
-INLINE mask rkmk_by_sweeps(model m, state s, real h, mask live, rkmk_stages *stages) {
+INLINE mask rkmk_by_sweeps(model m, state s, real h, mask live, user_solve *users,
+                           rkmk_stages *stages) {
     solver solve = start_solve(m, h, live);
     do {
         real change = K(0);
         real size = K(0);
         EACH_STAGE(m, i) {
-            change += rkmk_update(m, s, h, solve, i, stages);
+            change += rkmk_update(m, s, h, solve, users, i, stages);
             size += velocity_norm(m, solve, stages->rates[i]);
         }
-        solve = judged(m, solve, change, size);
+        solve = TABLEAU(m)->is_explicit ? solve : judged_with(m, solve, change, size, users);
     } while (!TABLEAU(m)->is_explicit && unfinished(solve));
     return TABLEAU(m)->is_explicit ? no_lanes() : unsolved(solve);
 }
@@ -115,9 +160,14 @@ INLINE stepped rkmk_step(model m, state s, real h, mask live) {
     EACH_STAGE(m, i) {
         stages.rates[i] = xi;
         stages.pushes[i] = zero_screw(m);
+        stages.users[i] = zero_users();
     }
-    const mask failed = IS_STIFF(m) ? rkmk_by_newton(m, s, h, live, &stages)
-                                    : rkmk_by_sweeps(m, s, h, live, &stages);
+    user_solve users;
+    if (!TABLEAU(m)->is_explicit) {
+        start_user_solve(m, s, h, &users);
+    }
+    const mask failed = IS_STIFF(m) ? rkmk_by_newton(m, s, h, live, &users, &stages)
+                                    : rkmk_by_sweeps(m, s, h, live, &users, &stages);
     /* An explicit tableau must be kept inside the chart: half a turn, or one radian for skew. */
     const mask too_far =
         spans_a_turn(xi.angular, PLAN(m)->retraction == RETRACTION_SKEW ? K(2 * PI) * h : h + h);

@@ -5,9 +5,10 @@
  *     p·T p / 2          a translation at the velocity T p
  *     kᵢ ⟨μ, cᵢ⟩² / 2    a screw motion about cᵢ at the rate kᵢ ⟨μ, cᵢ⟩, for i = 1, 2, 3
  *
- * principal.h has better parts than the screws for a diagonal mass matrix. The first-order map runs
- * the parts in this order, and its adjoint in reverse. Where two maps meet, the same flow acts
- * twice and is taken once. Time is a coordinate that moves with the last part. */
+ * principal.h has better parts than the screws for a diagonal mass matrix with no rotor. The
+ * first-order map runs the parts in this order, and its adjoint in reverse. Where two maps meet,
+ * the same flow acts twice and is taken once. Time is a coordinate that moves with the last part.
+ */
 #ifndef TUMBLE_KERNELS_METHODS_SPLITTING_H
 #define TUMBLE_KERNELS_METHODS_SPLITTING_H
 
@@ -20,7 +21,8 @@ INLINE state screw_flow(model m, state s, int i, real h) {
     const int at = PLAN(m)->screws_at + i * SCREW_SIZE;
     const vec3 u = vector_parameter(m, at + SCREW_LINEAR);
     const vec3 n = vector_parameter(m, at + SCREW_AXIS);
-    const real angle = (h * parameter(m, at + SCREW_GAIN)) * pairing(m, s.mu, make_screw(m, u, n));
+    const real angle = (h * parameter(m, at + SCREW_GAIN)) *
+                       pairing(m, without_rotor(m, s.mu), make_screw(m, u, n));
     const phase half = small_sine_cosine(K(0.5) * angle);
     const real sine = (half.sin + half.sin) * half.cos;
     const real versine = (half.sin + half.sin) * half.sin;

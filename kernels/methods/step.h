@@ -20,8 +20,12 @@
     }
 
 INLINE stepped method_step(model m, state s, real h, mask live) {
+    if (!IS_ADAPTIVE(m)) { /* whose stages see to that */
+        include_rotor(&m, &s.mu);
+    }
     stepped result = make_stepped(s, live);
     METHOD_TABLE(METHOD_CASE)
+    result.s.mu = without_rotor(m, result.s.mu);
     return result;
 }
 
@@ -38,7 +42,10 @@ INLINE stepped with_lanes_of(model m, mask lanes, stepped better, stepped result
 /* A straight run replaces the method's result. One lane alone can skip the method. */
 INLINE stepped step(model m, state s, real t, real h, mask live) {
     m.start = t;
-    m.is_stiff = 0;
+    m.is_stiff = m.with_rotor = 0;
+    if (splits_users(m)) {
+        s = users_half_step(m, s, K(0), h, 0);
+    }
     stepped result = LANES > 1 ? method_step(m, s, h, live) : make_stepped(s, live);
     mask straight = may_run_straight(m) ? both(live, starts_straight(m, s.mu, h)) : no_lanes();
     if (RARELY(any(straight))) {
@@ -52,6 +59,9 @@ INLINE stepped step(model m, state s, real t, real h, mask live) {
     const mask unsolved_lanes = both(live, result.failed);
     if (MAY_BE_STIFF(m) && RARELY(any(unsolved_lanes))) {
         result = with_lanes_of(m, unsolved_lanes, stiff_step(m, s, h, unsolved_lanes), result);
+    }
+    if (splits_users(m)) {
+        result.s = users_half_step(m, result.s, h, h, 1);
     }
     result.s = carried(m, result.s, h);
     return result;

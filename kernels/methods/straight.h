@@ -9,14 +9,12 @@
 #ifndef TUMBLE_KERNELS_METHODS_STRAIGHT_H
 #define TUMBLE_KERNELS_METHODS_STRAIGHT_H
 
-#include "methods/solver.h"
+#include "methods/user_stages.h"
 
+/* The closed form knows nothing of the user's states in a tableau's stages. */
 INLINE int may_run_straight(model m) {
-    const int method = PLAN(m)->method;
-    const int is_explicit = method == METHOD_splitting || method == METHOD_rk4 ||
-                            method == METHOD_adaptive ||
-                            (method == METHOD_rkmk && PLAN(m)->tableau.is_explicit);
-    return PLAN(m)->vehicle && !is_explicit && (PLAN(m)->order > 1 || !PLAN(m)->tableau.stages);
+    return PLAN(m)->vehicle && PLAN(m)->solves_pose &&
+           (PLAN(m)->order > 1 || !PLAN(m)->tableau.stages) && (!HAS_RATES(m) || splits_users(m));
 }
 
 /* The square of the relative error of a few operations. */

@@ -18,26 +18,29 @@
 
 #include "groups/tangent.h"
 #include "methods/stiff.h"
+#include "methods/user_stages.h"
 
 typedef struct {
     screw rate;       /* X */
     screw push;       /* P */
     screw impulse;    /* the wrench, in the axes of g_k */
     screw mu, wrench; /* μ and φ */
+    user_states user_rates;
 } vprk_stage;
 
 INLINE vprk_stage vprk_evaluate(model m, state s, screw x, screw pi, real elapsed, int truncated) {
     const chart at = chart_at(m, x);
     const screw mu = truncated ? pi : cotangent(m, at, pi);
     const screw xi = velocity(m, mu);
-    vprk_stage stage = {xi, zero_screw(m), zero_screw(m), mu, zero_screw(m)};
+    vprk_stage stage = {xi, zero_screw(m), zero_screw(m), mu, zero_screw(m), zero_users()};
     if (!truncated) {
         stage.rate = tangent(m, at, xi);
         stage.push = negate_screw(m, tangent_gradient(m, at, pi, xi));
     }
-    if (PLAN(m)->force_count > 0) {
-        const screw phi = stage.wrench =
-            solve_cotangent(m, at, wrench(m, placed(m, s, retract(m, x), mu), elapsed, ALL_FORCES));
+    if (is_driven(m)) {
+        const screw phi = stage.wrench = solve_cotangent(
+            m, at,
+            wrench_and_rates(m, placed(m, s, retract(m, x), mu), elapsed, &stage.user_rates));
         stage.push = add_screws(m, stage.push, phi);
         stage.impulse = cotangent(m, mirrored(m, at), phi);
     }
@@ -48,17 +51,24 @@ typedef struct {
     screw rates[MAX_STAGES];   /* X */
     screw momenta[MAX_STAGES]; /* π */
     screw move, total;         /* x and S */
+    user_states user_rates[MAX_STAGES];
+    user_solve users;
 } vprk_iterate;
 
 /* `seen` takes the μ_i. */
-INLINE void vprk_sweep(model m, state s, real h, int truncated, vprk_iterate *at, screw *seen) {
+INLINE void vprk_sweep(model m, state s, real h, int truncated, mask active, vprk_iterate *at,
+                       screw *seen) {
     screw wrenches[MAX_STAGES];
     screw pushes[MAX_STAGES];
     screw impulses[MAX_STAGES];
     EACH_STAGE(m, i) {
-        const vprk_stage stage = vprk_evaluate(m, s, stage_sum(m, TABLEAU(m)->a[i], h, at->rates),
-                                               at->momenta[i], stage_time(m, i, h), truncated);
+        state from = s;
+        add_user_sum(m, &from.user, TABLEAU(m)->a[i], h, at->user_rates);
+        const vprk_stage stage =
+            vprk_evaluate(m, from, stage_sum(m, TABLEAU(m)->a[i], h, at->rates), at->momenta[i],
+                          stage_time(m, i, h), truncated);
         at->rates[i] = stage.rate;
+        renew_user_rates(m, &at->users, active, h, &stage.user_rates, &at->user_rates[i]);
         pushes[i] = stage.push;
         impulses[i] = stage.impulse;
         wrenches[i] = stage.wrench;
@@ -111,6 +121,10 @@ INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncat
     screw total = s.mu;
     drag_system system;
     solver solve = start_solve(m, h, live);
+    start_user_solve(m, s, h, &at.users);
+    EACH_STAGE(m, i) {
+        at.user_rates[i] = zero_users();
+    }
     if (IS_STIFF(m)) {
         vprk_predict_by_newton(m, s, h, truncated, solve, &system, &at);
     } else {
@@ -124,8 +138,10 @@ INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncat
             rates[i] = at.rates[i];
             momenta[i] = at.momenta[i];
         }
-        /* A lane that is done goes on changing here; only `move` and `total` are kept. */
-        vprk_sweep(m, s, h, truncated, &at, seen);
+        /* A lane that is done goes on changing here, but for the user's rates; `move` and `total`
+         * are kept. */
+        at.users.change = K(0);
+        vprk_sweep(m, s, h, truncated, solve.active, &at, seen);
         if (IS_STIFF(m)) {
             newton_correction(m, &system, solve, seen, momenta, at.momenta);
         }
@@ -144,9 +160,10 @@ INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncat
         }
         move = choose_screw(m, solve.active, at.move, move);
         total = PLAN(m)->force_count > 0 ? choose_screw(m, solve.active, at.total, total) : total;
-        solve = judged(m, solve, change, size);
+        solve = judged_with(m, solve, change, size, &at.users);
     }
     s.mu = total;
+    add_user_sum(m, &s.user, TABLEAU(m)->b, h, at.user_rates);
     return make_stepped(retracted(m, s, move), unsolved(solve));
 }
 

@@ -66,7 +66,8 @@ INLINE real member_numbers(const struct plan *plan, const struct batch *b, int f
 /* Runs a program on the pack's inputs and a row. */
 INLINE void evaluate(const struct plan *plan, const struct batch *b, int first, int program,
                      const real *row, real *results) {
-    const struct leaves from = {b->numbers, tile_of(b->inputs, plan->inputs, first), TILE, row};
+    const struct leaves from = {b->numbers, b->numbers + plan->row_numbers,
+                                tile_of(b->inputs, plan->inputs, first), TILE, row};
     run_program(plan, program, from, results);
 }
 

@@ -1,4 +1,5 @@
-/* The values of the invariants (invariants.h), from the model's columns of a row. */
+/* The values of the invariants (invariants.h), from the model's columns of a row. The angular
+ * momentum includes that of the rotors. */
 #ifndef TUMBLE_KERNELS_ROWS_CONSERVED_H
 #define TUMBLE_KERNELS_ROWS_CONSERVED_H
 
@@ -16,16 +17,17 @@ struct conserved {
 INLINE vec3 vector_at(const real *a) { return vec(a[0], a[1], a[2]); }
 INLINE real squared(vec3 a) { return dot(a, a); }
 
-INLINE struct conserved conserved_of_rigid(int vehicle, const real *columns) {
+INLINE struct conserved conserved_of_rigid(int vehicle, const real *columns, vec3 rotor) {
     const quat q = quaternion(columns[COLUMN_Q], vector_at(columns + COLUMN_Q + 1));
-    const vec3 l = vector_at(columns + COLUMN_L);
+    const vec3 own = vector_at(columns + COLUMN_L);
+    const vec3 l = add(own, rotor);
     const vec3 p = vehicle ? vector_at(columns + COLUMN_P) : zero_vector();
     const vec3 v = vehicle ? vector_at(columns + COLUMN_V) : zero_vector();
     const vec3 x = vehicle ? vector_at(columns + COLUMN_X) : zero_vector();
     struct conserved now;
     now.off_group = K(0.5) * (norm_squared(q) - 1);
     now.energy = columns[COLUMN_ENERGY];
-    now.kinetic = K(0.5) * (dot(l, vector_at(columns + COLUMN_W)) + dot(p, v));
+    now.kinetic = K(0.5) * (dot(own, vector_at(columns + COLUMN_W)) + dot(p, v));
     now.ll = squared(l);
     now.pp = squared(p);
     now.lp = dot(l, p);
@@ -37,8 +39,8 @@ INLINE struct conserved conserved_of_rigid(int vehicle, const real *columns) {
 
 #ifdef KERNEL_PLAN
 
-INLINE struct conserved conserved_of(const struct plan *plan, const real *columns) {
-    return conserved_of_rigid(plan->vehicle, columns);
+INLINE struct conserved conserved_of(const struct plan *plan, const real *columns, vec3 rotor) {
+    return conserved_of_rigid(plan->vehicle, columns, rotor);
 }
 
 #else
@@ -89,9 +91,9 @@ INLINE struct conserved conserved_of_body_n(int n, const real *columns) {
     return now;
 }
 
-INLINE struct conserved conserved_of(const struct plan *plan, const real *columns) {
+INLINE struct conserved conserved_of(const struct plan *plan, const real *columns, vec3 rotor) {
     return plan->dimension ? conserved_of_body_n(plan->dimension, columns)
-                           : conserved_of_rigid(plan->vehicle, columns);
+                           : conserved_of_rigid(plan->vehicle, columns, rotor);
 }
 
 #endif

@@ -5,6 +5,16 @@
 #include "rows/access.h"
 #include "rows/conserved.h"
 
+INLINE struct conserved conserved_in_row(const struct plan *plan, const struct batch *b, int first,
+                                         const real *row) {
+    const struct step_tile parameters = step_tile_of(plan, b->parameters, plan->parameters, first);
+    const int at = plan->rotor_at;
+    const vec3 rotor =
+        at ? vec(get_row(parameters, at), get_row(parameters, at + 1), get_row(parameters, at + 2))
+           : no_vector();
+    return conserved_of(plan, row + ROW_COLUMNS, rotor);
+}
+
 INLINE void store_baseline(scalar *baseline, struct conserved first, real work) {
     store_row(baseline, BASELINE_WORK, choose(is_defined(work), work, K(0)));
     store_row(baseline, BASELINE_ENERGY, first.energy);
@@ -69,7 +79,7 @@ INLINE void mark_drift(const struct plan *plan, const struct batch *b, const str
     const real span = span_of(row[ROW_TIME], job->end);
     struct change changes[INVARIANTS];
     word marks[INVARIANTS];
-    find_changes(baseline, conserved_of(plan, row + ROW_COLUMNS), changes);
+    find_changes(baseline, conserved_in_row(plan, b, first, row), changes);
     UNROLL for (int k = 0; k < INVARIANTS; k++) {
         if (plan->invariants >> k & 1) {
             const real ratio = changes[k].size / changes[k].scale;

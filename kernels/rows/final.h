@@ -5,15 +5,27 @@
 #include "error_norm.h"
 #include "rows/access.h"
 
+/* Squared. Each of the user's states is judged by its largest size in any trial. */
+INLINE real users_step_error(const struct plan *plan, struct step_tile states, int at) {
+    real sum = K(0);
+    NO_UNROLL for (int i = 0; i < plan->user_states; i++) {
+        const real error = get_row(states, at + STEP_ERROR_ROWS + i);
+        const real size = get_row(states, at + STEP_ERROR_ROWS + plan->user_states + i);
+        sum += squared_share(error, most_of(error, size));
+    }
+    return sum;
+}
+
 /* The floor of the norm is known only now. Without it, the first steps from rest would be judged by
  * a motion that has hardly begun. A member that failed before any trial has no error. */
-INLINE real final_step_error(struct step_tile states, int at, real status) {
+INLINE real final_step_error(const struct plan *plan, struct step_tile states, real status) {
+    const int at = plan->state_at[BLOCK_STEP_ERROR];
     const real whole = get_row(states, at + STEP_ERROR_WHOLE);
     const real floor_squared = K(SHARE_OF_PEAK) * get_row(states, at + STEP_ERROR_PEAK);
     const real bound = get_row(states, at + STEP_ERROR_POSE) +
                        get_row(states, at + STEP_ERROR_MOTION) / floor_squared;
     return choose(both(less(K(STATUS_STOPPED), status), at_most(whole, K(0))), undefined(),
-                  root(least_of(whole, bound)));
+                  root(least_of(whole, bound) + users_step_error(plan, states, at)));
 }
 
 INLINE void add_final_columns(const struct plan *plan, const struct batch *b, int first,
@@ -24,8 +36,7 @@ INLINE void add_final_columns(const struct plan *plan, const struct batch *b, in
         counts[0] = load_steps(b->step + first);
         counts[1] = get_row(states, plan->state_at[BLOCK_CLOCK] + CLOCK_REJECTED);
     } else {
-        row[plan->column_at[BLOCK_STEP_ERROR]] =
-            final_step_error(states, plan->state_at[BLOCK_STEP_ERROR], row[ROW_STATUS]);
+        row[plan->column_at[BLOCK_STEP_ERROR]] = final_step_error(plan, states, row[ROW_STATUS]);
     }
 }
 

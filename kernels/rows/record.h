@@ -40,6 +40,10 @@ INLINE void fill_row(const struct plan *plan, const struct batch *b, int first,
         row[plan->column_at[BLOCK_STOP]] = choose(equals(taken->status, K(STATUS_STOPPED)),
                                                   get_row(taken->records, RECORD_CAUSE), K(0));
     }
+    UNROLL for (int i = 0; i < plan->user_states; i++) {
+        row[plan->column_at[BLOCK_USER] + i] =
+            choose(invalid, undefined(), get_row(taken->records, RECORD_USER + i));
+    }
 }
 
 /* The sign and payload of a NaN differ between processors. */
@@ -109,7 +113,7 @@ INLINE void take(const struct plan *plan, const struct batch *b, const struct la
     fill_row(plan, b, first, taken, row);
     if (job->source == FROM_START) {
         store_baseline(tile_of(b->baseline, BASELINE_ROWS, first),
-                       conserved_of(plan, row + ROW_COLUMNS),
+                       conserved_in_row(plan, b, first, row),
                        plan->measures_work ? get_row(taken->records, RECORD_WORK) : K(0));
         return;
     }
@@ -142,7 +146,7 @@ INLINE void take(const struct plan *plan, const struct batch *b, const struct la
 /* The stops of the last advance, and the time of each; for the other lanes, an infinite one. */
 INLINE struct taking stops_of(const struct plan *plan, const struct batch *b,
                               const struct launch *job, int first) {
-    struct taking stops = {step_tile_of(plan, b->stops, RECORD_ROWS, first),
+    struct taking stops = {step_tile_of(plan, b->stops, plan->record_rows, first),
                            infinite(),
                            K(STATUS_STOPPED),
                            no_lanes(),
@@ -162,13 +166,13 @@ INLINE struct taking stops_of(const struct plan *plan, const struct batch *b,
 INLINE struct taking crossings_of(const struct plan *plan, const struct batch *b,
                                   const struct launch *job, int first, int slot, real end) {
     const long long at = (long long)slot * b->capacity;
-    struct taking crossings = {step_tile_of(plan, b->crossings, RECORD_ROWS, first),
+    struct taking crossings = {step_tile_of(plan, b->crossings, plan->record_rows, first),
                                K(0),
                                K(0),
                                no_lanes(),
                                USE_CROSSING,
                                0};
-    crossings.records.at += at * RECORD_ROWS;
+    crossings.records.at += at * plan->record_rows;
     crossings.t = slot_times(plan, b, job, first, slot) + get_row(crossings.records, RECORD_OFFSET);
     crossings.status = get_row(crossings.records, RECORD_STATUS);
     crossings.lanes = both(both(less(K(slot), load_integers(b->queued + first)),

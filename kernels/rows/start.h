@@ -43,7 +43,7 @@ INLINE void start(const struct plan *plan, const struct batch *b, const struct l
     real numbers[ROOM(START_PARAMETERS + plan->parameters)];
     const real *parameters = numbers + START_PARAMETERS;
     const real potential = job->pass == START_WITH_POTENTIAL
-                               ? get_row(step_tile_of(plan, b->sample, RECORD_ROWS, first),
+                               ? get_row(step_tile_of(plan, b->sample, plan->record_rows, first),
                                          RECORD_COLUMNS + COLUMN_ENERGY)
                                : K(0);
     evaluate(plan, b, first, PROGRAM_START, 0, numbers);
@@ -52,6 +52,10 @@ INLINE void start(const struct plan *plan, const struct batch *b, const struct l
         made.s.mu.linear = made.s.mu.angular = zero_vector();
     }
     put_state(plan, step_tile_of(plan, b->state, plan->state_rows, first), made.s);
+    UNROLL for (int i = 0; i < plan->user_states; i++) {
+        put_row(step_tile_of(plan, b->state, plan->state_rows, first), STATE_ROWS + i,
+                parameters[plan->user_at[i] + USER_INITIAL]);
+    }
     NO_UNROLL for (int i = 0; i < plan->parameters; i++) {
         put_row(step_tile_of(plan, b->parameters, plan->parameters, first), i, parameters[i]);
     }

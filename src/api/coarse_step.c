@@ -13,9 +13,21 @@ static double rounded_down(double step) {
     return decade * (step >= 5 * decade ? 5 : step >= 2 * decade ? 2 : 1);
 }
 
+/* The next step from that one down which divides the intervals of all ticks. */
+static double fitted_to_ticks(const tumble_study *study, double step) {
+    const double present = fabs(study->timeline.step);
+    for (double tried = step; tried > step / 6; tried = rounded_down(0.9 * tried)) {
+        if (tick_spanned_by(study, tried) < 0) {
+            return tried;
+        }
+    }
+    return present / pow(2, ceil(log2(present / step)));
+}
+
 /* The order tells little of a step that is far too long, since its error stays near 1. */
 static double shorter_step(const tumble_study *study, double step, double error) {
-    return rounded_down(step * fmin(pow(AIM / fmin(error, 1), 1.0 / (study->plan.order + 1)), 0.7));
+    const double factor = fmin(pow(AIM / fmin(error, 1), 1.0 / (study->plan.order + 1)), 0.7);
+    return fitted_to_ticks(study, rounded_down(step * factor));
 }
 
 /* Tries shorter steps on the worst member, over as much of its run as takes a moment. */
@@ -30,6 +42,7 @@ static double step_that_does(const tumble_study *study, const struct counts *cou
         tumble_study finer = *study;
         struct counts found;
         finer.timeline = fixed_timeline(step, study->timeline.duration);
+        count_tick_steps(&finer);
         if (run_trial(&finer, counts->worst_member, counts->worst_member + 1,
                       (int64_t)affordable_steps(study) / 8 + 1, &found) != TUMBLE_OK) {
             break;
@@ -52,7 +65,7 @@ void warn_of_coarse_step(const tumble_study *study, const struct counts *counts,
     facts_real(facts, "accuracy", "suggested_step", step);
     facts_text(facts, "advice", "step_error",
                "%lld of %lld members have a step_error above %g%s, so their results may be wrong; "
-               "the worst is %.2g, in member %lld. Try integrator.step=%g%s",
+               "the worst is %.2g, in member %lld. Try integrator.step=%.15g%s",
                (long long)counts->coarse, (long long)counts->members, STEP_ERROR_LIMIT,
                whole ? "" : " in their first steps", counts->worst_error,
                (long long)counts->worst_member, step,

@@ -87,7 +87,7 @@ static inline size_t number_size(const struct plan *plan) {
  * the host looks at come first; without `whole`, there are no others. */
 size_t batch_lay_out(const struct plan *plan, uintptr_t block, bool whole, struct batch *batch);
 
-/* Fills the batch's numbers, and returns their bytes. */
+/* Fills the numbers of both kernels, and returns their bytes from the batch's `numbers` on. */
 size_t batch_set_numbers(const struct plan *plan, struct batch *batch);
 
 /* Between one member's rows in an array of the step kernel's, of `rows` rows, and doubles. */

@@ -1,5 +1,7 @@
 #include "backend/backend.h"
 
+#include <string.h>
+
 static void *carve(uintptr_t block, size_t *used, size_t size) {
     enum { ALIGNMENT = 256 };
     const uintptr_t at = block + *used;
@@ -7,12 +9,12 @@ static void *carve(uintptr_t block, size_t *used, size_t size) {
     return (void *)at; // NOLINT(performance-no-int-to-ptr): a device's address is an integer
 }
 
-static size_t numbers_size(const struct plan *plan) {
-    size_t count = 1;
-    for (int id = PROGRAM_START; id < PROGRAMS; id++) {
-        count += (size_t)plan->programs[id].number_count;
-    }
-    return count * sizeof(double);
+static size_t row_numbers_size(const struct plan *plan) {
+    return (size_t)(plan->row_numbers + plan->curve_numbers) * sizeof(double);
+}
+
+static size_t step_numbers_size(const struct plan *plan) {
+    return (size_t)(plan->step_numbers + plan->curve_numbers) * number_size(plan);
 }
 
 #define CARVE(type, name, bytes, rows, seen)                                                   \
@@ -25,7 +27,8 @@ size_t batch_lay_out(const struct plan *plan, uintptr_t block, bool whole, struc
     size_t used = 0;
     batch->findings = carve(block, &used, sizeof *batch->findings);
     batch->drift = carve(block, &used, sizeof *batch->drift);
-    batch->numbers = carve(block, &used, numbers_size(plan));
+    batch->numbers = carve(block, &used, row_numbers_size(plan));
+    batch->step_numbers = carve(block, &used, step_numbers_size(plan));
     for (int for_host = 1; for_host >= !whole; for_host--) {
         MEMBER_ARRAYS(CARVE)
         WORK_ARRAYS(CARVE)
@@ -34,14 +37,14 @@ size_t batch_lay_out(const struct plan *plan, uintptr_t block, bool whole, struc
 }
 
 size_t batch_set_numbers(const struct plan *plan, struct batch *batch) {
-    double *next = batch->numbers;
-    for (int id = PROGRAM_START; id < PROGRAMS; id++) {
-        for (int i = 0; i < plan->programs[id].number_count; i++) {
-            *next++ = plan->programs[id].numbers[i];
-        }
+    memcpy(batch->numbers, plan->row_values, row_numbers_size(plan));
+    for (int i = 0; plan->single && i < plan->step_numbers + plan->curve_numbers; i++) {
+        ((float *)batch->step_numbers)[i] = (float)plan->step_values[i];
     }
-    *next = 0;
-    return numbers_size(plan);
+    if (!plan->single) {
+        memcpy(batch->step_numbers, plan->step_values, step_numbers_size(plan));
+    }
+    return (size_t)((char *)batch->step_numbers - (char *)batch->numbers) + step_numbers_size(plan);
 }
 
 void batch_put(const struct plan *plan, void *array, int rows, int member, const double *values) {

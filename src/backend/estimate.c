@@ -25,8 +25,10 @@ double step_operations(const struct plan *plan) {
     const double verlet_steps = stages > 0 ? stages * (plan->tableau.is_explicit ? 0.6 : 6)
                                 : plan->method == METHOD_splitting ? plan->order * plan->order / 7.0
                                                                    : 1;
-    const double verlet =
-        n > 0 ? 60 * n * n * n : (plan->vehicle ? 450 : 250) + 110 * plan->force_count;
+    const double verlet = n > 0 ? 60 * n * n * n
+                                : (plan->vehicle ? 450 : 250) + 110 * plan->force_count +
+                                      2 * (plan->programs[PROGRAM_ALL_FORCES].length +
+                                           plan->programs[PROGRAM_RATES].length);
     return verlet_steps * verlet * (plan->chaos ? 2.5 : 1);
 }
 

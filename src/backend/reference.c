@@ -7,6 +7,7 @@
  * has no fused multiply-add and calls libm for it; the _fma ones use the instruction. */
 extern const struct host_kernel reference_double, reference_single, reference_rows;
 extern const struct host_kernel reference_double_fma, reference_single_fma, reference_rows_fma;
+extern const struct host_kernel reference_plain_fma;
 
 #ifdef __x86_64__
 #define BUILT_IN(name) (__builtin_cpu_supports("fma") ? &name##_fma : &name)
@@ -16,6 +17,16 @@ extern const struct host_kernel reference_double_fma, reference_single_fma, refe
 
 const struct host_kernel *built_in_rows(void) { return BUILT_IN(reference_rows); }
 
+static const struct host_kernel *built_in_steps(const struct plan *plan) {
+#ifdef __x86_64__
+    const bool is_plain = plan->user_states == 0 && !(plan->programs_used & ~EVENT_PROGRAMS);
+    if (is_plain && !plan->single && __builtin_cpu_supports("fma")) {
+        return &reference_plain_fma;
+    }
+#endif
+    return plan->single ? BUILT_IN(reference_single) : BUILT_IN(reference_double);
+}
+
 static tumble_status reference_open(const struct plan *plan, const tumble_options *options,
                                     const struct workload *workload, struct engine **engine) {
     (void)workload;
@@ -23,7 +34,7 @@ static tumble_status reference_open(const struct plan *plan, const tumble_option
     if (!host) {
         return out_of_memory();
     }
-    host->steps = plan->single ? BUILT_IN(reference_single) : BUILT_IN(reference_double);
+    host->steps = built_in_steps(plan);
     host->rows = built_in_rows();
     host_engine_init(host, &reference_backend, plan, options);
     facts_text(&host->engine.about, "provenance", "backend", "reference");

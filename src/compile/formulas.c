@@ -2,44 +2,70 @@
 #include "compile/source.h"
 #include "study/graph.h"
 
-static void add_instruction(const struct instruction *next, int first_number, struct text *source) {
-    const int *of = next->operands;
-    switch (next->operation) {
-    case LEAF_NUMBER:
-        text_printf(source, "K(from.numbers[%d])", first_number + of[0]);
-        break;
-    case LEAF_OWN:
-        text_printf(source, "load(from.own + %d * from.stride)", of[0]);
-        break;
-    case LEAF_COLUMN:
-        text_printf(source, "from.columns[%d]", of[0]);
-        break;
-    default:
-        text_printf(source, "op_%s(v%d, v%d, v%d)", operation_kinds[next->operation].name, of[0],
-                    of[1], of[2]);
+/* A step takes its forces at several places. A program of more instructions than this is called
+ * from there, since copies of it would take long to compile and gain little. */
+enum { MOST_INLINED = 400, LONG_INSTRUCTIONS = 60 };
+
+static bool is_long(const struct program *program) {
+    int instructions = 0;
+    for (const struct instruction *at = program->code; at < program->code + program->length; at++) {
+        if (at->operation < LEAF_NOTHING) {
+            instructions +=
+                at->operation >= OPERATIONS || (operation_kinds[at->operation].traits & LONG)
+                    ? LONG_INSTRUCTIONS
+                    : 1;
+        }
     }
+    return instructions > MOST_INLINED;
+}
+
+static void add_instruction(const struct program *program, const struct instruction *next,
+                            bool inlines, struct text *source) {
+    const int *of = next->operands;
+    if (next->operation < OPERATIONS) {
+        text_printf(source, "%s_%s(v%d, v%d, v%d)", inlines ? "inline" : "op",
+                    operation_kinds[next->operation].name, of[0], of[1], of[2]);
+    } else if (next->operation < LEAF_NOTHING) {
+        text_printf(source, "look_at_curve(from.curves, %d, %d, v%d)", of[1], next->operation,
+                    of[0]);
+    } else if (next->operation == LEAF_NOTHING) {
+        text_printf(source, "NOTHING");
+    } else if (next->operation == LEAF_NUMBER) {
+        text_printf(source, "splat(from.numbers[%d])", program->first_number + of[0]);
+    } else {
+        text_printf(source,
+                    next->operation == LEAF_OWN ? "load_row(from.own, %d)" : "from.columns[%d]",
+                    of[0]);
+    }
+}
+
+static void add_program(const struct program *program, int id, struct text *source) {
+    const bool in_steps = id > PROGRAM_STOPS && id < PROGRAM_START;
+    const bool is_called = in_steps && is_long(program);
+    text_printf(source, "%s void program_%d(struct leaves from, real *results) {\n",
+                is_called ? "APART" : "INLINE", id);
+    for (int i = 0; i < program->length; i++) {
+        text_printf(source, "    const real v%d = ", i);
+        add_instruction(program, &program->code[i], in_steps && !is_called, source);
+        text_printf(source, ";\n");
+    }
+    for (int i = 0; i < program->result_count; i++) {
+        text_printf(source, "    results[%d] = v%d;\n", i, program->results[i]);
+    }
+    text_printf(source, "}\n");
 }
 
 void add_programs(const struct plan *plan, enum program_id first, enum program_id end,
                   struct text *source) {
-    for (int id = (int)first, numbers = 0; id < (int)end; id++) {
-        const struct program *program = &plan->programs[id];
-        text_printf(source, "INLINE void program_%d(struct leaves from, real *results) {\n", id);
-        for (int i = 0; i < program->length; i++) {
-            text_printf(source, "    const real v%d = ", i);
-            add_instruction(&program->code[i], numbers, source);
-            text_printf(source, ";\n");
-        }
-        for (int i = 0; i < program->result_count; i++) {
-            text_printf(source, "    results[%d] = v%d;\n", i, program->results[i]);
-        }
-        text_printf(source, "}\n");
-        numbers += program->number_count;
+    for (int id = (int)first; id < (int)end; id++) {
+        add_program(&plan->programs[id], id, source);
     }
     text_printf(source, "INLINE void run_program(const struct plan *plan, int program, "
                         "struct leaves from, real *results) {\n");
     for (int id = (int)first; id < (int)end; id++) {
-        text_printf(source, "    if (program == %d) program_%d(from, results);\n", id, id);
+        if (plan->programs[id].result_count > 0) {
+            text_printf(source, "    if (program == %d) program_%d(from, results);\n", id, id);
+        }
     }
     text_printf(source, "}\n");
 }

@@ -68,10 +68,11 @@ static void add_row_plan(const struct plan *plan, struct text *source) {
     text_printf(source, "}\n");
 }
 
-/* Vectors side by side (target/simd.h). Drag, rk4 and tableaux have no registers to spare, and the
- * flows of principal.h are one long chain. */
+/* Vectors side by side (target/simd.h). Drag, states, rk4 and tableaux have no registers to spare,
+ * and the flows of principal.h are one long chain. */
 static int parts_for(const struct plan *plan) {
-    if ((plan->traits & TRAIT_DRAG) || plan->tableau.stages > 0 || plan->method == METHOD_rk4) {
+    if ((plan->traits & TRAIT_DRAG) || plan->tableau.stages > 0 || plan->method == METHOD_rk4 ||
+        USER_NUMBERS(plan) > 0) {
         return 1;
     }
     return plan->method == METHOD_splitting && !plan->full_mass ? 4 : 2;
@@ -96,7 +97,8 @@ static void add_definitions(const struct plan *plan, struct text *source) {
     text_printf(source, "#define KERNEL_METHODS %d\n#define KERNEL_FORCES %d\n", 1 << plan->method,
                 forces);
     text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_CHAOS %d\n",
-                plan->stops || plan->programs[PROGRAM_SECTION].length, plan->chaos);
+                plan->programs_used, plan->chaos);
+    text_printf(source, "#define KERNEL_USER_NUMBERS %d\n", USER_NUMBERS(plan));
     text_printf(source, "#define KERNEL_DRAG_STAGES %d\n", plan->drag_stages);
     add_step_plan(plan, source);
 }

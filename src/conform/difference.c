@@ -160,10 +160,10 @@ static tumble_status solo_step(struct solo *solo, long long step, double *values
     const struct launch job = launch_for(&solo->worker, FROM_END);
     TRY(solo->engine->backend->launch(solo->buffers, ENTRY_sample, &job));
     TRY(fetch_now(&solo->worker, batch->sample,
-                  used_bytes(batch, RECORD_ROWS, number_size(&study->plan))));
+                  used_bytes(batch, study->plan.record_rows, number_size(&study->plan))));
     values[0] =
         has_ended(&solo->output, 0) ? output_final(&solo->output, 0)[ROW_STATUS] : STATUS_OK;
-    batch_get(&study->plan, batch->sample, RECORD_ROWS, 0, RECORD_COLUMNS,
+    batch_get(&study->plan, batch->sample, study->plan.record_rows, 0, RECORD_COLUMNS,
               study->plan.model_columns, values + 1);
     return TUMBLE_OK;
 }

@@ -5,17 +5,19 @@
 
 #include "study/body_n.h"
 
-int given_size(const tumble_study *study) {
+static int model_size(const tumble_study *study) {
     return study->plan.dimension ? 2 * study->plan.dimension * study->plan.dimension
            : study->plan.vehicle ? STATE_ROWS
                                  : STATE_X;
 }
 
+int given_size(const tumble_study *study) { return model_size(study) + study->plan.user_states; }
+
 bool take_state(const tumble_study *study, const double *given, double *rows) {
     const int n = study->plan.dimension;
     bool finite = true;
     for (int i = 0; i < given_size(study); i++) {
-        rows[i] = given[i];
+        rows[i < model_size(study) ? i : STATE_ROWS + i - model_size(study)] = given[i];
         finite = finite && isfinite(given[i]);
     }
     if (n) {
@@ -45,10 +47,12 @@ void return_state(const tumble_study *study, const double *row, double *given, i
     if (row[ROW_STATUS] == STATUS_INVALID) {
         return;
     }
-    for (int i = 0; !n && i < COUNT(columns) && columns[i][0] < given_size(study); i++) {
+    for (int i = 0; !n && i < COUNT(columns) && columns[i][0] < model_size(study); i++) {
         memcpy(given + columns[i][0], values + columns[i][1],
                (size_t)columns[i][2] * sizeof *given);
     }
+    memcpy(given + model_size(study), row + study->plan.column_at[BLOCK_USER],
+           (size_t)study->plan.user_states * sizeof *given);
     for (int at = 0; at < 2 * n * n; at++) {
         const int i = at / n % n;
         given[at] = at < n * n || i < at % n ? *values++

@@ -32,6 +32,8 @@ struct launch launch_for(const struct worker *worker, enum row_source source) {
                            .end = study->timeline.duration,
                            .source = (int)source,
                            .limits = study->limits,
+                           .ticks = study->ticks,
+                           .inputs = study->plan.inputs,
                            .uses = is_pilot(worker->output) ? 0 : USE_DRIFT | crossings,
                            .traced = (double)study->trajectories,
                            .group = study->ensemble.group,

@@ -124,7 +124,9 @@ static bool couples(const struct formula *numbers, int i, int j) {
 }
 
 /* The inverse is zero between two motions that no chain of entries couples. */
-static void mark_inverse_zeros(const struct formula *numbers, struct plan *plan) {
+void use_full_mass(const struct body *body, struct plan *plan) {
+    const struct formula *numbers = body->numbers;
+    plan->full_mass = 1;
     const int n = plan->vehicle ? 6 : 3;
     int group[6] = {0, 1, 2, 3, 4, 5};
     for (int entry = 0; entry < n * n; entry++) {
@@ -165,10 +167,8 @@ void read_body(struct reader *r, const struct node *node, const struct scope *sc
         reject(r, field(node, "center_of_mass"), "needs body.mass; add it");
     }
     check_constants(r, node, body, plan->vehicle);
-    plan->full_mass = offsets > (plan->vehicle ? 0 : 1) ||
-                      !is_diagonal(numbers + BODY_INERTIA, 3) ||
-                      !is_diagonal(numbers + BODY_ADDED, 6);
-    if (plan->full_mass) {
-        mark_inverse_zeros(numbers, plan);
+    if (offsets > (plan->vehicle ? 0 : 1) || !is_diagonal(numbers + BODY_INERTIA, 3) ||
+        !is_diagonal(numbers + BODY_ADDED, 6)) {
+        use_full_mass(body, plan);
     }
 }

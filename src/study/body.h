@@ -15,6 +15,9 @@ struct body {
 void read_body(struct reader *r, const struct node *node, const struct scope *scope,
                struct plan *plan, struct body *body);
 
+/* Gives the kernel the whole matrix, even if it is diagonal. */
+void use_full_mass(const struct body *body, struct plan *plan);
+
 /* Why numbers make no body: a key of `body`, and what is wrong with it. NULLs if they make one. */
 struct flaw {
     const char *key, *reason;

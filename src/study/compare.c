@@ -1,6 +1,7 @@
 /* Whether a study is the one that a checkpoint or a result was made from. */
 #include <string.h>
 
+#include "base/names.h"
 #include "study/fields.h"
 #include "study/study.h"
 #include "study/tree.h"
@@ -23,8 +24,8 @@ static bool differ(const char *path, const struct node *was, const struct node *
 
 static bool children_differ(const char *path, const struct node *was, const struct node *now) {
     const struct node *pairs[2] = {given_from(was->first), given_from(now->first)};
-    /* Only inputs and observables are known by their place. */
-    const bool ordered = strcmp(path, "inputs") == 0 || strcmp(path, "observables") == 0;
+    /* Only those that make columns are known by their place. */
+    const bool ordered = find_name(KEYS("inputs", "observables", "states", "noise"), path) >= 0;
     bool moved = false;
     for (int index = 0; pairs[0] || pairs[1]; index++) {
         for (int side = 0; side < 2; side++) {
@@ -72,7 +73,8 @@ bool study_differs(const tumble_study *study, const char *text, uint64_t attachm
     const bool differs = parsed_differs(&r, study, text);
     arena_free(r.arena);
     if (!differs && attachments != study->attachments) {
-        set_error("its table of members, or the source of a custom force, has other contents");
+        set_error("its table of members or of a curve, or the source of a custom force, has other "
+                  "contents");
     }
     return differs || attachments != study->attachments;
 }

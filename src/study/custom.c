@@ -8,7 +8,7 @@
 #include "study/custom.h"
 #include "study/fields.h"
 #include "study/limits.h"
-#include "study/study.h"
+#include "study/written.h"
 
 /* Moves a text into the study's memory. */
 static const char *settle(struct reader *r, struct text *text) {
@@ -78,7 +78,7 @@ static const char *read_code(tumble_study *study, const struct node *source, con
     return prepared(r, settle(r, &file), study->plan.single);
 }
 
-/* Adds the parameters of one use of a file, and returns the file's number. */
+/* Checks the names of the parameters in one use of a file, and returns the file's number. */
 static int use_file(tumble_study *study, const struct node *node, const char *const *macros,
                     const struct user_file **used) {
     struct reader *r = &study->reader;
@@ -114,13 +114,54 @@ static int use_file(tumble_study *study, const struct node *node, const char *co
                    "the first force with this source has no such parameter; give both the same");
         }
     }
-    EACH_CHILD(parameter, (*file)->parameters) {
-        const struct formula value = formula_parse(
-            r, required(r, required(r, node, "parameters"), parameter->key), &study->scope);
-        *add_parameters(study, 1) = value;
-    }
     *used = *file;
     return number;
+}
+
+/* The value that this use of a file gives to one of its parameters. */
+static const struct node *value_of(struct reader *r, const struct node *node,
+                                   const struct node *parameter) {
+    return required(r, required(r, node, "parameters"), parameter->key);
+}
+
+static void add_constant_parameters(tumble_study *study, const struct node *node,
+                                    const struct user_file *file) {
+    EACH_CHILD(parameter, file->parameters) {
+        const struct formula value =
+            formula_parse(&study->reader, value_of(&study->reader, node, parameter), &study->scope);
+        *add_parameters(study, 1) = value;
+    }
+}
+
+/* If any changes with the motion, all become results of PROGRAM_CUSTOM. Returns the force's traits
+ * for that. */
+static int add_force_parameters(tumble_study *study, const struct node *node,
+                                const struct user_file *file, int index) {
+    struct reader *r = &study->reader;
+    struct written *written = study->written;
+    struct term **terms = NEW(r, struct term *, file->parameters ? file->parameters->count : 0);
+    int count = 0;
+    EACH_CHILD(parameter, file->parameters) {
+        terms[count] = read_step_formula(study, value_of(r, node, parameter), true);
+        if (terms_read(&terms[count++], 1) >> COLUMN_ENERGY & 1) {
+            reject(r, value_of(r, node, parameter),
+                   "cannot read the energy, of which this force may be a part");
+        }
+    }
+    if (!terms_read(terms, count)) {
+        add_constant_parameters(study, node, file);
+        return 0;
+    }
+    if (written->custom_count + count > MAX_MOVING_PARAMETERS) {
+        reject(r, node, "forces that read the motion are over the limit of %d parameters",
+               MAX_MOVING_PARAMETERS);
+    }
+    FORCE_AT(&study->plan, index) = written->custom_count;
+    for (int i = 0; i < count; i++) {
+        written->custom[written->custom_count++] =
+            terms[i] ? terms[i] : number_term(study->scope.graph, 0);
+    }
+    return TRAIT_STEERED | TRAIT_DRIVEN | traits_for(terms_read(terms, count));
 }
 
 void read_custom_force(tumble_study *study, const struct node *node, int index) {
@@ -129,12 +170,14 @@ void read_custom_force(tumble_study *study, const struct node *node, int index) 
     study->plan.force_form[index] = use_file(study, node, KEYS("TUMBLE_FORCE"), &file);
     const bool drag = read_switch(&study->reader, field(node, "uses_velocity"),
                                   !has_potential(file) && !study->reader.detached);
-    study->plan.force_traits[index] =
-        TRAIT_PLACED | (drag ? TRAIT_DRAG : 0) | (has_potential(file) ? 0 : TRAIT_DRIVEN);
+    study->plan.force_traits[index] = TRAIT_PLACED | (drag ? TRAIT_DRAG : 0) |
+                                      (has_potential(file) ? 0 : TRAIT_DRIVEN) |
+                                      add_force_parameters(study, node, file, index);
 }
 
 void read_custom_hamiltonian(tumble_study *study, const struct node *node) {
     const struct user_file *file = NULL;
     study->plan.hamiltonian_at = study->plan.parameters;
     use_file(study, node, KEYS("TUMBLE_HAMILTONIAN", "TUMBLE_GRADIENT"), &file);
+    add_constant_parameters(study, node, file);
 }

@@ -3,33 +3,11 @@
 
 #include "base/names.h"
 #include "study/fields.h"
-#include "study/study.h"
-
-static int to_parameter(void *context, struct term *term) {
-    tumble_study *study = context;
-    *add_parameters(study, 1) = (struct formula){term, term->number};
-    study->rules[study->plan.parameters - 1].kind = ANY_VALUE;
-    return study->plan.parameters - 1;
-}
-
-/* The step kernel has the time and the model's columns, and no other. */
-static void check_columns(tumble_study *study, const struct node *node, struct term *term) {
-    const struct program program = program_for(study->scope.graph, &term, 1, NULL, NULL);
-    for (const struct instruction *at = program.code; at < program.code + program.length; at++) {
-        const int column = at->operands[0];
-        if (at->operation == LEAF_COLUMN && column != ROW_TIME &&
-            (column < ROW_COLUMNS || column >= ROW_COLUMNS + study->plan.model_columns)) {
-            reject(&study->reader, node,
-                   "'%.80s' uses %s; what is checked at every step may use the state's columns, t "
-                   "and the inputs",
-                   node->text, study->columns[column]);
-        }
-    }
-}
+#include "study/step_programs.h"
 
 static struct term *read_variable(tumble_study *study, const struct node *node) {
     struct term *term = read_quantity(study, node);
-    check_columns(study, node, term);
+    check_step_columns(study, node, term);
     return term;
 }
 
@@ -42,18 +20,8 @@ static struct term *read_threshold(tumble_study *study, const struct node *node)
 }
 
 static void make_program(tumble_study *study, enum program_id id, struct term **sides, int count) {
-    struct plan *plan = &study->plan;
-    const struct program program = plan->programs[id] =
-        program_for(study->scope.graph, sides, count, to_parameter, study);
-    for (const struct instruction *at = program.code; at < program.code + program.length; at++) {
-        if (at->operation == LEAF_COLUMN && at->operands[0] >= ROW_COLUMNS) {
-            plan->event_columns |= 1 << (at->operands[0] - ROW_COLUMNS);
-        }
-        const bool scales =
-            at->operation == OP_divide && program.code[at->operands[1]].operation == LEAF_OWN;
-        plan->may_jump |= at->operation < OPERATIONS && !scales &&
-                          (operation_kinds[at->operation].traits & JUMPS);
-    }
+    make_step_program(study, id, sides, count);
+    study->plan.may_jump |= may_jump(study, sides, count, true);
 }
 
 /* The condition holds where the first of its two sides is the larger. */
@@ -110,7 +78,8 @@ static void read_weights(tumble_study *study, const struct node *plane,
             weights[model_column(study, weight->key)] = formula_parse(r, weight, &study->scope);
         } else if (find_name(study->columns, weight->key) >= 0) {
             reject(r, weight,
-                   "'%s' is no column of the state; an observable can be the section's `variable`, "
+                   "'%s' is no column of the model; a state or an observable can be the section's "
+                   "`variable`, "
                    "and equal times its `period`",
                    weight->key);
         } else {

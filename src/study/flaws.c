@@ -21,7 +21,7 @@ static const struct flaw flaws[FLAWS] = {
         {"added_mass", "with it, the mass matrix is not positive definite. " ADDED_MASS_SIGNS},
     [FLAW_NO_MASS] = {"mass", NOT_DEFINITE},
     [FLAW_NO_INERTIA] = {"inertia", NOT_DEFINITE},
-    [FLAW_PARAMETER_NOT_FINITE] = {"forces or section", NOT_FINITE},
+    [FLAW_PARAMETER_NOT_FINITE] = {"forces, states or section", NOT_FINITE},
     [FLAW_INITIAL_NOT_FINITE] = {"initial", NOT_FINITE},
     [FLAW_SKEWED_MATRIX] = {"initial attitude",
                             "is far from a rotation; its rows must be orthogonal unit vectors"},

@@ -1,6 +1,6 @@
 #include "study/fields.h"
 #include "study/force.h"
-#include "study/study.h"
+#include "study/written.h"
 
 #include <string.h>
 
@@ -133,6 +133,54 @@ static bool read_key(tumble_study *study, const struct node *value, const struct
     return key->shape == SHAPE_LOSS_MATRIX ? count > 6 : given;
 }
 
+/* Returns whether the force's wrench is written as formulas. */
+static bool read_written(tumble_study *study, const struct node *force, int index) {
+    struct reader *r = &study->reader;
+    switch (study->plan.force_id[index]) {
+    case FORCE_formula:
+        read_formula_force(study, force, index);
+        return true;
+    case FORCE_potential:
+        read_potential(study, force, index);
+        return true;
+    case FORCE_buoyancy:
+        return read_varying_buoyancy(study, force,
+                                     required(r, the_gravity(r, force), "acceleration"), index);
+    case FORCE_current:
+        return read_varying_current(study, force, index);
+    default:
+        return false;
+    }
+}
+
+/* The kernel takes the sum of all rotors, in the parameters of the first. */
+static void add_rotor(tumble_study *study, int at) {
+    struct plan *plan = &study->plan;
+    for (int i = 0; i < 3 && plan->rotor_at; i++) {
+        struct formula *sum = &study->parameters[plan->rotor_at + i];
+        sum->term = term_sum(study->scope.graph, sum->term, study->parameters[at + i].term);
+    }
+    plan->rotor_at = plan->rotor_at ? plan->rotor_at : at;
+}
+
+bool names_rotor(tumble_study *study) {
+    const struct node *forces = field(study->root, "forces");
+    EACH_CHILD(force, forces && forces->kind == NODE_LIST ? forces : NULL) {
+        if (type_of(&study->reader, force) == FORCE_rotor) {
+            return true;
+        }
+    }
+    return false;
+}
+
+int outer_forces(const struct plan *plan) {
+    int count = 0;
+    for (int i = 0; i < plan->force_count; i++) {
+        count += plan->force_id[i] != FORCE_rotor;
+    }
+    return count;
+}
+
 static void read_force(tumble_study *study, const struct node *root, const struct node *force) {
     struct plan *plan = &study->plan;
     const int id = type_of(&study->reader, force);
@@ -159,10 +207,16 @@ static void read_force(tumble_study *study, const struct node *root, const struc
                "%s moves a vehicle, and a body only turns; use `model: vehicle`", kind->name);
     }
 
+    if (read_written(study, force, index)) {
+        return;
+    }
     for (int k = 0; kind->keys[k].name; k++) {
         plan->key_at[index * MAX_FORCE_KEYS + k] = plan->parameters;
         plan->force_form[index] |=
             read_key(study, value_of(study, root, force, &kind->keys[k]), &kind->keys[k]) << k;
+    }
+    if (id == FORCE_rotor) {
+        add_rotor(study, FORCE_AT(plan, index));
     }
     const bool has_kinks = id == FORCE_damping && (plan->force_form[index] & 1); /* quadratic */
     plan->finds_kinks |=

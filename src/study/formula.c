@@ -34,6 +34,7 @@ struct term *attitude_term(const struct scope *scope, const char *name) {
     if (index >= 0 && !scope->attitude_terms[index]) {
         struct scope of_columns = *scope;
         of_columns.inputs = (const char *const[]){NULL};
+        of_columns.glossary = NULL;
         const struct node text = {NODE_SCALAR, attitude_formulas[index]};
         scope->attitude_terms[index] = formula_parse(scope->graph->reader, &text, &of_columns).term;
     }

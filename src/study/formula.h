@@ -12,19 +12,26 @@ struct formula {
         *program; /* for the host, of a formula of the inputs that is no constant */
 };
 
+struct glossary;
+
 /* The names that a formula may use. The lists end with NULL. */
 struct scope {
     struct graph *graph;
-    const char *const *inputs;
+    const char *const
+        *inputs; /* NULL for a slope of kernels/formula/table.h, which may call any operation */
     const struct formula *const *constants; /* for each input: its formula if that is constant */
     bool *used;                             /* for each input: set when a formula names it */
     /* A formula of the motion has these too; in others they are NULL. */
     const char *const *columns;
     struct term **column_terms;
     struct term **attitude_terms; /* as attitude_term() has made them; a body-n has none */
+    bool inputs_first; /* an input hides a column of its name, as in a formula of the inputs */
+    struct glossary *glossary; /* what else the study defines; NULL for tumble's own formulas */
 };
 
 struct formula formula_parse(struct reader *r, const struct node *node, const struct scope *scope);
+/* Its term alone, which may be a number that is not finite. */
+struct term *term_parse(struct reader *r, const struct node *node, const struct scope *scope);
 
 /* Ends with NULL. */
 enum { ATTITUDE_NAMES = 12 };

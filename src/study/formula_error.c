@@ -29,18 +29,28 @@ static struct rounded apply(int operation, struct rounded a, struct rounded b, s
                                        EPSILON * fabs(value)};
 }
 
+static struct rounded on_curve(const double *curves, int curve, struct rounded x) {
+    const double value = look_at_curve(curves, curve, CURVE_VALUE, x.value);
+    const double slope = look_at_curve(curves, curve, CURVE_SLOPE, x.value);
+    return (struct rounded){value, fabs(slope) * x.error + EPSILON * fabs(value)};
+}
+
 // NOLINTBEGIN(clang-analyzer-core.*): as in interpret()
 void program_errors(const struct program *program, const double *inputs, const double *row,
                     const double *row_errors, double *errors) {
-    const struct leaves from = {program->numbers, inputs, 1, row};
+    const struct leaves from = {program->numbers, program->curves, inputs, 1, row};
     struct rounded values[program->length + 1];
     for (int i = 0; i < program->length; i++) {
         const struct instruction *next = &program->code[i];
         const int *of = next->operands;
-        values[i] = next->operation < OPERATIONS
-                        ? apply(next->operation, values[of[0]], values[of[1]], values[of[2]])
-                        : (struct rounded){leaf_value(next, from),
-                                           next->operation == LEAF_COLUMN ? row_errors[of[0]] : 0};
+        if (next->operation < OPERATIONS) {
+            values[i] = apply(next->operation, values[of[0]], values[of[1]], values[of[2]]);
+        } else if (next->operation < LEAF_NOTHING) {
+            values[i] = on_curve(program->curves, of[1], values[of[0]]);
+        } else {
+            values[i] = (struct rounded){leaf_value(next, from),
+                                         next->operation == LEAF_COLUMN ? row_errors[of[0]] : 0};
+        }
     }
     for (int i = 0; i < program->result_count; i++) {
         errors[i] = values[program->results[i]].error;

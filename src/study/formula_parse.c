@@ -4,7 +4,8 @@
 
 #include "base/names.h"
 #include "base/number.h"
-#include "study/formula.h"
+#include "study/fields.h"
+#include "study/glossary.h"
 #include "study/limits.h"
 #include "target/precision.h"
 
@@ -93,11 +94,28 @@ static _Noreturn void expected(struct parse *p, const char *what) {
            cut ? "; inside [ ] or { }, put a formula that has a comma in quotes" : "");
 }
 
+/* A definition is read within the formula that first names it, so their depths add up. */
+static struct term *counted(struct parse *p, struct term *(*rule)(struct parse *)) {
+    struct glossary *glossary = p->scope->glossary;
+    if (!glossary) {
+        return rule(p);
+    }
+    if (++glossary->nesting > MAX_TOTAL_NESTING) {
+        reject(p->r, p->node,
+               "definitions that come further on are nested beyond the limit of %d; put each "
+               "before its uses",
+               MAX_TOTAL_NESTING);
+    }
+    struct term *term = rule(p);
+    glossary->nesting--;
+    return term;
+}
+
 static struct term *nest(struct parse *p, struct term *(*rule)(struct parse *)) {
     if (++p->nesting > MAX_NESTING) {
         reject(p->r, p->node, "the formula is nested beyond the limit of %d", MAX_NESTING);
     }
-    struct term *term = rule(p);
+    struct term *term = counted(p, rule);
     p->nesting--;
     return term;
 }
@@ -105,13 +123,18 @@ static struct term *nest(struct parse *p, struct term *(*rule)(struct parse *)) 
 static struct term *expression(struct parse *p);
 
 static enum operation function_named(struct parse *p, const char *name) {
-    const char *names[OPERATIONS + 1] = {0};
+    const struct glossary *glossary = p->scope->glossary;
+    const char *names[OPERATIONS + MAX_CURVES + 1] = {0};
     int first = 0;
     for (int i = 0; i < OPERATIONS; i++) {
         names[i] = operation_kinds[i].name;
         first += !*operation_kinds[i].summary; /* the operators stand before the functions */
     }
+    first = p->scope->inputs ? first : 0;
     const int index = find_name_any_case(names + first, name);
+    for (int i = 0; glossary && i < glossary->curve_count; i++) {
+        names[OPERATIONS + i] = glossary->curves[i].node->key;
+    }
     if (index < 0) {
         reject(p->r, p->node, "unknown function '%.80s'; %s", name,
                suggest(names + first, name).text);
@@ -119,7 +142,19 @@ static enum operation function_named(struct parse *p, const char *name) {
     return (enum operation)(first + index);
 }
 
+static struct term *call_of_curve(struct parse *p, int curve) {
+    struct term *x = nest(p, expression);
+    if (!take(p, ")")) {
+        expected(p, "')', since a curve takes one argument,");
+    }
+    p->scope->glossary->curves[curve].is_used = true;
+    return curve_term(p->scope->graph, CURVE_VALUE, curve, x);
+}
+
 static struct term *call(struct parse *p, const char *name) {
+    if (find_curve(p->scope->glossary, name) >= 0) {
+        return call_of_curve(p, find_curve(p->scope->glossary, name));
+    }
     const enum operation operation = function_named(p, name);
     const struct operation_kind *function = &operation_kinds[operation];
     struct term *term = nest(p, expression);
@@ -137,10 +172,30 @@ static struct term *call(struct parse *p, const char *name) {
     return arguments == 1 ? operation_term(p->scope->graph, operation, term, NULL, NULL) : term;
 }
 
+static _Noreturn void reject_motion(struct parse *p, const char *name) {
+    reject(p->r, p->node,
+           "'%s' changes with the motion, and this key takes a formula of the inputs alone; a "
+           "force of type `formula` may read it",
+           name);
+}
+
 static _Noreturn void unknown_name(struct parse *p, const char *name) {
     static const char *const endless[] = {"nan", "inf", "infinity", NULL};
     if (find_name_any_case(endless, name) >= 0) {
         reject(p->r, p->node, "must be a finite number, not %.80s", name);
+    }
+    const struct glossary *glossary = p->scope->glossary;
+    if (find_curve(glossary, name) >= 0) {
+        reject(p->r, p->node, "'%s' is a curve; call it, as in %s(t)", name, name);
+    }
+    if (glossary && !p->scope->columns &&
+        (find_name(glossary->motion->columns, name) >= 0 ||
+         attitude_term(glossary->motion, name))) {
+        reject_motion(p, name);
+    }
+    if (glossary && glossary->open && field(glossary->open->node->parent, name)) {
+        reject(p->r, p->node,
+               "unknown name '%s': an observable may use only the observables before it", name);
     }
     const char **known = NEW(p->r, const char *, 4 * MAX_KEYS);
     int count = 0;
@@ -151,26 +206,40 @@ static _Noreturn void unknown_name(struct parse *p, const char *name) {
             known[count++] = lists[list][i];
         }
     }
+    for (int i = 0; glossary && i < glossary->definition_count && count < 4 * MAX_KEYS - 2; i++) {
+        const char *defined = glossary->definitions[i].node->key;
+        known[count] = defined;
+        count += find_name(known, defined) == count && find_definition(p->scope, defined);
+    }
     known[count] = "pi";
-    reject(p->r, p->node, "unknown name '%.80s', which no earlier line of `inputs` defines; %s",
-           name, suggest(known, name).text);
+    reject(p->r, p->node, "unknown name '%.80s'%s; %s", name,
+           p->scope->columns ? "" : ", which no earlier line of `inputs` defines",
+           suggest(known, name).text);
 }
 
 /* A name that the study defines hides a built-in one. */
 static struct term *variable(struct parse *p, const char *name) {
     const struct scope *scope = p->scope;
-    const int input = find_name(scope->inputs, name);
+    const int input = scope->inputs ? find_name(scope->inputs, name) : -1;
     const int column = scope->columns ? find_name(scope->columns, name) : -1;
-    if (input > 0 && column >= 0) {
+    if (input > 0 && column >= 0 && !scope->inputs_first) {
         reject(p->r, p->node, "'%s' is both an input and a column; rename the input", name);
     }
     if (input >= 0) {
         const struct formula *constant = scope->constants[input];
         scope->used[input] = true;
-        return constant ? constant->term : leaf_term(scope->graph, LEAF_OWN, input);
+        return constant ? constant->term : input_term(scope->graph, input);
     }
     if (column >= 0) {
         return scope->column_terms[column];
+    }
+    struct definition *definition = find_definition(scope, name);
+    if (definition) {
+        definition->is_used = true;
+        if (defined_term(p->r, scope->glossary, definition)->reads && !scope->columns) {
+            reject_motion(p, name);
+        }
+        return definition->term;
     }
     if (strcmp(name, "pi") == 0) {
         return number_term(scope->graph, PI);
@@ -246,7 +315,7 @@ static struct term *expression(struct parse *p) {
     return operation_term(p->scope->graph, OP_choose, condition, chosen, nest(p, expression));
 }
 
-struct formula formula_parse(struct reader *r, const struct node *node, const struct scope *scope) {
+struct term *term_parse(struct reader *r, const struct node *node, const struct scope *scope) {
     if (node->kind != NODE_SCALAR) {
         reject(r, node, "must be a number or a formula");
     }
@@ -255,10 +324,15 @@ struct formula formula_parse(struct reader *r, const struct node *node, const st
                MAX_FORMULA_BYTES);
     }
     struct parse p = {.r = r, .node = node, .scope = scope, .at = plain_text(r, node->text)};
-    struct term *term = expression(&p);
+    struct term *term = counted(&p, expression);
     if (take(&p, "") && *p.at) {
         expected(&p, "an operator");
     }
+    return term;
+}
+
+struct formula formula_parse(struct reader *r, const struct node *node, const struct scope *scope) {
+    struct term *term = term_parse(r, node, scope);
     if (!isfinite(term->number)) {
         reject(r, node, "must be a finite number, but '%.80s' is %s", node->text,
                exact_text(term->number).text);

@@ -5,7 +5,8 @@
 #include "formula/operations.h"
 #include "study/limits.h"
 
-#define OPERATION_KIND(name, operands, traits, result, summary) {#name, operands, traits, summary},
+#define OPERATION_KIND(name, operands, traits, result, in_a, in_b, summary) \
+    {#name, operands, traits, {in_a, in_b}, summary},
 const struct operation_kind operation_kinds[OPERATIONS] = {OPERATION_TABLE(OPERATION_KIND)};
 
 enum { BUCKET_BITS = 12 };
@@ -46,9 +47,23 @@ struct term *number_term(struct graph *graph, double number) {
     return add_term(graph, (struct term){LEAF_NUMBER, .number = number});
 }
 
-struct term *leaf_term(struct graph *graph, enum operation kind, int index) {
-    return shared_term(graph,
-                       (struct term){(int)kind, .index = index, .moves = kind == LEAF_COLUMN});
+struct term *nothing_term(struct graph *graph) {
+    return shared_term(graph, (struct term){LEAF_NOTHING});
+}
+
+struct term *input_term(struct graph *graph, int index) {
+    return shared_term(graph, (struct term){LEAF_OWN, .index = index});
+}
+
+struct term *column_term(struct graph *graph, int index, int reads) {
+    return shared_term(graph, (struct term){LEAF_COLUMN, .index = index, .reads = reads});
+}
+
+struct term *curve_term(struct graph *graph, enum operation wanted, int curve, struct term *x) {
+    if (x->operation == LEAF_NUMBER) {
+        return number_term(graph, look_at_curve(graph->curves, curve, (int)wanted, x->number));
+    }
+    return shared_term(graph, (struct term){(int)wanted, {x}, curve, .reads = x->reads});
 }
 
 struct term *operation_term(struct graph *graph, enum operation operation, struct term *a,
@@ -62,71 +77,82 @@ struct term *operation_term(struct graph *graph, enum operation operation, struc
     for (int i = 0; i < 3 && term.operands[i]; i++) {
         numbers[i] = term.operands[i]->number;
         constant = constant && term.operands[i]->operation == LEAF_NUMBER;
-        term.moves = term.moves || term.operands[i]->moves;
+        term.reads |= term.operands[i]->reads;
     }
     return constant ? number_term(graph, operation_result(term.operation, numbers[0], numbers[1],
                                                           numbers[2]))
                     : shared_term(graph, term);
 }
 
-/* The terms of a program, each after its operands. */
-struct listing {
-    struct term *first, **end;
-    int length, visit;
-    bool moving_only;
-};
-
-static struct term *unlisted_operand(const struct listing *list, const struct term *term) {
-    for (int i = 0; i < 3 && term->operands[i] && (term->moves || !list->moving_only); i++) {
-        if (term->operands[i]->visit != list->visit) {
+static struct term *unlisted_operand(const struct term *term, int visit, bool moving_only) {
+    for (int i = 0; i < 3 && term->operands[i] && (term->reads || !moving_only); i++) {
+        if (term->operands[i]->visit != visit) {
             return term->operands[i];
         }
     }
     return NULL;
 }
 
-/* Depth first, and without recursion: observables that build on one another make long chains. */
-static void list_terms(struct listing *list, struct term *term) {
-    for (term->caller = NULL; term && term->visit != list->visit;) {
-        struct term *operand = unlisted_operand(list, term);
+/* Depth first, and without recursion: formulas that build on one another make long chains. */
+static void list_terms(struct listing *list, struct term *term, int visit, bool moving_only) {
+    for (term->caller = NULL; term && term->visit != visit;) {
+        struct term *operand = unlisted_operand(term, visit, moving_only);
         if (operand) {
             operand->caller = term;
             term = operand;
         } else {
-            term->visit = list->visit;
+            term->visit = visit;
             term->place = list->length++;
-            term->next = NULL;
-            *list->end = term;
-            list->end = &term->next;
+            term->next = term->image = NULL;
+            term->is_gated = false;
+            term->previous = list->last;
+            *(list->last ? &list->last->next : &list->first) = term;
+            list->last = term;
             term = term->caller;
         }
     }
 }
 
+struct listing listing_of(struct graph *graph, struct term *const *terms, int count,
+                          bool moving_only) {
+    struct listing list = {0};
+    graph->visits++;
+    for (int i = 0; i < count; i++) {
+        if (terms[i]) {
+            list_terms(&list, terms[i], graph->visits, moving_only);
+        }
+    }
+    return list;
+}
+
+static struct instruction instruction_for(const struct term *term) {
+    struct instruction made = {term->operation, {term->index}};
+    for (int i = 0; i < 3 && term->operands[0];
+         i++) { /* one that it does not take repeats the first */
+        made.operands[i] = term->operands[term->operands[i] ? i : 0]->place;
+    }
+    made.operands[1] = is_curve(term) ? term->index : made.operands[1];
+    return made;
+}
+
 struct program program_for(struct graph *graph, struct term *const *results, int count,
                            parameter_maker *to_parameter, void *context) {
-    struct listing list = {.visit = ++graph->visits, .moving_only = to_parameter != NULL};
+    const struct listing list = listing_of(graph, results, count, to_parameter != NULL);
     int *places = NEW(graph->reader, int, count);
-    list.end = &list.first;
     for (int i = 0; i < count; i++) {
-        list_terms(&list, results[i]);
         places[i] = results[i]->place;
     }
     struct instruction *code = NEW(graph->reader, struct instruction, list.length);
     double *numbers = NEW(graph->reader, double, list.length);
-    struct program program = {code, places, numbers, list.length, count};
-    for (struct term *term = list.first; term; term = term->next, code++) {
-        *code = (struct instruction){term->operation, {term->index}};
-        if (to_parameter && !term->moves) {
-            *code = (struct instruction){LEAF_OWN, {to_parameter(context, term)}};
-        } else if (term->operation == LEAF_NUMBER) {
-            code->operands[0] = program.number_count;
+    struct program program = {code, places, numbers, graph->curves, list.length, count};
+    EACH_LISTED(term, list) {
+        if (term->operation == LEAF_NUMBER) {
+            *code++ = (struct instruction){LEAF_NUMBER, {program.number_count}};
             numbers[program.number_count++] = term->number;
-        } else if (term->operation < OPERATIONS) {
-            for (int i = 0; i < 3; i++) { /* one that it does not take repeats the first */
-                code->operands[i] =
-                    term->operands[i] ? term->operands[i]->place : code->operands[0];
-            }
+        } else if (to_parameter && !term->reads && term->operation != LEAF_NOTHING) {
+            *code++ = (struct instruction){LEAF_OWN, {to_parameter(context, term)}};
+        } else {
+            *code++ = instruction_for(term);
         }
     }
     return program;
@@ -134,5 +160,5 @@ struct program program_for(struct graph *graph, struct term *const *results, int
 
 void program_run(const struct program *program, const double *inputs, const double *row,
                  double *results) {
-    interpret(program, (struct leaves){program->numbers, inputs, 1, row}, results);
+    interpret(program, (struct leaves){program->numbers, program->curves, inputs, 1, row}, results);
 }

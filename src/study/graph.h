@@ -6,22 +6,41 @@
 #define TUMBLE_STUDY_GRAPH_H
 
 #include "formula/program.h"
+#include "layout.h"
 #include "study/reader.h"
+
+/* What a term depends on: bit c for column c of the model, and these. */
+enum reads {
+    READS_TIME = 1 << COLUMNS,
+    READS_ROTATION = READS_TIME << 1, /* an entry of R that the step kernel has worked out */
+    READS_CONTINUOUS = READS_TIME << 2,
+    READS_HELD = READS_TIME << 3,  /* a state that ticks, or noise */
+    READS_OTHER = READS_TIME << 4, /* a column that the step kernel does not have */
+    READS_POSITION = 7 << COLUMN_X,
+    READS_MOTION =
+        7 << COLUMN_W | 7 << COLUMN_L | 7 << COLUMN_V | 7 << COLUMN_P | 1 << COLUMN_ENERGY
+};
 
 struct term {
     int operation; /* enum operation */
     struct term *operands[3];
-    int index;     /* of an input or a column */
+    int index;     /* of an input, a column or a curve */
     double number; /* of a LEAF_NUMBER */
-    bool moves;    /* it depends on a column */
+    int reads;     /* enum reads; 0 if it does not change with the motion */
+    int parameter; /* that holds it for the step kernel, or 0 */
+    /* Of the last listing that it was in. */
+    struct term *next, *previous;
+    struct term *image; /* what the listing's user has made of it; NULL at first */
+    bool is_gated;      /* for gradient.c */
     /* The graph's own. */
-    struct term *same_hash, *caller, *next;
+    struct term *same_hash, *caller;
     int visit, place;
 };
 
 /* Start from {reader}. */
 struct graph {
     struct reader *reader;
+    const double *curves; /* as in kernels/formula/curve.h */
     struct term **buckets;
     int count, visits;
 };
@@ -29,23 +48,46 @@ struct graph {
 struct operation_kind {
     const char *name;
     int operands, traits;
+    const char *slopes[2];
     const char *summary; /* "" unless a formula may call it by name */
 };
 extern const struct operation_kind operation_kinds[OPERATIONS];
 
 struct term *number_term(struct graph *graph, double number);
-/* Of the kind LEAF_OWN, for an input, or LEAF_COLUMN. */
-struct term *leaf_term(struct graph *graph, enum operation kind, int index);
+struct term *nothing_term(struct graph *graph);
+struct term *input_term(struct graph *graph, int index);
+struct term *column_term(struct graph *graph, int index, int reads);
 /* Operands that the operation does not take are NULL. An operation on numbers gives a number. */
 struct term *operation_term(struct graph *graph, enum operation operation, struct term *a,
                             struct term *b, struct term *c);
+#define UNARY(graph, name, a) operation_term(graph, OP_##name, a, NULL, NULL)
 #define BINARY(graph, name, a, b) operation_term(graph, OP_##name, a, b, NULL)
+struct term *curve_term(struct graph *graph, enum operation wanted, int curve, struct term *x);
+
+static inline bool is_curve(const struct term *term) {
+    return term->operation >= OPERATIONS && term->operation < LEAF_NOTHING;
+}
+
+/* Terms that are linked by `next` and `previous`, each after its operands, until the next listing.
+ */
+struct listing {
+    struct term *first, *last;
+    int length;
+};
+
+/* Of these terms, some of which may be NULL, and of all that they are made of. With `moving_only`,
+ * it does not look inside a term that does not change with the motion. */
+struct listing listing_of(struct graph *graph, struct term *const *terms, int count,
+                          bool moving_only);
+
+#define EACH_LISTED(each, listing) \
+    for (struct term *each = (listing).first; (each); (each) = (each)->next)
 
 /* Gives the parameter that holds a term which does not move. */
 typedef int parameter_maker(void *context, struct term *term);
 
-/* The program for these terms. With `to_parameter`, it works out only what moves, and reads the
- * rest from parameters. */
+/* The program for these terms. With `to_parameter`, it works out only what moves, and reads what
+ * depends on the inputs alone from parameters. */
 struct program program_for(struct graph *graph, struct term *const *results, int count,
                            parameter_maker *to_parameter, void *context);
 

@@ -80,6 +80,17 @@ void warn_of_unused_inputs(struct reader *r, const struct ensemble *ensemble,
 void read_distribution(struct reader *r, const struct node *map, const struct scope *scope,
                        int matrix_size, struct input *input, const char **names);
 
+/* Row by row, in the study's memory. */
+struct csv_numbers {
+    const double *values;
+    size_t count;
+    const long long *rows; /* their numbers in the file */
+};
+
+/* Some columns of the file that a node names. `use` is as in spreadsheet.h. */
+struct csv_numbers read_csv(struct reader *r, const struct node *file, const char *const *wanted,
+                            const char *use);
+
 /* Gives each input of the kind `column` its values. Returns the rows. */
 int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble);
 

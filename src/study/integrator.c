@@ -118,6 +118,15 @@ static void read_retraction(tumble_study *study, const struct node *node,
     }
 }
 
+static bool has_rates(const struct plan *plan) { return plan->programs_used >> PROGRAM_RATES & 1; }
+
+/* Where the study names none. A tableau has its own, which is 4 by default. */
+static int default_order(const struct method *method, const struct plan *plan) {
+    return method->tableau && !method->orders[0]     ? 4
+           : has_rates(plan) && has_order(method, 2) ? 2
+                                                     : method->orders[0];
+}
+
 /* What the method cannot run in this study at this order, or NULL. */
 static const char *obstacle(const struct method *method, const tumble_study *study, int order) {
     const struct plan *plan = &study->plan;
@@ -127,11 +136,16 @@ static const char *obstacle(const struct method *method, const tumble_study *stu
     if ((method->needs & BODY) && plan->vehicle) {
         return "a vehicle";
     }
-    if ((method->needs & NO_FORCE) && plan->force_count > 0) {
+    if ((method->needs & NO_FORCE) &&
+        (method->any_hamiltonian ? outer_forces(plan) : plan->force_count) > 0) {
         return "forces";
     }
     if (study->has_hamiltonian && !method->any_hamiltonian) {
         return "body.hamiltonian";
+    }
+    if (has_rates(plan) && !method->carries_users && order > 2) {
+        return plan->is_sheared ? "a varying current above order 2"
+                                : "continuous states above order 2";
     }
     if ((method->needs & NO_DRAG_ABOVE_ORDER_2) && order > 2 && (plan->traits & TRAIT_DRAG)) {
         return "dissipative forces above order 2, where it takes steps backwards in time; set "
@@ -141,21 +155,26 @@ static const char *obstacle(const struct method *method, const tumble_study *stu
 }
 
 static bool can_run(const struct method *method, const void *study) {
-    return !obstacle(method, study, method->orders[0]);
+    return !obstacle(method, study, default_order(method, &((const tumble_study *)study)->plan));
 }
 
-static int drag_stages(const struct plan *plan) {
-    const bool is_explicit = plan->method == METHOD_rk4 || plan->method == METHOD_euler_forward ||
-                             plan->method == METHOD_adaptive ||
-                             (plan->method == METHOD_rkmk && plan->tableau.is_explicit);
-    return is_explicit || !(plan->traits & TRAIT_DRAG) ? 0
-           : plan->tableau.stages                      ? plan->tableau.stages
-                                                       : 1;
+static void choose_solves(struct plan *plan, const struct method *method) {
+    const int explicit_in = method->explicit_in == AS_TABLEAU && plan->tableau.is_explicit
+                                ? IN_POSE | IN_DRAG
+                                : method->explicit_in;
+    plan->solves_pose = !(explicit_in & IN_POSE);
+    plan->drag_stages = (explicit_in & IN_DRAG) || !(plan->traits & TRAIT_DRAG) ? 0
+                        : plan->tableau.stages ? plan->tableau.stages
+                                               : 1;
+    plan->splits_users = has_rates(plan) && !method->carries_users;
 }
 
 void check_method(tumble_study *study, const struct node *node) {
-    study->plan.drag_stages = drag_stages(&study->plan);
     const struct method *method = &methods[study->plan.method];
+    choose_solves(&study->plan, method);
+    if (study->plan.splits_users && !method->tableau && !field(node, "order")) {
+        study->plan.order = default_order(method, &study->plan);
+    }
     const char *what = obstacle(method, study, study->plan.order);
     if (what) {
         reject(&study->reader, field(node, "method"),
@@ -185,6 +204,9 @@ void read_integrator(tumble_study *study, const struct node *node) {
 
     if (plan->dimension && plan->single) {
         reject(r, field(node, "precision"), "body-n runs in double precision only");
+    }
+    if (!plan->dimension && (method->needs & SCREWS) && names_rotor(study)) {
+        use_full_mass(&study->body, plan);
     }
     if (!plan->dimension) {
         add_mass_parameters(study, method->needs & SCREWS);

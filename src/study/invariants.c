@@ -5,7 +5,7 @@
 
 static bool all_uniform(const struct plan *plan) {
     for (int i = 0; i < plan->force_count; i++) {
-        if (!(plan->force_traits[i] & TRAIT_UNIFORM)) {
+        if (!(plan->force_traits[i] & TRAIT_UNIFORM) && plan->force_id[i] != FORCE_rotor) {
             return false;
         }
     }
@@ -18,7 +18,7 @@ static int conserved_by(const struct plan *plan) {
     }
     int conserved =
         BIT(NORM) | (plan->traits & (TRAIT_DRIVEN | TRAIT_DRAG | TRAIT_FLOW) ? 0 : BIT(ENERGY));
-    if (plan->force_count == 0) {
+    if (outer_forces(plan) == 0) {
         conserved |= BIT(ANGULAR) | (plan->vehicle ? BIT(PP) | BIT(LP) | BIT(LINEAR) : BIT(LL));
     } else if (all_uniform(plan)) { /* by each member whose forces share a direction */
         conserved |= BIT(AXIAL) | (plan->vehicle ? BIT(TRANSVERSE) : 0);
@@ -34,8 +34,10 @@ static int conserved_by(const struct plan *plan) {
 void choose_invariants(tumble_study *study) {
     struct plan *plan = &study->plan;
     plan->invariants = conserved_by(plan);
-    plan->measures_work = plan->force_count > 0 && plan->invariants != BIT(NORM);
+    plan->measures_work = outer_forces(plan) > 0 && plan->invariants != BIT(NORM);
     for (int i = 0; (plan->invariants & BIT(AXIAL)) && i < plan->force_count; i++) {
-        plan->directions[plan->direction_count++] = FORCE_AT(plan, i);
+        if (plan->force_traits[i] & TRAIT_UNIFORM) {
+            plan->directions[plan->direction_count++] = FORCE_AT(plan, i);
+        }
     }
 }

@@ -12,6 +12,9 @@ const struct block row_blocks[BLOCKS] = {MODEL_BLOCKS(BLOCK) ADDED_BLOCKS(BLOCK)
 
 bool is_state_column(const struct plan *plan, int column) {
     int c = column - ROW_COLUMNS;
+    if (column >= plan->user_column && column < plan->user_column + plan->user_states) {
+        return true;
+    }
     if (c < 0 || c >= plan->model_columns || plan->dimension) {
         return c >= 0 && c < plan->model_columns - 1; /* a body-n's energy comes last */
     }
@@ -28,8 +31,9 @@ static void add_columns(tumble_study *study, const char *const *names, int count
 }
 
 static void add_state_rows(struct plan *plan, enum block_id id) {
+    const int for_each_user = id == BLOCK_CHAOS ? 1 : id == BLOCK_STOP ? 0 : 2;
     plan->state_at[id] = row_blocks[id].state_rows ? plan->state_rows : 0;
-    plan->state_rows += row_blocks[id].state_rows;
+    plan->state_rows += row_blocks[id].state_rows + for_each_user * plan->user_states;
 }
 
 static void add_block(tumble_study *study, enum block_id id) {
@@ -38,17 +42,46 @@ static void add_block(tumble_study *study, enum block_id id) {
     add_columns(study, row_blocks[id].names, row_blocks[id].columns);
 }
 
+static void add_user_columns(tumble_study *study) {
+    struct plan *plan = &study->plan;
+    plan->column_at[BLOCK_USER] = plan->user_column = plan->user_states ? plan->row_width : 0;
+    for (int i = 0; i < plan->user_states; i++) {
+        const struct node *node = study->user_nodes[i];
+        if (find_name(study->columns, node->key) >= 0 ||
+            find_name(study->ensemble.names, node->key) >= 0) {
+            reject(&study->reader, node,
+                   "a column or an input has this name already; choose another");
+        }
+        add_columns(study, &node->key, 1);
+    }
+}
+
+static int reads_of_column(const tumble_study *study, int column) {
+    const struct plan *plan = &study->plan;
+    const int c = column - ROW_COLUMNS;
+    if (column == ROW_TIME) {
+        return READS_TIME;
+    }
+    if (plan->user_states && column >= plan->user_column) {
+        return field(study->user_nodes[column - plan->user_column], "rate") ? READS_CONTINUOUS
+                                                                            : READS_HELD;
+    }
+    return c >= 0 && c < plan->model_columns && !plan->dimension ? 1 << c : READS_OTHER;
+}
+
+static int count_of(const struct node *node) { return node ? node->count : 0; }
+
 void lay_out_rows(tumble_study *study, const struct node *root) {
     struct plan *plan = &study->plan;
-    const struct node *observables = field(root, "observables");
     const int n = plan->dimension;
     plan->inputs = study->ensemble.width;
     plan->model_columns = n ? n * n + n * (n - 1) / 2 + 1 : plan->vehicle ? COLUMNS : BODY_COLUMNS;
-    plan->state_rows = n ? 2 * n * n : STATE_ROWS;
-    plan->record_rows = n ? RECORD_COLUMNS + plan->model_columns : RECORD_ROWS;
+    plan->state_rows = n ? 2 * n * n : STATE_ROWS + plan->user_states;
+    plan->record_rows = n ? RECORD_COLUMNS + plan->model_columns : RECORD_USER + plan->user_states;
 
     const int most = ROW_COLUMNS + plan->model_columns + ALL_COLUMNS + ATTITUDE_NAMES +
-                     (observables ? observables->count : 0);
+                     plan->user_states + count_of(field(root, "define")) +
+                     count_of(field(root, "observables"));
     study->columns = NEW(&study->reader, const char *, most + 1);
     add_columns(study, KEYS("member", "t", "status"), ROW_COLUMNS);
     if (n) {
@@ -64,6 +97,7 @@ void lay_out_rows(tumble_study *study, const struct node *root) {
     if (field(root, "stop")) {
         add_block(study, BLOCK_STOP);
     }
+    add_user_columns(study);
     plan->first_observable = plan->row_width;
 
     study->motion = study->scope;
@@ -71,7 +105,8 @@ void lay_out_rows(tumble_study *study, const struct node *root) {
     study->motion.column_terms = NEW(&study->reader, struct term *, most);
     study->motion.attitude_terms = n ? NULL : NEW(&study->reader, struct term *, ATTITUDE_NAMES);
     for (int c = 0; c < plan->row_width; c++) {
-        study->motion.column_terms[c] = leaf_term(study->scope.graph, LEAF_COLUMN, c);
+        study->motion.column_terms[c] =
+            column_term(study->scope.graph, c, reads_of_column(study, c));
     }
 }
 
@@ -92,7 +127,7 @@ void lay_out_final_rows(tumble_study *study) {
     add_state_rows(plan, id);
     if (id == BLOCK_CLOCK && (study->output_every > 0 || study->period > 0)) {
         plan->between_terms = plan->order - 1;
-        plan->state_rows += plan->between_terms * TERM_ROWS;
+        plan->state_rows = plan->state_at[id] + CLOCK_TERM(plan, plan->between_terms);
     }
     plan->column_at[id] = plan->row_width;
     plan->final_width = plan->row_width + row_blocks[id].columns;

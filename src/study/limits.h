@@ -11,7 +11,10 @@ enum {
     MAX_KEYS = 4096,   /* of one map, and so of observables */
     MAX_INPUTS = 4096, /* columns; a random skew matrix has one for each entry above its diagonal */
     MAX_FORMULA_BYTES = 4096,
-    MAX_TERMS = 400000, /* of all formulas together */
+    MAX_TERMS = 400000,       /* of all formulas together */
+    MAX_TOTAL_NESTING = 1000, /* of brackets, and of names that are defined further on */
+    MAX_CURVES = 256,
+    MAX_CURVE_POINTS = 200000, /* of all curves together */
     MAX_NAME_BYTES = 64,
     MAX_TABLE_BYTES = 1 << 30,
     HEADER_ROWS = 100,    /* of a table, among which its header must be */

@@ -15,6 +15,9 @@ enum method_need {
     SYMPLECTIC_TABLEAU = 32
 };
 
+/* Where a method needs no solve. */
+enum explicit_in { IN_POSE = 1, IN_DRAG = 2, AS_TABLEAU = 4 /* in both, if that is explicit */ };
+
 #define ALL_RETRACTIONS \
     { "cayley", "exp", "skew" }
 
@@ -25,7 +28,9 @@ struct method {
     const char *gradients[3];   /* likewise */
     const char *tableau;        /* the default, if it takes one */
     int needs;                  /* enum method_need */
+    int explicit_in;            /* enum explicit_in */
     bool on_so_n, truncates, any_hamiltonian;
+    bool carries_users; /* takes the user's states through its stages, at its order */
 };
 
 extern const struct method methods[METHOD_KINDS];

@@ -13,18 +13,13 @@ static void add_observable(tumble_study *study, const char *name, struct term *t
     study->columns[plan->row_width++] = name;
 }
 
-void read_observables(tumble_study *study, const struct node *observables) {
-    struct reader *r = &study->reader;
-    if (observables && observables->kind != NODE_MAP) {
-        reject(r, observables, "must be a map from names to formulas");
-    }
-    EACH_CHILD(node, observables) {
-        const char *name = read_new_name(r, node, node->key);
-        if (find_name(study->columns, name) >= 0) {
-            reject(r, node, "a column has this name already; choose another");
-        }
-        if (node->kind != NODE_NULL) {
-            add_observable(study, name, formula_parse(r, node, &study->motion).term);
+void read_observables(tumble_study *study) {
+    struct glossary *glossary = &study->glossary;
+    for (int i = 0; i < glossary->definition_count; i++) {
+        struct definition *definition = &glossary->definitions[i];
+        if (definition->is_observable) {
+            add_observable(study, definition->node->key,
+                           defined_term(&study->reader, glossary, definition));
         }
     }
 }
@@ -37,7 +32,7 @@ struct term *read_quantity(tumble_study *study, const struct node *node) {
         return study->motion.column_terms[column];
     }
     if (name_length(text) == strlen(text) && find_name(study->ensemble.names, text) < 0 &&
-        !attitude_term(&study->motion, text)) {
+        !find_definition(&study->motion, text) && !attitude_term(&study->motion, text)) {
         reject(r, node, "this model has no column '%.80s', and the study no such observable; %s",
                text, suggest(study->columns + ROW_COLUMNS, text).text);
     }
@@ -74,14 +69,14 @@ static void choose_statistics_times(tumble_study *study, const struct node *node
     }
 }
 
-/* An angle or an entry of the rotation matrix becomes a column, since the statistics at the end
- * come from the final rows. */
+/* A definition, an angle or an entry of the rotation matrix becomes a column, since the statistics
+ * at the end come from the final rows. */
 static void add_variable(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     const char *name = read_text(r, node);
     if (find_name(study->columns, name) < 0 && find_name(study->ensemble.names, name) < 0 &&
-        attitude_term(&study->motion, name)) {
-        add_observable(study, name, attitude_term(&study->motion, name));
+        (find_definition(&study->motion, name) || attitude_term(&study->motion, name))) {
+        add_observable(study, name, read_quantity(study, node));
     }
     const int column = find_name(study->columns, name);
     if (column < ROW_COLUMNS || column == study->plan.column_at[BLOCK_STOP]) {
@@ -103,7 +98,7 @@ static void read_variables(tumble_study *study, const struct node *list) {
                "must be a list of one name or more, such as [wx, wy]; `statistics: false` keeps "
                "only the statistics of the end");
     }
-    study->variables = NEW(&study->reader, int, plan->row_width + ATTITUDE_NAMES);
+    study->variables = NEW(&study->reader, int, plan->row_width + (list ? list->count : 0));
     EACH_CHILD(node, list) {
         add_variable(study, node);
     }

@@ -24,7 +24,8 @@ struct sheet {
     struct csv_header header;
     char thousands; /* the mark that is known to separate them, or 0 */
     struct mark marks[2];
-    struct text *values, *warnings;
+    const char *use;
+    struct text *values, *numbers, *warnings;
     long long rows, last_row; /* with values: their count, and the number of the last */
     bool last_is_labelled;    /* as a sum */
     tumble_status status;
@@ -118,11 +119,10 @@ static void look_beside(struct sheet *s, const struct csv_row *row) {
     }
     s->last_is_labelled = label != NULL;
     if (label && s->warnings->size < 1000) {
-        text_printf(
-            s->warnings,
-            "%s: row %lld is labelled '%.60s', and is run as a member; delete it if it is a "
-            "total of the others",
-            s->name, row->number, label);
+        text_printf(s->warnings,
+                    "%s: row %lld is labelled '%.60s', and is %s; delete it if it is a "
+                    "total of the others",
+                    s->name, row->number, label, s->use);
         end_warning(s);
     }
 }
@@ -153,6 +153,8 @@ static tumble_status read_row(struct sheet *s, const struct csv_row *row) {
     look_beside(s, row);
     s->rows++;
     s->last_row = row->number;
+    PACK(s->numbers, s->last_row);
+    TRY(text_status(s->numbers));
     return text_status(s->values);
 }
 
@@ -166,7 +168,7 @@ static bool take_row(void *context, const struct csv_row *row) {
 }
 
 static tumble_status read_rows(struct sheet *s, const struct text *text) {
-    s->values->size = s->warnings->size = 0;
+    s->values->size = s->numbers->size = s->warnings->size = 0;
     s->rows = 0;
     TRY(csv_each_row(text_string(text), text->size, s->header.delimiter, true, take_row, s));
     return s->status;
@@ -222,9 +224,8 @@ static void look_for_sums(struct sheet *s) {
     if (sums && !zeros) {
         text_printf(
             s->warnings,
-            "%s: row %lld is the total of the rows above it, and is run as a member; delete "
-            "it if it is none",
-            s->name, s->last_row);
+            "%s: row %lld is the total of the rows above it, and is %s; delete it if it is none",
+            s->name, s->last_row, s->use);
         end_warning(s);
     }
 }
@@ -242,8 +243,13 @@ static tumble_status read_sheet(struct sheet *s, const struct text *text) {
 }
 
 tumble_status csv_columns(const char *bytes, size_t size, const char *name,
-                          const char *const *wanted, struct text *values, struct text *warnings) {
-    struct sheet sheet = {name, wanted, .values = values, .warnings = warnings};
+                          const char *const *wanted, struct csv_table *table) {
+    struct sheet sheet = {name,
+                          wanted,
+                          .use = table->use,
+                          .values = &table->values,
+                          .numbers = &table->rows,
+                          .warnings = &table->warnings};
     if (size >= 4 &&
         (memcmp(bytes, "PK\3\4", 4) == 0 || memcmp(bytes, "\xd0\xcf\x11\xe0", 4) == 0)) {
         return fail(TUMBLE_BAD_INPUT, "%s: this is a workbook; save its sheet as CSV", name);
@@ -255,4 +261,10 @@ tumble_status csv_columns(const char *bytes, size_t size, const char *name,
     }
     text_free(&text);
     return status;
+}
+
+void csv_table_free(struct csv_table *table) {
+    text_free(&table->values);
+    text_free(&table->rows);
+    text_free(&table->warnings);
 }

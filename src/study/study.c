@@ -10,6 +10,7 @@
 #include "study/fields.h"
 #include "study/limits.h"
 #include "study/tree.h"
+#include "study/written.h"
 
 const char *const model_names[] = {"body", "vehicle", "body-n", NULL};
 const char *const member_status_names[] = {
@@ -32,9 +33,28 @@ static void read_rigid(tumble_study *study, const struct node *root) {
     read_body(r, required(r, root, "body"), &study->scope, &study->plan, &study->body);
     read_initial(r, required(r, root, "initial"), &study->scope, &study->plan, &study->initial);
     read_integrator(study, required(r, root, "integrator"));
+    study->written = NEW(r, struct written, 1);
+    read_user_states(study);
     read_forces(study, root);
+    make_motion_programs(study);
     read_hamiltonian(study, root);
-    study->plan.chaos = read_switch(r, field(root, "chaos"), false);
+}
+
+/* All that a formula may name, after the inputs. */
+static void read_names(tumble_study *study, const struct node *root) {
+    struct reader *r = &study->reader;
+    struct glossary *glossary = &study->glossary;
+    read_curves(study, field(root, "curves"));
+    list_user_states(study, root);
+    study->plan.chaos = !study->plan.dimension && read_switch(r, field(root, "chaos"), false);
+    study->scope.glossary = glossary;
+    glossary->motion = &study->motion;
+    lay_out_rows(study, root);
+    add_definitions(r, glossary, field(root, "define"), field(root, "observables"));
+    for (int i = 0; i < glossary->definition_count && !glossary->definitions[i].is_observable;
+         i++) {
+        defined_term(r, glossary, &glossary->definitions[i]);
+    }
 }
 
 static void read_study(tumble_study *study, const struct node *root) {
@@ -46,20 +66,22 @@ static void read_study(tumble_study *study, const struct node *root) {
     }
     check_map(r, root,
               KEYS("model", "inputs", "body", "forces", "initial", "ensemble", "integrator",
-                   "section", "observables", "output", "plot", "stop", "chaos"));
+                   "section", "observables", "output", "plot", "stop", "chaos", "define", "curves",
+                   "states", "noise"));
+    study->root = root;
     study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
     study->rules = NEW(r, struct rule, MAX_PARAMETERS);
     const int model = read_choice(r, required(r, root, "model"), model_names);
     study->plan.vehicle = model == 1;
     study->plan.dimension = model == 2 ? read_dimension(r, required(r, root, "body")) : 0;
     read_ensemble(r, root, study->plan.dimension, &study->ensemble, &study->scope);
+    read_names(study, root);
     (model == 2 ? read_body_n : read_rigid)(study, root);
     if (model == 2) {
         read_integrator(study, required(r, root, "integrator"));
     }
     check_method(study, field(root, "integrator"));
-    lay_out_rows(study, root);
-    read_observables(study, field(root, "observables"));
+    read_observables(study);
     read_stops(study, field(root, "stop"));
     read_section(study, field(root, "section"));
     read_output(study, field(root, "output"));
@@ -69,9 +91,10 @@ static void read_study(tumble_study *study, const struct node *root) {
     if (!study->plan.dimension) {
         make_start_program(study);
     }
+    gather_numbers(study);
     read_plot(study, field(root, "plot"));
     warn_of_unused_inputs(r, &study->ensemble, &study->scope);
-    study->root = root;
+    warn_of_unused_names(r, &study->glossary);
     study->attachments ^= study->ensemble.table_digest;
     study->text = tree_text(r, root);
 }

@@ -5,6 +5,7 @@
 #include "batch.h"
 #include "plan.h"
 #include "study/body.h"
+#include "study/glossary.h"
 #include "study/initial.h"
 #include "study/inputs.h"
 
@@ -47,6 +48,10 @@ struct tumble_study {
     struct ensemble ensemble;
     struct scope scope;  /* for formulas of the inputs */
     struct scope motion; /* and of the motion */
+    struct glossary glossary;
+    struct written *written;                        /* the physics that it gives as formulas */
+    const struct node *user_nodes[MAX_USER_STATES]; /* under `states`, and then under `noise` */
+    struct tick_schedule ticks;
     struct body body;
     struct initial initial;
     struct formula *spin, *rotation; /* of a body-n, by rows; no rotation is the identity */
@@ -103,6 +108,10 @@ tumble_status study_from_store(const char *text, const char *name, int64_t membe
 bool study_differs(const tumble_study *study, const char *text, uint64_t attachments);
 
 /* Each reads its part of the file into the study; study.c has their order. */
+void read_curves(tumble_study *study, const struct node *map);
+/* The first takes their names alone. */
+void list_user_states(tumble_study *study, const struct node *root);
+void read_user_states(tumble_study *study);
 void read_forces(tumble_study *study, const struct node *root);
 void read_integrator(tumble_study *study, const struct node *node);
 void read_timeline(tumble_study *study, const struct node *integrator);
@@ -117,13 +126,23 @@ void check_method(tumble_study *study, const struct node *integrator);
 void lay_out_rows(tumble_study *study, const struct node *root);
 /* Once a row has all its columns. */
 void lay_out_final_rows(tumble_study *study);
-void read_observables(tumble_study *study, const struct node *observables);
+void read_observables(tumble_study *study);
 void read_stops(tumble_study *study, const struct node *list);
 void read_section(tumble_study *study, const struct node *node);
 /* The section's `columns` and `image`. */
 void read_crossings(tumble_study *study, const struct node *section);
 void read_output(tumble_study *study, const struct node *node);
 void read_plot(tumble_study *study, const struct node *node);
+
+/* The first interval of ticks that a fixed step does not divide, or -1. */
+int tick_spanned_by(const tumble_study *study, double step);
+/* Again, after a change of the step. */
+void count_tick_steps(tumble_study *study);
+
+/* Before the forces are read: whether one is a rotor. */
+bool names_rotor(tumble_study *study);
+/* Once they are: how many are not. */
+int outer_forces(const struct plan *plan);
 
 /* Once the forces are read. */
 void choose_invariants(tumble_study *study);

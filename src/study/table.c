@@ -9,38 +9,38 @@
 #include "study/limits.h"
 #include "study/spreadsheet.h"
 
-/* Row by row, in the study's memory. */
-static const double *load(struct reader *r, const struct node *table, const char *const *wanted,
-                          size_t *numbers) {
-    const char *path = path_named(r, table);
+static const void *kept(struct reader *r, const struct text *text) {
+    return memcpy(NEW(r, char, text->size), text_string(text), text->size);
+}
+
+struct csv_numbers read_csv(struct reader *r, const struct node *file, const char *const *wanted,
+                            const char *use) {
+    const char *path = path_named(r, file);
     struct text bytes = {0};
-    struct text values = {0};
-    struct text warnings = {0};
+    struct csv_table table = {use};
     tumble_status status = read_file(path, MAX_TABLE_BYTES, &bytes);
     if (status == TUMBLE_OK) {
-        status = csv_columns(text_string(&bytes), bytes.size, path, wanted, &values, &warnings);
+        status = csv_columns(text_string(&bytes), bytes.size, path, wanted, &table);
     }
     text_free(&bytes);
-    for (size_t at = 0; status == TUMBLE_OK && at < warnings.size;
-         at += strlen(warnings.data + at) + 1) {
-        warn(r, table, "%s", warnings.data + at);
-    }
-    text_free(&warnings);
     if (status != TUMBLE_OK) {
-        text_free(&values);
+        csv_table_free(&table);
         if (status != TUMBLE_BAD_INPUT) {
             give_up(r, status);
         }
-        reject(r, table, "%s", tumble_error());
+        reject(r, file, "%s", tumble_error());
     }
-    *numbers = values.size / sizeof(double);
-    const double *copy = memcpy(NEW(r, double, *numbers), text_string(&values), values.size);
-    text_free(&values);
-    return copy;
+    for (size_t at = 0; at < table.warnings.size; at += strlen(table.warnings.data + at) + 1) {
+        warn(r, file, "%s", table.warnings.data + at);
+    }
+    const struct csv_numbers found = {kept(r, &table.values), table.values.size / sizeof(double),
+                                      kept(r, &table.rows)};
+    csv_table_free(&table);
+    return found;
 }
 
-static const double *take_given(struct reader *r, const struct node *at, const char *const *wanted,
-                                size_t count, size_t *numbers) {
+static struct csv_numbers take_given(struct reader *r, const struct node *at,
+                                     const char *const *wanted, size_t count) {
     const struct given_table *given = &r->given;
     size_t width = 0;
     while (given->names[width]) {
@@ -49,8 +49,7 @@ static const double *take_given(struct reader *r, const struct node *at, const c
     if (given->rows < 1 || given->rows > MAX_TABLE_BYTES) {
         reject(r, at, "the members that were given have %lld rows", (long long)given->rows);
     }
-    *numbers = (size_t)given->rows * count;
-    double *values = NEW(r, double, *numbers);
+    double *values = NEW(r, double, (size_t)given->rows *count);
     for (size_t k = 0; k < count; k++) {
         const int column = find_name(given->names, wanted[k]);
         if (column < 0) {
@@ -60,7 +59,7 @@ static const double *take_given(struct reader *r, const struct node *at, const c
             values[row * count + k] = given->values[row * width + (size_t)column];
         }
     }
-    return values;
+    return (struct csv_numbers){values, (size_t)given->rows * count};
 }
 
 int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble) {
@@ -81,11 +80,11 @@ int64_t read_table(struct reader *r, const struct node *table, struct ensemble *
     if (count == 0 || r->detached) {
         return count ? r->given.rows : 0;
     }
-    size_t numbers = 0;
-    const double *values = r->given.names ? take_given(r, ensemble->inputs->node->parent, wanted,
-                                                       (size_t)count, &numbers)
-                                          : load(r, table, wanted, &numbers);
-    ensemble->table_digest = XXH3_64bits(values, numbers * sizeof *values);
+    const struct csv_numbers found =
+        r->given.names ? take_given(r, ensemble->inputs->node->parent, wanted, (size_t)count)
+                       : read_csv(r, table, wanted, "run as a member");
+    const double *values = found.values;
+    ensemble->table_digest = XXH3_64bits(values, found.count * sizeof *values);
     for (struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
          input++) {
         if (input->kind == INPUT_COLUMN) {
@@ -93,5 +92,5 @@ int64_t read_table(struct reader *r, const struct node *table, struct ensemble *
             input->stride = count;
         }
     }
-    return (int64_t)numbers / count;
+    return (int64_t)found.count / count;
 }

@@ -1,6 +1,9 @@
 /* A vector kernel as the cpu back end compiles it, for the plan of a plain body. */
-#define KERNEL_PLAN \
-    { .parameters = 3, .model_columns = BODY_COLUMNS, .first_observable = 14, .row_width = 14 }
+#define KERNEL_PLAN                                                                 \
+    {                                                                               \
+        .parameters = 3, .record_rows = RECORD_USER, .model_columns = BODY_COLUMNS, \
+        .first_observable = 14, .row_width = 14                                     \
+    }
 #define KERNEL_ROOM 100
 #include KERNEL_ENTRY // NOLINT(bugprone-suspicious-include)
 

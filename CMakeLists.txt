@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(tumble VERSION 0.4.0 LANGUAGES C
+project(tumble VERSION 0.5.0 LANGUAGES C
         DESCRIPTION "Ensembles of rigid bodies and underwater vehicles, by variational Lie-group methods")
 
 option(TUMBLE_TESTS "Build the tests, which need Criterion" OFF)
@@ -18,7 +18,7 @@ include(cmake/flags.cmake)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 libxxhash cairo)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 libxxhash cairo expat)
 pkg_check_modules(BLAS REQUIRED openblas lapacke) # for their headers; they are loaded at run time
 find_library(CSV_LIBRARY csv REQUIRED)
 find_path(RANDOM123_INCLUDE Random123/philox.h REQUIRED)

@@ -11,17 +11,17 @@ typedef struct {
     state s;
     screw xi;
     real energy;
-} columns;
+} state_columns;
 
 enum { VELOCITY_COLUMNS = 7 << COLUMN_W | 7 << COLUMN_V, EVERY_COLUMN = (1 << COLUMNS) - 1 };
 
 /* Works out those whose bits are `wanted`. */
-INLINE columns columns_of(model m, state s, real energy, int wanted) {
-    const columns all = {s, wanted & VELOCITY_COLUMNS ? velocity(m, s.mu) : s.mu, energy};
+INLINE state_columns columns_of(model m, state s, real energy, int wanted) {
+    const state_columns all = {s, wanted & VELOCITY_COLUMNS ? velocity(m, s.mu) : s.mu, energy};
     return all;
 }
 
-INLINE real column_of(const columns *all, int c) {
+INLINE real column_of(const state_columns *all, int c) {
     if (c < COLUMN_W) {
         return c == COLUMN_Q ? all->s.q.w : component(all->s.q.v, c - COLUMN_Q - 1);
     }
@@ -55,7 +55,7 @@ INLINE real time_within_step(model m, real t) {
 
 /* forces/total.h has the same for programs that may read the energy. */
 INLINE void run_on_state(model m, int program, state s, real t, real energy, real *results) {
-    const columns all = columns_of(m, s, energy, PLAN(m)->program_reads[program]);
+    const state_columns all = columns_of(m, s, energy, PLAN(m)->program_reads[program]);
     real row[PROGRAM_COLUMNS];
     row[ROW_TIME] = t;
     UNROLL for (int c = 0; c < COLUMNS; c++) { row[ROW_COLUMNS + c] = column_of(&all, c); }

@@ -17,7 +17,7 @@ INLINE event_value gap_between(const real *sides) {
 /* start + Σ weight × column */
 INLINE event_value weighted_columns(model m, state s, real t, real start) {
     const int wanted = PLAN(m)->section_columns;
-    const columns all = columns_of(m, s, energy_for(m, wanted, s, t), wanted);
+    const state_columns all = columns_of(m, s, energy_for(m, wanted, s, t), wanted);
     int at = PLAN(m)->section_at;
     event_value g = {start, absolute(start)};
     UNROLL for (int c = 0; c < COLUMNS; c++) {
@@ -71,7 +71,8 @@ INLINE nearest_stop stop_event(model m, state s, real t) {
     nearest_stop nearest = {{K(BY_PRECISION(-1e300, -1e37)), K(0)}, K(0)};
     real sides[2 * MAX_STOPS] = {K(0)};
     stop_sides(m, s, t, sides);
-    UNROLL for (int i = 0; i < (HAS_PROGRAM(m, PROGRAM_STOPS) ? PLAN(m)->stops : 0); i++) {
+    const int count = has_stops(m) ? PLAN(m)->stops : 0;
+    UNROLL for (int i = 0; i < count; i++) {
         const event_value g = gap_between(sides + 2 * i);
         const mask nearer = less(nearest.g.value, g.value);
         nearest.g.value = choose(nearer, g.value, nearest.g.value);

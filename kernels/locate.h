@@ -9,7 +9,7 @@
 #include "search.h"
 
 OUTLINE void store_columns(model m, scalar *tile, state s, real t) {
-    const columns all = columns_of(m, s, energy_for(m, EVERY_COLUMN, s, t), EVERY_COLUMN);
+    const state_columns all = columns_of(m, s, energy_for(m, EVERY_COLUMN, s, t), EVERY_COLUMN);
     UNROLL for (int c = 0; c < COLUMNS; c++) {
         store_row(tile, RECORD_COLUMNS + c, column_of(&all, c));
     }

@@ -54,6 +54,11 @@ tumble_status tumble_catalog(tumble_facts **catalog);
 /* The text of a shipped study. It lasts as long as the library. */
 tumble_status tumble_example(const char *name, const char **text);
 
+/* Makes a study of the model in an SDF or URDF file. Its text is the fact "study"; the groups
+ * "left_out" and "notes" tell what to check. `settings` is NULL, or a NULL-terminated list of
+ * "name=value" with the names of the flags of `tumble import`. */
+tumble_status tumble_import(const char *path, const char *const *settings, tumble_facts **imported);
+
 /* ---- Studies ---- */
 
 typedef struct tumble_study tumble_study;

@@ -146,14 +146,40 @@ tumble_status open_study(const struct arguments *arguments, tumble_study **study
     return status;
 }
 
+static _Noreturn void die_of_no_memory(void) {
+    complain("out of memory");
+    exit(EXIT_FAILED);
+}
+
+char **settings_of(const struct arguments *arguments) {
+    char **settings = calloc((size_t)arguments->flag_count + 1, sizeof *settings);
+    if (!settings) {
+        die_of_no_memory();
+    }
+    for (int i = 0, count = 0; i < arguments->flag_count; i++) {
+        const struct given *given = &arguments->flags[i];
+        if (given->flag->use == FLAG_SETTING &&
+            asprintf(&settings[count++], "%s=%s", given->flag->name, given->value) < 0) {
+            die_of_no_memory();
+        }
+    }
+    return settings;
+}
+
+void free_settings(char **settings) {
+    for (int i = 0; settings[i]; i++) {
+        free(settings[i]);
+    }
+    free(settings);
+}
+
 char *renamed(const char *path, const char *ending) {
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
     const char *dot = strrchr(name, '.');
     char *result = NULL;
     if (asprintf(&result, "%.*s%s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
                  name, ending) < 0) {
-        complain("out of memory");
-        exit(EXIT_FAILED);
+        die_of_no_memory();
     }
     return result;
 }

@@ -11,7 +11,7 @@ enum flag_use {
     FLAG_OWN,    /* the command reads it */
     FLAG_OPTION, /* to tumble_options_set() */
     FLAG_STUDY,  /* to the study's settings */
-    FLAG_PLOT    /* to the plot's settings */
+    FLAG_SETTING /* to the settings of a plot or an import */
 };
 
 struct flag {
@@ -47,7 +47,7 @@ struct command {
 extern const struct command run_command, merge_command, conform_command, check_command,
     compile_command;
 extern const struct command export_command, info_command, plot_command, report_command;
-extern const struct command example_command, list_command;
+extern const struct command example_command, import_command, list_command;
 
 #define SET_FLAG \
     { "set", "KEY=VALUE", FLAG_STUDY, "overrides a dotted key of the study with a YAML value", 0 }
@@ -77,6 +77,10 @@ const char *flag_value(const struct arguments *arguments, const char *name);
 tumble_status open_options(const struct arguments *arguments, tumble_options **options);
 tumble_status open_study(const struct arguments *arguments, tumble_study **study,
                          tumble_options **options);
+
+/* "name=value" for each flag of the use FLAG_SETTING; ends with NULL. */
+char **settings_of(const struct arguments *arguments);
+void free_settings(char **settings);
 
 /* The file's name without folder and extension, and with another ending. The caller frees it. */
 char *renamed(const char *path, const char *ending);

@@ -100,25 +100,13 @@ const struct command report_command = {
     {{"output", "FILE", FLAG_OWN, "the default is the result's name with .html", 'o'}}};
 
 static tumble_status draw(const tumble_result *result, const struct arguments *arguments) {
-    char *settings[arguments->flag_count + 1];
-    int count = 0;
-    for (int i = 0; i < arguments->flag_count; i++) {
-        const struct given *given = &arguments->flags[i];
-        if (given->flag->use == FLAG_PLOT &&
-            asprintf(&settings[count++], "%s=%s", given->flag->name, given->value) < 0) {
-            complain("out of memory");
-            exit(EXIT_FAILED);
-        }
-    }
-    settings[count] = NULL;
+    char **settings = settings_of(arguments);
     char *beside = renamed(arguments->operands[0], ".png");
     const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
     const tumble_status status = tumble_result_plot(result, (const char *const *)settings, path);
     announce(status, "picture", path);
     free(beside);
-    while (count > 0) {
-        free(settings[--count]);
-    }
+    free_settings(settings);
     return status;
 }
 
@@ -135,16 +123,16 @@ const struct command plot_command = {
     plot,
     {{"output", "FILE", FLAG_OWN, ".png, .svg or .pdf; the default is the result's name with .png",
       'o'},
-     {"kind", "KIND", FLAG_PLOT,
+     {"kind", "KIND", FLAG_SETTING,
       "section, trajectory, scatter, fan, histogram, sensitivity, drift or map", 0},
-     {"x", "NAME", FLAG_PLOT, "the default is the study's plot.x", 0},
-     {"y", "NAME", FLAG_PLOT, "the default is the study's plot.y", 0},
-     {"color", "NAME", FLAG_PLOT, "the default is member", 0},
-     {"xrange", "LOW:HIGH", FLAG_PLOT, "the default takes in every point", 0},
-     {"yrange", "LOW:HIGH", FLAG_PLOT, "likewise", 0},
-     {"xlabel", "TEXT", FLAG_PLOT, "the default is the name", 0},
-     {"ylabel", "TEXT", FLAG_PLOT, "likewise", 0},
-     {"title", "TEXT", FLAG_PLOT, "an empty one leaves it out", 0},
-     {"size", "W:H", FLAG_PLOT, "in inches; the default is 7:5", 0},
-     {"dpi", "N", FLAG_PLOT, "of a PNG, and of dense layers in SVG and PDF; the default is 300",
+     {"x", "NAME", FLAG_SETTING, "the default is the study's plot.x", 0},
+     {"y", "NAME", FLAG_SETTING, "the default is the study's plot.y", 0},
+     {"color", "NAME", FLAG_SETTING, "the default is member", 0},
+     {"xrange", "LOW:HIGH", FLAG_SETTING, "the default takes in every point", 0},
+     {"yrange", "LOW:HIGH", FLAG_SETTING, "likewise", 0},
+     {"xlabel", "TEXT", FLAG_SETTING, "the default is the name", 0},
+     {"ylabel", "TEXT", FLAG_SETTING, "likewise", 0},
+     {"title", "TEXT", FLAG_SETTING, "an empty one leaves it out", 0},
+     {"size", "W:H", FLAG_SETTING, "in inches; the default is 7:5", 0},
+     {"dpi", "N", FLAG_SETTING, "of a PNG, and of dense layers in SVG and PDF; the default is 300",
       0}}};

@@ -96,6 +96,37 @@ const struct command example_command = {
     example,
     {{0}}};
 
+static int import(const struct arguments *arguments) {
+    char **settings = settings_of(arguments);
+    tumble_facts *facts = NULL;
+    const tumble_status status =
+        tumble_import(arguments->operands[0], (const char *const *)settings, &facts);
+    for (size_t i = 0; status == TUMBLE_OK && i < tumble_facts_count(facts); i++) {
+        const char *group = tumble_facts_group(facts, i);
+        if (*group) {
+            complain("%s: %s", strcmp(group, "notes") == 0 ? "warning" : "left out",
+                     tumble_facts_value(facts, i));
+        }
+    }
+    fputs(status == TUMBLE_OK ? tumble_facts_find(facts, "", "study") : "", stdout);
+    tumble_facts_free(facts);
+    free_settings(settings);
+    return conclude(status);
+}
+
+const struct command import_command = {
+    "import",
+    "FILE",
+    1,
+    1,
+    "prints a study for an SDF or URDF model",
+    "Lumps the model's links into one rigid body, with its added mass, drag and buoyancy, "
+    "and\nprints a study of it. What it left out is listed on standard error. It fetches nothing.",
+    import,
+    {{"model", "NAME", FLAG_SETTING, "which model, where the file has several", 0},
+     {"fluid-density", "RHO", FLAG_SETTING,
+      "in kg/m^3, or 0 for no buoyancy; the default is the file's, else 1000", 0}}};
+
 static int list(const struct arguments *arguments) {
     const char *group = arguments->operands[0];
     tumble_facts *catalog = NULL;

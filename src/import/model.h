@@ -1,0 +1,106 @@
+/* A model as an SDF or URDF file gives it. Poses are in the model's frame, which becomes the
+ * body's.
+ */
+#ifndef TUMBLE_IMPORT_MODEL_H
+#define TUMBLE_IMPORT_MODEL_H
+
+#include "base/facts.h"
+#include "base/text.h"
+#include "import/pose.h"
+#include "import/xml.h"
+
+enum { MAX_FRAMES = 4096 /* links, joints and other frames */, MAX_DRAG_PLUGINS = 16 };
+
+/* A mass, or a volume of unit density. */
+struct solid {
+    double amount, centre[3];
+    double inertia[9]; /* about that centre */
+};
+
+struct link {
+    const char *name; /* after those of the nested models that it is in, as in arm::wrist */
+    struct pose pose;
+    struct solid mass, volume;
+    double added_mass[36]; /* in the link's own frame */
+    bool has_added_mass, is_weightless, is_dry;
+    struct link *next;
+};
+
+/* Gazebo's Hydrodynamics plugin. The force on axis i of its link is the sum over j and k of
+ * linear[i][j] u_j + square[i][j][k] u_j u_k + absolute[i][j][k] u_j |u_k|. */
+struct drag {
+    struct pose pose;
+    double linear[6][6], square[6][6][6], absolute[6][6][6];
+};
+
+struct plugin {
+    const struct element *element;
+    const char *prefix; /* of the names in it */
+    struct plugin *next;
+};
+
+struct omission;
+
+struct model_file {
+    struct reader *r;
+    const char *name;
+    struct pose start; /* in the world */
+    double gravity[3], current[3];
+    double density;
+    bool knows_density;
+    struct link *links;
+    struct plugin *plugins;
+    double added_mass[36]; /* that plugins give */
+    struct drag drags[MAX_DRAG_PLUGINS];
+    int drag_count;
+    struct omission *omissions;
+    tumble_facts *facts; /* its groups "left_out" and "notes" */
+    int notes;
+};
+
+/* ---- sdf.c and urdf.c. `wanted` is the name of a model, or NULL. ---- */
+
+void read_sdf(struct model_file *model, struct element *root, const char *wanted);
+void read_urdf(struct model_file *model, const struct element *root, const char *wanted);
+
+/* ---- model.c ---- */
+
+struct link *add_link(struct model_file *model, const char *name, struct pose pose);
+void add_plugin(struct model_file *model, const struct element *element, const char *prefix);
+/* Two texts as one, in the reader's memory. */
+const char *joined_text(struct reader *r, const char *first, const char *second);
+
+/* Something that the user should check. */
+void add_note(struct model_file *model, const struct element *at, const char *format, ...)
+    PRINTF_LIKE(3);
+/* Those of one kind are listed together. `name` may be "". */
+void leave_out(struct model_file *model, const char *kind, const char *name);
+/* Each child whose tag is not among those that were read. */
+void leave_out_the_rest(struct model_file *model, const struct element *element,
+                        const char *const *read);
+void leave_out_joint(struct model_file *model, const struct element *joint);
+void list_omissions(struct model_file *model);
+
+/* ---- solids.c ---- */
+
+/* Makes `sum` the two together. */
+void add_solid(struct solid *sum, struct solid more);
+struct solid scaled_solid(struct solid solid, double factor);
+/* An amount at the origin of a frame, with this tensor in its axes. */
+struct solid solid_at(struct pose pose, double amount, const double tensor[9]);
+/* ixx, ixy and the rest. In URDF each is `required`; SDF has defaults. */
+void read_tensor(struct reader *r, const struct element *inertia, bool required, double tensor[9]);
+/* The volume of a collision at this pose. For a shape that has no formula, it returns false and
+ * leaves that out. */
+bool read_volume(struct model_file *model, const struct element *collision, struct pose pose,
+                 struct solid *volume);
+
+/* ---- plugins.c. Once the links are read. ---- */
+
+void read_plugins(struct model_file *model);
+
+/* ---- study_text.c ---- */
+
+void write_study(struct model_file *model, struct text *study);
+
+#endif

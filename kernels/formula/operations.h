@@ -20,13 +20,15 @@ INLINE real modulo_of(real a, real b) {
     return picked(less(rest * with_sign(K(1), b), K(0)), rest + b, rest);
 }
 
-/* The first is for short programs, and the second for those that would take long to compile. */
-#define OPERATION_FUNCTION(name, operands, traits, result, ...) \
-    INLINE real inline_##name(real a, real b, real c) {         \
-        (void)b, (void)c;                                       \
-        return result;                                          \
-    }                                                           \
-    SHARED real op_##name(real a, real b, real c) { return inline_##name(a, b, c); }
+/* Three forms: one that is always inlined, one that is left to the compiler, and one that is always
+ * called. src/compile/formulas.c chooses, by what the program would cost to compile. */
+#define OPERATION_FUNCTION(name, operands, traits, result, ...)                      \
+    INLINE real inline_##name(real a, real b, real c) {                              \
+        (void)b, (void)c;                                                            \
+        return result;                                                               \
+    }                                                                                \
+    SHARED real op_##name(real a, real b, real c) { return inline_##name(a, b, c); } \
+    APART real called_##name(real a, real b, real c) { return inline_##name(a, b, c); }
 OPERATION_TABLE(OPERATION_FUNCTION)
 
 /* What the leaves of a program read. */

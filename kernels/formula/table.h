@@ -15,7 +15,7 @@ enum operation_trait {
 // clang-format off
 #define OPERATION_TABLE(ROW) \
     ROW(negate, 1, 0, -a, "", "", "") \
-    ROW(square, 1, 0, a * a, "2*a", "", "") \
+    ROW(square, 1, 0, a * a, "", "", "") \
     ROW(add, 2, 0, a + b, "", "", "") \
     ROW(subtract, 2, 0, a - b, "", "", "") \
     ROW(multiply, 2, 0, a * b, "b", "a", "") \

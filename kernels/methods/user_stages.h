@@ -7,12 +7,24 @@
 #include "methods/stages.h"
 #include "user_norm.h"
 
-/* As stage_sum(). */
+INLINE void add_user_stage(model m, user_states *sum, double weight, real h,
+                           const user_states *rates) {
+    if (weight != 0) {
+        add_rates(m, sum, K(weight) * h, rates);
+    }
+}
+
+/* As stage_sum(). A pair has many such sums of many stages, which would be slow to compile in full.
+ */
 INLINE user_states user_sum(model m, const double *weights, real h, const user_states *rates) {
     user_states sum = zero_users();
-    EACH_STAGE(m, j) {
-        if (HAS_RATES(m) && weights[j] != 0) {
-            add_rates(m, &sum, K(weights[j]) * h, &rates[j]);
+    if (HAS_RATES(m) && IS_ADAPTIVE(m)) {
+        NO_UNROLL for (int j = 0; j < TABLEAU(m)->stages; j++) {
+            add_user_stage(m, &sum, weights[j], h, &rates[j]);
+        }
+    } else if (HAS_RATES(m)) {
+        EACH_STAGE(m, j) {
+            add_user_stage(m, &sum, weights[j], h, &rates[j]);
         }
     }
     return sum;

@@ -2,7 +2,9 @@
 #ifndef TUMBLE_KERNELS_TARGET_CUDA_H
 #define TUMBLE_KERNELS_TARGET_CUDA_H
 
-#define INLINE static __device__ __forceinline__
+/* NVRTC inlines all of these. Forced to, it would do so before it drops dead code, in up to twice
+ * the time. */
+#define INLINE static __device__ inline
 #define OUTLINE INLINE
 /* One copy, however many call it. */
 #define APART static __device__ __noinline__

@@ -2,28 +2,37 @@
 #include "compile/source.h"
 #include "study/graph.h"
 
-/* A step takes its forces at several places. A program of more instructions than this is called
- * from there, since copies of it would take long to compile and gain little. */
-enum { MOST_INLINED = 400, LONG_INSTRUCTIONS = 60 };
+/* A step takes its forces at several places. A program of more instructions than the first is
+ * called from there, since copies of it would take long to compile and gain little. Beyond the
+ * second, its long operations are called too. */
+enum {
+    MOST_INLINED = 400,
+    MOST_IN_ONE_PIECE = 800,
+    LONG_INSTRUCTIONS = 60,
+    CALL_INSTRUCTIONS = 10
+};
 
-static bool is_long(const struct program *program) {
+static bool is_long(int operation) {
+    return operation < OPERATIONS && (operation_kinds[operation].traits & LONG);
+}
+
+static int instructions_of(const struct program *program) {
     int instructions = 0;
     for (const struct instruction *at = program->code; at < program->code + program->length; at++) {
         if (at->operation < LEAF_NOTHING) {
-            instructions +=
-                at->operation >= OPERATIONS || (operation_kinds[at->operation].traits & LONG)
-                    ? LONG_INSTRUCTIONS
-                    : 1;
+            instructions += is_long(at->operation)        ? LONG_INSTRUCTIONS
+                            : at->operation >= OPERATIONS ? CALL_INSTRUCTIONS
+                                                          : 1;
         }
     }
-    return instructions > MOST_INLINED;
+    return instructions;
 }
 
 static void add_instruction(const struct program *program, const struct instruction *next,
-                            bool inlines, struct text *source) {
+                            const char *long_form, struct text *source) {
     const int *of = next->operands;
     if (next->operation < OPERATIONS) {
-        text_printf(source, "%s_%s(v%d, v%d, v%d)", inlines ? "inline" : "op",
+        text_printf(source, "%s_%s(v%d, v%d, v%d)", is_long(next->operation) ? long_form : "inline",
                     operation_kinds[next->operation].name, of[0], of[1], of[2]);
     } else if (next->operation < LEAF_NOTHING) {
         text_printf(source, "look_at_curve(from.curves, %d, %d, v%d)", of[1], next->operation,
@@ -41,12 +50,16 @@ static void add_instruction(const struct program *program, const struct instruct
 
 static void add_program(const struct program *program, int id, struct text *source) {
     const bool in_steps = id > PROGRAM_STOPS && id < PROGRAM_START;
-    const bool is_called = in_steps && is_long(program);
+    const int instructions = instructions_of(program);
+    const bool is_called = in_steps && instructions > MOST_INLINED;
+    const char *long_form = instructions > MOST_IN_ONE_PIECE ? "called"
+                            : in_steps                       ? "inline"
+                                                             : "op";
     text_printf(source, "%s void program_%d(struct leaves from, real *results) {\n",
                 is_called ? "APART" : "INLINE", id);
     for (int i = 0; i < program->length; i++) {
         text_printf(source, "    const real v%d = ", i);
-        add_instruction(program, &program->code[i], in_steps && !is_called, source);
+        add_instruction(program, &program->code[i], long_form, source);
         text_printf(source, ";\n");
     }
     for (int i = 0; i < program->result_count; i++) {

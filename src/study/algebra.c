@@ -39,15 +39,15 @@ struct term_vector vector_scaled(struct graph *graph, struct term *k, struct ter
     return a;
 }
 
-struct term_vector vector_cross(struct graph *graph, struct term_vector a, struct term_vector b) {
-    struct term_vector cross;
+struct term_vector vector_add_cross(struct graph *graph, struct term_vector c, struct term_vector a,
+                                    struct term_vector b) {
     for (int i = 0; i < 3; i++) {
         const int j = (i + 1) % 3;
         const int k = (i + 2) % 3;
-        cross.of[i] = term_add_product(
-            graph, term_negation(graph, term_product(graph, a.of[k], b.of[j])), a.of[j], b.of[k]);
+        c.of[i] = term_add_product(graph, c.of[i], term_negation(graph, a.of[k]), b.of[j]);
+        c.of[i] = term_add_product(graph, c.of[i], a.of[j], b.of[k]);
     }
-    return cross;
+    return c;
 }
 
 int terms_read(struct term *const *terms, int count) {

@@ -17,7 +17,9 @@ struct term *term_add_product(struct graph *graph, struct term *c, struct term *
 struct term *vector_dot(struct graph *graph, struct term_vector a, struct term_vector b);
 struct term_vector vector_sum(struct graph *graph, struct term_vector a, struct term_vector b);
 struct term_vector vector_scaled(struct graph *graph, struct term *k, struct term_vector a);
-struct term_vector vector_cross(struct graph *graph, struct term_vector a, struct term_vector b);
+/* c + a × b */
+struct term_vector vector_add_cross(struct graph *graph, struct term_vector c, struct term_vector a,
+                                    struct term_vector b);
 
 /* enum reads, of any of them. */
 int terms_read(struct term *const *terms, int count);

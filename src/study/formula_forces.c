@@ -54,7 +54,7 @@ static struct written_wrench wrench_sum(struct graph *graph, struct written_wren
 static void add_wrench(tumble_study *study, int index, struct written_wrench given,
                        struct term_vector at) {
     struct graph *graph = study->scope.graph;
-    given.torque = vector_sum(graph, given.torque, vector_cross(graph, at, given.force));
+    given.torque = vector_add_cross(graph, given.torque, at, given.force);
     given.force = study->plan.vehicle ? given.force : (struct term_vector){{0}};
     const int traits = traits_for(terms_read(given.force.of, 3) | terms_read(given.torque.of, 3));
     struct written_wrench *sum =
@@ -124,15 +124,13 @@ static struct term_vector torque_of(tumble_study *study, const struct gradient_t
     const struct term_vector v = columns_from(study, COLUMN_Q + 1);
     const struct term_vector in_v = slopes_from(slopes, ROW_COLUMNS + COLUMN_Q + 1);
     struct term *w = study->motion.column_terms[ROW_COLUMNS + COLUMN_Q];
-    struct term_vector torque =
-        vector_sum(graph, vector_cross(graph, v, in_v),
-                   vector_scaled(graph, slopes->in[ROW_COLUMNS + COLUMN_Q], v));
+    struct term_vector torque = vector_add_cross(
+        graph, vector_scaled(graph, slopes->in[ROW_COLUMNS + COLUMN_Q], v), v, in_v);
     torque = vector_sum(graph, torque, vector_scaled(graph, term_negation(graph, w), in_v));
     torque = vector_scaled(graph, number_term(graph, 0.5), torque);
     for (int i = 0; i < 3; i++) {
-        torque = vector_sum(graph, torque,
-                            vector_cross(graph, rotation_row(graph, i),
-                                         slopes_from(slopes, ROTATION_COLUMN + 3 * i)));
+        torque = vector_add_cross(graph, torque, rotation_row(graph, i),
+                                  slopes_from(slopes, ROTATION_COLUMN + 3 * i));
     }
     return torque;
 }

@@ -28,16 +28,21 @@ static bool may_be_steep(const struct term *term) {
            operation == OP_acosh || operation == OP_atan2;
 }
 
-/* A slope of zero stays zero, though the operand be infinite or undefined. So it is in the branch
- * of `d > 0 ? sqrt(d) : 0` that is not taken, and at r = 0 in the square of a distance. */
+/* Adds the share of an operand to its slope so far. A slope of zero stays zero, though the operand
+ * be infinite or undefined. So it is in the branch of `d > 0 ? sqrt(d) : 0` that is not taken, and
+ * at r = 0 in the square of a distance. */
 static struct term *chained(const struct descent *d, struct term *term, int operand) {
-    struct term *slope = slope_of(d->graph, term, operand);
-    if (!slope || term->image == d->one) {
-        return slope;
+    struct graph *graph = d->graph;
+    struct term *sum = term->operands[operand]->image;
+    const bool is_square = term->operation == OP_square; /* a sum of those doubles its slope once */
+    struct term *outer = is_square ? term_sum(graph, term->image, term->image) : term->image;
+    struct term *inner = is_square ? term->operands[0] : slope_of(graph, term, operand);
+    if (!inner || outer == d->one) {
+        return term_sum(graph, sum, inner);
     }
-    return term->is_gated || (may_be_steep(term) && term->image->reads)
-               ? BINARY(d->graph, weighted, term->image, slope)
-               : BINARY(d->graph, multiply, term->image, slope);
+    return term->is_gated || (may_be_steep(term) && outer->reads)
+               ? term_sum(graph, sum, BINARY(graph, weighted, outer, inner))
+               : term_add_product(graph, sum, outer, inner);
 }
 
 static struct term *gated(const struct descent *d, struct term *term, struct term *condition,
@@ -48,22 +53,27 @@ static struct term *gated(const struct descent *d, struct term *term, struct ter
                           if_true ? zero : term->image);
 }
 
-/* What a term hands back to one operand. */
-static struct term *share_of(const struct descent *d, struct term *term, int operand) {
+/* The slope in an operand, once a term has handed back its share. */
+static struct term *with_share(const struct descent *d, struct term *term, int operand) {
+    struct graph *graph = d->graph;
     struct term *const *of = term->operands;
+    struct term *sum = of[operand]->image;
     switch (term->operation) {
     case OP_add:
-        return term->image;
     case OP_subtract:
-        return operand == 0 ? term->image : term_negation(d->graph, term->image);
-    case OP_negate:
-        return term_negation(d->graph, term->image);
+    case OP_negate: {
+        const bool is_added =
+            term->operation == OP_add || (term->operation == OP_subtract && operand == 0);
+        return term_sum(graph, sum, is_added ? term->image : term_negation(graph, term->image));
+    }
     case OP_choose:
-        return operand == 0 ? NULL : gated(d, term, of[0], operand == 1);
+        return term_sum(graph, sum, operand == 0 ? NULL : gated(d, term, of[0], operand == 1));
     case OP_min:
-        return gated(d, term, BINARY(d->graph, less, of[0], of[1]), operand == 0);
+        return term_sum(graph, sum,
+                        gated(d, term, BINARY(graph, less, of[0], of[1]), operand == 0));
     case OP_max:
-        return gated(d, term, BINARY(d->graph, greater, of[0], of[1]), operand == 0);
+        return term_sum(graph, sum,
+                        gated(d, term, BINARY(graph, greater, of[0], of[1]), operand == 0));
     default:
         return chained(d, term, operand);
     }
@@ -83,7 +93,7 @@ struct gradient_terms gradient_of(struct graph *graph, struct term *term) {
         for (int i = 0; i < 3 && at->image && at->operands[i]; i++) {
             struct term *operand = at->operands[i];
             if (operand->reads) {
-                operand->image = term_sum(graph, operand->image, share_of(&d, at, i));
+                operand->image = with_share(&d, at, i);
                 operand->is_gated |= at->is_gated;
             }
         }

@@ -81,6 +81,11 @@ def parameter_of(text):
     return match[2], str(int(match[1]) // 8 * int(match[3] or 1))
 
 
+def signature(name):
+    parameters = "struct thread *t, unsigned char **arguments, const struct frame *frame"
+    return f"static void {name}({parameters})"
+
+
 class Function:
     """An entry, or a function that one calls. Its result is its first parameter."""
 
@@ -266,8 +271,7 @@ class Function:
             )
         return "\n".join(
             [
-                f"static void {self.name}(struct thread *t, unsigned char **arguments, "
-                "const struct frame *frame) {",
+                f"{signature(self.name)} {{",
                 "uint64_t arithmetic = 0, divisions = 0;",
                 *self.lines,
                 "done: t->arithmetic += arithmetic; t->divisions += divisions;\n}",
@@ -309,6 +313,8 @@ def translate(ptx):
         ):
             parameters = f"{match[1]}, {match[3]}" if match[1] else match[3]
             code.append(Function(match[2], parameters, arrays).translate(match[4]))
+        elif match := re.match(r"\.func\s+(?:\([^)]*\) )?(\w+)\s*\([^)]*\)\s*;", rest):
+            code.append(f"{signature(match[1])};")
         else:
             raise Refused(f"directive {rest[:60]!r}")
         rest = rest[match.end() :].lstrip()

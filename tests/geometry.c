@@ -54,6 +54,13 @@ static state stepped(const struct stepper *s, state from, long long k, double h)
     return load_state(s->m, batch->state, STATE_ROWS);
 }
 
+/* The momentum that is conjugate to the pose has that of the rotors in it. */
+static screw conjugate_momentum(const struct stepper *s, screw mu) {
+    const int at = s->study->plan.rotor_at;
+    mu.angular = at ? add(mu.angular, load_vector(s->buffers->batch.parameters, at)) : mu.angular;
+    return mu;
+}
+
 /* A tangent vector in body axes: a turn and a shift of the pose, and a change of the momentum. */
 struct variation {
     screw pose, mu;
@@ -96,9 +103,10 @@ static double symplectic_defect(const struct stepper *s, double h) {
     for (int i = 0; i < 2 * s->n; i++) {
         columns[i] = pushed(s, i, h);
         for (int j = 0; j < i; j++) {
-            worst = fmax(worst,
-                         fabs(symplectic_form(s->m, end.mu, columns[i], columns[j]) -
-                              symplectic_form(s->m, s->start.mu, basis(s, i, 1), basis(s, j, 1))));
+            worst = fmax(worst, fabs(symplectic_form(s->m, conjugate_momentum(s, end.mu),
+                                                     columns[i], columns[j]) -
+                                     symplectic_form(s->m, conjugate_momentum(s, s->start.mu),
+                                                     basis(s, i, 1), basis(s, j, 1))));
         }
     }
     return worst;
@@ -150,6 +158,13 @@ Test(geometry, one_step_keeps_the_symplectic_form) {
                     LIST("rk4", "rkmk", "rkmk tableau=gauss1"));
     expect_property(symplectic_defect, 3e-9, CASE("full-body"), SYMPLECTIC, LIST("rk4", "rkmk"));
     expect_property(symplectic_defect, 3e-9, CASE("hyperion"), SYMPLECTIC, LIST("rk4"));
+}
+
+Test(geometry, so_does_a_step_with_a_potential_and_rotors) {
+    expect_property(symplectic_defect, 3e-9, CASE("written/rotor-vehicle"), SYMPLECTIC | VEHICLES,
+                    LIST("rk4", "rkmk"));
+    expect_property(symplectic_defect, 3e-9, CASE("written/rotor-body"), SYMPLECTIC,
+                    LIST("rk4", "rkmk"));
 }
 
 Test(geometry, one_step_keeps_the_poisson_structure) {
@@ -208,6 +223,13 @@ Test(geometry, casimirs) {
                 "rk4");
     expect_kept("px*lx + py*ly + pz*lz", CASE("full-vehicle"), LIST("forces=null"),
                 CASIMIR | VEHICLES, "rkmk");
+}
+
+Test(geometry, a_rotor_keeps_the_size_of_the_whole_momentum) {
+    const char *const *rotor = LIST("forces=[{type: rotor, momentum: [0.4, 0.9, -0.5]}]");
+    const char *size = "hypot(lx + 0.4, ly + 0.9, lz - 0.5)";
+    expect_kept(size, CASE("written/rotor-body"), rotor, SYMPLECTIC, "rkmk");
+    expect_kept(size, CASE("quartic"), rotor, CASIMIR | QUARTIC, "rk4");
 }
 
 Test(geometry, momentum_maps_that_the_forces_respect) {

@@ -55,6 +55,11 @@ Test(orders, of_a_vehicle_with_full_drag_in_a_current) {
     expect_orders(CASE("full-drag"), VEHICLES | DRAG, false);
 }
 
+Test(orders, of_a_body_with_rotors) { expect_orders(CASE("written/rotor-body"), FORCES, false); }
+Test(orders, of_a_vehicle_with_states_in_a_current_that_varies) {
+    expect_orders(CASE("written/steered"), VEHICLES | DRAG, false);
+}
+
 Test(orders, every_method_has_a_scheme_under_test_and_reports_its_order) {
     bool seen[METHOD_KINDS] = {0};
     EACH_SCHEME(scheme) {

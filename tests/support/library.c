@@ -20,6 +20,7 @@ tumble_status try_study(const char *study, const char *const *how, tumble_study 
             TRY(tumble_options_set(*options, format("%.*s", length - 2, *how + 2),
                                    *how + length + 1));
         } else {
+            cr_assert_lt(count, COUNT(settings) - 1);
             settings[count++] = *how;
         }
     }

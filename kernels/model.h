@@ -46,6 +46,17 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #endif
 
 #define HAS_PROGRAM(m, id) ((KERNEL_PROGRAMS >> (id)&1) && (PLAN(m)->programs_used >> (id)&1))
+/* DO(i) for each of the plan's forces. A compiled kernel has the list written out: a loop over many
+ * kinds of force is too large for a compiler to unroll, and then takes minutes. */
+#ifdef KERNEL_EACH_FORCE
+#define EACH_FORCE(m, DO) KERNEL_EACH_FORCE(DO)
+#else
+#define EACH_FORCE(m, DO)                            \
+    for (int i = 0; i < PLAN(m)->force_count; i++) { \
+        DO(i)                                        \
+    }
+#endif
+
 #define HAS_FORCE(kind) (KERNEL_FORCES >> FORCE_##kind & 1)
 #define IS_ADAPTIVE(m) ((KERNEL_METHODS >> METHOD_adaptive & 1) && HAS_CLOCKS(PLAN(m)))
 #define HAS_FIXED_STEP(m) (KERNEL_METHODS != 1 << METHOD_adaptive && !HAS_CLOCKS(PLAN(m)))

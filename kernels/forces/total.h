@@ -42,21 +42,25 @@ INLINE effect effect_of(model m, int i, state s, real t) {
     return no_effect(m, force, s);
 }
 
+/* `count` is that of the effects in the total so far. */
+INLINE void add_effect(model m, int i, state s, real t, int which, effect *total, int *count) {
+    if (has_effect(m, i) &&
+        (which & (PLAN(m)->force_traits[i] & TRAIT_DRAG ? DRAG_FORCES : POSE_FORCES))) {
+        const effect e = effect_of(m, i, s, t);
+        total->wrench = (*count)++ ? add_screws(m, total->wrench, e.wrench) : e.wrench;
+        total->potential = total->potential + e.potential;
+    }
+}
+
+#define ADD_EFFECT(i) add_effect(m, i, s, t, which, &total, &count);
+
 /* Of all but the programs. */
 INLINE effect total_effect(model m, state s, real t, int which) {
     const int is_written = HAS_PROGRAM(m, PROGRAM_ALL_FORCES);
     effect total =
         make_effect(is_written ? make_screw(m, no_vector(), no_vector()) : zero_screw(m), K(0));
-    int first = 1;
-    UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
-        const int traits = PLAN(m)->force_traits[i];
-        if (has_effect(m, i) && (which & (traits & TRAIT_DRAG ? DRAG_FORCES : POSE_FORCES))) {
-            const effect e = effect_of(m, i, s, t);
-            total.wrench = first ? e.wrench : add_screws(m, total.wrench, e.wrench);
-            total.potential = total.potential + e.potential;
-            first = 0;
-        }
-    }
+    int count = 0;
+    EACH_FORCE(m, ADD_EFFECT)
     return total;
 }
 

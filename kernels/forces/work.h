@@ -9,21 +9,23 @@ INLINE real work_of_wrench(screw given, real radius) {
     return root(dot(given.angular, given.angular)) + radius * root(dot(given.linear, given.linear));
 }
 
+INLINE void add_work(model m, effect e, real radius, screw *net, real *each) {
+    *net = add_screws(m, *net, e.wrench);
+    *each = *each + (work_of_wrench(e.wrench, radius) + absolute(e.potential));
+}
+
+#define ADD_WORK(i) add_work(m, effect_of(m, i, s, K(0)), radius, &net, &each);
+
 /* Where the forces balance, their rounding errors still move the body. So a small share of each
  * one alone counts too. */
 INLINE real work_of_forces(model m, state s) {
     const real radius = PLAN(m)->vehicle ? 1 / root(inverse_radius_squared(m)) : K(0);
     screw net = zero_screw(m);
     real each = K(0);
-    UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
-        const effect e = effect_of(m, i, s, K(0));
-        net = add_screws(m, net, e.wrench);
-        each = each + (work_of_wrench(e.wrench, radius) + absolute(e.potential));
-    }
+    EACH_FORCE(m, ADD_WORK)
     if (HAS_PROGRAM(m, PROGRAM_ALL_FORCES)) {
         const screw written = add_written_wrench(m, zero_screw(m), s, K(0), ALL_FORCES);
-        net = add_screws(m, net, written);
-        each = each + (work_of_wrench(written, radius) + absolute(written_potential(m, s, K(0))));
+        add_work(m, make_effect(written, written_potential(m, s, K(0))), radius, &net, &each);
     }
     return most_of(work_of_wrench(net, radius), K(1e-6) * each);
 }

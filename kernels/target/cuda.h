@@ -2,9 +2,14 @@
 #ifndef TUMBLE_KERNELS_TARGET_CUDA_H
 #define TUMBLE_KERNELS_TARGET_CUDA_H
 
-/* NVRTC inlines all of these. Forced to, it would do so before it drops dead code, in up to twice
- * the time. */
+/* NVRTC inlines all of these unasked. Forced to, it does so before it drops dead code, in up to
+ * twice the time. That is worth it only for the small step kernels, in which it saves rk4 two
+ * registers. */
+#if defined(KERNEL_METHODS) && !defined(KERNEL_SOLVES)
+#define INLINE static __device__ __forceinline__
+#else
 #define INLINE static __device__ inline
+#endif
 #define OUTLINE INLINE
 /* One copy, however many call it. */
 #define APART static __device__ __noinline__

@@ -91,11 +91,13 @@ static void add_definitions(const struct plan *plan, struct text *source) {
         text_printf(source, "#define KERNEL_SOLVES\n");
     }
     int forces = 0;
+    text_printf(source, "#define KERNEL_EACH_FORCE(DO)");
     for (int i = 0; i < plan->force_count; i++) {
         forces |= 1 << plan->force_id[i];
+        text_printf(source, " DO(%d)", i);
     }
-    text_printf(source, "#define KERNEL_METHODS %d\n#define KERNEL_FORCES %d\n", 1 << plan->method,
-                forces);
+    text_printf(source, "\n#define KERNEL_METHODS %d\n#define KERNEL_FORCES %d\n",
+                1 << plan->method, forces);
     text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_CHAOS %d\n",
                 plan->programs_used, plan->chaos);
     text_printf(source, "#define KERNEL_USER_NUMBERS %d\n", USER_NUMBERS(plan));

@@ -113,7 +113,7 @@ static void add_breaks_of(struct search *s, struct term *term) {
 void make_breaks_program(tumble_study *study, struct term *const *terms, int count) {
     struct search s = {study->scope.graph};
     EACH_LISTED(term, listing_of(s.graph, terms, count, true)) {
-        if (follows_time(term) && term->operands[0]) {
+        if (follows_time(term) && term->operands[0] && s.count <= MAX_BREAKS) {
             s.tries = 0;
             add_breaks_of(&s, term);
         }

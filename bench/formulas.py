@@ -69,7 +69,9 @@ class Pair:
 PAIRS = [
     Pair("drag of `rov`, built in", example("rov"), AS_DRAG, ("rkmk", "verlet")),
     Pair("weights of `auv`, built in", example("auv"), AS_WEIGHTS, ("splitting", "verlet")),
-    Pair("charges of `dipole`, built in", example("dipole"), AS_CHARGES, ("splitting", "rkmk"), False),
+    Pair(
+        "charges of `dipole`, built in", example("dipole"), AS_CHARGES, ("splitting", "rkmk"), False
+    ),
     Pair("the same charges, in C", CHARGES, AS_CHARGES, ("splitting", "rkmk"), False),
     Pair("controller of `fins`, in C", FINS, AS_FINS, ("rkmk", "verlet")),
 ]

@@ -5,7 +5,18 @@ import sys
 from pathlib import Path
 
 LAYERS = [
-    *("base", "math", "study", "import", "sample", "cuda", "compile", "dense", "statistics", "backend"),
+    *(
+        "base",
+        "math",
+        "study",
+        "import",
+        "sample",
+        "cuda",
+        "compile",
+        "dense",
+        "statistics",
+        "backend",
+    ),
     *("store", "schedule", "analysis", "plot", "report", "conform", "api", "mpi", "cli"),
 ]
 

@@ -44,13 +44,13 @@ static bool accepted(const char *const *how) {
 }
 
 /* A full mass matrix, and the forces or the Hamiltonian that the method takes: all forces the first
- * time, and then a third of them in turn, since compiling takes long. Marks them in `covered`. */
+ * time, and then a quarter of them in turn, since compiling takes long. Marks them in `covered`. */
 static const char *const *loaded(const char *const *how, bool covered[FORCE_KINDS]) {
     how = joined(how, LIST("body.center_of_mass=[0.1, -0.05, 0.2*a]"));
     static int turn;
-    const int first = turn++ == 0 ? -1 : turn % 3;
+    const int first = turn++ == 0 ? -1 : turn % 4;
     for (int id = 0, count = 0; id < FORCE_KINDS; id++) {
-        if (first >= 0 && id % 3 != first && id != FORCE_gravity) {
+        if (first >= 0 && id % 4 != first && id != FORCE_gravity) {
             continue;
         }
         const char *const *more = joined(

@@ -47,7 +47,9 @@ def solve(rates, start):
 
 def pose_columns(end):
     quaternion = Rotation.from_matrix(end[:9].reshape(3, 3)).as_quat()
-    return dict(zip(["qx", "qy", "qz", "qw", "x", "y", "z"], [*quaternion, *end[9:12]], strict=True))
+    return dict(
+        zip(["qx", "qy", "qz", "qw", "x", "y", "z"], [*quaternion, *end[9:12]], strict=True)
+    )
 
 
 def with_rotors(vehicle):
@@ -151,4 +153,6 @@ for case, about, vehicle, (physics, expected) in [
         f"#= t {DURATION}",
         *(f"#= {name} {float(value)!r}" for name, value in expected.items()),
     ]
-    (Path(__file__).parent / "cases" / "written" / f"{case}.yaml").write_text("\n".join(text) + "\n")
+    (Path(__file__).parent / "cases" / "written" / f"{case}.yaml").write_text(
+        "\n".join(text) + "\n"
+    )

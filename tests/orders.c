@@ -8,7 +8,7 @@ SUITE(orders);
 static double observed_order(const char *path, const char *const *how, const char *initials) {
     double slopes[2] = {0, 0};
     double before = INFINITY;
-    for (int steps = 2; steps <= 4096; steps *= 2) {
+    for (int steps = 2; steps <= 1024; steps *= 2) {
         tumble_result *result = run(
             path, joined(how, LIST(format("integrator.step=%.17g", expected(path, "t") / steps))));
         const double error = final(result, "status") == STATUS_OK

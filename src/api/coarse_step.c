@@ -16,10 +16,12 @@ static double rounded_down(double step) {
 /* The next step from that one down which divides the intervals of all ticks. */
 static double fitted_to_ticks(const tumble_study *study, double step) {
     const double present = fabs(study->timeline.step);
-    for (double tried = step; tried > step / 6; tried = rounded_down(0.9 * tried)) {
+    double tried = step;
+    for (int i = 0; i < 3; i++) {
         if (tick_spanned_by(study, tried) < 0) {
             return tried;
         }
+        tried = rounded_down(0.9 * tried);
     }
     return present / pow(2, ceil(log2(present / step)));
 }

@@ -154,9 +154,8 @@ static struct element *chosen_model(struct reader *r, struct element *root, cons
     struct choice choice = {0};
     EACH_ELEMENT(child, root) {
         consider(r, &choice, child, wanted);
-        EACH_ELEMENT(inner, has_tag(child, "world") ? child : NULL) {
-            consider(r, &choice, inner, wanted);
-        }
+        const struct element *world = has_tag(child, "world") ? child : NULL;
+        EACH_ELEMENT(inner, world) { consider(r, &choice, inner, wanted); }
     }
     if (choice.named ||
         (!wanted && (choice.moving_count == 1 || (choice.count == 1 && !choice.missing)))) {

@@ -40,8 +40,8 @@ static bool children_differ(const char *path, const struct node *was, const stru
                 return true;
             }
         }
-        moved =
-            moved || (ordered && pairs[0] && pairs[1] && strcmp(pairs[0]->key, pairs[1]->key) != 0);
+        moved = moved || (ordered && pairs[0] && pairs[1] && pairs[0]->key && pairs[1]->key &&
+                          strcmp(pairs[0]->key, pairs[1]->key) != 0);
         for (int side = 0; side < 2; side++) {
             pairs[side] = pairs[side] ? given_from(pairs[side]->next) : NULL;
         }

@@ -60,18 +60,13 @@ struct definition *find_definition(const struct scope *scope, const char *name) 
 
 static _Noreturn void reject_loop(struct reader *r, const struct glossary *glossary,
                                   const struct definition *again) {
-    char loop[1024];
-    char *start = loop + sizeof loop - strlen(again->node->key) - 1;
-    strcpy(start,
-           again->node->key); // NOLINT(clang-analyzer-security.insecureAPI.strcpy): a name is short
+    advice loop;
+    snprintf(loop.text, sizeof loop.text, "%s", again->node->key);
     for (const struct definition *at = glossary->open; at != again->caller; at = at->caller) {
-        const size_t length = strlen(at->node->key);
-        if (start - loop >= (ptrdiff_t)length + 4) {
-            start -= length + 4;
-            memcpy(mempcpy(start, at->node->key, length), " -> ", 4);
-        }
+        const advice rest = loop;
+        snprintf(loop.text, sizeof loop.text, "%.64s -> %.900s", at->node->key, rest.text);
     }
-    reject(r, again->node, "is a circular definition: %s", start);
+    reject(r, again->node, "is a circular definition: %s", loop.text);
 }
 
 struct term *defined_term(struct reader *r, struct glossary *glossary,

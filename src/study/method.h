@@ -23,12 +23,12 @@ enum explicit_in { IN_POSE = 1, IN_DRAG = 2, AS_TABLEAU = 4 /* in both, if that 
 
 struct method {
     const char *name, *summary;
-    int orders[5]; /* ends with 0; with a tableau, none or the highest that it reaches */
     const char *retractions[4]; /* ends with NULL */
     const char *gradients[3];   /* likewise */
     const char *tableau;        /* the default, if it takes one */
-    int needs;                  /* enum method_need */
-    int explicit_in;            /* enum explicit_in */
+    int orders[5];   /* ends with 0; with a tableau, none or the highest that it reaches */
+    int needs;       /* enum method_need */
+    int explicit_in; /* enum explicit_in */
     bool on_so_n, truncates, any_hamiltonian;
     bool carries_users; /* takes the user's states through its stages, at its order */
 };

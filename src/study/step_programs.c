@@ -74,10 +74,11 @@ static struct term *remade(struct graph *graph, struct term *term) {
     if (is_curve(term)) {
         return curve_term(graph, (enum operation)term->operation, term->index, of[0]);
     }
-    const double halves = term->operation == OP_pow && of[1] ? 2 * fabs(of[1]->number) : 0;
+    const double exponent = term->operation == OP_pow && of[1] ? of[1]->number : 0;
+    const double halves = 2 * fabs(exponent);
     if (halves > 0 && halves <= MOST_HALVES && halves == floor(halves)) {
         struct term *power = by_products(graph, of[0], (int)halves);
-        return of[1]->number < 0 ? UNARY(graph, reciprocal, power) : power;
+        return exponent < 0 ? UNARY(graph, reciprocal, power) : power;
     }
     return operation_term(graph, (enum operation)term->operation, of[0], of[1], of[2]);
 }

@@ -70,7 +70,9 @@ def with_rotors(vehicle):
         return np.r_[(r @ hat(speeds[3:])).ravel(), r @ speeds[:3], push]
 
     end = solve(rates, np.r_[START.ravel(), np.multiply(POSITION, vehicle), mass @ SPEEDS * moves])
-    values = pose_columns(end) | dict(zip("px py pz lx ly lz".split(), end[12:], strict=True))
+    values = pose_columns(end) | dict(
+        zip(["px", "py", "pz", "lx", "ly", "lz"], end[12:], strict=True)
+    )
     placed = " + 0.5*(1 + x^2 + y^2 + z^2)^1.5 + 0.3*z*r_2_1" * vehicle
     lines = [
         "forces:",

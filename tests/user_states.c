@@ -74,7 +74,7 @@ Test(user_states, a_tick_can_stop_a_member_or_fail_it_but_is_no_crossing) {
         cr_expect_eq(rows(stopped, "crossings"), 0);
 
         const tumble_result *crossed =
-            run(MASS, joined(counting, LIST("section={variable: s, value: 1}")));
+            run(MASS, joined(counting, LIST("section={plane: {s: 2, x: 1}, value: 2}")));
         assert_near(column(crossed, "crossings", "t")[0], 0.5 + 0.25 / 3, 1e-13);
         assert_near(column(crossed, "crossings", "n")[0], 3, 0);
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/names.h"
+#include "study/algebra.h"
 #include "study/fields.h"
 #include "study/step_programs.h"
 
@@ -67,6 +68,11 @@ static int model_column(const tumble_study *study, const char *name) {
     return column >= 0 && column < study->plan.model_columns ? column : -1;
 }
 
+static bool is_user_state(const tumble_study *study, const char *name) {
+    const int state = find_name(study->columns, name) - study->plan.user_column;
+    return state >= 0 && state < study->plan.user_states;
+}
+
 static void read_weights(tumble_study *study, const struct node *plane,
                          struct formula weights[COLUMNS]) {
     struct reader *r = &study->reader;
@@ -74,11 +80,14 @@ static void read_weights(tumble_study *study, const struct node *plane,
         reject(r, plane, "must give a weight to each of its columns, as in {vz: 1, wy: 0.3}");
     }
     EACH_CHILD(weight, plane) {
+        if (is_user_state(study, weight->key)) {
+            continue; /* the plane has another key that is wrong */
+        }
         if (model_column(study, weight->key) >= 0) {
             weights[model_column(study, weight->key)] = formula_parse(r, weight, &study->scope);
         } else if (find_name(study->columns, weight->key) >= 0) {
             reject(r, weight,
-                   "'%s' is no column of the model; a state or an observable can be the section's "
+                   "'%s' is no column of the state; an observable can be the section's "
                    "`variable`, "
                    "and equal times its `period`",
                    weight->key);
@@ -114,15 +123,38 @@ static void read_plane(tumble_study *study, const struct node *section) {
     }
 }
 
+/* A plane through some of the user's states is a formula like any other. Else NULL. */
+static struct term *plane_with_states(tumble_study *study, const struct node *plane) {
+    bool has_state = false;
+    EACH_CHILD(weight, plane) {
+        if (!weight->key ||
+            (!is_user_state(study, weight->key) && model_column(study, weight->key) < 0)) {
+            return NULL;
+        }
+        has_state = has_state || is_user_state(study, weight->key);
+    }
+    struct term *sum = NULL;
+    for (const struct node *weight = has_state ? plane->first : NULL; weight;
+         weight = weight->next) {
+        sum = term_add_product(study->scope.graph, sum,
+                               formula_parse(&study->reader, weight, &study->scope).term,
+                               study->motion.column_terms[find_name(study->columns, weight->key)]);
+    }
+    return sum;
+}
+
 static void read_surface(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     const struct node *variable = field(node, "variable");
     if (study->plan.dimension) {
         reject(r, node, "a body-n has sections by `period` alone");
     }
-    if (variable && model_column(study, read_text(r, variable)) < 0) {
-        struct term *sides[] = {read_variable(study, variable),
-                                read_threshold(study, field(node, "value"))};
+    struct term *term = !variable ? plane_with_states(study, field(node, "plane"))
+                        : model_column(study, read_text(r, variable)) < 0
+                            ? read_variable(study, variable)
+                            : NULL;
+    if (term) {
+        struct term *sides[] = {term, read_threshold(study, field(node, "value"))};
         make_program(study, PROGRAM_SECTION, sides, 2);
     } else {
         read_plane(study, node);

@@ -77,7 +77,8 @@ Test(curves, come_from_a_table_whose_contents_a_result_knows) {
     assert_has(refusal(AT_REST, how),
                "c.csv: row 4: time = 1 comes after 2: the points must be sorted");
 
-    spit("s.yaml", tumble_study_text(study_of(AT_REST, LIST("ensemble.members=2"))));
+    spit("s.yaml",
+         tumble_study_text(study_of(AT_REST, LIST("ensemble.members=2", "body.mass=ramp(1)"))));
     for (int part = 0; part < 2; part++) {
         spit("c.csv", format("thrust,time\n1,0\n%d,2\n", 3 + part));
         assert_exit(tumble("run", "s.yaml", "--set", how[0], "--backend=reference", "--members",
@@ -85,6 +86,10 @@ Test(curves, come_from_a_table_whose_contents_a_result_knows) {
                     0);
     }
     assert_has(assert_exit(tumble("merge", "0.h5", "1.h5", "-o", "m.h5"), 2).err, "of a curve");
+    assert_exit(tumble("run", "s.yaml", "--set", how[0], "--backend=reference", "--members", "0:1",
+                       "-o", "0.h5", "--force"),
+                0);
+    assert_exit(tumble("merge", "0.h5", "1.h5", "-o", "m.h5"), 0);
 }
 
 Test(curves, bad_ones_are_refused_with_their_line_and_cause) {

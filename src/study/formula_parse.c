@@ -147,7 +147,12 @@ static struct term *call_of_curve(struct parse *p, int curve) {
     if (!take(p, ")")) {
         expected(p, "')', since a curve takes one argument,");
     }
-    p->scope->glossary->curves[curve].is_used = true;
+    struct curve *called = &p->scope->glossary->curves[curve];
+    called->is_used = true;
+    if (x->operation == LEAF_NUMBER && field(called->node, "table")) {
+        /* It is no constant, since a stored study is read again without its tables. */
+        x = BINARY(p->scope->graph, add, x, nothing_term(p->scope->graph));
+    }
     return curve_term(p->scope->graph, CURVE_VALUE, curve, x);
 }
 

@@ -7,6 +7,12 @@
 #include "study/limits.h"
 #include "study/tree.h"
 
+void check_not_cut(struct reader *r, const struct node *formula, const struct node *next) {
+    if (formula && next->kind == NODE_NULL && strchr(next->key, ')')) {
+        reject(r, formula, "inside [ ] or { }, put a formula that has a comma in quotes");
+    }
+}
+
 void check_map(struct reader *r, const struct node *map, const char *const *keys) {
     if (map && map->kind != NODE_MAP) {
         reject(r, map, "must be a map of keys and values, such as {%s: ...}", keys[0]);
@@ -17,9 +23,8 @@ void check_map(struct reader *r, const struct node *map, const char *const *keys
             before = child;
         } else if (strchr(child->key, ':')) {
             reject(r, child, "unknown key; YAML needs a space after each colon");
-        } else if (before && child->kind == NODE_NULL && strchr(child->key, ')')) {
-            reject(r, before, "inside [ ] or { }, put a formula that has a comma in quotes");
         } else {
+            check_not_cut(r, before, child);
             reject(r, child, "unknown key; %s", suggest(keys, child->key).text);
         }
     }

@@ -8,6 +8,8 @@
 
 /* Checks that the node, if there is one, is a map with no other keys than these. */
 void check_map(struct reader *r, const struct node *map, const char *const *keys);
+/* Rejects `formula`, which may be NULL, if YAML cut it at a comma and made a key of the rest. */
+void check_not_cut(struct reader *r, const struct node *formula, const struct node *next);
 
 /* The value of a key, or NULL if it is absent or null, or if `map` is NULL. */
 const struct node *field(const struct node *map, const char *key);

@@ -11,7 +11,10 @@ static void add_names(struct reader *r, struct glossary *glossary, const struct 
     if (map && map->kind != NODE_MAP) {
         reject(r, map, "must be a map from names to formulas");
     }
+    const struct node *before = NULL;
     EACH_CHILD(node, map) {
+        check_not_cut(r, before, node);
+        before = node->kind == NODE_NULL ? before : node;
         const char *name = read_new_name(r, node, node->key);
         if (find_name(glossary->motion->columns, name) >= 0) {
             reject(r, node, "a column has this name already; choose another");

@@ -97,6 +97,24 @@ class Function:
             self.arrays[name] = ("param", size)
             self.lines.append(f"unsigned char *{name} = arguments[{index}];")
 
+    def local(self, name, align, size):
+        """Declares an array in local memory."""
+        self.arrays[name] = ("local", size)
+        return (
+            f"_Alignas({align}) unsigned char {name}[{size}]; "
+            f"const struct frame {name}_frame = {{{name}, {size}, frame}}; frame = &{name}_frame;"
+        )
+
+    def with_local_copies(self, body):
+        """Outside an entry, the address of a parameter is that of a copy in local memory."""
+        for name, (space, size) in list(self.arrays.items()):
+            taken = rf"(mov\.[bu]64\s+%\w+, {re.escape(name)});"
+            if space == "param" and re.search(taken, body):
+                copy = f"{name}_copy"
+                self.lines.append(f"{self.local(copy, 16, size)} memcpy({copy}, {name}, {size});")
+                body = re.sub(taken, r"\1_copy;", body)
+        return body
+
     def kind_of(self, register):
         kind = self.registers.get(register) or self.registers.get(register.rstrip("0123456789"))
         if not kind:
@@ -247,11 +265,7 @@ class Function:
             return f"{c_type(kind)} {', '.join(names)};"
         if match := re.fullmatch(r"\.local \.align (\d+) \.b8 (\w+)\[(\d+)\]", text):
             align, name, size = match.groups()
-            self.arrays[name] = ("local", size)
-            return (
-                f"_Alignas({align}) unsigned char {name}[{size}]; memset({name}, POISON, {size}); "
-                f"const struct frame own = {{{name}, {size}, frame}}; frame = &own;"
-            )
+            return f"{self.local(name, align, size)} memset({name}, POISON, {size});"
         if text.startswith(".param"):
             name, size = parameter_of(text)
             self.arrays[name] = ("call", size)  # reached by its name alone
@@ -312,7 +326,8 @@ def translate(ptx):
             r"\.func\s+(?:\(([^)]*)\) )?(\w+)\(([^)]*)\)\s*\{(.*?)\n\}", rest, re.DOTALL
         ):
             parameters = f"{match[1]}, {match[3]}" if match[1] else match[3]
-            code.append(Function(match[2], parameters, arrays).translate(match[4]))
+            function = Function(match[2], parameters, arrays)
+            code.append(function.translate(function.with_local_copies(match[4])))
         elif match := re.match(r"\.func\s+(?:\([^)]*\) )?(\w+)\s*\([^)]*\)\s*;", rest):
             code.append(f"{signature(match[1])};")
         else:

@@ -192,7 +192,9 @@ Test(user_states, and_with_other_methods) {
     use_standin();
     expect_equal_bits("--backend=cuda", NULL);
     expect_equal_bits("--backend=cpu", LIST(FIXED("verlet, precision: single"), "chaos=true"));
-    expect_equal_bits("--backend=cpu", LIST(FIXED("vprk")));
+    /* An implicit step may have no solution where a force jumps with z, so the gear gets a ramp. */
+    expect_equal_bits("--backend=cpu",
+                      LIST(FIXED("vprk"), "curves.gear={points: [[0.35, 1], [0.45, -1]]}"));
 }
 
 Test(user_states, and_after_a_kill) {

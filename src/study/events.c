@@ -73,42 +73,45 @@ static bool is_user_state(const tumble_study *study, const char *name) {
     return state >= 0 && state < study->plan.user_states;
 }
 
-static void read_weights(tumble_study *study, const struct node *plane,
-                         struct formula weights[COLUMNS]) {
+/* Gives the model's columns their weights. A plane through some of the user's states is a formula
+ * like any other, which this returns; else NULL. */
+static struct term *read_weights(tumble_study *study, const struct node *plane,
+                                 struct formula weights[COLUMNS]) {
     struct reader *r = &study->reader;
     if (plane->kind != NODE_MAP) {
         reject(r, plane, "must give a weight to each of its columns, as in {vz: 1, wy: 0.3}");
     }
-    EACH_CHILD(weight, plane) {
-        if (is_user_state(study, weight->key)) {
-            continue; /* the plane has another key that is wrong */
+    struct term *sum = NULL;
+    bool has_state = false;
+    EACH_CHILD(node, plane) {
+        const int column = find_name(study->columns, node->key);
+        const bool is_state = is_user_state(study, node->key);
+        if (column < 0) {
+            reject(r, node, "this model has no column '%.80s'; %s", node->key,
+                   suggest(study->columns + ROW_COLUMNS, node->key).text);
         }
-        if (model_column(study, weight->key) >= 0) {
-            weights[model_column(study, weight->key)] = formula_parse(r, weight, &study->scope);
-        } else if (find_name(study->columns, weight->key) >= 0) {
-            reject(r, weight,
-                   "'%s' is no column of the state; an observable can be the section's "
-                   "`variable`, "
+        if (!is_state && model_column(study, node->key) < 0) {
+            reject(r, node,
+                   "'%s' is no column of the state; an observable can be the section's `variable`, "
                    "and equal times its `period`",
-                   weight->key);
-        } else {
-            reject(r, weight, "this model has no column '%.80s'; %s", weight->key,
-                   suggest(study->columns + ROW_COLUMNS, weight->key).text);
+                   node->key);
         }
+        const struct formula weight = formula_parse(r, node, &study->scope);
+        if (!is_state) {
+            weights[column - ROW_COLUMNS] = weight;
+        }
+        sum = term_add_product(study->scope.graph, sum, weight.term,
+                               study->motion.column_terms[column]);
+        has_state = has_state || is_state;
     }
+    return has_state ? sum : NULL;
 }
 
 /* A function that is linear in the columns has a slope, which finds its crossings sooner. */
-static void read_plane(tumble_study *study, const struct node *section) {
+static void add_plane(tumble_study *study, const struct node *section,
+                      const struct formula weights[COLUMNS]) {
     struct plan *plan = &study->plan;
-    struct formula weights[COLUMNS] = {0};
     const struct node *value = field(section, "value");
-    if (field(section, "variable")) {
-        weights[model_column(study, field(section, "variable")->text)] =
-            constant_formula(study->scope.graph, 1);
-    } else {
-        read_weights(study, field(section, "plane"), weights);
-    }
     plan->section_at = plan->parameters;
     *add_parameters(study, 1) =
         value ? formula_parse(&study->reader, value, &study->scope) : (struct formula){0};
@@ -123,41 +126,26 @@ static void read_plane(tumble_study *study, const struct node *section) {
     }
 }
 
-/* A plane through some of the user's states is a formula like any other. Else NULL. */
-static struct term *plane_with_states(tumble_study *study, const struct node *plane) {
-    bool has_state = false;
-    EACH_CHILD(weight, plane) {
-        if (!weight->key ||
-            (!is_user_state(study, weight->key) && model_column(study, weight->key) < 0)) {
-            return NULL;
-        }
-        has_state = has_state || is_user_state(study, weight->key);
-    }
-    struct term *sum = NULL;
-    for (const struct node *weight = has_state ? plane->first : NULL; weight;
-         weight = weight->next) {
-        sum = term_add_product(study->scope.graph, sum,
-                               formula_parse(&study->reader, weight, &study->scope).term,
-                               study->motion.column_terms[find_name(study->columns, weight->key)]);
-    }
-    return sum;
-}
-
 static void read_surface(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     const struct node *variable = field(node, "variable");
     if (study->plan.dimension) {
         reject(r, node, "a body-n has sections by `period` alone");
     }
-    struct term *term = !variable ? plane_with_states(study, field(node, "plane"))
-                        : model_column(study, read_text(r, variable)) < 0
-                            ? read_variable(study, variable)
-                            : NULL;
+    struct formula weights[COLUMNS] = {0};
+    struct term *term = NULL;
+    if (!variable) {
+        term = read_weights(study, field(node, "plane"), weights);
+    } else if (model_column(study, read_text(r, variable)) < 0) {
+        term = read_variable(study, variable);
+    } else {
+        weights[model_column(study, variable->text)] = constant_formula(study->scope.graph, 1);
+    }
     if (term) {
         struct term *sides[] = {term, read_threshold(study, field(node, "value"))};
         make_program(study, PROGRAM_SECTION, sides, 2);
     } else {
-        read_plane(study, node);
+        add_plane(study, node, weights);
     }
     /* A direction is that of increasing time, and a sense that of the integration. */
     const struct node *direction = field(node, "direction");

@@ -12,11 +12,9 @@ INLINE void note_user_errors(model m, scalar *tile, mask lanes, state end, real 
                              error_weights weights, const user_states *gap) {
     user_states sizes = zero_users();
     raise_user_sizes(m, end, K(0), h, weights, K(1e-3), &sizes);
-    EACH_USER_STATE(m, i) {
-        if (PLAN(m)->tick_rate[i] == 0) {
-            raise_row(tile, STEP_ERROR_ROWS + i, lanes, absolute(gap->of[i]));
-            raise_row(tile, STEP_ERROR_ROWS + USER_COUNT(m) + i, lanes, sizes.of[i]);
-        }
+    EACH_CONTINUOUS_STATE(m, i) {
+        raise_row(tile, STEP_ERROR_ROWS + i, lanes, absolute(gap->of[i]));
+        raise_row(tile, STEP_ERROR_ROWS + USER_COUNT(m) + i, lanes, sizes.of[i]);
     }
 }
 

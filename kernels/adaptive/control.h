@@ -14,9 +14,7 @@ INLINE real embedded_error(model m, int which, error_weights weights, const user
     if (IS_SHEARED(m)) {
         error = pose_error(weights, error, way_carried(m, &gap.user));
     }
-    EACH_USER_STATE(m, i) {
-        error += PLAN(m)->tick_rate[i] == 0 ? squared_share(gap.user.of[i], sizes->of[i]) : NOTHING;
-    }
+    EACH_CONTINUOUS_STATE(m, i) { error += squared_share(gap.user.of[i], sizes->of[i]); }
     return error;
 }
 
@@ -40,19 +38,17 @@ INLINE user_states plain_user_sizes(model m, const scalar *clock, const struct l
                                     state next, real h) {
     const mask unresolved = at_most(absolute(h), K(64 * EPSILON) * absolute(m.start));
     user_states sizes = zero_users();
-    EACH_USER_STATE(m, i) {
-        if (PLAN(m)->tick_rate[i] == 0) {
-            const real peak =
-                most_of(load_row(clock, CLOCK_USER_PEAKS(PLAN(m)) + i), absolute(s.user.of[i]));
-            const real reach = choose(less(K(0), peak), peak,
-                                      absolute(next.user.of[i] * (splat((scalar)job->end) / h)));
-            const real size = most_of(most_of(absolute(s.user.of[i]), absolute(next.user.of[i])),
-                                      K(1e-3) * reach);
-            sizes.of[i] = choose(unresolved,
-                                 most_of(size, absolute(next.user.of[i] - s.user.of[i]) /
-                                                   splat((scalar)job->limits.tolerance)),
-                                 size);
-        }
+    EACH_CONTINUOUS_STATE(m, i) {
+        const real peak =
+            most_of(load_row(clock, CLOCK_USER_PEAKS(PLAN(m)) + i), absolute(s.user.of[i]));
+        const real reach = choose(less(K(0), peak), peak,
+                                  absolute(next.user.of[i] * (splat((scalar)job->end) / h)));
+        const real size =
+            most_of(most_of(absolute(s.user.of[i]), absolute(next.user.of[i])), K(1e-3) * reach);
+        sizes.of[i] = choose(unresolved,
+                             most_of(size, absolute(next.user.of[i] - s.user.of[i]) /
+                                               splat((scalar)job->limits.tolerance)),
+                             size);
     }
     return sizes;
 }
@@ -75,11 +71,9 @@ INLINE real judge_step(model m, scalar *clock, const struct launch *job, mask tr
         EACH_CONTINUOUS(m, i) { sizes.of[i] = most_of(sizes.of[i], peaks.of[i]); }
         error = choose(failing, pair_error(m, weights, &sizes, tolerance, stages), error);
     }
-    EACH_USER_STATE(m, i) {
-        if (PLAN(m)->tick_rate[i] == 0) {
-            raise_row(clock, CLOCK_USER_PEAKS(PLAN(m)) + i, both(trying, at_most(error, K(1))),
-                      choose(failing, peaks.of[i], absolute(next.user.of[i])));
-        }
+    EACH_CONTINUOUS_STATE(m, i) {
+        raise_row(clock, CLOCK_USER_PEAKS(PLAN(m)) + i, both(trying, at_most(error, K(1))),
+                  choose(failing, peaks.of[i], absolute(next.user.of[i])));
     }
     return error;
 }

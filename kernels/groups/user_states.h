@@ -14,9 +14,10 @@ typedef struct {
 #define USER_COUNT(m) (KERNEL_USER_NUMBERS > 0 ? PLAN(m)->user_states : 0)
 #define USER_END(m) (KERNEL_USER_NUMBERS > 0 ? USER_NUMBERS(PLAN(m)) : 0)
 
-/* Loops over the user's own, over all numbers, and over those that have a rate. */
+/* Loops over the user's own, over all numbers, and over those of each that have a rate. */
 #define EACH_USER_STATE(m, i) UNROLL for (int i = 0; i < USER_COUNT(m); i++)
 #define EACH_USER_NUMBER(m, i) UNROLL for (int i = 0; i < USER_END(m); i++)
+#define EACH_CONTINUOUS_STATE(m, i) EACH_USER_STATE(m, i) if (PLAN(m)->tick_rate[i] == 0)
 #define EACH_CONTINUOUS(m, i) EACH_USER_NUMBER(m, i) if (PLAN(m)->tick_rate[i] == 0)
 
 #define HAS_RATES(m) HAS_PROGRAM(m, PROGRAM_RATES)

@@ -88,8 +88,7 @@ INLINE void work_out(model m, int program, state s, real t, real *results) {
 
 /* `given` and a force and a torque among a program's results. */
 INLINE screw add_written(model m, screw given, const real *six) {
-    return add_screws(m, given,
-                      make_screw(m, vec(six[0], six[1], six[2]), vec(six[3], six[4], six[5])));
+    return add_screws(m, given, make_screw(m, vector_at(six), vector_at(six + 3)));
 }
 
 INLINE screw add_written_wrench(model m, screw given, state s, real t, int which) {

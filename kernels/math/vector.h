@@ -22,6 +22,7 @@ INLINE vec3 vec(real x, real y, real z) {
     return v;
 }
 
+INLINE vec3 vector_at(const real *a) { return vec(a[0], a[1], a[2]); }
 INLINE vec3 zero_vector(void) { return vec(K(0), K(0), K(0)); }
 INLINE vec3 no_vector(void) { return vec(NOTHING, NOTHING, NOTHING); }
 INLINE vec3 add(vec3 a, vec3 b) { return vec(a.x + b.x, a.y + b.y, a.z + b.z); }

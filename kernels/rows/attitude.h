@@ -14,6 +14,13 @@ SHARED quat turn_about(vec3 axis, real angle) {
     return quaternion(cosine_of(angle / 2), scale(sine_of(angle / 2), axis));
 }
 
+/* Rz(yaw) Ry(pitch) Rx(roll) */
+INLINE quat turn_by_angles(real yaw, real pitch, real roll) {
+    return product(
+        product(turn_about(vec(K(0), K(0), K(1)), yaw), turn_about(vec(K(0), K(1), K(0)), pitch)),
+        turn_about(vec(K(1), K(0), K(0)), roll));
+}
+
 /* Whether the dot products of the rows are near those of a rotation. */
 INLINE mask is_near_orthogonal(const vec3 rows[3]) {
     mask near = every_lane();
@@ -64,9 +71,7 @@ INLINE real make_attitude(int form, const real *a, quat *q) {
         *q = turn_about(scale(choose(less(K(0), angle), 1 / angle, K(0)), rows[0]), angle);
     } else if (form == ATTITUDE_EULER) {
         const vec3 angles = scale(K(PI / 180), rows[0]);
-        *q = product(product(turn_about(vec(K(0), K(0), K(1)), angles.x),
-                             turn_about(vec(K(0), K(1), K(0)), angles.y)),
-                     turn_about(vec(K(1), K(0), K(0)), angles.z));
+        *q = turn_by_angles(angles.x, angles.y, angles.z);
     } else {
         *q = form == ATTITUDE_XYZW ? quaternion(a[3], rows[0])
                                    : quaternion(a[0], vec(a[1], a[2], a[3]));

@@ -14,7 +14,6 @@ struct conserved {
     vec3 linear, angular; /* in world axes */
 };
 
-INLINE vec3 vector_at(const real *a) { return vec(a[0], a[1], a[2]); }
 INLINE real squared(vec3 a) { return dot(a, a); }
 
 INLINE struct conserved conserved_of_rigid(int vehicle, const real *columns, vec3 rotor) {

@@ -9,9 +9,8 @@
 
 const struct pose NO_POSE = {{0}, {1, 0, 0, 0, 1, 0, 0, 0, 1}};
 
-static vec3 vector_of(const double *a) { return vec(a[0], a[1], a[2]); }
 static mat3 matrix_of(const double *a) {
-    return matrix(vector_of(a), vector_of(a + 3), vector_of(a + 6));
+    return matrix(vector_at(a), vector_at(a + 3), vector_at(a + 6));
 }
 
 static mat3 transposed(mat3 a) { return transposed_product(a, scalar_matrix(1)); }
@@ -22,26 +21,24 @@ static struct pose pose_of(vec3 origin, mat3 r) {
 }
 
 struct pose pose_from_angles(const double origin[3], const double roll_pitch_yaw[3]) {
-    const quat q = product(product(turn_about(vec(0, 0, 1), roll_pitch_yaw[2]),
-                                   turn_about(vec(0, 1, 0), roll_pitch_yaw[1])),
-                           turn_about(vec(1, 0, 0), roll_pitch_yaw[0]));
-    return pose_of(vector_of(origin), rotation_matrix(q));
+    const quat q = turn_by_angles(roll_pitch_yaw[2], roll_pitch_yaw[1], roll_pitch_yaw[0]);
+    return pose_of(vector_at(origin), rotation_matrix(q));
 }
 
 struct pose pose_from_quaternion(const double origin[3], const double xyzw[4]) {
-    return pose_of(vector_of(origin),
-                   rotation_matrix(normalise(quaternion(xyzw[3], vector_of(xyzw)))));
+    return pose_of(vector_at(origin),
+                   rotation_matrix(normalise(quaternion(xyzw[3], vector_at(xyzw)))));
 }
 
 struct pose pose_product(struct pose outer, struct pose inner) {
     const mat3 r = matrix_of(outer.rotation);
-    return pose_of(add(vector_of(outer.origin), matrix_product(r, vector_of(inner.origin))),
+    return pose_of(add(vector_at(outer.origin), matrix_product(r, vector_at(inner.origin))),
                    transposed_product(transposed(r), matrix_of(inner.rotation)));
 }
 
 struct pose pose_inverse(struct pose pose) {
     const mat3 r = matrix_of(pose.rotation);
-    return pose_of(negate(transposed_times(r, vector_of(pose.origin))), transposed(r));
+    return pose_of(negate(transposed_times(r, vector_at(pose.origin))), transposed(r));
 }
 
 /* Adds Bᵀ A B. */
@@ -64,7 +61,7 @@ void velocity_map(struct pose pose, double map[36]) {
     memset(map, 0, 36 * sizeof *map);
     for (int j = 0; j < 3; j++) {
         const vec3 axis = vec(j == 0, j == 1, j == 2);
-        const vec3 speed = transposed_times(r, cross(axis, vector_of(pose.origin)));
+        const vec3 speed = transposed_times(r, cross(axis, vector_at(pose.origin)));
         for (int i = 0; i < 3; i++) {
             map[6 * i + j] = map[6 * (i + 3) + j + 3] = pose.rotation[3 * j + i];
             map[6 * i + j + 3] = cycled(speed, i).x;

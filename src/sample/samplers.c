@@ -4,7 +4,7 @@
 #include <pthread.h>
 
 /* From Philox (Salmon, Moraes, Dror and Shaw, 2011). */
-static uint64_t random_bits(uint64_t seed, uint64_t stream, uint64_t index) {
+static uint64_t drawn_bits(uint64_t seed, uint64_t stream, uint64_t index) {
     const philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
     const philox4x32_ctr_t counter = {
         {(uint32_t)index, (uint32_t)(index >> 32), (uint32_t)stream, (uint32_t)(stream >> 32)}};
@@ -98,11 +98,11 @@ static uint64_t permuted(uint64_t index, uint64_t count, uint64_t key) {
 double unit_sample(const struct ensemble *ensemble, const struct input *input, int d,
                    int64_t sample, bool second) {
     const uint64_t stream = input->stream + 2 * (uint64_t)d + second;
-    const uint64_t own = random_bits(ensemble->seed, stream, (uint64_t)sample);
+    const uint64_t own = drawn_bits(ensemble->seed, stream, (uint64_t)sample);
     if (ensemble->sampler == SAMPLER_RANDOM) {
         return to_unit(own);
     }
-    const uint64_t key = random_bits(ensemble->seed, stream, KEYS);
+    const uint64_t key = drawn_bits(ensemble->seed, stream, KEYS);
     if (ensemble->sampler == SAMPLER_LATIN) {
         const double u =
             ((double)permuted((uint64_t)sample, (uint64_t)ensemble->base, key) + to_unit(own)) /

@@ -3,6 +3,10 @@
 #include <Random123/philox.h>
 #include <pthread.h>
 
+#include "target/scalar.h"
+
+#include "math/random.h"
+
 /* From Philox (Salmon, Moraes, Dror and Shaw, 2011). */
 static uint64_t drawn_bits(uint64_t seed, uint64_t stream, uint64_t index) {
     const philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
@@ -11,8 +15,6 @@ static uint64_t drawn_bits(uint64_t seed, uint64_t stream, uint64_t index) {
     const philox4x32_ctr_t bits = philox4x32(counter, key);
     return (uint64_t)bits.v[0] << 32 | bits.v[1];
 }
-
-static double to_unit(uint64_t bits) { return ((double)(bits >> 12) + 0.5) * 0x1p-52; }
 
 /* Indices from here up belong to no sample, and key the scrambles and permutations. */
 static const uint64_t KEYS = 1ULL << 63;
@@ -100,17 +102,17 @@ double unit_sample(const struct ensemble *ensemble, const struct input *input, i
     const uint64_t stream = input->stream + 2 * (uint64_t)d + second;
     const uint64_t own = drawn_bits(ensemble->seed, stream, (uint64_t)sample);
     if (ensemble->sampler == SAMPLER_RANDOM) {
-        return to_unit(own);
+        return to_unit_interval(own);
     }
     const uint64_t key = drawn_bits(ensemble->seed, stream, KEYS);
     if (ensemble->sampler == SAMPLER_LATIN) {
-        const double u =
-            ((double)permuted((uint64_t)sample, (uint64_t)ensemble->base, key) + to_unit(own)) /
-            (double)ensemble->base;
+        const double u = ((double)permuted((uint64_t)sample, (uint64_t)ensemble->base, key) +
+                          to_unit_interval(own)) /
+                         (double)ensemble->base;
         return u < 1 ? u : 1 - 0x1p-53;
     }
     const uint32_t point = sobol_point(
         input->first_dimension + d + (second ? ensemble->dimensions : 0), (uint32_t)sample);
-    return ensemble->scrambled ? to_unit((uint64_t)scrambled(point, key) << 32 | own >> 32)
+    return ensemble->scrambled ? to_unit_interval((uint64_t)scrambled(point, key) << 32 | own >> 32)
                                : point * 0x1p-32;
 }

@@ -120,9 +120,9 @@ void make_breaks_program(tumble_study *study, struct term *const *terms, int cou
     }
     if (s.count > MAX_BREAKS) {
         warn(&study->reader, study->root,
-             "the formulas switch at over %d times, and steps end only at the first of them; put "
-             "them in a curve, or give integrator.max_step",
-             MAX_BREAKS);
+             "the formulas switch at over %d times, and steps end at only %d of them; put them in "
+             "a curve, or give integrator.max_step",
+             MAX_BREAKS, MAX_BREAKS);
     }
     study->plan.breaks = s.count < MAX_BREAKS ? s.count : MAX_BREAKS;
     study->plan.backwards = s.count > 0 && study->timeline.duration < 0;

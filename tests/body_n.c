@@ -103,7 +103,7 @@ static void invariants(const tumble_result *result, int n, double values[KEPT]) 
 
 Test(body_n, invariants_over_100000_steps) {
     need_time();
-    for (int n = 4; n <= N; n += 4) {
+    for (int n = 4; n <= (is_exhaustive() ? N : 4); n += 4) {
         const char *const *how =
             LIST("ensemble.members=1", "output=null", "inputs.w.random_skew.std=0.2",
                  n == 4 ? "body.second_moments=[0.5, 0.8, 1.1, 1.7]"

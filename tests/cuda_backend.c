@@ -229,7 +229,8 @@ Test(cuda_backend, the_binary_needs_no_cuda_library_and_says_what_is_missing) {
 }
 
 Test(cuda_backend, cubins_of_the_section_study_take_at_most_128_registers_and_no_spills) {
-    const char *const *all = LIST("sm_75", "sm_80", "sm_90", "sm_120");
+    const char *const *all =
+        is_exhaustive() ? LIST("sm_75", "sm_80", "sm_90", "sm_120") : LIST("sm_80", "sm_120");
     need_toolkit();
     for (const char *const *method = LIST("verlet", "splitting", "rk4"); *method; method++) {
         for (const char *const *arch = has_time() ? all : LIST("sm_80"); *arch; arch++) {

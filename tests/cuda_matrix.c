@@ -47,8 +47,8 @@ static bool accepted(const char *const *how) {
  * time, and then a quarter of them in turn, since compiling takes long. Marks them in `covered`. */
 static const char *const *loaded(const char *const *how, bool covered[FORCE_KINDS]) {
     how = joined(how, LIST("body.center_of_mass=[0.1, -0.05, 0.2*a]"));
-    static int turn;
-    const int first = turn++ == 0 ? -1 : turn % 4;
+    static int calls;
+    const int first = calls++ == 0 ? -1 : calls % 4;
     for (int id = 0, count = 0; id < FORCE_KINDS; id++) {
         if (first >= 0 && id % 4 != first && id != FORCE_gravity) {
             continue;
@@ -80,15 +80,14 @@ static bool is_exact(const char *ptx) {
     return exact;
 }
 
-/* What a test compares with the reference. Compiling is slow, so the studies of the options take
- * turns: each runs in one precision on the cpu, and in the other emulated. */
+/* What a test compares with the reference. Compiling is slow, so several tests may take turns at
+ * their studies: this one takes one in every `turns`, from number `turn`. */
 static enum { CPU, CUDA } compared;
-static enum { EVERY_ONE, THIS_ONE, THE_NEXT } taken;
+static int turn, turns = 1;
 
 static void expect_equal_bits(const char *const *how) {
-    const bool passed_over = taken == THE_NEXT;
-    taken = taken == EVERY_ONE ? taken : passed_over ? THIS_ONE : THE_NEXT;
-    if (passed_over) {
+    static int number_of_study;
+    if (!is_exhaustive() && number_of_study++ % turns != turn) {
         return;
     }
     const char *name = format("%s %s %s %s", how[0], how[1], how[2], how[3]);
@@ -186,12 +185,12 @@ static void the_section_study(void) {
 #define ON_EVERY_BACK_END(name, on_cpu, when_emulated, ...) \
     Test(matrix, on_the_cpu_##name) {                       \
         compared = CPU;                                     \
-        taken = on_cpu;                                     \
+        on_cpu;                                             \
         __VA_ARGS__;                                        \
     }                                                       \
     Test(cuda_matrix, emulated_##name) {                    \
         compared = CUDA;                                    \
-        taken = when_emulated;                              \
+        when_emulated;                                      \
         use_standin();                                      \
         __VA_ARGS__;                                        \
     }                                                       \
@@ -201,13 +200,19 @@ static void the_section_study(void) {
         __VA_ARGS__;                                        \
     }
 
-ON_EVERY_BACK_END(section_after_100000_steps, EVERY_ONE, EVERY_ONE, the_section_study())
-ON_EVERY_BACK_END(methods_and_forces_in_double, EVERY_ONE, EVERY_ONE,
-                  compared == CPU ? (void)0 : need_time(), every_method_and_force("double"))
-ON_EVERY_BACK_END(methods_and_forces_in_single, EVERY_ONE, EVERY_ONE, need_time(),
+static void take_turn(int own, int of) {
+    need_time();
+    turn = own;
+    turns = of;
+}
+
+ON_EVERY_BACK_END(section_after_100000_steps, (void)0, (void)0, the_section_study())
+ON_EVERY_BACK_END(methods_and_forces_in_double, (void)0, take_turn(0, 2),
+                  every_method_and_force("double"))
+ON_EVERY_BACK_END(methods_and_forces_in_single, take_turn(0, 2), take_turn(1, 2),
                   every_method_and_force("single"))
-ON_EVERY_BACK_END(options_in_double, THE_NEXT, THIS_ONE, need_time(), every_option("double"))
-ON_EVERY_BACK_END(options_in_single, THIS_ONE, THE_NEXT, need_time(), every_option("single"))
+ON_EVERY_BACK_END(options_in_double, take_turn(0, 4), take_turn(1, 4), every_option("double"))
+ON_EVERY_BACK_END(options_in_single, take_turn(2, 4), take_turn(3, 4), every_option("single"))
 
 Test(cuda_matrix, the_ptx_check_catches_contraction_and_fast_math) {
     need_time();

@@ -3,6 +3,7 @@
 
 #include "target/scalar.h"
 
+#include "base/names.h"
 #include "groups/state.h"
 #include "schedule/worker.h"
 
@@ -262,10 +263,13 @@ static double norm_error_after_ten_million_steps(const char *scheme) {
 /* ‖R Rᵀ - I‖ is a few times the error of the quaternion's norm. */
 Test(geometry, orthogonality_after_ten_million_steps) {
     need_time();
+    /* One method for each way in which a step ends. */
+    const char *const *sample = LIST("verlet", "verlet retraction=exp", "splitting", "collective");
     const char *method = "";
     EACH_SCHEME(scheme) {
         const char *name = scheme_settings(scheme->text)[0];
-        if (claims(scheme, GROUP) && strcmp(name, method) != 0) {
+        if (find_name(sample, scheme->text) >= 0 ||
+            (is_exhaustive() && claims(scheme, GROUP) && strcmp(name, method) != 0)) {
             cr_expect_lt(norm_error_after_ten_million_steps(scheme->text), 1e-15, "%s",
                          scheme->text);
         }

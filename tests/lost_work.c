@@ -34,11 +34,11 @@ static void assert_whole(const tumble_result *wanted, const char *fault) {
     cr_assert(unlink("s.h5") == 0 && access("s.h5.work", F_OK) != 0, "%s", fault);
 }
 
-/* The fault comes at one call after another, until a run ends before it. Without the long tests it
- * skips most calls. Every other time it also strikes the run that resumes, and has --force. */
-static void expect_every_fault_survived(const char *kind, int code, int long_stride) {
+/* The fault comes at one call after another, until a run ends before it. Only an exhaustive run
+ * tries every call. Every other time it also strikes the run that resumes, and has --force. */
+static void expect_every_fault_survived(const char *kind, int code) {
     const tumble_result *wanted = whole(NULL);
-    const int stride = getenv("TUMBLE_LONG_TESTS") ? long_stride : BUILT_WITH_SANITIZERS ? 23 : 7;
+    const int stride = is_exhaustive() ? 1 : BUILT_WITH_SANITIZERS ? 23 : has_time() ? 5 : 7;
     int resumed = 0;
     for (int call = 1, unharmed = 0; unharmed < 3; call += stride) {
         const char *fault = format("%s=%d", kind, call);
@@ -61,12 +61,10 @@ static void expect_every_fault_survived(const char *kind, int code, int long_str
 }
 
 Test(lost_work, a_kill_before_each_write_rename_and_sync) {
-    expect_every_fault_survived("FAULT_KILL", 128 + SIGKILL, 1);
+    expect_every_fault_survived("FAULT_KILL", 128 + SIGKILL);
 }
 
-Test(lost_work, a_disk_that_fills_at_every_third_of_them) {
-    expect_every_fault_survived("FAULT_FULL", 1, 3);
-}
+Test(lost_work, a_disk_that_fills_at_each_of_them) { expect_every_fault_survived("FAULT_FULL", 1); }
 
 Test(lost_work, a_result_is_on_the_disk_before_success_is_reported) {
     spit("s.yaml", STUDY);

@@ -41,6 +41,11 @@ void need_device(void) {
 
 bool has_time(void) { return getenv("TUMBLE_LONG_TESTS") != NULL; }
 
+bool is_exhaustive(void) {
+    const char *level = getenv("TUMBLE_LONG_TESTS");
+    return level && strcmp(level, "all") == 0;
+}
+
 void need_time(void) {
     if (!has_time()) {
         cr_skip_test("long; set TUMBLE_LONG_TESTS=1");

@@ -116,6 +116,8 @@ void need_device(void);
 /* Skips the test unless TUMBLE_LONG_TESTS is set, as in .ci/run. */
 void need_time(void);
 bool has_time(void);
+/* Whether that is "all". Otherwise the largest matrices run a fixed sample of their cases. */
+bool is_exhaustive(void);
 
 /* Frees this at the end of the test. */
 void *keep(void *pointer, void (*release)(void *));

@@ -11,20 +11,23 @@ endfunction()
 
 set(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set(baseline -Og) # without FMA the time goes into libm's, and optimising would only slow the build
+  # Without FMA the time goes into libm's, and optimising would only slow the build. The sanitizers
+  # see the same source in the kernels with FMA.
+  set(baseline -Og -fno-sanitize=all)
 endif()
+set(vectors -fno-sanitize=undefined) # which takes minutes to compile; reduce_scalar has it
 add_kernel(reference_double reference ${baseline})
 add_kernel(reference_single reference -DKERNEL_SINGLE ${baseline})
 add_kernel(reference_rows reference_rows -DKERNEL_PLAIN ${baseline})
 add_kernel(reduce_scalar reduce -DKERNEL_SCALAR)
-add_kernel(reduce_portable reduce)
+add_kernel(reduce_portable reduce ${vectors})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernel(reference_double_fma reference -mfma)
   add_kernel(reference_plain_fma reference -mfma -DKERNEL_PLAIN)
   add_kernel(reference_single_fma reference -mfma -DKERNEL_SINGLE)
   add_kernel(reference_rows_fma reference_rows -mfma -DKERNEL_PLAIN)
-  add_kernel(reduce_avx2 reduce -DKERNEL_AVX2 -mavx2 -mfma)
-  add_kernel(reduce_avx512 reduce -DKERNEL_AVX512 -mavx512f -mavx512dq -mfma)
+  add_kernel(reduce_avx2 reduce -DKERNEL_AVX2 -mavx2 -mfma ${vectors})
+  add_kernel(reduce_avx512 reduce -DKERNEL_AVX512 -mavx512f -mavx512dq -mfma ${vectors})
 endif()
 
 file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS kernels/* examples/*.yaml include/tumble/force.h)

@@ -36,6 +36,12 @@ build() {
     cmake --build "$folder" --parallel "$(nproc)"
 }
 
+# share_objects CACHE BASE: later builds of any copy of the source under BASE reuse each other's objects.
+share_objects() {
+    need_packages ccache
+    export CMAKE_C_COMPILER_LAUNCHER=ccache CCACHE_DIR=$1 CCACHE_BASEDIR=$2 CCACHE_NOHASHDIR=1
+}
+
 # Puts a Python environment with these packages from PyPI at the front of the PATH.
 need_python() {
     need_packages python3 python3-venv

@@ -8,6 +8,9 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+# The paths that the analyser follows in one function. At its default it takes five times as long.
+BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=25000"]
+
 
 def main(build: Path) -> int:
     entries = json.loads((build / "compile_commands.json").read_text())
@@ -17,6 +20,7 @@ def main(build: Path) -> int:
 
         def passes(file: str) -> bool:
             command = ["clang-tidy", "--quiet", "-p", folder, file]
+            command += [f"--extra-arg={word}" for word in BUDGET]
             done = subprocess.run(command, capture_output=True, text=True, check=False)
             if done.returncode != 0:
                 print(done.stdout or done.stderr, flush=True)

@@ -18,7 +18,8 @@ static bool is_long(int operation) {
 
 static int instructions_of(const struct program *program) {
     int instructions = 0;
-    for (const struct instruction *at = program->code; at < program->code + program->length; at++) {
+    for (int i = 0; i < program->length; i++) {
+        const struct instruction *at = &program->code[i];
         if (at->operation < LEAF_NOTHING) {
             instructions += is_long(at->operation)        ? LONG_INSTRUCTIONS
                             : at->operation >= OPERATIONS ? CALL_INSTRUCTIONS

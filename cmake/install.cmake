@@ -38,6 +38,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 # What is loaded or run only when it is used, which dpkg-shlibdeps cannot see.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0, liblapacke, fonts-dejavu-core, clang | gcc, libc6-dev")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0, liblapacke, fonts-dejavu-core, clang | g++, libc6-dev")
 set(CPACK_STRIP_FILES ON)
 include(CPack)

@@ -5,8 +5,8 @@
 #define TUMBLE_KERNELS_ADVANCE_H
 
 #include "adaptive/advance.h"
-#include "chaos.h"
 #include "queue.h"
+#include "tangents/follow.h"
 
 /* Writes the state and step count of the given lanes back to the batch. */
 OUTLINE void save_lanes(model m, const struct batch *b, int first, mask lanes, state s,
@@ -57,7 +57,9 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
     NO_UNROLL while (left > 0 && any(live)) {
         int full = 0;
         const long long k = job->until - left;
-        const stepped next = step(m, s, splat(time_at(job, k)), h, live);
+        s = with_first_tangent(m, b, first, s);
+        const stepped next = SHOOTS(m) ? shared_step(m, s, splat(time_at(job, k)), h, live)
+                                       : step(m, s, splat(time_at(job, k)), h, live);
         RELOAD();
         const mask finite = is_finite(m, next.s);
         const mask lost = but_not(live, but_not(finite, next.failed));
@@ -67,13 +69,9 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
             live = but_not(live, lost);
         }
         if (PLAN(m)->section_senses) {
-            const real before = section_event(m, s, splat(time_at(job, k))).value;
-            const real after = section_event(m, next.s, splat(time_at(job, k + 1))).value;
-            const unsigned crossed = lanes_of(both(live, crosses(m, before, after)));
-            if (crossed) {
-                full = enqueue(m, b, afresh(first), 0, crossed, s, k, before, after,
-                               section_slope(m, next.s, splat(time_at(job, k + 1)), h));
-            }
+            full = queue_crossings_of_step(m, b, first, live, s, splat(time_at(job, k)), next.s,
+                                           splat(time_at(job, k + 1)), h, k) ||
+                   may_have_ended(m, b, job, first);
         }
         if (has_stops(m)) {
             live = not_stopped(m, b, first, live, s, k, splat(time_at(job, k)),
@@ -81,12 +79,9 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
         }
         tick now; /* the shorter last step ends at none */
         tick_at_step(m, job, job->length == job->spacing ? live : no_lanes(), k + 1, &now);
-        if (KERNEL_CHAOS && PLAN(m)->chaos) {
-            track_chaos(m, block_tile(m, b, first, BLOCK_CHAOS), s, next.s, splat(time_at(job, k)),
-                        h, live, &now);
-        }
+        follow_step(m, b, first, live, s, next.s, splat(time_at(job, k)), h, &now);
         s = next.s;
-        if (HAS_TICKS(m) && any(now.any_due)) {
+        if (STOPS_ON_CHAOS(m) || (HAS_TICKS(m) && any(now.any_due))) {
             s = ticked(m, b, job, afresh(first), s, &now);
             live = going_on_after_tick(m, b, first, live, s, k + 1, splat(time_at(job, k + 1)));
         }
@@ -103,6 +98,9 @@ INLINE void advance(const struct plan *plan, const struct batch *b, const struct
     const model m = model_of(plan, b, first);
     for (int i = 0; i < LANES; i++) {
         b->queued[first + i] = 0;
+    }
+    if (HAS_CHAOS(m)) {
+        start_tangents(m, b, job, first);
     }
     if (IS_ADAPTIVE(m)) {
         advance_by_clocks(m, b, job, first);

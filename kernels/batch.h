@@ -104,11 +104,21 @@ enum row_source {
     FROM_TIME,   /* the sample, of the members that run */
     FROM_ENDED,  /* the sample, of those that have failed or arrived */
     FROM_END,    /* the sample, of all */
-    FROM_NONE /* no record follows: `sample` tries the next step of those that run (step_error.h) */
+    FROM_NONE,   /* no record follows: `sample` tries the next step of those that run (step_error.h)
+                  */
+    FROM_PEEK    /* nor here: it queues a crossing between the last step and the time */
 };
 
 /* What a state is taken for, as bits. */
-enum row_use { USE_DRIFT = 1, USE_CROSSING = 2, USE_PATH = 4, USE_SUMMARY = 8, USE_FINAL = 16 };
+enum row_use {
+    USE_DRIFT = 1,
+    USE_CROSSING = 2,
+    USE_PATH = 4,
+    USE_SUMMARY = 8,
+    USE_FINAL = 16,
+    USE_COUNT = 32, /* as a crossing that brings its member's end nearer */
+    USE_PEEK = 64   /* only to learn whether it would be the last */
+};
 
 /* With `on_energy` and forces, a start takes two launches, with a sample between them. */
 enum start_pass { START_WHOLE, START_AT_REST, START_WITH_POTENTIAL };
@@ -125,6 +135,12 @@ struct tick_schedule {
     unsigned long long noise_keys[MAX_USER_STATES];
 };
 
+/* Which crossings of a section are kept. */
+struct section_rules {
+    double after, count;
+    int starts_on; /* a shot starts on the section, and does not cross it there */
+};
+
 struct launch {
     long long until; /* advance: stop at this step, which is fewer than 2^31 ahead */
     long long last;  /* the steps of the whole run */
@@ -137,6 +153,7 @@ struct launch {
     int ends; /* and they have then arrived */
     struct step_limits limits;
     struct tick_schedule ticks;
+    struct section_rules section;
     int inputs; /* as in the row kernel's plan */
     /* Of the row kernel. */
     int uses;      /* enum row_use */

@@ -4,6 +4,7 @@
 
 #include "groups/state.h"
 #include "mass.h"
+#include "tangents/indicators.h"
 
 INLINE real component(vec3 a, int i) { return i == 0 ? a.x : i == 1 ? a.y : a.z; }
 
@@ -60,6 +61,11 @@ INLINE void run_on_state(model m, int program, state s, real t, real energy, rea
     row[ROW_TIME] = t;
     UNROLL for (int c = 0; c < COLUMNS; c++) { row[ROW_COLUMNS + c] = column_of(&all, c); }
     EACH_USER_STATE(m, i) { row[PLAN(m)->user_column + i] = s.user.of[i]; }
+#if KERNEL_TANGENTS
+    if (program == PROGRAM_STOPS && PLAN(m)->stops_on_chaos) {
+        find_indicators(m, m.chaos, row + PLAN(m)->stops_on_chaos);
+    }
+#endif
     if (KERNEL_PROGRAMS & ~EVENT_PROGRAMS) {
         const mat3 r = rotation_matrix(s.q);
         UNROLL for (int i = 0; i < 3; i++) {

@@ -10,7 +10,8 @@
 /* Every body and vehicle has the first ones; a body has no columns from X on. The others are there
  * if the study asks for them. The columns of the last ones are in final rows alone, after the
  * observables. USER has a row and a column for each of the user's states. Its rows follow the
- * model's, and every block that holds a second state keeps them after its fixed rows. */
+ * model's, and every block that holds a second state keeps them after its fixed rows.
+ * With a spectrum, CHAOS has a column for each exponent too, and then one for SALI. */
 // clang-format off
 #define MODEL_BLOCKS(BLOCK) \
     BLOCK(Q, 4, 4, "qw", "qx", "qy", "qz") \
@@ -23,7 +24,10 @@
 #define ADDED_BLOCKS(BLOCK) \
     BLOCK(CHAOS, CHAOS_ROWS, 2, "lyapunov", "megno") \
     BLOCK(STOP, 0, 1, "stop") \
-    BLOCK(USER, 0, 0, "")
+    BLOCK(USER, 0, 0, "") \
+    BLOCK(TANGENTS, TANGENTS_ROWS, 0, "") \
+    BLOCK(COUNT, COUNT_ROWS, 0, "") \
+    BLOCK(SHOT, SHOT_ROWS, 0, "")
 #define FINAL_BLOCKS(BLOCK) \
     BLOCK(STEP_ERROR, STEP_ERROR_ROWS, 1, "step_error") \
     BLOCK(CLOCK, CLOCK_ROWS, 2, "steps", "rejected")
@@ -37,15 +41,54 @@ enum { FIRST_ADDED_BLOCK = BLOCK_CHAOS };
 #define STATE_OFFSET(name, rows, ...) STATE_##name, STATE_##name##_LAST = STATE_##name + (rows)-1,
 enum state_row { MODEL_BLOCKS(STATE_OFFSET) STATE_ROWS };
 
-/* Within the block CHAOS (chaos.h). They start as zeros. */
+/* Within the block CHAOS (tangents/indicators.h). They start as zeros. */
 enum chaos_row {
-    CHAOS_OFFSET,
-    CHAOS_SPEED = STATE_ROWS,
-    CHAOS_GROWTH,
+    CHAOS_TIME, /* of the last step's end */
     CHAOS_MOMENT,
     CHAOS_AREA,
-    CHAOS_ROWS
+    CHAOS_ALONG, /* the parts of SALI's second vector, on the first two tangents */
+    CHAOS_ACROSS,
+    CHAOS_ROWS /* and then comes the logarithm of each tangent's growth */
 };
+
+/* Within the block TANGENTS (tangents/vectors.h): the member's rate, which is 0 until they start.
+ * Then, each with a row for every coordinate: the sizes, their reciprocals, and the tangents. An
+ * adaptive step that waits has one more. */
+enum { TANGENTS_RATE, TANGENTS_ROWS };
+#define TANGENT_ROW(plan, j) (TANGENTS_ROWS + (2 + (j)) * (plan)->coordinates)
+
+/* The first coordinate of each part of a tangent. The user's states follow the model's last. */
+enum { COORDINATE_TURN = 0, COORDINATE_L = 3, COORDINATE_P = 6, COORDINATE_X = 9 };
+#define MODEL_COORDINATES(plan) ((plan)->coordinates - (plan)->first_noise)
+
+/* Within the block COUNT, of a section that ends a member (rows/crossings.h). */
+enum count_row { COUNT_KEPT, COUNT_AFTER /* the member's own `after` */, COUNT_ROWS };
+
+/* Within the block SHOT (tangents/shot.h). The first rows are the state before the last step. */
+enum shot_row { SHOT_TIME = STATE_ROWS, SHOT_ROWS };
+
+/* After them and the user's states comes what a shot finds, which also ends its final row. */
+enum level {
+    LEVEL_SECTION,
+    LEVEL_ENERGY,
+    LEVEL_LL,
+    LEVEL_PP,
+    LEVEL_LP,
+    LEVEL_ANGULAR, /* the momenta in world axes */
+    LEVEL_LINEAR = LEVEL_ANGULAR + 3,
+    LEVELS = LEVEL_LINEAR + 3
+};
+enum found_row {
+    FOUND_TIME,     /* at which the map ends */
+    FOUND_APPROACH, /* the rate of change of the section's function, at the start */
+    FOUND_LEVELS,
+    FOUND_ROWS = FOUND_LEVELS + LEVELS
+};
+
+/* Then, for each coordinate: its size, the slope of each level, and its image under the map. */
+enum { FOUND_SIZE, FOUND_SLOPES, FOUND_IMAGE = FOUND_SLOPES + LEVELS };
+#define FOUND_COORDINATE(plan, j) (FOUND_ROWS + (j) * (FOUND_IMAGE + (plan)->coordinates))
+#define FOUND_AT(plan) ((plan)->state_at[BLOCK_SHOT] + SHOT_ROWS + (plan)->user_states)
 
 /* Within the block STEP_ERROR (step_error.h): squares, each the largest so far. */
 enum step_error_row {
@@ -100,8 +143,11 @@ enum record_row {
     RECORD_COLUMNS,                              /* the first of enum column */
     RECORD_CAUSE = RECORD_COLUMNS + COLUMN_STOP, /* of a stop: its condition, from 1 */
     RECORD_WORK = RECORD_CAUSE,                  /* of a first state: see forces/work.h */
-    RECORD_USER = RECORD_COLUMNS + COLUMN_USER   /* the user's states come last */
+    RECORD_USER = RECORD_COLUMNS + COLUMN_USER   /* the user's states, and then the spectrum */
 };
+#define RECORD_INDICATOR(plan, c) \
+    ((c) < 2 ? RECORD_COLUMNS + COLUMN_CHAOS + (c) : RECORD_USER + (plan)->user_states + (c)-2)
+#define SPECTRUM_COLUMNS(plan) ((plan)->spectrum ? (plan)->spectrum + 1 : 0)
 
 /* Until it is located, the record of a crossing or a stop holds the state before its step, and
  * these. */

@@ -4,9 +4,9 @@
 #ifndef TUMBLE_KERNELS_LOCATE_H
 #define TUMBLE_KERNELS_LOCATE_H
 
-#include "chaos.h"
-#include "pack.h"
+#include "queue.h"
 #include "search.h"
+#include "tangents/shot.h"
 
 OUTLINE void store_columns(model m, scalar *tile, state s, real t) {
     const state_columns all = columns_of(m, s, energy_for(m, EVERY_COLUMN, s, t), EVERY_COLUMN);
@@ -83,18 +83,6 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
     }
 }
 
-/* The time of each member's last step. */
-INLINE real times_reached(model m, const struct batch *b, const struct launch *job, int first) {
-    if (IS_ADAPTIVE(m)) {
-        return load_row(block_tile(m, b, first, BLOCK_CLOCK), CLOCK_TIME);
-    }
-    scalar times[LANES];
-    for (int i = 0; i < LANES; i++) {
-        times[i] = time_at(job, b->step[first + i]);
-    }
-    return load(times);
-}
-
 INLINE real times_queued(const struct batch *b, const struct launch *job, int slot, int first) {
     scalar times[LANES];
     for (int i = 0; i < LANES; i++) {
@@ -110,12 +98,23 @@ INLINE void finish_stops(model m, const struct batch *b, int first, real t) {
     const state found = parked_state(m, sample_tile(m, b, first));
     store_row(record, RECORD_CAUSE,
               stop_event(m, found, t + load_row(record, RECORD_OFFSET)).cause);
-    if (PLAN(m)->chaos) {
-        store_indicators(record, block_tile(m, b, first, BLOCK_CHAOS), t);
-    }
     for (int i = 0; i < LANES; i++) {
         if (b->status[first + i] == STATUS_STOPPING) {
             b->status[first + i] = STATUS_STOPPED;
+        }
+    }
+}
+
+/* The record of a stop may end a member, and so may that of a crossing where they are counted. */
+INLINE void add_tangents(model m, const struct batch *b, const struct launch *job, int slot,
+                         int first, real t, mask queued) {
+    if (HAS_CHAOS(m) && (slot < 0 || HAS_COUNT(PLAN(m)))) {
+        store_indicators(m, event_tile(m, b, slot, first), block_tile(m, b, first, BLOCK_CHAOS));
+    }
+    if (SHOOTS(m) && slot >= 0) {
+        const mask last = both(queued, may_end_by(m, b, job, first, splat((scalar)(slot + 1))));
+        if (any(last)) {
+            end_shot(m, b, first, last, t + load_row(event_tile(m, b, slot, first), RECORD_OFFSET));
         }
     }
 }
@@ -141,6 +140,7 @@ INLINE void locate(const struct plan *plan, const struct batch *b, const struct 
             if (is_stop) {
                 finish_stops(m, b, first, t);
             }
+            add_tangents(m, b, job, slot, first, t, queued);
         } else if (!is_stop) {
             break;
         }

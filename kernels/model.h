@@ -14,6 +14,9 @@ typedef struct {
     int is_stiff;             /* solves take Newton's method for the drag (methods/stiff.h) */
     int with_rotor;           /* angular momenta include that of the rotors (mass.h) */
     real start;               /* the time at which the step under way began */
+#if KERNEL_TANGENTS
+    const scalar *chaos; /* that block, for the stops that read it */
+#endif
 } model;
 
 /* PLAN(m) is a constant wherever the kernel is compiled for one study, so the branches that it
@@ -27,14 +30,13 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #define THE_PLAN(given) (given)
 #endif
 
-/* The method, the forces and the programs of that plan again, as bits in literals; whether it has
- * chaos indicators; the stages of a solve with drag; and USER_NUMBERS. They let a compiler drop the
+/* The method, the forces and the programs of that plan again, as bits in literals; the
+ * stages of a solve with drag; and USER_NUMBERS. They let a compiler drop the
  * rest before it has inlined them, which saves it most of its time. A reference kernel that is
  * KERNEL_PLAIN takes the plans that need no room for the user's states, and is faster for that. */
 #ifndef KERNEL_METHODS
 #define KERNEL_METHODS (-1)
 #define KERNEL_FORCES (-1)
-#define KERNEL_CHAOS 1
 #define KERNEL_DRAG_STAGES MAX_GIVEN_STAGES
 #if defined(KERNEL_PLAIN) || defined(KERNEL_PLAN)
 #define KERNEL_PROGRAMS EVENT_PROGRAMS
@@ -57,6 +59,8 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
     }
 #endif
 
+#define HAS_CHAOS(m) (KERNEL_TANGENTS && PLAN(m)->chaos)
+#define SHOOTS(m) (KERNEL_TANGENTS && IS_SHOT(PLAN(m)))
 #define HAS_FORCE(kind) (KERNEL_FORCES >> FORCE_##kind & 1)
 #define IS_ADAPTIVE(m) ((KERNEL_METHODS >> METHOD_adaptive & 1) && HAS_CLOCKS(PLAN(m)))
 #define HAS_FIXED_STEP(m) (KERNEL_METHODS != 1 << METHOD_adaptive && !HAS_CLOCKS(PLAN(m)))

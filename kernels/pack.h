@@ -76,6 +76,9 @@ INLINE model model_of(const struct plan *plan, const struct batch *b, int first)
     m.is_stiff = m.with_rotor = 0;
     m.start = K(0);
     m.parameters = tile_of(b->parameters, PLAN(m)->parameters, first);
+#if KERNEL_TANGENTS
+    m.chaos = block_tile(m, b, first, BLOCK_CHAOS);
+#endif
     return m;
 }
 
@@ -105,6 +108,18 @@ INLINE long long pack_step(const struct batch *b, int first) {
 }
 
 INLINE scalar time_at(const struct launch *job, long long k) { return (scalar)TIME_AT(job, k); }
+
+/* The time of each member's last step. */
+INLINE real times_reached(model m, const struct batch *b, const struct launch *job, int first) {
+    if (IS_ADAPTIVE(m)) {
+        return load_row(block_tile(m, b, first, BLOCK_CLOCK), CLOCK_TIME);
+    }
+    scalar times[LANES];
+    for (int i = 0; i < LANES; i++) {
+        times[i] = time_at(job, b->step[first + i]);
+    }
+    return load(times);
+}
 
 INLINE real status_of(mask finite, mask failed) {
     return choose(failed, K(STATUS_NOT_CONVERGED),

@@ -35,9 +35,12 @@ enum { MAX_USER_STATES = 64, MAX_TICK_RATES = 16 };
 /* The parameters of a state. Those after the first are for noise, whose first is its mean. */
 enum { USER_INITIAL, NOISE_SPREAD, NOISE_MEMORY, NOISE_GAIN, NOISE_TIME, NOISE_PARAMETERS };
 
+/* The most Lyapunov exponents. */
+enum { MAX_SPECTRUM = 32 };
+
 /* What a program of the step kernel reads: a row up to the user's states, and R by rows. */
 enum {
-    ROTATION_COLUMN = ROW_COLUMNS + ALL_COLUMNS + MAX_USER_STATES,
+    ROTATION_COLUMN = ROW_COLUMNS + ALL_COLUMNS + MAX_SPECTRUM + 1 + MAX_USER_STATES,
     PROGRAM_COLUMNS = ROTATION_COLUMN + 9
 };
 
@@ -81,9 +84,12 @@ enum attitude_form {
     NUMBER(quartic_at)     /* first parameter of the quartic term of the Hamiltonian, or 0 */ \
     NUMBER(rotor_at)       /* first parameter of the momentum of all rotors, or 0 */ \
     NUMBER(user_states)    /* noise among them */ \
+    NUMBER(first_noise)    /* it comes last */ \
     LIST(user_at, MAX_USER_STATES) /* the first parameter of each */ \
     NUMBER(between_terms)  /* that an adaptive step keeps of its interpolant, or 0 */ \
     NUMBER(stops)          /* conditions */ \
+    NUMBER(spectrum)       /* the Lyapunov exponents that a row has */ \
+    NUMBER(coordinates)    /* of a tangent, or 0 if the kernel has none (tangents/vectors.h) */ \
     NUMBER(measures_work)  /* the drift is judged by the work of the forces */
 #define STEP_FIELDS(NUMBER, LIST) \
     NUMBER(method)          /* enum method_id */ \
@@ -96,6 +102,8 @@ enum attitude_form {
     NUMBER(section_columns) /* bit c is set if column c has a weight */ \
     NUMBER(section_senses)  /* enum sense, as bits; 0 if the kernel looks for no crossing */ \
     NUMBER(chaos)           /* the indicators are followed */ \
+    NUMBER(tangents)        /* that are followed */ \
+    NUMBER(stops_on_chaos)  /* a stop reads the indicators, from this column on; or 0 */ \
     NUMBER(solves_pose)     /* the method is implicit in the pose */ \
     NUMBER(drag_stages)     /* of a solve with drag in it, or 0 (methods/stiff.h) */ \
     NUMBER(finds_kinks)     /* steps end where quadratic drag changes sign (adaptive/kinks.h) */ \
@@ -104,7 +112,6 @@ enum attitude_form {
     LIST(program_reads, PROGRAM_START) /* as bits, the model's columns that each reads */ \
     NUMBER(step_numbers)    /* of those programs; the curves follow */ \
     NUMBER(user_column)     /* of the first of the user's states */ \
-    NUMBER(first_noise)     /* among them; it comes last */ \
     NUMBER(tick_rates)      /* the different intervals at which they tick */ \
     LIST(tick_rate, MAX_USER_STATES + 3) /* that of each, from 1; 0 if it is continuous */ \
     NUMBER(splits_users)    /* the method leaves them to half steps of their own */ \
@@ -132,8 +139,11 @@ enum attitude_form {
     NUMBER(final_width)      /* of a final row, which starts as any other */ \
     NUMBER(crossing_width)   /* of a crossing as it is stored, or 0 if none is */ \
     NUMBER(has_image)        /* of the section */ \
+    NUMBER(has_when)         /* PROGRAM_WHEN chooses among its crossings */ \
     NUMBER(summary_width)    /* the results of PROGRAM_SUMMARY */ \
     NUMBER(invariants)       /* as bits, those that a member may conserve (rows/invariants.h) */ \
+    NUMBER(user_invariants)  /* PROGRAM_INVARIANTS has them */ \
+    NUMBER(orbit_at)         /* first parameter of the force that has a Jacobi integral */ \
     NUMBER(direction_count)  /* the forces, if each acts along one direction; else 0 */ \
     LIST(directions, MAX_FORCES) /* their first parameters */
 // clang-format on
@@ -157,6 +167,11 @@ struct plan {
 
 /* Whether each member has its own clock. Any kernel can tell. */
 #define HAS_CLOCKS(plan) ((plan)->state_at[BLOCK_CLOCK] != 0)
+
+/* Whether a section ends members, and whether the kernel finds the map from their starts to their
+ * ends (tangents/shot.h). */
+#define HAS_COUNT(plan) ((plan)->state_at[BLOCK_COUNT] != 0)
+#define IS_SHOT(plan) ((plan)->state_at[BLOCK_SHOT] != 0)
 
 /* The user's states, and then the way that a varying current has carried a vehicle in a step. */
 #define USER_NUMBERS(plan) ((plan)->user_states + 3 * (plan)->is_sheared)

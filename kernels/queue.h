@@ -53,6 +53,31 @@ INLINE int enqueue(model m, const struct batch *b, int first, int is_stop, unsig
     return full;
 }
 
+/* Queues the lanes that cross the section in step k, of length h, from s to `next`. Returns whether
+ * a queue is now full. */
+INLINE int queue_crossings_of_step(model m, const struct batch *b, int first, mask lanes, state s,
+                                   real t, state next, real until, real h, long long k) {
+    const real before = section_event(m, s, t).value;
+    const real after = section_event(m, next, until).value;
+    const unsigned crossed = lanes_of(both(lanes, crosses(m, before, after)));
+    return crossed && enqueue(m, b, afresh(first), 0, crossed, s, k, before, after,
+                              section_slope(m, next, until, h));
+}
+
+/* The lanes whose count of crossings is full if so many more are kept. */
+INLINE mask may_end_by(model m, const struct batch *b, const struct launch *job, int first,
+                       real more) {
+    const real kept = load_row(block_tile(m, b, first, BLOCK_COUNT), COUNT_KEPT);
+    return both(less(K(0), more), at_most(splat((scalar)job->section.count), kept + more));
+}
+
+/* Whether a crossing in the queue may end its member. The pack then waits for `record`, so that a
+ * member never gets beyond the step of its last crossing. */
+INLINE int may_have_ended(model m, const struct batch *b, const struct launch *job, int first) {
+    return HAS_COUNT(PLAN(m)) &&
+           any(may_end_by(m, b, job, first, load_integers(b->queued + first)));
+}
+
 /* For lanes that meet a stop condition by the end of the step from s. A member that starts beyond a
  * threshold gets a bracket whose root is its start. */
 INLINE void enqueue_stops(model m, const struct batch *b, int first, mask lanes, state s, real t,

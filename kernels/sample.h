@@ -3,6 +3,7 @@
 #ifndef TUMBLE_KERNELS_SAMPLE_H
 #define TUMBLE_KERNELS_SAMPLE_H
 
+#include "adaptive/advance.h"
 #include "forces/work.h"
 #include "locate.h"
 #include "step_error.h"
@@ -16,9 +17,29 @@ INLINE state start_of_side_step(model m, const struct batch *b, int first, int i
     return s;
 }
 
+/* For FROM_PEEK: the crossing on the way to the sample, of each member that it could end. */
+INLINE void peek(model m, const struct batch *b, const struct launch *job, int first, state then,
+                 real t, real offset) {
+    const mask lanes = both(live_lanes(b, first), may_end_by(m, b, job, first, K(1)));
+    const state s = current_state(m, b, first);
+    for (int i = 0; i < LANES; i++) {
+        b->queued[first + i] = 0;
+    }
+    if (IS_ADAPTIVE(m)) {
+        queue_crossings(m, b, first, lanes, s, t, then, t + offset);
+    } else {
+        queue_crossings_of_step(m, b, first, lanes, s, t, then, t + offset, offset,
+                                pack_step(b, first));
+    }
+}
+
 /* A member may have stopped by the time of its sample. */
 INLINE void store_sample(model m, const struct batch *b, const struct launch *job, int first,
                          stepped at, real t, real offset) {
+    if (HAS_COUNT(PLAN(m)) && PLAN(m)->section_senses && job->source == FROM_PEEK) {
+        peek(m, b, job, first, at.s, t, offset);
+        return;
+    }
     scalar *record = sample_tile(m, b, first);
     store_record(m, record, at, t, offset);
     if (PLAN(m)->measures_work && job->source == FROM_START) {
@@ -29,8 +50,11 @@ INLINE void store_sample(model m, const struct batch *b, const struct launch *jo
         store_row(record, RECORD_STATUS,
                   choose(beyond, K(STATUS_STOPPED), load_row(record, RECORD_STATUS)));
     }
-    if (PLAN(m)->chaos) {
-        store_indicators(record, block_tile(m, b, first, BLOCK_CHAOS), t);
+    if (HAS_CHAOS(m)) {
+        store_indicators(m, record, block_tile(m, b, first, BLOCK_CHAOS));
+    }
+    if (SHOOTS(m) && !PLAN(m)->section_senses && job->source >= FROM_ENDED) {
+        end_shot(m, b, first, at_most(splat((scalar)job->end) / t, K(1)), t);
     }
 }
 
@@ -76,7 +100,8 @@ INLINE void sample_fixed(model m, const struct batch *b, const struct launch *jo
 /* The same, as it stands or at the launch's time. */
 INLINE void sample_by_clocks(model m, const struct batch *b, const struct launch *job, int first) {
     const real t = times_reached(m, b, job, first);
-    const int is_between = PLAN(m)->between_terms && job->source == FROM_TIME;
+    const int is_between =
+        PLAN(m)->between_terms && (job->source == FROM_TIME || job->source == FROM_PEEK);
     real offset = is_between ? splat((scalar)job->time) - t : K(0);
     if (HAS_TICKS(m)) { /* a member may stand a rounding beyond that time */
         offset = choose(less(offset * t, K(0)), K(0), offset);
@@ -93,6 +118,9 @@ INLINE void sample(const struct plan *plan, const struct batch *b, const struct 
     const model m = model_of(plan, b, first);
     if (HAS_TICKS(m) && job->source == FROM_START) {
         take_first_tick(m, b, job, first);
+    }
+    if (SHOOTS(m) && job->source == FROM_START) {
+        start_shot(m, b, job, first);
     }
     if (IS_ADAPTIVE(m)) {
         sample_by_clocks(m, b, job, first);

@@ -1,6 +1,6 @@
 # Set-up that the scripts share. Source it from the project's root.
 
-BUILD_PACKAGES=(gcc clang libc6-dev cmake ninja-build pkg-config libyaml-dev libhdf5-dev librandom123-dev
+BUILD_PACKAGES=(gcc g++ clang libc6-dev cmake ninja-build pkg-config libyaml-dev libhdf5-dev librandom123-dev
     libxxhash-dev libcsv-dev libexpat1-dev libopenblas-dev liblapacke-dev libcairo2-dev fonts-dejavu-core)
 TEST_PACKAGES=(libcriterion-dev libsimde-dev python3 libopenmpi-dev openmpi-bin locales)
 
@@ -39,7 +39,8 @@ build() {
 # share_objects CACHE BASE: later builds of any copy of the source under BASE reuse each other's objects.
 share_objects() {
     need_packages ccache
-    export CMAKE_C_COMPILER_LAUNCHER=ccache CCACHE_DIR=$1 CCACHE_BASEDIR=$2 CCACHE_NOHASHDIR=1
+    export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
+    export CCACHE_DIR=$1 CCACHE_BASEDIR=$2 CCACHE_NOHASHDIR=1
 }
 
 # Puts a Python environment with these packages from PyPI at the front of the PATH.

@@ -17,7 +17,7 @@ LAYERS = [
         "statistics",
         "backend",
     ),
-    *("store", "schedule", "analysis", "plot", "report", "conform", "api", "mpi", "cli"),
+    *("store", "schedule", "orbits", "analysis", "plot", "report", "conform", "api", "mpi", "cli"),
 ]
 
 

@@ -7,7 +7,6 @@
 #define TUMBLE_KERNELS_ADAPTIVE_ADVANCE_H
 
 #include "adaptive/try.h"
-#include "chaos.h"
 
 /* The first try is a guess, which a few rejections mend. */
 INLINE void start_clocks(model m, scalar *clock, const struct launch *job, mask lanes, state s) {
@@ -63,13 +62,13 @@ INLINE void watch_section(model m, const struct batch *b, int first, mask lanes,
 }
 
 /* Returns the lanes whose states then meet a stop, or are not finite. */
-INLINE mask take_tick(model m, const struct batch *b, const struct launch *job, int first, state s,
-                      real t, const tick *now) {
+INLINE mask take_tick(model m, const struct batch *b, const struct launch *job, int first,
+                      mask lanes, state s, real t, const tick *now) {
     s = ticked(m, b, job, first, s, now);
-    set_current_state(m, b, first, now->any_due, s);
-    const mask lost = but_not(now->any_due, is_finite(m, s));
+    set_current_state(m, b, first, lanes, s);
+    const mask lost = but_not(lanes, is_finite(m, s));
     const real margin = has_stops(m) ? stop_event(m, s, t).g.value : K(0);
-    const mask stopped = but_not(both(now->any_due, less(K(0), margin)), lost);
+    const mask stopped = but_not(both(lanes, less(K(0), margin)), lost);
     if (RARELY(any(lost))) {
         flag(b, first, lost, K(STATUS_NOT_FINITE));
     }
@@ -98,9 +97,7 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, const struct laun
     lanes = but_not(lanes, stopped);
     tick now;
     tick_at_time(m, job, lanes, t, until, &now);
-    if (KERNEL_CHAOS && PLAN(m)->chaos) {
-        track_chaos(m, block_tile(m, b, first, BLOCK_CHAOS), s, next, t, until - t, lanes, &now);
-    }
+    follow_step(m, b, first, lanes, s, with_waiting_tangent(m, b, first, next), t, until - t, &now);
     set_current_state(m, b, first, lanes, next);
     store_live(clock, CLOCK_TIME, lanes, until);
     const int signs = PLAN(m)->finds_kinks ? screw_size(m) : 0;
@@ -113,8 +110,9 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, const struct laun
     for (int i = 0; i < LANES; i++) {
         b->step[first + i] += taken >> i & 1;
     }
-    return HAS_TICKS(m) && any(now.any_due)
-               ? either(stopped, take_tick(m, b, job, first, next, until, &now))
+    const mask changed = STOPS_ON_CHAOS(m) ? lanes : now.any_due;
+    return (STOPS_ON_CHAOS(m) || HAS_TICKS(m)) && any(changed)
+               ? either(stopped, take_tick(m, b, job, first, changed, next, until, &now))
                : stopped;
 }
 
@@ -164,11 +162,12 @@ INLINE void advance_by_clocks(model m, const struct batch *b, const struct launc
         mask due =
             both(live, both(waiting, at_most(until, HAS_TICKS(m) ? target * SAME_TIME : target)));
         /* A step may cross the section twice. */
-        const int full = PLAN(m)->section_senses &&
-                         any(less(splat((scalar)(b->slots - 2)), load_integers(b->queued + first)));
+        int full = PLAN(m)->section_senses &&
+                   any(less(splat((scalar)(b->slots - 2)), load_integers(b->queued + first)));
         if (!full && any(due)) {
             live = but_not(live, take_waiting_steps(m, b, job, first, due));
             due = no_lanes();
+            full = may_have_ended(m, b, job, first);
         }
         const mask behind = either(due, both(live, less(until, target)));
         if (full || !any(behind) || tries == job->tries) {

@@ -6,15 +6,16 @@
 #include "adaptive/halts.h"
 #include "adaptive/kinks.h"
 #include "adaptive/turning.h"
-#include "methods/step.h"
 #include "queue.h"
+#include "tangents/follow.h"
 
 /* The tries over which steps must be `shortest` on average. A jump in a force takes far fewer. */
 enum { TRIES_TO_COLLAPSE = 10000 };
 
 /* A stop that the step meets and leaves again ends it there. A section is looked at later. */
-INLINE void look_within(model m, scalar *clock, mask passed, state s, real t, real h,
-                        const rkmk_stages *stages) {
+INLINE void look_within(model m, const struct batch *b, int first, mask passed, state s, real t,
+                        real h, const rkmk_stages *stages) {
+    scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
     const state next = waiting_state(m, clock);
     const state middle = middle_state(m, s, h, stages);
     if (PLAN(m)->section_senses) {
@@ -27,7 +28,7 @@ INLINE void look_within(model m, scalar *clock, mask passed, state s, real t, re
     if (has_stops(m) && RARELY(any(suspect))) {
         const state there = side_step(m, s, t, then - t, suspect).s;
         const mask beyond = both(suspect, less(K(0), stop_event(m, there, then).g.value));
-        set_waiting_state(m, clock, beyond, there);
+        set_waiting(m, b, first, beyond, there);
         store_live(clock, CLOCK_UNTIL, beyond, then);
     }
 }
@@ -73,7 +74,7 @@ INLINE void choose_length(model m, scalar *clock, const struct launch *job, mask
 INLINE mask try_next_step(model m, const struct batch *b, const struct launch *job, int first,
                           mask trying) {
     scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
-    const state s = current_state(m, b, first);
+    const state s = with_first_tangent(m, b, first, current_state(m, b, first));
     const real tolerance = splat((scalar)job->limits.tolerance);
     const real t = m.start = load_row(clock, CLOCK_TIME);
     const real end = HAS_HALTS(m) ? next_halt(m, job, s) : splat((scalar)job->end);
@@ -104,9 +105,9 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     store_live(clock, CLOCK_REJECTED, but_not(trying, passed), load_row(clock, CLOCK_REJECTED) + 1);
     store_live(clock, CLOCK_PEAK, passed, weights.peak);
     store_live(clock, CLOCK_UNTIL, passed, until);
-    set_waiting_state(m, clock, passed, next);
+    set_waiting(m, b, first, passed, next);
     if ((PLAN(m)->section_senses || has_stops(m)) && any(passed)) {
-        look_within(m, clock, passed, s, t, h, &stages);
+        look_within(m, b, first, passed, s, t, h, &stages);
     }
     const mask waits = both(passed, less(absolute(splat((scalar)job->time)), absolute(until)));
     if (PLAN(m)->between_terms && any(waits)) {

@@ -32,7 +32,7 @@ INLINE effect custom_result(model m, tumble_wrench given, real potential) {
     return make_effect(make_screw(m, given.force, given.torque), potential);
 }
 
-#ifdef KERNEL_GRADIENT_CHECK
+#if defined(KERNEL_GRADIENT_CHECK) && !KERNEL_TANGENTS
 #include "gradient_check.h"
 #endif
 

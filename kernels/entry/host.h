@@ -15,8 +15,14 @@
     }
 #define IN_TABLE(name) [ENTRY_##name] = name##_batch,
 
+#ifdef __cplusplus
+#define WITH_C_NAME extern "C"
+#else
+#define WITH_C_NAME
+#endif
+
 #define HOST_KERNEL(ENTRY_LIST) \
     ENTRY_LIST(HOST_ENTRY)      \
-    const struct host_kernel KERNEL_NAME = {LANES, {ENTRY_LIST(IN_TABLE)}}
+    WITH_C_NAME const struct host_kernel KERNEL_NAME = {LANES, {ENTRY_LIST(IN_TABLE)}}
 
 #endif

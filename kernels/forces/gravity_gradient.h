@@ -31,8 +31,9 @@ INLINE effect gravity_gradient_effect(model m, struct force force, state s) {
     const real mean = HAS_FORM(gravity_gradient, mean_anomaly)
                           ? madd(n, force.t, NUMBER_OF(gravity_gradient, mean_anomaly))
                           : n * force.t;
-    const phase anomaly =
+    const phase solved =
         HAS_FORM(gravity_gradient, eccentricity) ? eccentric_anomaly(mean, e) : sine_cosine(mean);
+    const phase anomaly = {value_part(solved.sin), value_part(solved.cos)}; /* of the time alone */
     const vec3 r =
         rotate_back(s.q, vec(anomaly.cos - e, root(madd(-e, e, K(1))) * anomaly.sin, K(0)));
     const real distance = madd(-e, anomaly.cos, K(1));

@@ -41,6 +41,8 @@ enum program_id {
     PROGRAM_OBSERVABLES, /* the end of a row */
     PROGRAM_CROSSING,    /* what is stored of a crossing, and then its place in the image */
     PROGRAM_SUMMARY,     /* what the statistics take */
+    PROGRAM_WHEN,        /* whether a crossing is kept */
+    PROGRAM_INVARIANTS,  /* the user's: each, and the size of its terms */
     PROGRAMS
 };
 

@@ -22,7 +22,7 @@ enum operation_trait {
     ROW(divide, 2, JUMPS, a / b, "reciprocal(b)", "-a*reciprocal(b)^2", "") \
     ROW(reciprocal, 1, JUMPS, 1 / a, "-y^2", "", "") \
     ROW(fused, 3, 0, madd(a, b, c), "", "", "") \
-    ROW(weighted, 2, 0, picked(is_false(a), a, a * b), "b", "a", "") \
+    ROW(weighted, 2, 0, picked(is_false(a), from_parts(a, chained(b, a)), a * b), "b", "a", "") \
     ROW(less, 2, JUMPS | TESTS, truth_of(less(a, b)), "", "", "") \
     ROW(at_most, 2, JUMPS | TESTS, truth_of(at_most(a, b)), "", "", "") \
     ROW(greater, 2, JUMPS | TESTS, truth_of(less(b, a)), "", "", "") \
@@ -55,7 +55,7 @@ enum operation_trait {
     ROW(pow, 2, JUMPS | LONG, raised_to(a, b), "b*a^(b - 1)", "y == 0 ? 0 : y*ln(a)", "pow(x, y): x^y") \
     ROW(hypot, 2, FOLDS, hypotenuse_of(a, b), "a*reciprocal(y)", "b*reciprocal(y)", "length of a vector of two or more numbers") \
     ROW(abs, 1, 0, absolute(a), "sign(a)", "", "absolute value") \
-    ROW(sign, 1, JUMPS, picked(less(K(0), absolute(a)), with_sign(K(1), a), a), "", "", "-1, 0 or 1") \
+    ROW(sign, 1, JUMPS, picked(less(K(0), absolute(a)), with_sign(K(1), a), value_part(a)), "", "", "-1, 0 or 1") \
     ROW(floor, 1, JUMPS, rounded_down(a), "", "", "rounds down") \
     ROW(ceil, 1, JUMPS, -rounded_down(-a), "", "", "rounds up") \
     ROW(round, 1, JUMPS, rounded_away(a), "", "", "rounds to the nearest whole number, halves away from zero") \

@@ -57,9 +57,9 @@ INLINE real angle_of(real y, real x) {
                                     choose(steep, absolute(y), absolute(x)));
     const real quarters = choose(steep, K(1), choose(left, K(2), K(0)));
     const real rest = choose(either(but_not(steep, left), but_not(left, steep)), -angle, angle);
-    return choose(both(is_defined(x), is_defined(y)),
-                  with_sign(quarters * quarter.head + (rest + quarters * quarter.tail), y),
-                  undefined());
+    const real whole = with_sign(quarters * quarter.head + (rest + quarters * quarter.tail), y);
+    return from_parts(choose(both(is_defined(x), is_defined(y)), whole, undefined()),
+                      chained(x / madd(x, x, y * y), y) - chained(y / madd(x, x, y * y), x));
 }
 
 INLINE real inverse_sine(real x) { return angle_of(x, root(madd(-x, x, K(1)))); }

@@ -18,7 +18,9 @@ INLINE mask is_bounded(real a) { return less(absolute(a), infinite()); }
 
 /* As copysign(). */
 INLINE real with_sign(real size, real of) {
-    return from_bits(bits_of(absolute(size)) | (bits_of(of) & bits_of(K(-0.0))));
+    const word flip = (bits_of(size) ^ bits_of(of)) & bits_of(K(-0.0));
+    return from_parts(from_bits(bits_of(absolute(size)) | (bits_of(of) & bits_of(K(-0.0)))),
+                      from_bits(bits_of(tangent_part(size)) ^ flip));
 }
 
 /* 2^k, for a whole k within the range of normal exponents. */
@@ -39,6 +41,7 @@ INLINE real significand_of(real a) {
 
 /* Halves go to the even neighbour. */
 INLINE real rounded_to_even(real a) {
+    a = value_part(a);
     const real size = absolute(a);
     return choose(less(size, K(WHOLE_FROM)), with_sign((size + K(WHOLE_FROM)) - K(WHOLE_FROM), a),
                   a);

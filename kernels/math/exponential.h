@@ -33,7 +33,9 @@ INLINE wide_real wide_log(real x) {
     const wide_real series =
         wide_sum(WIDE_CONSTANT(0.6666666666666666, 3.700743415417188e-17), wide_of(rest, K(0)));
     const wide_real factor = wide_sum(wide_of(K(2), K(0)), wide_product(square, series));
-    return wide_sum(wide_product(wide_of(e, K(0)), WIDE_LN2), wide_product(s, factor));
+    const wide_real sum =
+        wide_sum(wide_product(wide_of(e, K(0)), WIDE_LN2), wide_product(s, factor));
+    return wide_of(from_parts(sum.head, chained(1 / x, x)), value_part(sum.tail));
 }
 
 /* exp(r) - 1 - r, for |r| <= 0.35. */
@@ -97,13 +99,22 @@ INLINE real size_raised_to(real x, wide_real y) {
     return wide_exp(wide_of(choose(less(absolute(rough), EXP_REACH), fine.head, rough), fine.tail));
 }
 
+/* The tangent of that power of x and y. */
+INLINE real power_tangent(real x, real y, real power) {
+    const real at_zero = choose(either(less(K(1), y), equals(y, K(0))), K(0),
+                                choose(equals(y, K(1)), K(1), infinite()));
+    return chained(choose(equals(x, K(0)), at_zero, y * (power / x)), x) +
+           chained(choose(equals(power, K(0)), K(0), power * logarithm(x)), y);
+}
+
 INLINE real raised_to(real x, real y) {
     const real size = size_raised_to(x, wide_of(y, K(0)));
     const mask odd = equals(K(0.5) * y - rounded_down(K(0.5) * y), K(0.5));
     const real general = choose(but_not(less(x, K(0)), equals(y, rounded_down(y))), undefined(),
                                 choose(odd, with_sign(size, x), size));
-    return choose(equals(y, K(2)), x * x,
-                  choose(either(equals(y, K(0)), equals(x, K(1))), K(1), general));
+    const real power = choose(equals(y, K(2)), x * x,
+                              choose(either(equals(y, K(0)), equals(x, K(1))), K(1), general));
+    return from_parts(power, power_tangent(x, y, power));
 }
 
 INLINE real cube_root(real x) {

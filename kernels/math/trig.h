@@ -12,7 +12,7 @@ typedef struct {
 /* The nearest whole number, for |a| below a quarter of 1/EPSILON. */
 INLINE real nearest_whole(real a) {
     const real shift = K(1.5 / EPSILON);
-    return (a + shift) - shift;
+    return value_part((a + shift) - shift);
 }
 
 /* (-1)^k / n! for n = 2k + 1 and n = 2k, from k = 1. */
@@ -52,7 +52,8 @@ INLINE phase angle_sum(phase a, phase b) {
 }
 
 /* Accurate for |a| up to 1e14 (1e5 in single precision). */
-INLINE phase sine_cosine(real a) {
+INLINE phase sine_cosine(real angle) {
+    real a = value_part(angle);
     const real turns = nearest_whole(a * K(2 / PI));
     a = madd(-turns, K(BY_PRECISION(1.5707963267948966, 1.5707963705062866)), a);
     a = madd(-turns, K(BY_PRECISION(6.123233995736766e-17, -4.371138828673793e-8)), a);
@@ -64,7 +65,10 @@ INLINE phase sine_cosine(real a) {
     phase corner;
     corner.cos = 1 - absolute(quadrant);
     corner.sin = quadrant * (1 + corner.cos) * (1 - corner.cos);
-    return angle_sum(reduced, corner);
+    const phase at = angle_sum(reduced, corner);
+    const phase varied = {from_parts(at.sin, chained(at.cos, angle)),
+                          from_parts(at.cos, chained(-at.sin, angle))};
+    return varied;
 }
 
 /* The same, faster where |a| is small, as the turn of one step mostly is. Each lane's own angle

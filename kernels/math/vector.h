@@ -17,6 +17,12 @@ INLINE mask every_lane(void) { return at_most(K(0), K(0)); }
 INLINE real least_of(real a, real b) { return choose(less(b, a), b, a); }
 INLINE real most_of(real a, real b) { return choose(less(a, b), b, a); }
 
+/* The tangent of a function of x with this slope (target/dual.h). Where x has none, the slope need
+ * not be finite. */
+INLINE real chained(real slope, real x) {
+    return choose(at_most(absolute(tangent_part(x)), K(0)), K(0), slope * tangent_part(x));
+}
+
 INLINE vec3 vec(real x, real y, real z) {
     const vec3 v = {x, y, z};
     return v;
@@ -51,6 +57,22 @@ INLINE vec3 add_entrywise(vec3 c, vec3 a, vec3 b) {
 INLINE vec3 add_cross(vec3 c, vec3 a, vec3 b) {
     return vec(madd(a.y, b.z, madd(-a.z, b.y, c.x)), madd(a.z, b.x, madd(-a.x, b.z, c.y)),
                madd(a.x, b.y, madd(-a.y, b.x, c.z)));
+}
+
+INLINE vec3 vector_value(vec3 a) { return vec(value_part(a.x), value_part(a.y), value_part(a.z)); }
+
+INLINE vec3 vector_tangent(vec3 a) {
+    return vec(tangent_part(a.x), tangent_part(a.y), tangent_part(a.z));
+}
+
+INLINE vec3 vector_from_parts(vec3 a, vec3 d) {
+    return vec(from_parts(a.x, d.x), from_parts(a.y, d.y), from_parts(a.z, d.z));
+}
+
+/* The squared lengths of the value and of the tangent, as the parts of one number. Such numbers may
+ * be added, and multiplied by constants. */
+INLINE real squared_parts(vec3 a) {
+    return from_parts(dot(a, a), dot(vector_tangent(a), vector_tangent(a)));
 }
 
 /* The components of a, starting with the given axis. */

@@ -67,16 +67,18 @@ INLINE vec3 chord_correction(model m, chord_problem of, mat3 inverse, vec3 l) {
 
 /* The square of what a correction of l does to a. */
 INLINE real turn_change(chord_problem of, vec3 correction) {
-    const vec3 change = entrywise(of.gains.angular, correction);
-    return dot(change, change);
+    return squared_parts(entrywise(of.gains.angular, correction));
 }
 
 INLINE stepped chord_flow(model m, state s, real h, mask live) {
     const chord_problem of = chord_problem_of(m, s.mu, h);
     const screw rough = chord_sweep(m, of, s.mu);
-    const mat3 inverse =
+    const mat3 varied =
         inverse_of(matrix(chord_column(m, of, rough, 0), chord_column(m, of, rough, 1),
                           chord_column(m, of, rough, 2)));
+    /* It multiplies a residual that goes to zero, so it needs no tangent. */
+    const mat3 inverse =
+        matrix(vector_value(varied.x), vector_value(varied.y), vector_value(varied.z));
     /* (b, a) is the move of half a step, as a velocity is over two. */
     solver solve = start_solve(m, K(2), live);
     vec3 l = rough.angular;
@@ -88,7 +90,7 @@ INLINE stepped chord_flow(model m, state s, real h, mask live) {
     }
     const real size =
         velocity_norm(m, solve, entrywise_screw(m, of.gains, make_screw(m, s.mu.linear, l)));
-    solve.active = but_not(live, is_settled(m, solve.earlier, solve.change, size));
+    solve.active = tangents_too(but_not(live, is_settled(m, solve.earlier, solve.change, size)));
     while (RARELY(unfinished(solve))) {
         const vec3 correction = chord_correction(m, of, inverse, l);
         l = choose_vector(solve.active, add(l, correction), l);

@@ -19,6 +19,11 @@ INLINE quat lifted_point(model m, const double *weights, real h, const quat *rat
     return quaternion(1 + sum.w, sum.v);
 }
 
+INLINE real quaternion_parts(quat q) {
+    return from_parts(norm_squared(q),
+                      norm_squared(quaternion(tangent_part(q.w), vector_tangent(q.v))));
+}
+
 INLINE stepped collective_step(model m, state s, real h, mask live) {
     const vec3 l = s.mu.angular;
     quat rates[MAX_STAGES];
@@ -34,8 +39,8 @@ INLINE stepped collective_step(model m, state s, real h, mask live) {
             const screw mu =
                 make_screw(m, zero_vector(), add_scaled(rotate_back(q, l), norm_squared(q) - 1, l));
             const quat rate = times_vector(q, scale(K(0.5), velocity(m, mu).angular));
-            change += norm_squared(add_scaled_quaternion(rate, K(-1), rates[i]));
-            size += norm_squared(rate);
+            change += quaternion_parts(add_scaled_quaternion(rate, K(-1), rates[i]));
+            size += quaternion_parts(rate);
             rates[i] = choose_quaternion(solve.active, rate, rates[i]);
         }
         solve = judged(m, solve, change, size);

@@ -46,10 +46,10 @@ INLINE stepped rotating_step(model m, state s, real h, mask live, int discrete) 
         const vec3 shift = sub(next, w);
         const vec3 effect_on_l = cross(add(start, half), scale(K(0.5) * h, shift));
         const real change =
-            (noisy ? momentum_norm(m, solve, spin(m, effect_on_l)) : dot(shift, shift)) +
+            (noisy ? momentum_norm(m, solve, spin(m, effect_on_l)) : squared_parts(shift)) +
             momentum_norm(m, solve, spin(m, sub(half, last)));
         w = choose_vector(solve.active, next, w);
-        solve = judged(m, solve, change, dot(next, next));
+        solve = judged(m, solve, change, squared_parts(next));
     }
     return make_stepped(cayley_moved(m, s, spin(m, scale(K(0.5) * h, w))), solve.active);
 }

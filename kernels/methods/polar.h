@@ -60,7 +60,7 @@ INLINE real polar_turn_nodes(model m, real h, polar_node *nodes) {
         nodes[i].turn = renormalise(
             add_scaled_quaternion(nodes[i].turn, K(0.5), times_vector(nodes[i].turn, angle)));
         nodes[i].u = rotation_matrix(nodes[i].turn);
-        angles += dot(angle, angle);
+        angles += squared_parts(angle);
     }
     return angles;
 }
@@ -112,7 +112,7 @@ INLINE real polar_update_stage(model m, mat3 y, vec3 l, polar_node *node) {
     const vec3 change = sub(w, node->w);
     node->w = w;
     node->gyroscopic = vee(times_hat(y, w));
-    return dot(change, change);
+    return squared_parts(change);
 }
 
 /* A node that lies `elapsed` into the step, if the body went on turning as it does. */
@@ -178,7 +178,7 @@ INLINE stepped polar_step(model m, state s, real h, mask live) {
         }
         EACH_STAGE(m, j) {
             change += polar_update_stage(m, y[j], momenta[j].angular, &nodes[j]);
-            size += dot(nodes[j].w, nodes[j].w);
+            size += squared_parts(nodes[j].w);
         }
         change += polar_turn_nodes(m, h, nodes) / madd(h, h, K(BY_PRECISION(1e-300, 1e-36)));
         turn = choose_quaternion(solve.active, end->turn, turn);

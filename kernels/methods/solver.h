@@ -10,7 +10,9 @@
  *         x = choose(solve.active, next, x);
  *         solve = judged(m, solve, change, ‖next‖²);
  *     }
- */
+ *
+ * Over dual numbers a norm has that of the tangent as its second part (squared_parts()), and the
+ * tangent goes on until that has settled too. At a steady spin the value is done at once. */
 #ifndef TUMBLE_KERNELS_METHODS_SOLVER_H
 #define TUMBLE_KERNELS_METHODS_SOLVER_H
 
@@ -58,8 +60,8 @@ INLINE mask unsolved(solver solve) { return either(solve.active, solve.given_up)
 
 /* Squared norms, both as that of a rate of turn. */
 INLINE real velocity_norm(model m, solver solve, screw xi) {
-    const real turning = dot(xi.angular, xi.angular);
-    return PLAN(m)->vehicle ? madd(solve.leverage, dot(xi.linear, xi.linear), turning) : turning;
+    const real turning = squared_parts(xi.angular);
+    return PLAN(m)->vehicle ? madd(solve.leverage, squared_parts(xi.linear), turning) : turning;
 }
 
 INLINE real momentum_norm(model m, solver solve, screw mu) {
@@ -75,34 +77,62 @@ INLINE mask is_within(real norm, scalar roundings, real size) {
     return at_most(madd(splat(-roundings * (scalar)(EPSILON * EPSILON)), size, norm), size * K(0));
 }
 
-/* Takes the last two corrections. The error that a solve leaves has the same sign in every step, so
- * it must be far below a rounding, or the energy would drift; under drag a few roundings do no
- * harm. Corrections that are themselves rounding errors predict nothing, and end the solve too. */
-INLINE mask is_settled(model m, real before, real now, real size) {
-    const scalar roundings = (scalar)(has_drag(m) ? 64 : 0x1p-12);
+/* Takes the last two corrections, and the squared roundings that the next may be. Corrections that
+ * are themselves rounding errors predict nothing, and end the solve too. */
+INLINE mask is_settled_to(scalar roundings, real before, real now, real size) {
     const mask predicted = is_within(next_change(before, now), roundings, size);
     return either(predicted, both(less(K(0), before), is_within(before + now, 8, size)));
+}
+
+/* A tangent of length 1 changes the iterate by about its own size (tangents/sizes.h). */
+INLINE real tangent_size(real size) { return tangent_part(size) + value_part(size); }
+
+/* The lanes in which the tangent is not a number. They keep no solve waiting. */
+INLINE mask is_lost(real a) { return but_not(every_lane(), is_defined(tangent_part(a))); }
+
+/* The error that a solve leaves has the same sign in every step, so it must be far below a
+ * rounding, or the energy would drift. Under drag, and in a tangent, a few roundings do no harm. */
+INLINE mask is_settled(model m, real before, real now, real size) {
+    return from_parts(
+        is_settled_to((scalar)(has_drag(m) ? 64 : 0x1p-12), before, now, size),
+        either(is_settled_to(64, tangent_part(before), tangent_part(now), tangent_size(size)),
+               is_lost(now)));
+}
+
+/* A tangent cannot be done, or right, before its value is. */
+INLINE mask tangents_too(mask lanes) {
+    return from_parts(lanes, either(value_lanes(lanes), tangent_lanes(lanes)));
 }
 
 /* The square of an angle, or of a share, that only rounding errors make up. */
 #define NEGLIGIBLE K(BY_PRECISION(1e-25, 1e-11))
 
+/* Beside the iterate, or as an angle over one step. */
+INLINE mask is_negligible(real h, real change, real size) {
+    return less((h * h) * madd(-NEGLIGIBLE, size, change), NEGLIGIBLE);
+}
+
+/* A comparison of two such norms, part by part. */
+#define BY_PARTS(test, a, b) from_parts(test(a, b), test(tangent_part(a), tangent_part(b)))
+
 /* Takes such norms of the last two corrections and of the iterate. Rounding sets a higher floor
  * where the mass matrix is ill-conditioned or large forces nearly cancel, so a lane is also done
- * once its corrections have not shrunk for two rounds and are negligible, beside the iterate or as
- * an angle over one step. */
+ * once its corrections have not shrunk for two rounds and are negligible. */
 INLINE solver judged_by(model m, solver solve, real before, real change, real size) {
     /* Stiff drag magnifies the last correction, so Newton's method is given no credit for the next.
      */
     const mask settled = is_settled(m, m.is_stiff ? change : before, change, size);
-    const mask small = less((solve.h * solve.h) * madd(-NEGLIGIBLE, size, change), NEGLIGIBLE);
-    const mask stalled = both(small, at_most(solve.earlier, change));
+    const mask small = from_parts(is_negligible(solve.h, change, size),
+                                  is_negligible(solve.h, tangent_part(change), tangent_size(size)));
+    const mask stalled = both(small, BY_PARTS(at_most, solve.earlier, change));
     solve.active = but_not(solve.active, solve.rounds > 2 ? either(settled, stalled) : settled);
     if (MAY_BE_STIFF(m) && !m.is_stiff && solve.rounds >= 2) {
-        const mask slow = but_not(solve.active, either(small, less(16 * change, solve.earlier)));
+        const mask fast = BY_PARTS(less, 16 * change, solve.earlier);
+        const mask slow = tangents_too(but_not(solve.active, either(small, fast)));
         solve.given_up = either(solve.given_up, slow);
         solve.active = but_not(solve.active, slow);
     }
+    solve.active = tangents_too(solve.active);
     solve.earlier = solve.change;
     solve.change = change;
     solve.rounds++;

@@ -39,6 +39,14 @@ INLINE stepped with_lanes_of(model m, mask lanes, stepped better, stepped result
     return make_stepped(choose_state(m, lanes, better.s, result.s), but_not(result.failed, lanes));
 }
 
+/* A tangent is lost where its own solve fails, and in a straight run, which knows of no turn. */
+INLINE stepped with_lost_tangents(stepped result, mask straight) {
+    const real x = result.s.mu.angular.x;
+    const mask lost = either(tangent_lanes(result.failed), straight);
+    result.s.mu.angular.x = from_parts(x, choose(lost, undefined(), tangent_part(x)));
+    return make_stepped(result.s, value_lanes(result.failed));
+}
+
 /* A straight run replaces the method's result. One lane alone can skip the method. */
 INLINE stepped step(model m, state s, real t, real h, mask live) {
     m.start = t;
@@ -58,13 +66,14 @@ INLINE stepped step(model m, state s, real t, real h, mask live) {
     }
     const mask unsolved_lanes = both(live, result.failed);
     if (MAY_BE_STIFF(m) && RARELY(any(unsolved_lanes))) {
-        result = with_lanes_of(m, unsolved_lanes, stiff_step(m, s, h, unsolved_lanes), result);
+        result = with_lanes_of(m, unsolved_lanes,
+                               stiff_step(m, s, h, tangent_lanes(unsolved_lanes)), result);
     }
     if (splits_users(m)) {
         result.s = users_half_step(m, result.s, h, h, 1);
     }
     result.s = carried(m, result.s, h);
-    return result;
+    return KERNEL_TANGENTS ? with_lost_tangents(result, straight) : result;
 }
 
 APART stepped shared_step(model m, state s, real t, real h, mask live) {

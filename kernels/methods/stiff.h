@@ -73,7 +73,7 @@ INLINE void differentiate_drag(model m, drag_system *system, int j, screw mu) {
         }
         const real gain = system->h / nudge;
         NO_UNROLL for (int c = 0; c < size && k >= 0; c++) {
-            const real slope = gain * (base[c] - numbers[c]);
+            const real slope = value_part(gain * (base[c] - numbers[c]));
             EACH_DRAG_STAGE(m, i) {
                 system->factors[((i * size + c) * drag_stages(m) + j) * size + k] =
                     madd(drag_weight(m, i, j), slope, K(i == j && c == k));

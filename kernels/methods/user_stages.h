@@ -51,6 +51,9 @@ INLINE void start_user_solve(model m, state s, real h, user_solve *solve) {
         const screw mu = without_rotor(m, s.mu);
         const error_weights weights = error_weights_of(m, mu, mu, zero_vector(), h, K(0), K(1e-3));
         raise_user_sizes(m, s, K(0), h, weights, K(4 * EPSILON), &solve->sizes);
+        EACH_CONTINUOUS(m, i) {
+            solve->sizes.of[i] = from_parts(solve->sizes.of[i], tangent_part(s.user.of[i]));
+        }
     }
 }
 
@@ -58,10 +61,19 @@ INLINE void start_user_solve(model m, state s, real h, user_solve *solve) {
 INLINE void renew_user_rates(model m, user_solve *solve, mask lanes, real h,
                              const user_states *next, user_states *rates) {
     EACH_CONTINUOUS(m, i) {
-        solve->change += squared_share(h * (next->of[i] - rates->of[i]),
-                                       solve->sizes.of[i] + absolute(h * next->of[i]));
+        const real change = h * (next->of[i] - rates->of[i]);
+        const real size = solve->sizes.of[i] + absolute(h * next->of[i]);
+        solve->change += from_parts(
+            squared_share(change, size),
+            squared_share(tangent_part(change), size + absolute(h * tangent_part(next->of[i])) +
+                                                    absolute(tangent_part(solve->sizes.of[i]))));
         rates->of[i] = choose(lanes, next->of[i], rates->of[i]);
     }
+}
+
+INLINE mask is_users_settled(real earlier, real change) {
+    return either(at_most(change, K(16 * EPSILON * EPSILON)),
+                  both(less(change, NEGLIGIBLE), at_most(earlier, change)));
 }
 
 /* As judged(), but a lane goes on until the user's states have settled too. */
@@ -69,10 +81,11 @@ INLINE solver judged_with(model m, solver solve, real change, real size, user_so
     const mask active = solve.active;
     solve = judged(m, solve, change, size);
     if (HAS_RATES(m)) {
-        const mask stalled =
-            both(less(users->change, NEGLIGIBLE), at_most(users->earlier, users->change));
-        const mask settled = either(at_most(users->change, K(16 * EPSILON * EPSILON)), stalled);
-        solve.active = either(solve.active, but_not(active, either(settled, solve.given_up)));
+        const mask lost = from_parts(no_lanes(), is_lost(users->change));
+        const mask settled =
+            either(BY_PARTS(is_users_settled, users->earlier, users->change), lost);
+        solve.active =
+            tangents_too(either(solve.active, but_not(active, either(settled, solve.given_up))));
         users->earlier = users->last;
         users->last = users->change;
         users->change = K(0);

@@ -28,6 +28,7 @@ INLINE real final_step_error(const struct plan *plan, struct step_tile states, r
                   root(least_of(whole, bound) + users_step_error(plan, states, at)));
 }
 
+/* A shot's row ends with what it has found, and then the direction that the forces share. */
 INLINE void add_final_columns(const struct plan *plan, const struct batch *b, int first,
                               real *row) {
     const struct step_tile states = step_tile_of(plan, b->state, plan->state_rows, first);
@@ -37,6 +38,16 @@ INLINE void add_final_columns(const struct plan *plan, const struct batch *b, in
         counts[1] = get_row(states, plan->state_at[BLOCK_CLOCK] + CLOCK_REJECTED);
     } else {
         row[plan->column_at[BLOCK_STEP_ERROR]] = final_step_error(plan, states, row[ROW_STATUS]);
+    }
+    const int found = IS_SHOT(plan) ? FOUND_COORDINATE(plan, plan->coordinates) : 0;
+    NO_UNROLL for (int c = 0; c < found; c++) {
+        row[plan->column_at[BLOCK_SHOT] + c] = get_row(states, FOUND_AT(plan) + c);
+    }
+    if (IS_SHOT(plan)) {
+        const vec3 axis = load_vector(tile_of(b->baseline, BASELINE_ROWS, first), BASELINE_AXIS);
+        row[plan->column_at[BLOCK_SHOT] + found] = axis.x;
+        row[plan->column_at[BLOCK_SHOT] + found + 1] = axis.y;
+        row[plan->column_at[BLOCK_SHOT] + found + 2] = axis.z;
     }
 }
 

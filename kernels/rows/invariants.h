@@ -13,8 +13,11 @@ enum invariant {
     INVARIANT_AXIAL,
     INVARIANT_TRANSVERSE,
     INVARIANT_ORTHOGONALITY,
-    INVARIANTS
+    INVARIANT_JACOBI,
+    INVARIANT_USER /* the first of the user's own */
 };
+
+enum { MAX_USER_INVARIANTS = 8, INVARIANTS = INVARIANT_USER + MAX_USER_INVARIANTS };
 
 /* What a member's drift is measured from, and the sizes that it is judged by. */
 enum baseline_row {
@@ -31,7 +34,8 @@ enum baseline_row {
     BASELINE_LEVER,
     BASELINE_LINEAR,
     BASELINE_ANGULAR = BASELINE_LINEAR + 3,
-    BASELINE_ROWS = BASELINE_ANGULAR + 3
+    BASELINE_USER = BASELINE_ANGULAR + 3, /* the results of PROGRAM_INVARIANTS */
+    BASELINE_ROWS = BASELINE_USER + 2 * MAX_USER_INVARIANTS
 };
 
 enum { DRIFT_SPANS = 100 };

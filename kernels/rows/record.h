@@ -3,6 +3,7 @@
 #ifndef TUMBLE_KERNELS_ROWS_RECORD_H
 #define TUMBLE_KERNELS_ROWS_RECORD_H
 
+#include "rows/crossings.h"
 #include "rows/drift.h"
 #include "rows/final.h"
 #include "rows/image.h"
@@ -15,6 +16,7 @@ struct taking {
     mask lanes;
     int uses;           /* enum row_use */
     int has_indicators; /* of chaos: a crossing that was located has none */
+    int is_last;        /* a crossing again, as its member's end */
 };
 
 /* All but the observables. */
@@ -28,17 +30,19 @@ INLINE void fill_row(const struct plan *plan, const struct batch *b, int first,
         row[ROW_COLUMNS + c] =
             choose(invalid, undefined(), get_row(taken->records, RECORD_COLUMNS + c));
     }
-    const int indicators = plan->column_at[BLOCK_CHAOS] ? 2 : 0;
+    const int indicators = plan->column_at[BLOCK_CHAOS] ? 2 + SPECTRUM_COLUMNS(plan) : 0;
     UNROLL for (int c = 0; c < indicators; c++) {
         const mask known =
             either(at_most(taken->status, K(STATUS_OK)), less(K(0), load_steps(b->step + first)));
         row[plan->column_at[BLOCK_CHAOS] + c] =
             choose(taken->has_indicators ? known : no_lanes(),
-                   get_row(taken->records, RECORD_COLUMNS + COLUMN_CHAOS + c), undefined());
+                   get_row(taken->records, RECORD_INDICATOR(plan, c)), undefined());
     }
     if (plan->column_at[BLOCK_STOP]) {
-        row[plan->column_at[BLOCK_STOP]] = choose(equals(taken->status, K(STATUS_STOPPED)),
-                                                  get_row(taken->records, RECORD_CAUSE), K(0));
+        const real cause =
+            taken->is_last ? K(plan->stops + 1) : get_row(taken->records, RECORD_CAUSE);
+        row[plan->column_at[BLOCK_STOP]] =
+            choose(equals(taken->status, K(STATUS_STOPPED)), cause, K(0));
     }
     UNROLL for (int i = 0; i < plan->user_states; i++) {
         row[plan->column_at[BLOCK_USER] + i] =
@@ -107,22 +111,25 @@ INLINE mask is_independent_member(const struct launch *job, real member) {
                           : every_lane();
 }
 
-INLINE void take(const struct plan *plan, const struct batch *b, const struct launch *job,
+/* Returns the lanes for which it was the last crossing. */
+INLINE mask take(const struct plan *plan, const struct batch *b, const struct launch *job,
                  int first, const struct taking *taken) {
     real row[ROOM(plan->final_width)];
     fill_row(plan, b, first, taken, row);
     if (job->source == FROM_START) {
-        store_baseline(tile_of(b->baseline, BASELINE_ROWS, first),
-                       conserved_in_row(plan, b, first, row),
+        store_baseline(plan, b, first, row,
                        plan->measures_work ? get_row(taken->records, RECORD_WORK) : K(0));
-        return;
+        return no_lanes();
     }
     const mask none = no_lanes();
     const mask traced = both(taken->lanes, less(row[ROW_MEMBER], K(job->traced)));
     const mask whole = taken->uses & USE_FINAL  ? taken->lanes
                        : taken->uses & USE_PATH ? traced
                                                 : none;
-    const mask crossed = taken->uses & USE_CROSSING ? taken->lanes : none;
+    const mask kept = taken->uses & (USE_CROSSING | USE_COUNT | USE_PEEK)
+                          ? both(taken->lanes, is_kept(plan, b, job, first, row))
+                          : none;
+    const mask crossed = taken->uses & USE_CROSSING ? kept : none;
     const mask summed = taken->uses & USE_SUMMARY
                             ? both(taken->lanes, is_independent_member(job, row[ROW_MEMBER]))
                             : none;
@@ -141,6 +148,9 @@ INLINE void take(const struct plan *plan, const struct batch *b, const struct la
         hand_over_rows(plan, b, first, row, whole);
     }
     EACH_LANE_OF(taken->uses & USE_FINAL ? whole : none) { b->status[first + i] = STATUS_EMPTY; }
+    return HAS_COUNT(plan) && any(kept)
+               ? is_last(plan, b, job, first, kept, taken->uses & USE_COUNT)
+               : none;
 }
 
 /* The stops of the last advance, and the time of each; for the other lanes, an infinite one. */
@@ -152,8 +162,9 @@ INLINE struct taking stops_of(const struct plan *plan, const struct batch *b,
                            no_lanes(),
                            USE_FINAL,
                            1};
-    stops.lanes =
-        plan->stops ? equals(load_integers(b->status + first), stops.status) : stops.lanes;
+    stops.lanes = plan->stops && job->source == FROM_EVENTS
+                      ? equals(load_integers(b->status + first), stops.status)
+                      : stops.lanes;
     if (any(stops.lanes)) {
         stops.t = choose(stops.lanes,
                          member_times(plan, b, job, first) + get_row(stops.records, RECORD_OFFSET),
@@ -170,7 +181,8 @@ INLINE struct taking crossings_of(const struct plan *plan, const struct batch *b
                                K(0),
                                K(0),
                                no_lanes(),
-                               USE_CROSSING,
+                               job->source == FROM_EVENTS ? job->uses & (USE_CROSSING | USE_COUNT)
+                                                          : USE_PEEK,
                                0};
     crossings.records.at += at * plan->record_rows;
     crossings.t = slot_times(plan, b, job, first, slot) + get_row(crossings.records, RECORD_OFFSET);
@@ -181,9 +193,10 @@ INLINE struct taking crossings_of(const struct plan *plan, const struct batch *b
     return crossings;
 }
 
-/* A member may stop, or its side step fail, between its last step and the sample. */
+/* A member may stop, or its side step fail, between its last step and the sample. `ended`: it meets
+ * its last crossing on the way. */
 INLINE struct taking sample_of(const struct plan *plan, const struct batch *b,
-                               const struct launch *job, int first) {
+                               const struct launch *job, int first, mask ended) {
     const real status = load_integers(b->status + first);
     const mask running = at_most(status, K(STATUS_OK));
     const mask arrived = equals(status, K(STATUS_ARRIVED));
@@ -198,8 +211,8 @@ INLINE struct taking sample_of(const struct plan *plan, const struct batch *b,
         sampled.lanes = but_not(sampled.lanes, job->source == FROM_ENDED ? running : no_lanes());
         return sampled;
     }
-    const real then = get_row(sampled.records, RECORD_STATUS);
-    sampled.uses = job->uses;
+    const real then = choose(ended, K(STATUS_STOPPED), get_row(sampled.records, RECORD_STATUS));
+    sampled.uses = job->uses & ~USE_PEEK;
     sampled.lanes = both(running, at_most(then, K(STATUS_OK)));
     const mask left_out = but_not(
         both(running, is_independent_member(job, member_numbers(plan, b, first))), sampled.lanes);
@@ -221,20 +234,38 @@ INLINE int look_over(const struct batch *b, const struct launch *job, int first)
     NO_UNROLL for (int i = 0; i < LANES && b->slots > 0 && job->source == FROM_EVENTS; i++) {
         slots = b->queued[first + i] > slots ? b->queued[first + i] : slots;
     }
-    return job->uses & USE_CROSSING ? slots : 0;
+    return job->uses & (USE_CROSSING | USE_COUNT) ? slots : 0;
+}
+
+/* The same records, as the final rows of these lanes. */
+INLINE struct taking as_end(struct taking crossings, mask lanes) {
+    crossings.lanes = lanes;
+    crossings.status = most_of(crossings.status, K(STATUS_STOPPED));
+    crossings.uses = USE_FINAL;
+    crossings.has_indicators = crossings.is_last = 1;
+    return crossings;
 }
 
 /* One loop serves every source, so that the kernel has one copy of take(). */
 INLINE void record(const struct plan *plan, const struct batch *b, const struct launch *job,
                    int first) {
-    const int slots = job->source <= FROM_EVENTS ? look_over(b, job, first) : 0;
-    const struct taking last =
-        job->source == FROM_EVENTS ? stops_of(plan, b, job, first) : sample_of(plan, b, job, first);
+    const int slots = job->source <= FROM_EVENTS ? look_over(b, job, first)
+                      : job->uses & USE_PEEK     ? 1
+                                                 : 0;
+    const struct taking stops = stops_of(plan, b, job, first);
+    mask ended = no_lanes();
     NO_UNROLL for (int slot = 0; slot <= slots; slot++) {
-        const struct taking taken =
-            slot < slots ? crossings_of(plan, b, job, first, slot, last.t) : last;
-        if (any(taken.lanes) || (taken.uses & USE_SUMMARY)) {
-            take(plan, b, job, first, &taken);
+        struct taking taken = slot < slots ? crossings_of(plan, b, job, first, slot, stops.t)
+                              : job->source == FROM_EVENTS ? stops
+                                                           : sample_of(plan, b, job, first, ended);
+        taken.lanes = but_not(taken.lanes, ended);
+        NO_UNROLL while (any(taken.lanes) || (taken.uses & USE_SUMMARY)) {
+            const mask last = take(plan, b, job, first, &taken);
+            if (!HAS_COUNT(plan)) {
+                break;
+            }
+            ended = either(ended, last);
+            taken = as_end(taken, taken.uses & USE_COUNT ? last : no_lanes());
         }
     }
 }

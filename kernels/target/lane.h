@@ -52,4 +52,6 @@ INLINE int lowest_lane(unsigned lanes) {
     return 0;
 }
 
+#include "target/dual.h"
+
 #endif

@@ -169,4 +169,6 @@ INLINE unsigned lanes_below(real a, real b) {
 
 INLINE int lowest_lane(unsigned lanes) { return __builtin_ctz(lanes); }
 
+#include "target/dual.h"
+
 #endif

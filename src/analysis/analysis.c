@@ -39,7 +39,7 @@ tumble_status each_member(const struct analysis *analysis, member_visitor *visit
 
 bool is_outcome(const tumble_study *study, int column) {
     return column == ROW_TIME
-               ? study->plan.stops > 0
+               ? may_stop(&study->plan)
                : column >= ROW_COLUMNS && column != study->plan.column_at[BLOCK_STOP];
 }
 
@@ -55,9 +55,9 @@ static void add_drift_history(struct analysis *analysis) {
     struct sheet *sheet = start_sheet(analysis, TABLE_DRIFT, columns);
     for (int i = 0; i < INVARIANTS; i++) {
         for (int span = 0; span < DRIFT_SPANS; span++) {
-            if (analysis->drift->worst[span][i] > 0) {
+            if (analysis->drift->worst[span][i] > 0 && invariant_name(analysis->study, i)) {
                 SHEET_NUMBERS(sheet, analysis->study->timeline.duration * (span + 1) / DRIFT_SPANS);
-                sheet_text(sheet, invariant_names[i]);
+                sheet_text(sheet, invariant_name(analysis->study, i));
                 SHEET_NUMBERS(sheet, analysis->drift->worst[span][i]);
             }
         }

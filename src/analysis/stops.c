@@ -5,12 +5,17 @@
 
 struct passages {
     const struct analysis *analysis;
-    struct figures times[MAX_STOPS + 1]; /* of each condition, and then of all */
+    struct figures times[MAX_STOPS + 2]; /* of each condition, and then of all */
 };
+
+/* Beside others, the section's count is one too. */
+static int conditions_of(const struct plan *plan) {
+    return plan->stops + (plan->stops && HAS_COUNT(plan));
+}
 
 static tumble_status sum_up_times(void *context, int64_t stop) {
     struct passages *p = context;
-    const int cause = ((int)stop + 1) % (p->analysis->study->plan.stops + 1);
+    const int cause = ((int)stop + 1) % (conditions_of(&p->analysis->study->plan) + 1);
     return final_figures(p->analysis, ROW_TIME,
                          (struct member_choice){STATUS_STOPPED, STATUS_STOPPED, cause},
                          &p->times[stop]);
@@ -50,7 +55,7 @@ tumble_status analyse_stops(struct analysis *analysis) {
         "stop",       "condition", "count",         "members",    "probability", "low",
         "high",       "t_mean",    "t_std",         "t_min",      "t_q50",       "t_max",
         "infeasible", "invalid",   "not_converged", "not_finite", "unknown",     NULL};
-    const int stops = analysis->study->plan.stops;
+    const int stops = conditions_of(&analysis->study->plan);
     struct sheet *sheet = start_sheet(analysis, TABLE_STOPS, columns);
     const int rows = stops + (stops > 1);
     struct passages passages = {analysis};

@@ -60,7 +60,9 @@ tumble_status check_custom(const tumble_study *study, tumble_facts *facts, bool 
     tumble_options options = options_or_defaults(NULL);
     struct engine *engine = NULL;
     options.backend = BACKEND_REFERENCE;
-    TRY(engine_open(&study->plan, &options, &(struct workload){0}, &engine));
+    struct plan plain = study->plan;
+    plain.coordinates = 0; /* the kernel over dual numbers has no such check */
+    TRY(engine_open(&plain, &options, &(struct workload){0}, &engine));
     struct checking checking = {study, engine, facts, TUMBLE_OK};
     const tumble_status status = preview_members(study, check_first_valid, &checking);
     *mismatched = checking.status == TUMBLE_BAD_INPUT;

@@ -7,7 +7,6 @@
 #include "api/merge_gathered.h"
 #include "api/run.h"
 #include "base/locale.h"
-#include "base/names.h"
 #include "base/number.h"
 #include "store/selection.h"
 
@@ -29,7 +28,7 @@ static int64_t whole_fact(const tumble_result *result, const char *key) {
 bool is_result_of(const char *path, const tumble_study *study, const tumble_options *options) {
     tumble_result *result = NULL;
     const bool is = tumble_result_open(path, &result) == TUMBLE_OK &&
-                    whole_fact(result, "complete") &&
+                    whole_fact(result, "complete") && !whole_fact(result, "returns") &&
                     whole_fact(result, "first_member") == options->first &&
                     whole_fact(result, "members") == options->end - options->first &&
                     !study_differs(study, stored_study(result), stored_attachments(result));
@@ -56,19 +55,29 @@ static tumble_status count_row(void *context, const double *row, const double *i
     return TUMBLE_OK;
 }
 
+static int invariant_named(const tumble_study *study, const char *name) {
+    for (int i = 0; name && i < INVARIANTS; i++) {
+        if (invariant_name(study, i) && strcmp(invariant_name(study, i), name) == 0) {
+            return i;
+        }
+    }
+    return -1;
+}
+
 static tumble_status add_drift(const tumble_study *study, const tumble_result *part,
                                struct drift *drift) {
     static const char *const columns[] = {"t", "invariant", "worst", NULL};
     struct selection history = {0};
     for (int i = 0; i < INVARIANTS; i++) {
-        drift->seen |= (tumble_facts_find(&part->facts, "drift", invariant_names[i]) != NULL) << i;
+        const char *name = invariant_name(study, i);
+        drift->seen |= (name && tumble_facts_find(&part->facts, "drift", name)) << i;
     }
     TRY(part->tables[TABLE_DRIFT].rows
             ? select_rows(part, TABLE_DRIFT, NULL, NULL, columns, &history)
             : TUMBLE_OK);
     for (size_t k = 0; k < history.count; k++) {
         const struct selected_row *row = &history.rows[k];
-        const int i = row->labels[1] ? find_name(invariant_names, row->labels[1]) : -1;
+        const int i = invariant_named(study, row->labels[1]);
         const int span = (int)fmin(
             fmax(DRIFT_SPANS * row->at[0] / study->timeline.duration - 0.5, 0), DRIFT_SPANS - 1);
         if (i >= 0) {
@@ -198,6 +207,10 @@ static tumble_status survey_part(struct part *part, const char *first_path, tumb
         study_differs(*study, stored_study(result), stored_attachments(result))) {
         status = fail(TUMBLE_BAD_INPUT, "%s and %s are parts of different studies: %s", part->path,
                       first_path, tumble_error());
+    } else if (status == TUMBLE_OK && whole_fact(result, "returns")) {
+        status = fail(TUMBLE_BAD_INPUT,
+                      "%s has periodic orbits, which do not merge; find them all in one run",
+                      part->path);
     } else if (status == TUMBLE_OK && !whole_fact(result, "complete")) {
         status = fail(TUMBLE_BAD_INPUT,
                       "%s is from a run that ended early; finish that with --resume", part->path);

@@ -50,10 +50,13 @@ struct workload workload_of(const tumble_study *study, const tumble_options *opt
     const struct plan *plan = &study->plan;
     const double members = (double)(options->end - options->first);
     const double traced = fmin(fmax((double)(study->trajectories - options->first), 0), members);
-    const double span = plan->stops ? 0 : fabs(study->timeline.duration);
+    const double span = may_stop(plan) ? 0 : fabs(study->timeline.duration);
     const double rows = members + (traced > 0 ? traced * span / study->output_every : 0);
     const double crossings =
-        study->period > 0 && plan->crossing_width ? members * span / study->period : 0;
+        study->period > 0 && plan->crossing_width && !plan->has_when
+            ? members * fmax(span - fmax(study->section.after, study->phase - study->period), 0) /
+                  study->period
+            : 0;
     const double numbers = rows * (plan->row_width - 1) + crossings * (plan->crossing_width - 1) +
                            members * plan->inputs;
     return (struct workload){

@@ -29,7 +29,10 @@ double step_operations(const struct plan *plan) {
                                 : (plan->vehicle ? 450 : 250) + 110 * plan->force_count +
                                       2 * (plan->programs[PROGRAM_ALL_FORCES].length +
                                            plan->programs[PROGRAM_RATES].length);
-    return verlet_steps * verlet * (plan->chaos ? 2.5 : 1);
+    return verlet_steps * verlet *
+           (IS_SHOT(plan) ? 3 * plan->coordinates
+            : plan->chaos ? 3 * plan->tangents
+                          : 1);
 }
 
 static double stored_bytes(const struct plan *plan, const struct workload *workload) {

@@ -17,9 +17,9 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
         .dense = &blas_dense,
         .workers = host_threads(options),
         .lanes = host->steps->lanes,
-        .batch_members = TILE * (!plan->section_senses || plan->stops ? 64
-                                 : HAS_CLOCKS(plan)                   ? 8
-                                                                      : 1),
+        .batch_members = TILE * (!plan->section_senses || may_stop(plan) ? 64
+                                 : HAS_CLOCKS(plan)                      ? 8
+                                                                         : 1),
         .batches_each = HAS_CLOCKS(plan) ? 4 : 16}; /* lanes are refilled from within a batch */
 }
 

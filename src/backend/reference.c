@@ -8,6 +8,8 @@
 extern const struct host_kernel reference_double, reference_single, reference_rows;
 extern const struct host_kernel reference_double_fma, reference_single_fma, reference_rows_fma;
 extern const struct host_kernel reference_plain_fma;
+extern const struct host_kernel reference_dual_double, reference_dual_single;
+extern const struct host_kernel reference_dual_double_fma;
 
 #ifdef __x86_64__
 #define BUILT_IN(name) (__builtin_cpu_supports("fma") ? &name##_fma : &name)
@@ -18,6 +20,9 @@ extern const struct host_kernel reference_plain_fma;
 const struct host_kernel *built_in_rows(void) { return BUILT_IN(reference_rows); }
 
 static const struct host_kernel *built_in_steps(const struct plan *plan) {
+    if (plan->coordinates) {
+        return plan->single ? &reference_dual_single : BUILT_IN(reference_dual_double);
+    }
 #ifdef __x86_64__
     const bool is_plain = plan->user_states == 0 && !(plan->programs_used & ~EVENT_PROGRAMS);
     if (is_plain && !plan->single && __builtin_cpu_supports("fma")) {

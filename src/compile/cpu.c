@@ -1,14 +1,20 @@
 #include "compile/cpu.h"
 
+#include <string.h>
 #include <sys/utsname.h>
 
 #include "compile/cache.h"
 #include "compile/compiler.h"
 #include "compile/source.h"
 
-#define EXACT_FLAGS                                                                            \
-    "-std=c11", "-O2", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-Wno-psabi", \
-        "-Werror=implicit-function-declaration", "-Werror=return-type"
+#define EXACT_FLAGS                                                                \
+    "-O2", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-Wno-psabi", \
+        "-Werror=return-type"
+
+/* Dual numbers take C++, but nothing of its library. */
+static const char *const as_c[] = {"-std=c11", "-Werror=implicit-function-declaration", NULL};
+static const char *const as_cpp[] = {"-x", "c++", "-std=gnu++17", "-nostdinc++", "-fno-exceptions",
+                                     NULL};
 
 struct target {
     const char *backend; /* also the name of its source */
@@ -64,7 +70,14 @@ tumble_status cpu_compile(const struct plan *plan, enum kernel_kind kind,
     const enum isa isa = chosen_isa(options);
     const struct target *target =
         options->backend == BACKEND_REFERENCE ? &scalar_target : &vector_targets[isa];
-    struct request request = {.flags = target->flags, .source = source};
+    const char *flags[COUNT(as_cpp) + COUNT(target->flags)];
+    const char **next = flags;
+    for (const char *const *flag = kind == STEP_KERNEL && plan->coordinates ? as_cpp : as_c; *flag;
+         flag++) {
+        *next++ = *flag;
+    }
+    memcpy(next, target->flags, sizeof target->flags);
+    struct request request = {.flags = flags, .source = source};
     TRY(compiler_find(&request.compiler));
     text_printf(source, "#define %s\n", target->defines);
     kernel_source(plan, kind, target->backend, source);

@@ -69,13 +69,14 @@ static void add_row_plan(const struct plan *plan, struct text *source) {
 }
 
 /* Vectors side by side (target/simd.h). Drag, states, rk4 and tableaux have no registers to spare,
- * and the flows of principal.h are one long chain. */
+ * and the flows of principal.h are one long chain. A tangent takes the place of a second vector. */
 static int parts_for(const struct plan *plan) {
     if ((plan->traits & TRAIT_DRAG) || plan->tableau.stages > 0 || plan->method == METHOD_rk4 ||
         USER_NUMBERS(plan) > 0) {
         return 1;
     }
-    return plan->method == METHOD_splitting && !plan->full_mass ? 4 : 2;
+    return (plan->method == METHOD_splitting && !plan->full_mass ? 4 : 2) /
+           (plan->coordinates ? 2 : 1);
 }
 
 static void add_definitions(const struct plan *plan, struct text *source) {
@@ -98,8 +99,8 @@ static void add_definitions(const struct plan *plan, struct text *source) {
     }
     text_printf(source, "\n#define KERNEL_METHODS %d\n#define KERNEL_FORCES %d\n",
                 1 << plan->method, forces);
-    text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_CHAOS %d\n",
-                plan->programs_used, plan->chaos);
+    text_printf(source, "#define KERNEL_PROGRAMS %d\n#define KERNEL_TANGENTS %d\n",
+                plan->programs_used, plan->coordinates > 0);
     text_printf(source, "#define KERNEL_USER_NUMBERS %d\n", USER_NUMBERS(plan));
     text_printf(source, "#define KERNEL_DRAG_STAGES %d\n", plan->drag_stages);
     add_step_plan(plan, source);

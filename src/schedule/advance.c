@@ -41,9 +41,9 @@ static void count_progress(struct worker *worker, long long steps) {
 
 /* ---- A fixed step ---- */
 
-/* The pilot has no final rows, and tumble_advance() gives back states alone. */
+/* The pilot has no final rows. */
 static bool keeps_step_error(const struct worker *worker) {
-    return !is_pilot(worker->output) && !worker->control->given;
+    return !is_pilot(worker->output) && !worker->control->skips_trials;
 }
 
 static tumble_status try_step(struct worker *worker, double length) {

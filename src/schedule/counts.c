@@ -28,6 +28,14 @@ void count_final_row(struct counts *counts, const struct plan *plan, const doubl
         counts->most_steps = fmax(counts->most_steps, row[plan->column_at[BLOCK_CLOCK]]);
         counts->rejected += row[plan->column_at[BLOCK_CLOCK] + 1];
     }
+    for (int c = 0; plan->chaos && status <= STATUS_STOPPED && row[ROW_TIME] != 0 &&
+                    c < 2 + SPECTRUM_COLUMNS(plan);
+         c++) {
+        if (!isfinite(row[plan->column_at[BLOCK_CHAOS] + c])) {
+            counts->lost_tangents++;
+            break;
+        }
+    }
     if (error_at && status <= STATUS_STOPPED) {
         counts->coarse += row[error_at] > STEP_ERROR_LIMIT;
         note_step_error(counts, (int64_t)row[ROW_MEMBER], row[error_at]);
@@ -56,6 +64,7 @@ void counts_merge(struct counts *into, const struct counts *from) {
     into->most_steps = fmax(into->most_steps, from->most_steps);
     into->rejected += from->rejected;
     into->coarse += from->coarse;
+    into->lost_tangents += from->lost_tangents;
     note_step_error(into, from->worst_member, from->worst_error);
     drift_merge(&into->drift, &from->drift);
 }
@@ -72,6 +81,11 @@ static void advise(const struct counts *counts, const tumble_study *study, int s
             first);
     } else if (status == STATUS_INVALID) {
         facts_text(facts, "advice", name, "first member %lld: %.255s", first, counts->invalid_why);
+    } else if (status == STATUS_NOT_CONVERGED && study->returns) {
+        facts_text(facts, "advice", name,
+                   "first member %lld: Newton's method found no orbit from its start; try a nearer "
+                   "guess, other --returns, or a longer duration if it never came back",
+                   first);
     } else if (status == STATUS_NOT_CONVERGED && HAS_CLOCKS(&study->plan)) {
         facts_text(
             facts, "advice", name,
@@ -111,5 +125,11 @@ void counts_report(const struct counts *counts, const tumble_study *study, tumbl
         facts_whole(facts, "accuracy", "worst_member", counts->worst_member);
         facts_whole(facts, "accuracy", "coarse_members", counts->coarse);
     }
-    drift_report(&counts->drift, facts);
+    if (counts->lost_tangents > 0) {
+        facts_text(facts, "advice", "chaos",
+                   "%lld members have indicators that are not numbers: a force has no slope where "
+                   "they passed, or the step is too long for their tangents; try a smaller one",
+                   (long long)counts->lost_tangents);
+    }
+    drift_report(&counts->drift, study, facts);
 }

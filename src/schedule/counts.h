@@ -21,6 +21,8 @@ struct counts {
     int64_t worst_member; /* of those that ended well: the lowest with the largest step_error */
     double worst_error;
     double most_steps, rejected; /* of an adaptive run */
+    /* From version 5 on. */
+    int64_t lost_tangents; /* members that ended well, with an indicator that is not finite */
 };
 
 /* Members and counts come in the order of members. */

@@ -34,7 +34,7 @@ tumble_status draft_continue(struct draft *draft, struct sealed *checkpoint) {
     if (checkpoint->version > 1) {
         UNPACK(&checkpoint->body, finished);
     }
-    const bool is_older = checkpoint->version < SEALED_VERSION && !finished;
+    const bool is_older = checkpoint->version < 4 && !finished; /* its final rows are narrower */
     struct overlay *file = overlay_open(own_path(draft).text, O_RDWR);
     *(is_older ? &draft->older : &draft->file) = file;
     draft->is_named = !is_older;

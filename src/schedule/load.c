@@ -103,7 +103,7 @@ static tumble_status take_given_states(struct worker *worker) {
     const struct plan *plan = &study->plan;
     const struct batch *batch = &worker->buffers->batch;
     const double *given =
-        worker->control->given +
+        worker->control->own.given +
         (worker->output->first - worker->control->first_given) * given_size(study);
     TRY(fetch_states(worker));
     for (int lane = 0; lane < worker->output->count; lane++, given += given_size(study)) {
@@ -136,7 +136,7 @@ static tumble_status start_members(struct worker *worker, struct batch_output *o
                   draw_members, &(struct drawing){worker, is_drawn}));
     TRY(buffers->engine->backend->send(buffers, batch->drift, sizeof *batch->drift));
     TRY(worker->study->plan.dimension ? start_on_host(worker) : start_in_kernel(worker));
-    if (worker->control->given) {
+    if (worker->control->own.given) {
         TRY(take_given_states(worker));
     }
     const struct launch job = launch_for(worker, FROM_START);

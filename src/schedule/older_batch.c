@@ -28,12 +28,49 @@ static void migrate_members(struct batch_output *output, int version, struct unp
     }
 }
 
-/* A state lacked its last block, STEP_ERROR. */
+static void add_zeros(struct text *saved, int count) {
+    for (int i = 0; i < count; i++) {
+        text_add(saved, &(double){0}, sizeof(double));
+    }
+}
+
+static void copy_rows(struct unpacker *from, int count, struct text *saved) {
+    const size_t bytes = (size_t)count * sizeof(double);
+    const char *rows = unpack_view(from, bytes);
+    text_add(saved, rows ? rows : "", rows ? bytes : 0);
+}
+
+/* The block CHAOS had a neighbour's offset in place of tangents. Its sums go on, and the kernel
+ * starts a tangent afresh. */
+static void migrate_chaos(const struct plan *plan, struct unpacker *from, struct text *saved) {
+    struct {
+        double offset[STATE_ROWS], speed, growth, moment, area;
+    } older;
+    UNPACK(from, older);
+    unpack_view(from, (size_t)plan->user_states * sizeof(double));
+    const double rows[] = {
+        [CHAOS_MOMENT] = older.moment, [CHAOS_AREA] = older.area, [CHAOS_ROWS] = older.growth};
+    PACK(saved, rows);
+    add_zeros(saved, TANGENT_ROW(plan, 1 + HAS_CLOCKS(plan)));
+}
+
+/* Before version 4, a state also lacked its last block. */
+static void migrate_state(const struct plan *plan, int version, struct unpacker *from,
+                          struct text *saved) {
+    const int last = plan->state_at[HAS_CLOCKS(plan) ? BLOCK_CLOCK : BLOCK_STEP_ERROR];
+    copy_rows(from, plan->chaos ? plan->state_at[BLOCK_CHAOS] : last, saved);
+    if (plan->chaos) {
+        migrate_chaos(plan, from, saved);
+    }
+    if (version < 4) {
+        add_zeros(saved, STEP_ERROR_ROWS);
+    } else {
+        copy_rows(from, plan->state_rows - last, saved);
+    }
+}
+
 void migrate_batch(struct batch_output *output, int version, struct unpacker from,
                    struct text *saved) {
-    const size_t state_bytes =
-        (size_t)output->study->plan.state_at[BLOCK_STEP_ERROR] * sizeof(double);
-    const double no_errors[STEP_ERROR_ROWS] = {0};
     struct saved_batch head;
     UNPACK(&from, head);
     const int64_t lanes = head.lanes;
@@ -43,14 +80,15 @@ void migrate_batch(struct batch_output *output, int version, struct unpacker fro
     for (int64_t i = 0; i < lanes; i++) {
         struct saved_lane lane;
         UNPACK(&from, lane);
-        const char *state = unpack_view(&from, state_bytes);
-        if (state && lane.place >= 0 && lane.place < output->count &&
+        struct text state = {0};
+        migrate_state(&output->study->plan, version, &from, &state);
+        if (!from.failed && lane.place >= 0 && lane.place < output->count &&
             !has_ended(output, (int)lane.place)) {
             PACK(saved, lane);
-            text_add(saved, state, state_bytes);
-            PACK(saved, no_errors);
+            text_add(saved, text_string(&state), state.size);
             head.lanes++;
         }
+        text_free(&state);
     }
     if (!saved->failed) {
         memcpy(saved->data, &head, sizeof head);

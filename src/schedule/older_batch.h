@@ -1,4 +1,4 @@
-/* A batch under way, as checkpoints before version 4 saved it. */
+/* A batch under way, as checkpoints before version 5 saved it. */
 #ifndef TUMBLE_SCHEDULE_OLDER_BATCH_H
 #define TUMBLE_SCHEDULE_OLDER_BATCH_H
 

@@ -4,7 +4,6 @@
 
 #include "base/locale.h"
 #include "base/number.h"
-#include "sample/given.h"
 #include "schedule/pool_state.h"
 #include "schedule/record.h"
 
@@ -128,16 +127,6 @@ static struct slot *claim(struct pool *pool, struct worker *worker) {
     return NULL;
 }
 
-static tumble_status hand_over(const struct assignment *job, struct batch_output *output) {
-    for (int i = 0; job->states && i < output->count; i++) {
-        const int64_t index = output->first + i - job->options->first;
-        return_state(job->study, output_final(output, i),
-                     job->states + index * given_size(job->study),
-                     job->statuses ? job->statuses + index : NULL);
-    }
-    return job->writer ? output_write(output, job->writer) : TUMBLE_OK;
-}
-
 /* Hands over the batches whose turn has come, unless another worker is at it. */
 static void write_in_order(struct pool *pool) {
     while (!pool->writing && pool->written < pool->claimed) {
@@ -149,7 +138,8 @@ static void write_in_order(struct pool *pool) {
             !pool->totals->writer_failed) {
             pool->writing = true;
             pthread_mutex_unlock(&pool->lock);
-            const tumble_status status = hand_over(pool->job, &slot->output);
+            const tumble_status status =
+                pool->job->writer ? output_write(&slot->output, pool->job->writer) : TUMBLE_OK;
             pthread_mutex_lock(&pool->lock);
             pool->writing = false;
             pool->totals->writer_failed = status != TUMBLE_OK;
@@ -346,7 +336,8 @@ tumble_status pool_run(const struct assignment *job, struct totals *totals) {
     const tumble_options *options = job->options;
     struct pool pool = {.control = {.helpers = {1, job->spent},
                                     .pause = pause_worker,
-                                    .given = job->states,
+                                    .own = job->own,
+                                    .skips_trials = job->own.take_final && !job->writer,
                                     .first_given = options->first,
                                     .trial_steps = job->trial_steps},
                         .job = job,

@@ -7,6 +7,7 @@
 #include "base/helpers.h"
 #include "schedule/counts.h"
 #include "schedule/draft.h"
+#include "schedule/worker.h"
 #include "store/writer.h"
 
 struct assignment {
@@ -21,11 +22,9 @@ struct assignment {
     struct draft *draft;
     struct sealed *checkpoint; /* to start from, after what it says of the draft; or NULL */
 
-    /* A run on the caller's arrays (tumble_advance) has these. */
-    double *states;
-    int *statuses;
+    struct own_members own;
 
-    /* A trial has neither, and ends its members after so many steps. */
+    /* A trial ends its members after so many steps. */
     int64_t trial_steps;
 };
 

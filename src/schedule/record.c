@@ -34,6 +34,12 @@ static tumble_status launch_and_fetch(struct batch_buffers *buffers, const struc
     struct findings *found = batch->findings;
     *found = (struct findings){0};
     TRY(backend->send(buffers, found, sizeof *found));
+    if (job->uses & USE_PEEK) {
+        struct launch peek = *job;
+        peek.source = FROM_PEEK;
+        TRY(backend->launch(buffers, ENTRY_sample, &peek));
+        TRY(backend->launch(buffers, ENTRY_locate, &peek));
+    }
     TRY(backend->launch(buffers, job->source == FROM_EVENTS ? ENTRY_advance : ENTRY_sample, job));
     if (job->source == FROM_EVENTS && plan->stops && !HAS_CLOCKS(plan)) {
         TRY(backend->launch(buffers, ENTRY_sample, job));
@@ -111,7 +117,7 @@ tumble_status record_states(struct worker *worker, const struct launch *job) {
                   (size_t)batch->findings->crossing_rows));
     for (int i = 0; i < batch->findings->full_rows; i++) {
         TRY(take_full_row(worker, batch->full_rows + (size_t)i * full_width(plan),
-                          job->source != FROM_TIME));
+                          !(job->uses & USE_PATH)));
     }
     return TUMBLE_OK;
 }

@@ -24,17 +24,24 @@ void worker_free(struct worker *worker) {
     free(worker->workspace);
 }
 
+/* The pilot keeps no crossing, but its members end where they would in the run. */
+static int crossing_uses(const struct worker *worker) {
+    return (is_pilot(worker->output) ? 0 : USE_CROSSING) |
+           (HAS_COUNT(&worker->study->plan) ? USE_COUNT : 0);
+}
+
 struct launch launch_for(const struct worker *worker, enum row_source source) {
     const tumble_study *study = worker->study;
-    const int crossings = source == FROM_EVENTS ? USE_CROSSING : 0;
     return (struct launch){.last = study->timeline.steps,
                            .spacing = study->timeline.step,
                            .end = study->timeline.duration,
                            .source = (int)source,
                            .limits = study->limits,
                            .ticks = study->ticks,
+                           .section = study->section,
                            .inputs = study->plan.inputs,
-                           .uses = is_pilot(worker->output) ? 0 : USE_DRIFT | crossings,
+                           .uses = (is_pilot(worker->output) ? 0 : USE_DRIFT) |
+                                   (source == FROM_EVENTS ? crossing_uses(worker) : 0),
                            .traced = (double)study->trajectories,
                            .group = study->ensemble.group,
                            .grid = study->grid};
@@ -54,12 +61,17 @@ static double next_output(const struct worker *worker) {
                : (double)INFINITY;
 }
 
-static double next_period(const struct worker *worker) {
-    const double span = (double)worker->next_period * worker->study->period;
-    const double end = fabs(worker->study->timeline.duration);
-    if (span == 0 || worker->live == 0 || is_pilot(worker->output)) {
+static double next_period(struct worker *worker) {
+    const tumble_study *study = worker->study;
+    if (study->period == 0 || worker->live == 0 || !crossing_uses(worker)) {
         return INFINITY;
     }
+    const double end = fabs(study->timeline.duration);
+    const double skipped = floor((fmin(study->section.after, end) - study->phase) / study->period);
+    worker->next_period = (int64_t)fmax((double)worker->next_period, skipped);
+    const double span = study->phase == study->period
+                            ? (double)worker->next_period * study->period
+                            : study->phase + (double)(worker->next_period - 1) * study->period;
     return fabs(span - end) <= 4 * DBL_EPSILON * end ? end : span < end ? span : (double)INFINITY;
 }
 
@@ -67,7 +79,8 @@ static double next_period(const struct worker *worker) {
 static tumble_status visit(struct worker *worker, double t, int uses) {
     struct launch job = launch_for(worker, FROM_TIME);
     job.time = t;
-    job.uses |= uses;
+    const struct plan *plan = &worker->study->plan;
+    job.uses |= uses | (HAS_COUNT(plan) && plan->section_senses ? USE_PEEK : 0);
     TRY(worker_advance(worker, t, &job.length));
     return worker->live > 0 ? record_states(worker, &job) : TUMBLE_OK;
 }
@@ -90,6 +103,11 @@ static tumble_status visit_output(struct worker *worker, double t) {
 static void count_members(struct worker *worker) {
     struct batch_output *output = worker->output;
     for (int place = 0; place < output->count; place++) {
+        if (worker->control->own.take_final) {
+            worker->control->own.take_final(worker->control->own.context,
+                                            output_inputs(output, place),
+                                            output_final(output, place));
+        }
         const enum member_status status =
             (enum member_status)output_final(output, place)[ROW_STATUS];
         if (status == STATUS_INVALID && output->counts.with[status] == 0) {
@@ -108,7 +126,7 @@ tumble_status worker_run(struct worker *worker) {
         if (span == next_output(worker)) {
             TRY(visit_output(worker, t));
         } else {
-            TRY(visit(worker, t, USE_CROSSING));
+            TRY(visit(worker, t, crossing_uses(worker)));
             worker->next_period++;
         }
     }

@@ -9,10 +9,20 @@
 
 struct worker;
 
+/* For a caller that starts members itself, or takes their final rows. Either may be NULL. */
+struct own_members {
+    const double *given; /* first states in place of the study's (sample/given.h) */
+    /* Called on the worker's thread, before the row is counted or written. It may change the row.
+     */
+    void (*take_final)(void *context, const double *inputs, double *row);
+    void *context;
+};
+
 /* Shared by all workers of a run. */
 struct control {
-    const double *given; /* first states in place of the study's (sample/given.h), or NULL */
+    struct own_members own;
     int64_t first_given;
+    bool skips_trials;                             /* of step_error, which nobody would read */
     int64_t trial_steps;                           /* after which members end, or 0 */
     struct helpers helpers;                        /* that each worker may use */
     tumble_status (*pause)(struct worker *worker); /* to be called while `pausing` is set */

@@ -2,17 +2,6 @@
 
 #include "target/scalar.h"
 
-const char *const invariant_names[INVARIANTS + 1] = {"energy",
-                                                     "quaternion_norm",
-                                                     "casimir_ll",
-                                                     "casimir_pp",
-                                                     "casimir_lp",
-                                                     "angular_momentum",
-                                                     "linear_momentum",
-                                                     "axial_angular_momentum",
-                                                     "transverse_momentum",
-                                                     "orthogonality"};
-
 static double larger(double a, double b) { return a > b ? a : b; }
 
 void drift_add(struct drift *drift, const struct drift_marks *marks) {
@@ -36,14 +25,14 @@ void drift_merge(struct drift *into, const struct drift *from) {
     }
 }
 
-void drift_report(const struct drift *drift, tumble_facts *facts) {
+void drift_report(const struct drift *drift, const tumble_study *study, tumble_facts *facts) {
     for (int i = 0; i < INVARIANTS; i++) {
         double worst = 0;
         for (int span = 0; span < DRIFT_SPANS; span++) {
             worst = larger(drift->worst[span][i], worst);
         }
-        if (drift->seen >> i & 1) {
-            facts_real(facts, "drift", invariant_names[i], worst);
+        if ((drift->seen >> i & 1) && invariant_name(study, i)) {
+            facts_real(facts, "drift", invariant_name(study, i), worst);
         }
     }
 }

@@ -3,7 +3,7 @@
 #define TUMBLE_STATISTICS_DRIFT_H
 
 #include "base/facts.h"
-#include "rows/invariants.h"
+#include "study/study.h"
 
 /* Start from {0}. */
 struct drift {
@@ -11,11 +11,8 @@ struct drift {
     double worst[DRIFT_SPANS][INVARIANTS]; /* relative change, in each equal span of the run */
 };
 
-/* Ends with NULL. */
-extern const char *const invariant_names[];
-
 void drift_add(struct drift *drift, const struct drift_marks *marks);
 void drift_merge(struct drift *into, const struct drift *from);
-void drift_report(const struct drift *drift, tumble_facts *facts);
+void drift_report(const struct drift *drift, const tumble_study *study, tumble_facts *facts);
 
 #endif

@@ -1,4 +1,5 @@
-/* What is kept of a section's crossings: the keys `columns` and `image`. */
+/* What is kept of a section's crossings: the keys `when`, `after`, `count`, `columns` and `image`.
+ */
 #include <math.h>
 #include <string.h>
 
@@ -89,8 +90,33 @@ static void read_image(tumble_study *study, const struct node *node, struct term
     }
 }
 
+static void read_rules(tumble_study *study, const struct node *section) {
+    enum { MOST_CROSSINGS = 10000000 }; /* a float counts them exactly */
+    struct reader *r = &study->reader;
+    const struct node *when = field(section, "when");
+    if (field(section, "after")) {
+        study->section.after = read_span(study, field(section, "after"));
+    }
+    if (field(section, "count")) {
+        study->section.count =
+            (double)read_count(r, field(section, "count"), &study->scope, 1, MOST_CROSSINGS);
+    }
+    if (when) {
+        struct term *condition = read_quantity(study, when);
+        if ((condition->reads & READS_INDICATOR) && study->plan.section_senses) {
+            reject(r, when,
+                   "the chaos indicators are not numbers at the crossings of a surface; a "
+                   "`stop` may read them, and `tumble plot --color` their final values");
+        }
+        study->plan.has_when = 1;
+        study->plan.programs[PROGRAM_WHEN] =
+            program_for(study->scope.graph, &condition, 1, NULL, NULL);
+    }
+}
+
 void read_crossings(tumble_study *study, const struct node *section) {
     struct plan *plan = &study->plan;
+    read_rules(study, section);
     struct term **terms = read_stored_columns(study, field(section, "columns"));
     plan->has_image = field(section, "image") != NULL;
     if (plan->has_image) {
@@ -98,4 +124,8 @@ void read_crossings(tumble_study *study, const struct node *section) {
     }
     plan->programs[PROGRAM_CROSSING] = program_for(
         study->scope.graph, terms, plan->crossing_width + 2 * plan->has_image, NULL, NULL);
+    if (section && plan->crossing_width == 0) {
+        study->whole_crossing = program_for(study->scope.graph, study->motion.column_terms,
+                                            plan->row_width, NULL, NULL);
+    }
 }

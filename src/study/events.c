@@ -6,9 +6,9 @@
 #include "study/fields.h"
 #include "study/step_programs.h"
 
-static struct term *read_variable(tumble_study *study, const struct node *node) {
+static struct term *read_variable(tumble_study *study, const struct node *node, int allowed) {
     struct term *term = read_quantity(study, node);
-    check_step_columns(study, node, term);
+    check_step_columns(study, node, term, allowed);
     return term;
 }
 
@@ -36,7 +36,7 @@ static void add_stop(tumble_study *study, const struct node *stop, const char *s
         reject(r, stop, "the study is over the limit of %d stop conditions", MAX_STOPS);
     }
     sides[2 * study->plan.stops + !below] = read_threshold(study, threshold);
-    sides[2 * study->plan.stops + below] = read_variable(study, variable);
+    sides[2 * study->plan.stops + below] = read_variable(study, variable, READS_INDICATOR);
     char name[256];
     snprintf(name, sizeof name, "%.100s %s %.100s", variable->text, side, threshold->text);
     study->stop_names[study->plan.stops++] = copy_text(r, name, strlen(name));
@@ -60,6 +60,10 @@ void read_stops(tumble_study *study, const struct node *list) {
         }
     }
     make_program(study, PROGRAM_STOPS, sides, 2 * study->plan.stops);
+    study->stop_names[study->plan.stops] = "section count";
+    if (terms_read(sides, 2 * study->plan.stops) & READS_INDICATOR) {
+        study->plan.stops_on_chaos = study->plan.column_at[BLOCK_CHAOS];
+    }
 }
 
 /* The number of the model's column with this name, or -1. */
@@ -137,7 +141,7 @@ static void read_surface(tumble_study *study, const struct node *node) {
     if (!variable) {
         term = read_weights(study, field(node, "plane"), weights);
     } else if (model_column(study, read_text(r, variable)) < 0) {
-        term = read_variable(study, variable);
+        term = read_variable(study, variable, 0);
     } else {
         weights[model_column(study, variable->text)] = constant_formula(study->scope.graph, 1);
     }
@@ -162,7 +166,8 @@ void read_section(tumble_study *study, const struct node *node) {
         return;
     }
     check_map(r, node,
-              KEYS("variable", "plane", "period", "value", "direction", "columns", "image"));
+              KEYS("variable", "plane", "period", "value", "direction", "columns", "image", "when",
+                   "after", "count", "phase"));
     if (one_of(r, node, KEYS("variable", "plane", "period")) < 0) {
         reject(r, node, "needs one of the keys variable, plane and period");
     }
@@ -170,6 +175,11 @@ void read_section(tumble_study *study, const struct node *node) {
         one_of(r, node, KEYS("period", "value"));
         one_of(r, node, KEYS("period", "direction"));
         study->period = read_interval(study, field(node, "period"));
+        study->phase =
+            field(node, "phase") ? read_span(study, field(node, "phase")) : study->period;
+    } else if (field(node, "phase")) {
+        reject(r, field(node, "phase"),
+               "belongs to a section by `period`; `after` skips a transient");
     } else {
         read_surface(study, node);
     }

@@ -305,6 +305,7 @@ void make_motion_programs(tumble_study *study) {
     make_step_program(study, PROGRAM_UPDATES, written->updates,
                       has_updates ? plan->first_noise : 0);
     make_breaks_program(study, all, COUNT(all));
+    study->jumps_with_state = jumps_with_state(study, all, COUNT(all));
     plan->traits |=
         traits_for(terms_read(all, COUNT(all)) | terms_read(written->updates, MAX_USER_STATES)) &
         TRAIT_PLACED;

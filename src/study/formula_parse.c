@@ -26,7 +26,7 @@ static const struct {
                  {"<", 2, OP_less},      {">", 2, OP_greater},  {"+", 3, OP_add},
                  {"-", 3, OP_subtract},  {"*", 4, OP_multiply}, {"/", 4, OP_divide}};
 
-enum { LEVELS = 5 };
+enum { PRECEDENCES = 5 };
 
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -297,7 +297,7 @@ static int take_operator(struct parse *p, int level) {
 }
 
 static struct term *chain(struct parse *p, int level) {
-    if (level == LEVELS) {
+    if (level == PRECEDENCES) {
         return signed_power(p);
     }
     struct term *term = chain(p, level + 1);

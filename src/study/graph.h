@@ -14,8 +14,9 @@ enum reads {
     READS_TIME = 1 << COLUMNS,
     READS_ROTATION = READS_TIME << 1, /* an entry of R that the step kernel has worked out */
     READS_CONTINUOUS = READS_TIME << 2,
-    READS_HELD = READS_TIME << 3,  /* a state that ticks, or noise */
-    READS_OTHER = READS_TIME << 4, /* a column that the step kernel does not have */
+    READS_HELD = READS_TIME << 3,      /* a state that ticks, or noise */
+    READS_OTHER = READS_TIME << 4,     /* a column that the step kernel does not have */
+    READS_INDICATOR = READS_TIME << 5, /* of chaos, which it has for the stops alone */
     READS_POSITION = 7 << COLUMN_X,
     READS_MOTION =
         7 << COLUMN_W | 7 << COLUMN_L | 7 << COLUMN_V | 7 << COLUMN_P | 1 << COLUMN_ENERGY

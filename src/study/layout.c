@@ -30,16 +30,39 @@ static void add_columns(tumble_study *study, const char *const *names, int count
     study->plan.row_width += count;
 }
 
-static void add_state_rows(struct plan *plan, enum block_id id) {
-    const int for_each_user = id == BLOCK_CHAOS ? 1 : id == BLOCK_STOP ? 0 : 2;
-    plan->state_at[id] = row_blocks[id].state_rows ? plan->state_rows : 0;
-    plan->state_rows += row_blocks[id].state_rows + for_each_user * plan->user_states;
+static void add_state_rows(struct plan *plan, enum block_id id, int more) {
+    plan->state_at[id] = plan->state_rows;
+    plan->state_rows += row_blocks[id].state_rows + more;
 }
 
 static void add_block(tumble_study *study, enum block_id id) {
-    add_state_rows(&study->plan, id);
     study->plan.column_at[id] = study->plan.row_width;
     add_columns(study, row_blocks[id].names, row_blocks[id].columns);
+}
+
+static void add_spectrum_columns(tumble_study *study) {
+    for (int k = 1; k <= SPECTRUM_COLUMNS(&study->plan); k++) {
+        char name[32];
+        snprintf(name, sizeof name, "lyapunov_%d", k);
+        add_columns(
+            study,
+            KEYS(k > study->plan.spectrum ? "sali" : copy_text(&study->reader, name, strlen(name))),
+            1);
+    }
+}
+
+static void add_tangent_rows(struct plan *plan, int tangents) {
+    add_state_rows(plan, BLOCK_TANGENTS, TANGENT_ROW(plan, tangents) - TANGENTS_ROWS);
+}
+
+void add_count_rows(struct plan *plan) { add_state_rows(plan, BLOCK_COUNT, 0); }
+
+void add_shot_rows(struct plan *plan) {
+    const int found = FOUND_COORDINATE(plan, plan->coordinates);
+    add_tangent_rows(plan, plan->coordinates);
+    add_state_rows(plan, BLOCK_SHOT, plan->user_states + found);
+    plan->column_at[BLOCK_SHOT] = plan->final_width;
+    plan->final_width += found + 3;
 }
 
 static void add_user_columns(tumble_study *study) {
@@ -62,6 +85,10 @@ static int reads_of_column(const tumble_study *study, int column) {
     if (column == ROW_TIME) {
         return READS_TIME;
     }
+    if (plan->chaos && column >= plan->column_at[BLOCK_CHAOS] &&
+        column < plan->column_at[BLOCK_CHAOS] + 2 + SPECTRUM_COLUMNS(plan)) {
+        return READS_INDICATOR;
+    }
     if (plan->user_states && column >= plan->user_column) {
         return field(study->user_nodes[column - plan->user_column], "rate") ? READS_CONTINUOUS
                                                                             : READS_HELD;
@@ -77,10 +104,11 @@ void lay_out_rows(tumble_study *study, const struct node *root) {
     plan->inputs = study->ensemble.width;
     plan->model_columns = n ? n * n + n * (n - 1) / 2 + 1 : plan->vehicle ? COLUMNS : BODY_COLUMNS;
     plan->state_rows = n ? 2 * n * n : STATE_ROWS + plan->user_states;
-    plan->record_rows = n ? RECORD_COLUMNS + plan->model_columns : RECORD_USER + plan->user_states;
+    plan->record_rows = n ? RECORD_COLUMNS + plan->model_columns
+                          : RECORD_USER + plan->user_states + SPECTRUM_COLUMNS(plan);
 
     const int most = ROW_COLUMNS + plan->model_columns + ALL_COLUMNS + ATTITUDE_NAMES +
-                     plan->user_states + count_of(field(root, "define")) +
+                     SPECTRUM_COLUMNS(plan) + plan->user_states + count_of(field(root, "define")) +
                      count_of(field(root, "observables"));
     study->columns = NEW(&study->reader, const char *, most + 1);
     add_columns(study, KEYS("member", "t", "status"), ROW_COLUMNS);
@@ -93,6 +121,7 @@ void lay_out_rows(tumble_study *study, const struct node *root) {
     }
     if (plan->chaos) {
         add_block(study, BLOCK_CHAOS);
+        add_spectrum_columns(study);
     }
     if (field(root, "stop")) {
         add_block(study, BLOCK_STOP);
@@ -124,10 +153,17 @@ static const char *unused_name(tumble_study *study, const char *name) {
 void lay_out_final_rows(tumble_study *study) {
     struct plan *plan = &study->plan;
     const enum block_id id = plan->method == METHOD_adaptive ? BLOCK_CLOCK : BLOCK_STEP_ERROR;
-    add_state_rows(plan, id);
+    if (plan->chaos) {
+        add_state_rows(plan, BLOCK_CHAOS, plan->tangents);
+        add_tangent_rows(plan, plan->tangents + (id == BLOCK_CLOCK));
+    }
+    add_state_rows(plan, id, 2 * plan->user_states);
     if (id == BLOCK_CLOCK && (study->output_every > 0 || study->period > 0)) {
         plan->between_terms = plan->order - 1;
         plan->state_rows = plan->state_at[id] + CLOCK_TERM(plan, plan->between_terms);
+    }
+    if (study->section.count > 0) {
+        add_count_rows(plan);
     }
     plan->column_at[id] = plan->row_width;
     plan->final_width = plan->row_width + row_blocks[id].columns;

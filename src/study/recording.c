@@ -48,6 +48,17 @@ double read_interval(tumble_study *study, const struct node *node) {
     return interval;
 }
 
+double read_span(tumble_study *study, const struct node *node) {
+    const double span = read_constant(&study->reader, node, &study->scope);
+    if (span < 0) {
+        reject(&study->reader, node, "is a time since the start, and cannot be negative");
+    }
+    if (span > fabs(study->timeline.duration)) {
+        warn(&study->reader, node, "is beyond the duration, so no crossing is kept");
+    }
+    return span;
+}
+
 /* Each time with statistics holds memory until the run ends, so their number is bounded. */
 static void choose_statistics_times(tumble_study *study, const struct node *node) {
     const int64_t distinct =

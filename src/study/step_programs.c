@@ -5,13 +5,14 @@
 
 #include "study/fields.h"
 
-void check_step_columns(tumble_study *study, const struct node *node, struct term *term) {
-    EACH_LISTED(part,
-                listing_of(study->scope.graph, &term, term->reads & READS_OTHER ? 1 : 0, true)) {
-        if (part->operation == LEAF_COLUMN && part->reads == READS_OTHER) {
+void check_step_columns(tumble_study *study, const struct node *node, struct term *term,
+                        int allowed) {
+    const int refused = (READS_OTHER | READS_INDICATOR) & ~allowed;
+    EACH_LISTED(part, listing_of(study->scope.graph, &term, term->reads & refused ? 1 : 0, true)) {
+        if (part->operation == LEAF_COLUMN && (part->reads & refused)) {
             reject(&study->reader, node,
                    "'%.80s' uses %s; what is checked at every step may use the state's columns, t "
-                   "and the inputs",
+                   "and the inputs, and a stop the chaos indicators too",
                    node->text, study->columns[part->index]);
         }
     }
@@ -37,6 +38,16 @@ static bool jumps(const tumble_study *study, const struct term *term, bool or_po
 bool may_jump(tumble_study *study, struct term *const *terms, int count, bool or_poles) {
     EACH_LISTED(term, listing_of(study->scope.graph, terms, count, true)) {
         if (jumps(study, term, or_poles)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool jumps_with_state(tumble_study *study, struct term *const *terms, int count) {
+    EACH_LISTED(term, listing_of(study->scope.graph, terms, count, true)) {
+        const struct term *cause = term->operation == OP_choose ? term->operands[0] : term;
+        if (jumps(study, term, false) && (cause->reads & ~(READS_TIME | READS_HELD))) {
             return true;
         }
     }
@@ -107,7 +118,7 @@ static struct term *step_formula(tumble_study *study, const struct node *node,
     if (is_zero(&formula)) {
         return NULL;
     }
-    check_step_columns(study, node, formula.term);
+    check_step_columns(study, node, formula.term, 0);
     return for_steps(study, formula.term);
 }
 

@@ -5,11 +5,15 @@
 
 #include "study/study.h"
 
-/* Rejects a term that reads a column which the step kernel does not have. */
-void check_step_columns(tumble_study *study, const struct node *node, struct term *term);
+/* Rejects a term that reads a column which the step kernel does not have. `allowed` may be
+ * READS_INDICATOR. */
+void check_step_columns(tumble_study *study, const struct node *node, struct term *term,
+                        int allowed);
 
 /* Whether the terms may jump as the motion goes on; with `or_poles`, or cease to be finite. */
 bool may_jump(tumble_study *study, struct term *const *terms, int count, bool or_poles);
+/* Whether they may jump for another cause than the time or a tick. */
+bool jumps_with_state(tumble_study *study, struct term *const *terms, int count);
 
 /* A formula that every stage of a step works out, in the form that is fastest there. In the keys
  * that took formulas of the inputs first, an input hides a column of its name. NULL for a plain 0.

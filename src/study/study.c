@@ -46,7 +46,7 @@ static void read_names(tumble_study *study, const struct node *root) {
     struct glossary *glossary = &study->glossary;
     read_curves(study, field(root, "curves"));
     list_user_states(study, root);
-    study->plan.chaos = !study->plan.dimension && read_switch(r, field(root, "chaos"), false);
+    read_chaos(study, field(root, "chaos"));
     study->scope.glossary = glossary;
     glossary->motion = &study->motion;
     lay_out_rows(study, root);
@@ -67,7 +67,7 @@ static void read_study(tumble_study *study, const struct node *root) {
     check_map(r, root,
               KEYS("model", "inputs", "body", "forces", "initial", "ensemble", "integrator",
                    "section", "observables", "output", "plot", "stop", "chaos", "define", "curves",
-                   "states", "noise"));
+                   "states", "noise", "invariants"));
     study->root = root;
     study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
     study->rules = NEW(r, struct rule, MAX_PARAMETERS);
@@ -81,13 +81,14 @@ static void read_study(tumble_study *study, const struct node *root) {
         read_integrator(study, required(r, root, "integrator"));
     }
     check_method(study, field(root, "integrator"));
+    settle_chaos(study, field(root, "chaos"));
     read_observables(study);
     read_stops(study, field(root, "stop"));
     read_section(study, field(root, "section"));
     read_output(study, field(root, "output"));
     read_crossings(study, field(root, "section"));
     lay_out_final_rows(study);
-    choose_invariants(study);
+    choose_invariants(study, field(root, "invariants"));
     if (!study->plan.dimension) {
         make_start_program(study);
     }

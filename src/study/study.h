@@ -63,7 +63,14 @@ struct tumble_study {
     struct rule *rules; /* for each parameter */
     bool has_hamiltonian;
 
-    double period;                 /* of a stroboscopic section, or 0 */
+    bool jumps_with_state; /* a formula of a force or a rate does, where the state passes a value */
+    int conserved;         /* enum invariant, as bits: by its forces, even if a name hides one */
+    const char *user_invariants[MAX_USER_INVARIANTS];
+
+    double period, phase; /* of a stroboscopic section, or 0; and the time of its first crossing */
+    struct section_rules section;
+    int returns;                   /* if its members are periodic orbits (src/orbits), or 0 */
+    struct program whole_crossing; /* PROGRAM_CROSSING with every column, if that stores none */
     const char **crossing_columns; /* that are stored; ends with NULL */
     struct image_grid grid;
     const char *image_axes[2];
@@ -74,7 +81,7 @@ struct tumble_study {
     int *variables;            /* the columns that the statistics take */
     int variable_count;
     int attitude_at; /* the quaternion among the results of PROGRAM_SUMMARY, or -1 */
-    const char *stop_names[MAX_STOPS];
+    const char *stop_names[MAX_STOPS + 1];  /* the last is the section's count */
     struct term *thresholds[MAX_STOPS + 1]; /* of the events, which must be finite */
     int threshold_count;
     const char **columns;                      /* names of a row; ends with NULL */
@@ -124,12 +131,23 @@ void read_custom_force(tumble_study *study, const struct node *node, int index);
 void read_custom_hamiltonian(tumble_study *study, const struct node *node);
 void check_method(tumble_study *study, const struct node *integrator);
 void lay_out_rows(tumble_study *study, const struct node *root);
+/* The first before the rows are laid out, and the second once the forces are read. */
+void read_chaos(tumble_study *study, const struct node *node);
+void settle_chaos(tumble_study *study, const struct node *node);
+int count_coordinates(const struct plan *plan, bool with_position);
+#define JUMP_WARNING                                                                             \
+    "a force or a rate jumps where the state passes a value, and tangents do not see the jump, " \
+    "so what comes from them is wrong if a member meets it; round it off, as with tanh"
+
+/* Each adds its block at the end of the state. The second makes a plan that of shots. */
+void add_count_rows(struct plan *plan);
+void add_shot_rows(struct plan *plan);
 /* Once a row has all its columns. */
 void lay_out_final_rows(tumble_study *study);
 void read_observables(tumble_study *study);
 void read_stops(tumble_study *study, const struct node *list);
 void read_section(tumble_study *study, const struct node *node);
-/* The section's `columns` and `image`. */
+/* The section's `when`, `after`, `count`, `columns` and `image`. */
 void read_crossings(tumble_study *study, const struct node *section);
 void read_output(tumble_study *study, const struct node *node);
 void read_plot(tumble_study *study, const struct node *node);
@@ -144,14 +162,22 @@ bool names_rotor(tumble_study *study);
 /* Once they are: how many are not. */
 int outer_forces(const struct plan *plan);
 
-/* Once the forces are read. */
-void choose_invariants(tumble_study *study);
+/* Once a row has its columns. `map` has the user's own. */
+void choose_invariants(tumble_study *study, const struct node *map);
+/* Of one of enum invariant, or NULL if the study has none of that number. */
+const char *invariant_name(const tumble_study *study, int invariant);
+
+/* Whether a member may end well before the duration. */
+static inline bool may_stop(const struct plan *plan) { return plan->stops || HAS_COUNT(plan); }
+
 /* Once all parameters are added. */
 void make_start_program(tumble_study *study);
 /* A column, an observable or any formula of the motion. */
 struct term *read_quantity(tumble_study *study, const struct node *node);
 /* A time between two records. */
 double read_interval(tumble_study *study, const struct node *node);
+/* A time since the start, before which no crossing is kept. */
+double read_span(tumble_study *study, const struct node *node);
 /* How many multiples of `every` come before the end of the run. */
 int64_t times_before_end(const struct timeline *line, double every);
 

@@ -138,6 +138,12 @@ void tumble_options_team(tumble_options *options, int rank, int size, int local_
 tumble_status tumble_run(const tumble_study *study, const tumble_options *options,
                          const char *path);
 
+/* Takes each member's start as a guess, and solves for an orbit that closes after so many returns
+ * to the section. The result has the table "orbits", and one round of each orbit in its other
+ * tables. A guess that leads to none does not fail the call: its status is "not-converged". */
+tumble_status tumble_orbits(const tumble_study *study, const tumble_options *options, int returns,
+                            const char *path);
+
 /* Joins results of `members` ranges that cover an ensemble. `parts` ends with NULL. */
 tumble_status tumble_merge(const char *const *parts, const tumble_options *options,
                            const char *path);

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "api/run.h"
+#include "orbits/search.h"
 #include "statistics/series_file.h"
 
 /* Publishes the members that a broken run finished, under a name that no other file has. */
@@ -91,6 +92,9 @@ tumble_status run_alone(const tumble_study *study, const tumble_options *options
                              .draft = &draft};
     struct sealed checkpoint = {0};
     tumble_status status = TUMBLE_OK;
+    if (options->search) {
+        job.own = members_of_rounds(options->search);
+    }
     if (work_folder_has(place, CHECKPOINT)) {
         status = resume(&job, &checkpoint);
     } else {

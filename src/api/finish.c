@@ -1,10 +1,12 @@
 /* What a result gets beside its members' rows. */
+#include <stdlib.h>
 #include <sys/utsname.h>
 #include <time.h>
 
 #include "analysis/analysis.h"
 #include "api/run.h"
 #include "base/number.h"
+#include "orbits/search.h"
 #include "study/method.h"
 
 void describe_integration(const tumble_study *study, tumble_facts *facts) {
@@ -43,6 +45,10 @@ static void add_plot_hints(const tumble_study *study, tumble_facts *facts) {
     }
     facts_whole(facts, "plot", "first_added", ROW_COLUMNS + study->plan.model_columns);
     facts_whole(facts, "plot", "end_added", study->plan.row_width);
+    if (study->plan.chaos) {
+        facts_whole(facts, "plot", "indicators", 2 + SPECTRUM_COLUMNS(&study->plan));
+        facts_real(facts, "plot", "duration", study->timeline.duration);
+    }
     if (study->ensemble.group > 1) {
         facts_whole(facts, "", "sensitivity_group", study->ensemble.group);
     }
@@ -125,5 +131,11 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
                                 dense,
                                 totals->counts.members < study->ensemble.members || options->share,
                                 {host_threads(options), job->spent}};
-    return analyse(&analysis, job->draft->file, job->draft->result);
+    void *names = NULL;
+    TRY(options->search
+            ? list_orbits(options->search, &analysis.sheets[TABLE_ORBITS], &analysis.facts, &names)
+            : TUMBLE_OK);
+    const tumble_status analysed = analyse(&analysis, job->draft->file, job->draft->result);
+    free(names);
+    return analysed;
 }

@@ -40,8 +40,9 @@ struct tumble_options {
     double checkpoint;  /* seconds between two; below zero for none */
     bool force, resume;
     enum mismatch mismatch;
-    char *mismatch_found; /* MESSAGE_SIZE bytes, for the result's advice; or NULL */
-    struct share *share;  /* if this is one of a run on ranks, only there to be merged */
+    char *mismatch_found;        /* MESSAGE_SIZE bytes, for the result's advice; or NULL */
+    struct share *share;         /* if this is one of a run on ranks, only there to be merged */
+    struct orbit_search *search; /* if the run goes once round each orbit that this has found */
     struct ranks ranks;
     tumble_progress_fn *progress;
     tumble_notice_fn *notice;

@@ -34,7 +34,7 @@ struct arguments {
     int flag_count;
 };
 
-enum { MAX_FLAGS = 20 };
+enum { MAX_FLAGS = 24 };
 
 struct command {
     const char *name, *operands;
@@ -44,8 +44,8 @@ struct command {
     struct flag flags[MAX_FLAGS]; /* ends with a NULL name */
 };
 
-extern const struct command run_command, merge_command, conform_command, check_command,
-    compile_command;
+extern const struct command run_command, orbits_command, merge_command, conform_command,
+    check_command, compile_command;
 extern const struct command export_command, info_command, plot_command, report_command;
 extern const struct command example_command, import_command, list_command;
 

@@ -4,19 +4,13 @@
 
 #include "cli.h"
 
-static const struct command *const commands[] = {&run_command,
-                                                 &check_command,
-                                                 &info_command,
-                                                 &export_command,
-                                                 &plot_command,
-                                                 &report_command,
-                                                 &merge_command,
-                                                 &conform_command,
-                                                 &compile_command,
-                                                 &example_command,
-                                                 &import_command,
-                                                 &list_command,
-                                                 NULL};
+static const struct command *const commands[] = {&run_command,     &orbits_command,
+                                                 &check_command,   &info_command,
+                                                 &export_command,  &plot_command,
+                                                 &report_command,  &merge_command,
+                                                 &conform_command, &compile_command,
+                                                 &example_command, &import_command,
+                                                 &list_command,    NULL};
 
 static void print_usage(FILE *out) {
     fputs("tumble integrates ensembles of rigid bodies and underwater vehicles.\n\nUsage: tumble "

@@ -1,8 +1,11 @@
-/* tumble run and tumble merge, and the summary that ends them. */
+/* tumble run, orbits and merge, and the summary that ends them. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
+
+#define BACKEND_FLAG \
+    { "backend", "NAME", FLAG_OPTION, "auto (default), reference, cpu or cuda", 0 }
 
 static void print_backend(const tumble_facts *facts) {
     const char *isa = tumble_facts_find(facts, "provenance", "isa");
@@ -121,6 +124,10 @@ static int summarise(const char *path) {
     if (fact_number(facts, "rows", "crossings") > 0) {
         printf("section   %.0f crossings\n", fact_number(facts, "rows", "crossings"));
     }
+    if (tumble_facts_find(facts, "", "returns")) {
+        printf("orbits    %.0f stable and %.0f unstable, without their duplicates\n",
+               fact_number(facts, "", "stable_orbits"), fact_number(facts, "", "unstable_orbits"));
+    }
     print_image(facts);
     print_stops(result);
     fputs("result    ", stdout);
@@ -174,6 +181,52 @@ static int run(const struct arguments *arguments) {
     return code;
 }
 
+static int orbits(const struct arguments *arguments) {
+    const char *given = flag_value(arguments, "returns");
+    char *end = NULL;
+    const long returns = strtol(given ? given : "1", &end, 10);
+    char *beside = renamed(arguments->operands[0], "-orbits.h5");
+    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
+    tumble_study *study = NULL;
+    tumble_options *options = NULL;
+    tumble_status status = open_study(arguments, &study, &options);
+    if (status == TUMBLE_OK) {
+        watch_progress(options);
+        status =
+            tumble_orbits(study, options, *end || returns != (int)returns ? 0 : (int)returns, path);
+        end_progress();
+    }
+    const int code = status == TUMBLE_OK ? summarise(path) : conclude(status);
+    if (status == TUMBLE_INTERRUPTED) {
+        pass_signal_on();
+    }
+    tumble_study_free(study);
+    tumble_options_free(options);
+    free(beside);
+    return code;
+}
+
+const struct command orbits_command = {
+    "orbits",
+    "STUDY",
+    1,
+    1,
+    "finds periodic orbits from the members' starts",
+    "Takes each member's start as a guess, and solves for an orbit that closes on the study's "
+    "section.\nThe table `orbits` has their periods and Floquet multipliers, and `final` their "
+    "points.",
+    orbits,
+    {{"output", "FILE", FLAG_OWN, "the result; the default is the study's name with -orbits.h5",
+      'o'},
+     {"returns", "K", FLAG_OWN, "to the section, after which an orbit closes; the default is 1", 0},
+     SET_FLAG,
+     BACKEND_FLAG,
+     THREADS_FLAG,
+     ISA_FLAG,
+     DEVICE_FLAG,
+     MEMBERS_FLAG,
+     {"force", NULL, FLAG_OPTION, "replaces an existing result", 0}}};
+
 static int merge(const struct arguments *arguments) {
     const char *path = flag_value(arguments, "output");
     tumble_options *options = NULL;
@@ -210,7 +263,7 @@ const struct command run_command = {
     {{"output", "FILE", FLAG_OWN, "the result; the default is the study's name with .h5, here",
       'o'},
      SET_FLAG,
-     {"backend", "NAME", FLAG_OPTION, "auto (default), reference, cpu or cuda", 0},
+     BACKEND_FLAG,
      THREADS_FLAG,
      ISA_FLAG,
      DEVICE_FLAG,

@@ -5,7 +5,7 @@
 #include "base/facts.h"
 #include "store/hdf5_use.h"
 
-enum { FORMAT_VERSION = 3 };
+enum { FORMAT_VERSION = 4 };
 
 /* Of a chunk of a member table, unless that is very wide. */
 enum { BLOCK_ROWS = 8192 };
@@ -26,6 +26,7 @@ enum table {
     TABLE_REGRESSION,
     TABLE_DRIFT,
     TABLE_IMAGE,
+    TABLE_ORBITS,
     TABLES
 };
 

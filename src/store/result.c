@@ -192,6 +192,7 @@ tumble_status result_table(const tumble_result *result, const char *name,
         [TABLE_SENSITIVITY] = "`sensitivity: true` under `ensemble`",
         [TABLE_COVARIANCE] = "members that differ",
         [TABLE_IMAGE] = "`image` under `section`, and a whole run",
+        [TABLE_ORBITS] = "the command `orbits`",
         [TABLE_AXES] = "members that differ",
         [TABLE_REGRESSION] = "more members than inputs"};
     int index = 0;

@@ -1,0 +1,326 @@
+#include "orbits/search.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "orbits/studies.h"
+#include "sample/given.h"
+
+enum { MOST_SHOTS = 60 };
+
+/* One member's part of the arrays. */
+struct member {
+    struct orbit *orbit;
+    double *tried, *point, *step, *sizes;
+    struct eigenvalue *multipliers;
+};
+
+static struct member member_at(const struct orbit_search *s, int64_t i) {
+    const struct orbits *all = s->open;
+    const int64_t n = s->shots.plan.coordinates;
+    return (struct member){all->of + i,
+                           all->tried + i * s->point_size,
+                           all->points + i * s->point_size,
+                           all->steps + i * n,
+                           all->sizes + i * n,
+                           all->multipliers + i * s->multipliers};
+}
+
+static struct member member_of(const struct orbit_search *s, const double *inputs) {
+    return member_at(s, (int64_t)inputs[0] - s->options->first);
+}
+
+static void copy_point(const struct orbit_search *s, double *to, const double *from) {
+    memcpy(to, from, (size_t)s->point_size * sizeof *to);
+}
+
+/* A start that is not a number takes no step. */
+static void close_member(struct member m, enum member_status status) {
+    m.orbit->status = status;
+    m.orbit->is_open = false;
+    m.tried[0] = NAN;
+}
+
+/* Opens those that have come so far, at their best points. */
+static void open_members(struct orbit_search *s) {
+    for (int64_t i = 0; i < s->count; i++) {
+        const struct member m = member_at(s, i);
+        close_member(m, m.orbit->status);
+        if (m.orbit->status == STATUS_OK) {
+            m.orbit->is_open = true;
+            copy_point(s, m.tried, m.point);
+        }
+    }
+}
+
+static bool any_open(const struct orbit_search *s) {
+    for (int64_t i = 0; i < s->count; i++) {
+        if (s->open->of[i].is_open) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Runs the open members to so many returns. With none, it looks at the study's own starts. */
+static tumble_status shoot(struct orbit_search *s, int returns,
+                           void (*take)(void *, const double *, double *)) {
+    struct gathered nothing = {0};
+    struct totals totals;
+    const struct assignment job = {&s->shots, s->options, s->engine, &nothing,
+                                   .own = {returns ? s->open->tried : NULL, take, s}};
+    aim_shots(&s->shots, s->study, returns);
+    return returns == 0 || any_open(s) ? pool_run(&job, &totals) : TUMBLE_OK;
+}
+
+static const double *found_in(const struct orbit_search *s, const double *row) {
+    return row + s->shots.plan.column_at[BLOCK_SHOT];
+}
+
+/* Of two crossings in one step, the map may be that of the wrong one. */
+static bool has_returned(const struct orbit_search *s, const double *row) {
+    return row[ROW_STATUS] == (s->shots.plan.section_senses ? STATUS_STOPPED : STATUS_OK) &&
+           fabs(found_in(s, row)[FOUND_TIME] - row[ROW_TIME]) <= 1e-6 * fabs(row[ROW_TIME]);
+}
+
+/* ---- The guesses ---- */
+
+/* Whether the start is near a part of the surface at which crossings are kept. */
+static bool starts_on_section(const struct orbit_search *s, const double *inputs,
+                              const double *row) {
+    const struct plan *plan = &s->shots.plan;
+    const double *found = found_in(s, row);
+    const double approach = found[FOUND_APPROACH] * s->study->timeline.step;
+    double slope = 0;
+    double holds = 1;
+    for (int j = 0; j < plan->coordinates; j++) {
+        slope += fabs(found[FOUND_COORDINATE(plan, j) + FOUND_SLOPES + LEVEL_SECTION]);
+    }
+    if (plan->has_when) {
+        program_run(&plan->programs[PROGRAM_WHEN], inputs, row, &holds);
+    }
+    return fabs(found[FOUND_LEVELS + LEVEL_SECTION]) <= 1e-3 * slope && fabs(holds) > 0 &&
+           (plan->section_senses & (approach > 0   ? SENSE_RISING
+                                    : approach < 0 ? SENSE_FALLING
+                                                   : 0));
+}
+
+static void take_start(void *context, const double *inputs, double *row) {
+    const struct orbit_search *s = context;
+    const struct member m = member_of(s, inputs);
+    return_state(s->study, row, m.point, NULL);
+    memcpy(m.orbit->levels, found_in(s, row) + FOUND_LEVELS, sizeof m.orbit->levels);
+    m.orbit->levels[LEVEL_SECTION] = 0;
+    m.orbit->period = m.orbit->residual = NAN;
+    close_member(m, (enum member_status)row[ROW_STATUS]);
+    if (row[ROW_STATUS] == STATUS_OK && s->shots.plan.section_senses &&
+        !starts_on_section(s, inputs, row)) {
+        m.orbit->is_open = true;
+        copy_point(s, m.tried, m.point);
+    }
+}
+
+static void take_first_crossing(void *context, const double *inputs, double *row) {
+    const struct orbit_search *s = context;
+    const struct member m = member_of(s, inputs);
+    if (m.orbit->is_open) {
+        return_state(s->study, row, m.point, NULL);
+        close_member(m, row[ROW_STATUS] == STATUS_STOPPED ? STATUS_OK : STATUS_NOT_CONVERGED);
+    }
+}
+
+/* ---- Newton's method ---- */
+
+static double squared_size(struct eigenvalue a) { return a.re * a.re + a.im * a.im; }
+
+static int by_falling_size(const void *a, const void *b) {
+    const struct eigenvalue *x = a;
+    const struct eigenvalue *y = b;
+    const double gap = squared_size(*y) != squared_size(*x) ? squared_size(*y) - squared_size(*x)
+                       : y->re != x->re                     ? y->re - x->re
+                                                            : y->im - x->im;
+    return (gap > 0) - (gap < 0);
+}
+
+/* Without drag the multipliers' product is 1, so its error tells how far the method has moved those
+ * on the unit circle. */
+static void keep_multipliers(const struct orbit_search *s, struct member m,
+                             struct newton_step *made) {
+    double product = 1;
+    for (int i = 0; i < s->shots.plan.coordinates; i++) {
+        made->multipliers[i] = i < made->count ? made->multipliers[i] : (struct eigenvalue){1, 0};
+        product *= sqrt(squared_size(made->multipliers[i]));
+    }
+    const bool keeps_volume =
+        !(s->shots.plan.traits & TRAIT_DRAG) && s->shots.plan.first_noise == 0;
+    const double limit = 1 + 1e-4 + (keeps_volume ? fmin(fabs(product - 1), 0.01) : 0);
+    memcpy(m.multipliers, made->multipliers, (size_t)s->multipliers * sizeof *m.multipliers);
+    qsort(m.multipliers, (size_t)s->multipliers, sizeof *m.multipliers, by_falling_size);
+    m.orbit->is_stable = squared_size(m.multipliers[0]) <= limit * limit;
+}
+
+/* Once no step does better. Roundings, and adaptive steps, make the map a little rough. The gap
+ * also has the method's own error in the invariants, which no step can close. */
+static void conclude(const struct orbit_search *s, struct member m) {
+    const double tolerance = HAS_CLOCKS(&s->shots.plan) ? s->study->limits.tolerance : 0;
+    const double rough = fmax(s->shots.plan.single ? 1e-5 : 1e-10, 10 * tolerance);
+    const bool closes =
+        m.orbit->merit <= rough * fmin(m.orbit->gain, 100) && m.orbit->residual <= STEP_ERROR_LIMIT;
+    close_member(m, closes ? STATUS_OK : STATUS_NOT_CONVERGED);
+}
+
+static void accept(const struct orbit_search *s, struct member m, struct newton_step *made,
+                   double t) {
+    const size_t bytes = (size_t)s->shots.plan.coordinates * sizeof(double);
+    copy_point(s, m.point, m.tried);
+    memcpy(m.step, made->step, bytes);
+    memcpy(m.sizes, made->sizes, bytes);
+    m.orbit->symmetry = made->symmetry;
+    m.orbit->period = fabs(t);
+    m.orbit->residual = made->residual;
+    m.orbit->merit = made->merit;
+    m.orbit->gain = made->gain;
+    m.orbit->share = 1;
+    keep_multipliers(s, m, made);
+}
+
+/* A step that does no better is tried again at a quarter of its length. */
+static void take_shot(void *context, const double *inputs, double *row) {
+    const struct orbit_search *s = context;
+    const struct member m = member_of(s, inputs);
+    double end[MAX_POINT] = {0};
+    struct newton_step made;
+    if (!m.orbit->is_open) {
+        return;
+    }
+    return_state(s->study, row, end, NULL);
+    const struct shot shot = {&s->shots, m.tried, end, found_in(s, row), m.orbit->levels};
+    if (has_returned(s, row) && find_newton_step(&shot, &made) && made.merit < m.orbit->merit) {
+        accept(s, m, &made, row[ROW_TIME]);
+    } else {
+        m.orbit->share /= 4;
+    }
+    const double rounding = m.orbit->share < 1 ? 1e-11 : 1e-14;
+    if (m.orbit->merit <= rounding || m.orbit->share < 0.01) {
+        conclude(s, m);
+    } else {
+        copy_point(s, m.tried, m.point);
+        move_point(&s->shots.plan, m.tried, m.orbit->share, m.step);
+    }
+}
+
+static tumble_status solve(struct orbit_search *s) {
+    open_members(s);
+    for (int64_t i = 0; i < s->count; i++) {
+        s->open->of[i].merit = INFINITY;
+        s->open->of[i].share = 0;
+    }
+    s->shots.section.starts_on = s->shots.plan.section_senses != 0;
+    for (int round = 0; round < MOST_SHOTS; round++) {
+        TRY(shoot(s, s->returns, take_shot));
+    }
+    for (int64_t i = 0; i < s->count; i++) {
+        if (s->open->of[i].is_open) {
+            conclude(s, member_at(s, i));
+        }
+    }
+    return TUMBLE_OK;
+}
+
+/* ---- The whole search ---- */
+
+/* Goes on to the next point of the orbit, and keeps the one with the largest key. */
+static void take_next_point(void *context, const double *inputs, double *row) {
+    const struct orbit_search *s = context;
+    const struct member m = member_of(s, inputs);
+    if (m.orbit->is_open && has_returned(s, row)) {
+        return_state(s->study, row, m.tried, NULL);
+        if (key_of(&s->shots.plan, &m.orbit->symmetry, m.tried) >
+            key_of(&s->shots.plan, &m.orbit->symmetry, m.point)) {
+            copy_point(s, m.point, m.tried);
+        }
+    }
+}
+
+static tumble_status make_arrays(struct orbit_search *s, struct orbits *all) {
+    const size_t count = (size_t)s->count;
+    const size_t n = (size_t)s->shots.plan.coordinates;
+    *(s->open = all) =
+        (struct orbits){calloc(count, sizeof *all->of),
+                        calloc(count, (size_t)s->point_size * sizeof(double)),
+                        calloc(count, (size_t)s->point_size * sizeof(double)),
+                        calloc(count, n * sizeof(double)),
+                        calloc(count, n * sizeof(double)),
+                        calloc(count, (size_t)s->multipliers * sizeof *all->multipliers)};
+    return all->of && all->tried && all->points && all->steps && all->sizes && all->multipliers
+               ? TUMBLE_OK
+               : out_of_memory();
+}
+
+/* The steps start afresh at each point, so an orbit that is solved for from two of its points
+ * differs by the method's error. From the same point it differs by roundings. */
+static tumble_status solve_for_comparing(struct orbit_search *s) {
+    TRY(make_arrays(s, &s->compared));
+    memcpy(s->compared.of, s->found.of, (size_t)s->count * sizeof *s->found.of);
+    memcpy(s->compared.points, s->found.points,
+           (size_t)(s->count * s->point_size) * sizeof(double));
+    open_members(s);
+    for (int k = 1; k < s->returns; k++) {
+        TRY(shoot(s, 1, take_next_point));
+    }
+    return solve(s);
+}
+
+tumble_status search_orbits(struct orbit_search *s, const struct workload *workload) {
+    s->shots = study_of_shots(s->study);
+    s->count = s->options->end - s->options->first;
+    s->point_size = given_size(s->study);
+    s->multipliers = count_multipliers(&s->shots);
+    TRY(make_arrays(s, &s->found));
+    TRY(engine_open(&s->shots.plan, s->options, workload, &s->engine));
+    TRY(shoot(s, 0, take_start));
+    TRY(shoot(s, 1, take_first_crossing));
+    TRY(solve(s));
+    TRY(s->returns > 1 ? solve_for_comparing(s) : TUMBLE_OK);
+    TRY(mark_duplicates(s, s->open));
+    s->open = &s->found;
+    open_members(s);
+    return TUMBLE_OK;
+}
+
+void orbit_search_free(struct orbit_search *s) {
+    engine_close(s->engine, s->options);
+    for (struct orbits *all = &s->found; all; all = all == &s->found ? &s->compared : NULL) {
+        free(all->of);
+        free(all->tried);
+        free(all->points);
+        free(all->steps);
+        free(all->sizes);
+        free(all->multipliers);
+    }
+}
+
+double shortest_period(const struct orbit_search *s) {
+    double shortest = INFINITY;
+    for (int64_t i = 0; i < s->count; i++) {
+        shortest = s->found.of[i].is_open ? fmin(shortest, s->found.of[i].period) : shortest;
+    }
+    return isfinite(shortest) ? shortest : 0;
+}
+
+static void take_round(void *context, const double *inputs, double *row) {
+    const struct orbit_search *s = context;
+    struct orbit *orbit = member_of(s, inputs).orbit;
+    if (orbit->status == STATUS_OK && row[ROW_STATUS] != STATUS_STOPPED) {
+        orbit->status = STATUS_NOT_CONVERGED;
+    }
+    row[ROW_STATUS] = orbit->status;
+    if (s->study->plan.column_at[BLOCK_STOP]) {
+        row[s->study->plan.column_at[BLOCK_STOP]] = 0;
+    }
+}
+
+struct own_members members_of_rounds(struct orbit_search *s) {
+    return (struct own_members){s->found.tried, take_round, s};
+}

@@ -1,0 +1,119 @@
+/* The table `orbits`, with its duplicates marked. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "orbits/search.h"
+
+struct keyed {
+    double key;
+    int64_t index, first; /* the second of the first member, in this order, with the same orbit */
+};
+
+static int by_key(const void *a, const void *b) {
+    const struct keyed *x = a;
+    const struct keyed *y = b;
+    return x->key != y->key ? (x->key > y->key) - (x->key < y->key)
+                            : (x->index > y->index) - (x->index < y->index);
+}
+
+static double closeness(const struct orbit_search *s) {
+    const double tolerance = HAS_CLOCKS(&s->shots.plan) ? s->study->limits.tolerance : 0;
+    return fmax(s->shots.plan.single ? 1e-3 : 1e-7, fmin(1000 * tolerance, 1e-2));
+}
+
+static bool are_same(const struct orbit_search *s, const struct orbits *by, int64_t a, int64_t b) {
+    const struct plan *plan = &s->shots.plan;
+    double gap[MAX_COORDINATES];
+    gap_of(plan, &by->of[a].symmetry, by->sizes + a * plan->coordinates,
+           by->points + a * s->point_size, by->points + b * s->point_size, gap);
+    bool same = fabs(by->of[a].period - by->of[b].period) <= closeness(s) * by->of[a].period;
+    for (int i = 0; i < plan->coordinates; i++) {
+        same = same && fabs(gap[i]) <= closeness(s);
+    }
+    return same;
+}
+
+/* Points that are close have keys that are close, so only neighbours in that order are compared. */
+tumble_status mark_duplicates(struct orbit_search *s, const struct orbits *by) {
+    const struct plan *plan = &s->shots.plan;
+    struct orbit *found = s->found.of;
+    struct keyed *order = malloc((size_t)s->count * sizeof *order);
+    size_t count = 0;
+    if (!order) {
+        return out_of_memory();
+    }
+    for (int64_t i = 0; i < s->count; i++) {
+        found[i].same_as = i;
+        if (by->of[i].status == STATUS_OK) {
+            order[count++] = (struct keyed){
+                key_of(plan, &by->of[i].symmetry, by->points + i * s->point_size), i, i};
+        }
+    }
+    qsort(order, count, sizeof *order, by_key);
+    for (size_t k = 0; k < count; k++) {
+        struct keyed *own = &order[k];
+        const double reach =
+            2 * closeness(s) * key_reach(plan, by->sizes + own->index * plan->coordinates);
+        for (size_t j = k; j > 0 && own->key - order[j - 1].key <= reach; j--) {
+            if (are_same(s, by, own->index, order[j - 1].index)) {
+                own->first = order[j - 1].first;
+                break;
+            }
+        }
+        if (own->index < found[own->first].same_as) {
+            found[own->first].same_as = own->index;
+        }
+    }
+    for (size_t k = 0; k < count; k++) {
+        found[order[k].index].same_as = found[order[k].first].same_as;
+    }
+    free(order);
+    return TUMBLE_OK;
+}
+
+struct column_names {
+    const char *names[6 + 2 * MAX_COORDINATES + 1];
+    char texts[2 * MAX_COORDINATES][32];
+};
+
+static void add_row(const struct orbit_search *s, int64_t i, struct sheet *sheet) {
+    const struct orbit *orbit = &s->found.of[i];
+    const double known = orbit->status == STATUS_OK ? 1 : (double)NAN;
+    SHEET_NUMBERS(sheet, (double)(s->options->first + i));
+    sheet_text(sheet, member_status_names[orbit->status]);
+    SHEET_NUMBERS(sheet, orbit->status == STATUS_OK ? orbit->period : known, orbit->residual,
+                  known * (double)(s->options->first + orbit->same_as), known * orbit->is_stable);
+    for (int k = 0; k < s->multipliers; k++) {
+        const struct eigenvalue *value = &s->found.multipliers[i * s->multipliers + k];
+        SHEET_NUMBERS(sheet, known * value->re, known * value->im);
+    }
+}
+
+tumble_status list_orbits(const struct orbit_search *s, struct sheet *sheet, tumble_facts *facts,
+                          void **names) {
+    struct column_names *columns = *names = malloc(sizeof *columns);
+    if (!columns) {
+        return out_of_memory();
+    }
+    *columns =
+        (struct column_names){{"member", "status", "period", "residual", "same_as", "stable"}};
+    for (int c = 0; c < 2 * s->multipliers; c++) {
+        snprintf(columns->texts[c], sizeof columns->texts[c], "multiplier_%d_%s", c / 2 + 1,
+                 c % 2 ? "im" : "re");
+        columns->names[6 + c] = columns->texts[c];
+    }
+    *sheet = (struct sheet){TABLE_ORBITS, columns->names};
+    int64_t distinct[2] = {0};
+    for (int64_t i = 0; i < s->count; i++) {
+        const struct orbit *orbit = &s->found.of[i];
+        add_row(s, i, sheet);
+        distinct[orbit->is_stable] += orbit->status == STATUS_OK && orbit->same_as == i;
+    }
+    facts_whole(facts, "", "returns", s->returns);
+    facts_whole(facts, "", "stable_orbits", distinct[1]);
+    facts_whole(facts, "", "unstable_orbits", distinct[0]);
+    if (s->study->jumps_with_state) {
+        facts_text(facts, "advice", "multipliers", "%s", JUMP_WARNING);
+    }
+    return TUMBLE_OK;
+}

@@ -42,7 +42,7 @@ const struct command export_command = {
     "Prints a table as CSV, by member and then by time, with numbers that read back "
     "exactly.\nTABLE is final, trajectory, crossings or inputs; or statistics, attitude, stops, "
     "image, "
-    "sensitivity,\ncovariance, axes, regression or drift_history.",
+    "sensitivity,\ncovariance, axes, regression, drift_history or orbits.",
     export_table,
     {{0}}};
 
@@ -124,15 +124,26 @@ const struct command plot_command = {
     {{"output", "FILE", FLAG_OWN, ".png, .svg or .pdf; the default is the result's name with .png",
       'o'},
      {"kind", "KIND", FLAG_SETTING,
-      "section, trajectory, scatter, fan, histogram, sensitivity, drift or map", 0},
+      "section, image, trajectory, scatter, fan, histogram, sensitivity, drift or map", 0},
      {"x", "NAME", FLAG_SETTING, "the default is the study's plot.x", 0},
      {"y", "NAME", FLAG_SETTING, "the default is the study's plot.y", 0},
-     {"color", "NAME", FLAG_SETTING, "the default is member", 0},
+     {"color", "NAME", FLAG_SETTING,
+      "the default is member; or final.NAME, or one colour, as black or #1f4e9c", 0},
+     {"orbits", "RESULT", FLAG_SETTING, "marks those of `tumble orbits` on a section", 0},
      {"xrange", "LOW:HIGH", FLAG_SETTING, "the default takes in every point", 0},
      {"yrange", "LOW:HIGH", FLAG_SETTING, "likewise", 0},
+     {"crange", "LOW:HIGH", FLAG_SETTING, "of the colours", 0},
+     {"xscale", "SCALE", FLAG_SETTING, "linear or log", 0},
+     {"yscale", "SCALE", FLAG_SETTING, "likewise", 0},
+     {"cscale", "SCALE", FLAG_SETTING, "likewise, for the colours", 0},
      {"xlabel", "TEXT", FLAG_SETTING, "the default is the name", 0},
      {"ylabel", "TEXT", FLAG_SETTING, "likewise", 0},
+     {"clabel", "TEXT", FLAG_SETTING, "likewise, for the colour bar", 0},
      {"title", "TEXT", FLAG_SETTING, "an empty one leaves it out", 0},
      {"size", "W:H", FLAG_SETTING, "in inches; the default is 7:5", 0},
+     {"font-size", "POINTS", FLAG_SETTING,
+      "of the labels, with which the rest scales; the default is 11", 0},
+     {"point-size", "POINTS", FLAG_SETTING, "the width of a dot; the default suits their number",
+      0},
      {"dpi", "N", FLAG_SETTING, "of a PNG, and of dense layers in SVG and PDF; the default is 300",
       0}}};

@@ -3,7 +3,6 @@
 #include <math.h>
 
 static const double TICK_TEXT = 9;
-static const double LABEL_TEXT = 11;
 static const double TICK = 4;
 static const double RULE = 0.7;
 

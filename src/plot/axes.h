@@ -6,6 +6,8 @@
 
 enum { MAX_TICKS = 24 };
 
+static const double LABEL_TEXT = 11; /* points */
+
 struct scale {
     const char *label;
     double low, high;

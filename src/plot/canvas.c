@@ -30,9 +30,12 @@ void canvas_begin(struct canvas *canvas) {
     cairo_surface_t *surface = make_surface(canvas);
     cairo_t *cr = canvas->cr = cairo_create(surface);
     cairo_surface_destroy(surface);
-    if (canvas->format == FORMAT_PNG) {
-        cairo_scale(cr, canvas->pixels, canvas->pixels);
-    }
+    canvas->zoom = canvas->zoom > 0 ? canvas->zoom : 1;
+    canvas->width /= canvas->zoom;
+    canvas->height /= canvas->zoom;
+    canvas->pixels *= canvas->zoom;
+    const double unit = canvas->format == FORMAT_PNG ? canvas->pixels : canvas->zoom;
+    cairo_scale(cr, unit, unit);
     cairo_font_options_t *options = cairo_font_options_create();
     cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
     cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);

@@ -12,6 +12,8 @@ struct canvas {
     enum picture_format format;
     double width, height;
     double pixels; /* to a point, for PNG and for layers too dense to be vectors */
+    double
+        zoom; /* of text and lines; 0 for 1. Once it has begun, the sizes above are in its units */
     cairo_t *cr;
     struct text bytes;
 };

@@ -86,7 +86,7 @@ tumble_status draw_drift(const struct plot *plot, const struct canvas *canvas) {
     struct axes axes =
         plot_axes(plot, canvas, "t", "worst relative change", "Drift of the invariants");
     double beside = 0;
-    axes.y.logarithmic = !axes.y.fixed || axes.y.low > 0;
+    axes.y.logarithmic = plot->y_scaling != SCALING_LINEAR && (!axes.y.fixed || axes.y.low > 0);
     scale_include(&axes.x, 0);
     for (size_t i = 0; i < s.count; i++) {
         s.rows[i].labels[2] = s.rows[i].labels[2] ? s.rows[i].labels[2] : "";

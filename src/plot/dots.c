@@ -5,11 +5,13 @@
 
 enum { MOST_CIRCLES = 10000 };
 
-tumble_status dots_begin(struct dots *dots, const struct axes *axes, int64_t count) {
+tumble_status dots_begin(struct dots *dots, const struct axes *axes, int64_t count, double width) {
     const double pixels = axes->canvas->pixels;
     const double area = (axes->right - axes->left) * (axes->bottom - axes->top);
     const double radius = sqrt(0.3 * area / (M_PI * (double)(count + 1)));
-    *dots = (struct dots){.axes = axes, .radius = fmin(radius, count > 300 ? 1.1 : 2)};
+    *dots = (struct dots){.axes = axes,
+                          .radius = width > 0 ? width / 2 / axes->canvas->zoom
+                                              : fmin(radius, count > 300 ? 1.1 : 2)};
     if (count <= MOST_CIRCLES) {
         return TUMBLE_OK;
     }

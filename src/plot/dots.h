@@ -12,8 +12,8 @@ struct dots {
     int left, top, width, height; /* of the image, in pixels */
 };
 
-/* Dots shrink as their count grows. */
-tumble_status dots_begin(struct dots *dots, const struct axes *axes, int64_t count);
+/* Without a width, in points, dots shrink as their count grows. */
+tumble_status dots_begin(struct dots *dots, const struct axes *axes, int64_t count, double width);
 void dots_add(const struct dots *dots, double x, double y, colour c);
 void dots_end(struct dots *dots);
 

@@ -75,15 +75,7 @@ static tumble_status fill_and_draw(const struct plot *plot, const struct canvas 
     for (long i = 0; i < (long)map->cells[0] * map->cells[1]; i++) {
         scale_include(&map->shade, map->tiles[i].sum / map->tiles[i].count);
     }
-    /* MEGNO is 2 on a regular orbit and grows without bound on a chaotic one. */
-    if (strcmp(names[2], "megno") == 0 && map->shade.high > 20) {
-        map->shade = (struct scale){.label = names[2],
-                                    .low = 1,
-                                    .high = map->shade.high,
-                                    .logarithmic = true,
-                                    .fixed = true};
-    }
-    scale_pad(&map->shade, 0);
+    settle_shades(plot, names[2], &map->shade);
 
     char title[160];
     double edges[2][2];
@@ -126,7 +118,7 @@ tumble_status draw_map(const struct plot *plot, const struct canvas *canvas) {
                 ? "megno"
                 : lone_variable(&(struct plot){result});
     const char *const names[] = {x, side_name(plot, plot->y, "y", x), value, NULL};
-    struct map map = {{scale_start("", NULL), scale_start("", NULL)}, scale_start(value, NULL)};
+    struct map map = {{scale_start("", NULL), scale_start("", NULL)}, start_shades(plot, value)};
     for (int i = 0; i < 2; i++) {
         const double cells = names[i] ? facts_number(&result->facts, "grids", names[i], 0) : 0;
         if (!(cells >= 2 && cells <= LONGEST_SIDE)) {

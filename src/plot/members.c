@@ -16,6 +16,7 @@ struct drawing {
     int64_t count, inside, members, last_member;
     int64_t keyed[MOST_IN_KEY]; /* the first members */
     bool has_key;               /* in place of a colour bar */
+    bool is_plain;              /* it has neither, and every shade is the same */
     int path_points;
     double pen[2];
     double mean[2], moments[3]; /* sums of the products xx, xy and yy about the mean */
@@ -111,17 +112,17 @@ static void add_ellipse(struct drawing *d, bool show) {
     cairo_stroke(cr);
 }
 
-static tumble_status draw_marks(struct drawing *d, enum plot_kind kind, struct points *points) {
+static tumble_status draw_marks(struct drawing *d, const struct plot *plot, struct points *points) {
     cairo_t *cr = d->axes.canvas->cr;
     tumble_status status = TUMBLE_OK;
-    if (kind == PLOT_TRAJECTORY) {
+    if (plot->kind == PLOT_TRAJECTORY) {
         cairo_set_line_width(cr, d->has_key && d->count < 20000 ? 1 : 0.5);
         cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
         status = points_each(points, add_to_line, d);
         cairo_stroke(cr);
         return status;
     }
-    TRY(dots_begin(&d->dots, &d->axes, d->inside));
+    TRY(dots_begin(&d->dots, &d->axes, d->inside, plot->point_size));
     status = points_each(points, add_dot, d);
     dots_end(&d->dots);
     return status;
@@ -147,6 +148,9 @@ static void compose_title(const struct plot *plot, const struct drawing *d, char
     if (plot->kind == PLOT_SECTION) {
         snprintf(title, 128, "Poincar\u00e9 section: %lld crossing%s of %lld member%s",
                  (long long)d->count, d->count == 1 ? "" : "s", members, plural);
+    } else if (plot->kind == PLOT_IMAGE) {
+        snprintf(title, 128, "Poincar\u00e9 section: an image of %.0f crossings",
+                 facts_number(&plot->result->facts, "image", "inside", 0));
     } else if (plot->kind == PLOT_TRAJECTORY) {
         snprintf(title, 128, "Path%s of %lld member%s", plural, members, plural);
     } else {
@@ -155,11 +159,25 @@ static void compose_title(const struct plot *plot, const struct drawing *d, char
     }
 }
 
+static void choose_shades(const struct plot *plot, const char *name, struct drawing *d) {
+    colour plain;
+    const bool wants_bar = plot->colour_label || plot->colour_scaling || d->shade.fixed;
+    d->is_plain = is_plain_colour(plot, &plain);
+    d->shade.whole = strcmp(name, "member") == 0;
+    d->has_key = d->shade.whole && d->members <= MOST_IN_KEY && !d->is_plain && !wants_bar &&
+                 plot->kind != PLOT_IMAGE;
+    for (int i = 0; i < SHADES; i++) {
+        d->shades[i] = d->is_plain ? plain : spectrum_colour((i + 0.5) / SHADES);
+    }
+    settle_shades(plot, name, &d->shade);
+}
+
+/* `names` are those of the axes and the colours, as a reader knows them. */
 static tumble_status draw_points(const struct plot *plot, const struct canvas *canvas,
                                  const char *const *names, struct points *points) {
     char title[128] = "";
     struct drawing d = {.axes = plot_axes(plot, canvas, names[0], names[1], title),
-                        .shade = scale_start(names[2], NULL)};
+                        .shade = start_shades(plot, names[2])};
     TRY(points_each(points, survey, &d));
     if (d.count == 0) {
         return fail(
@@ -168,10 +186,9 @@ static tumble_status draw_points(const struct plot *plot, const struct canvas *c
             plot->result->path, names[0], names[1]);
     }
     compose_title(plot, &d, title);
-    d.shade.whole = strcmp(names[2], "member") == 0;
-    d.has_key = d.shade.whole && d.members <= MOST_IN_KEY;
-    for (int i = 0; i < SHADES; i++) {
-        d.shades[i] = spectrum_colour((i + 0.5) / SHADES);
+    choose_shades(plot, names[2], &d);
+    if (plot->orbits) {
+        explain_orbits(&d.axes);
     }
     const bool with_ellipse = plot->kind == PLOT_SCATTER && d.count > 2;
     if (with_ellipse) {
@@ -179,20 +196,56 @@ static tumble_status draw_points(const struct plot *plot, const struct canvas *c
     }
     scale_pad(&d.axes.x, strcmp(names[0], "t") == 0 && plot->kind == PLOT_TRAJECTORY ? 0 : 0.025);
     scale_pad(&d.axes.y, 0.025);
-    scale_pad(&d.shade, 0);
-    axes_lay_out(&d.axes, d.has_key ? member_key(&d, false) : COLOUR_BAR_WIDTH);
+    axes_lay_out(&d.axes, d.is_plain ? 0 : d.has_key ? member_key(&d, false) : COLOUR_BAR_WIDTH);
     axes_begin(&d.axes);
-    TRY(draw_marks(&d, plot->kind, points));
+    TRY(draw_marks(&d, plot, points));
+    TRY(plot->orbits ? mark_orbits(plot, &d.axes, names) : TUMBLE_OK);
     if (with_ellipse) {
         add_ellipse(&d, true);
     }
     axes_end(&d.axes);
     if (d.has_key) {
         member_key(&d, true);
-    } else {
+    } else if (!d.is_plain) {
         draw_colour_bar(&d.axes, &d.shade, spectrum_colour);
     }
     return TUMBLE_OK;
+}
+
+/* A section is coloured by the final value of a chaos indicator, since a crossing has none. */
+static tumble_status open_and_draw(const struct plot *plot, const struct canvas *canvas,
+                                   enum table table, const char **names) {
+    colour plain;
+    char final[128];
+    names[2] = is_plain_colour(plot, &plain) ? "member" : names[2];
+    snprintf(final, sizeof final, "final.%s", names[2]);
+    const bool is_final = table != TABLE_TRAJECTORY && is_indicator(plot->result, names[2]);
+    const char *const sources[] = {table == TABLE_IMAGE ? "x" : names[0],
+                                   table == TABLE_IMAGE ? "y" : names[1],
+                                   is_final ? final : names[2], NULL};
+    struct points points;
+    tumble_status status = points_open(plot->result, table, sources, &points);
+    points.independent = plot->kind == PLOT_SCATTER;
+    if (status == TUMBLE_OK) {
+        status = draw_points(plot, canvas, names, &points);
+    }
+    points_close(&points);
+    return status;
+}
+
+/* A pixel has the colour of its lowest member, or of its `count`. */
+tumble_status draw_image(const struct plot *plot, const struct canvas *canvas) {
+    const tumble_facts *facts = &plot->result->facts;
+    const struct stored_table *table = NULL;
+    const char *colour_name = plot->colour ? plot->colour : study_choice(plot, "color");
+    const char *names[] = {tumble_facts_find(facts, "image", "x"),
+                           tumble_facts_find(facts, "image", "y"),
+                           colour_name ? colour_name : "member"};
+    TRY(result_table(plot->result, table_names[TABLE_IMAGE], &table));
+    if (table->width != IMAGE_COLUMNS || !names[0] || !names[1]) {
+        return fail(TUMBLE_BAD_INPUT, "%s: its image is damaged", plot->result->path);
+    }
+    return open_and_draw(plot, canvas, TABLE_IMAGE, names);
 }
 
 tumble_status draw_members(const struct plot *plot, const struct canvas *canvas) {
@@ -232,16 +285,5 @@ tumble_status draw_members(const struct plot *plot, const struct canvas *canvas)
             names[i] = stored->names[has_two ? ROW_COLUMNS + i : i ? stored->width - 1 : ROW_TIME];
         }
     }
-    if (!choices[2][0] && plot->kind == PLOT_SECTION && table_column(stored, names[2]) < 0 &&
-        table_column(&plot->result->tables[TABLE_FINAL], names[2]) >= 0) {
-        names[2] = "member";
-    }
-    struct points points;
-    tumble_status status = points_open(plot->result, table, names, &points);
-    points.independent = plot->kind == PLOT_SCATTER;
-    if (status == TUMBLE_OK) {
-        status = draw_points(plot, canvas, names, &points);
-    }
-    points_close(&points);
-    return status;
+    return open_and_draw(plot, canvas, table, names);
 }

@@ -1,4 +1,4 @@
-/* tumble_result_plot(): its settings, and the choice of plot. */
+/* tumble_result_plot(): the choice of plot, and what all kinds share. */
 #include "plot/plot.h"
 
 #include <math.h>
@@ -7,12 +7,7 @@
 #include "base/file.h"
 #include "base/locale.h"
 #include "base/names.h"
-#include "base/number.h"
 #include "study/study.h"
-
-static const char *const kind_names[] = {"section",   "trajectory",  "scatter", "fan",
-                                         "histogram", "sensitivity", "drift",   "map",
-                                         "auto",      NULL};
 
 struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, const char *x,
                       const char *y, const char *title) {
@@ -20,6 +15,8 @@ struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, cons
                         .x = scale_start(plot->x_label ? plot->x_label : x, plot->x_range),
                         .y = scale_start(plot->y_label ? plot->y_label : y, plot->y_range),
                         .title = plot->title ? plot->title : title};
+    axes.x.logarithmic = plot->x_scaling == SCALING_LOG;
+    axes.y.logarithmic = plot->y_scaling == SCALING_LOG;
     const tumble_facts *facts = &plot->result->facts;
     const bool all_ok =
         facts_number(facts, "counts", "ok", 0) == facts_number(facts, "", "members", 0);
@@ -71,72 +68,6 @@ const char *grid_name(const tumble_result *result, int index) {
     return NULL;
 }
 
-static bool read_pair(const char *text, double pair[2]) {
-    const char *middle = NULL;
-    const char *end = NULL;
-    pair[0] = read_number(text, &middle);
-    if (middle == text || *middle != ':') {
-        return false;
-    }
-    pair[1] = read_number(middle + 1, &end);
-    return end != middle + 1 && !*end && fabs(pair[0]) < 1e300 && fabs(pair[1]) < 1e300;
-}
-
-static tumble_status read_range(const char *name, const char *text, double range[2]) {
-    if (!read_pair(text, range) || range[1] - range[0] <= 1e-14 * fabs(range[0]) + 1e-290) {
-        return fail(TUMBLE_BAD_INPUT, "%s must be LOW:HIGH, as in -1:2.5, not '%.80s'", name, text);
-    }
-    return TUMBLE_OK;
-}
-
-static tumble_status read_size(const char *text, struct canvas *canvas) {
-    double inches[2];
-    if (!read_pair(text, inches) || fmin(inches[0], inches[1]) < 2.5 ||
-        fmax(inches[0], inches[1]) > 40) {
-        return fail(TUMBLE_BAD_INPUT,
-                    "size must be WIDTH:HEIGHT, from 2.5 to 40 inches, not '%.80s'", text);
-    }
-    canvas->width = 72 * inches[0];
-    canvas->height = 72 * inches[1];
-    return TUMBLE_OK;
-}
-
-static tumble_status apply(const char *setting, struct plot *plot, struct canvas *canvas) {
-    enum { X, Y, COLOUR, TITLE, X_LABEL, Y_LABEL, X_RANGE, Y_RANGE, KIND, SIZE, DPI };
-    static const char *const names[] = {"x",      "y",      "color", "title", "xlabel", "ylabel",
-                                        "xrange", "yrange", "kind",  "size",  "dpi",    NULL};
-    const char **texts[] = {&plot->x,     &plot->y,       &plot->colour,
-                            &plot->title, &plot->x_label, &plot->y_label};
-    const size_t length = strcspn(setting, "=");
-    const char *value = setting + length + (setting[length] == '=');
-    char name[40];
-    int index = 0;
-    int64_t dpi = 0;
-    snprintf(name, sizeof name, "%.*s", (int)length, setting);
-    TRY(choose_name(names, name, "plot setting", &index));
-    switch (index) {
-    case X_RANGE:
-    case Y_RANGE:
-        return read_range(name, value, index == X_RANGE ? plot->x_range : plot->y_range);
-    case KIND:
-        TRY(choose_name(kind_names, value, "kind of plot", &index));
-        plot->kind = (enum plot_kind)index;
-        return TUMBLE_OK;
-    case SIZE:
-        return read_size(value, canvas);
-    case DPI:
-        if (!read_whole(value, 30, 1200, &dpi)) {
-            return fail(TUMBLE_BAD_INPUT, "dpi must be a whole number from 30 to 1200, not '%.80s'",
-                        value);
-        }
-        canvas->pixels = (double)dpi / 72;
-        return TUMBLE_OK;
-    default:
-        *texts[index] = value;
-        return TUMBLE_OK;
-    }
-}
-
 static bool is_grid(const struct plot *plot, const char *given, const char *key) {
     const char *name = given ? given : study_choice(plot, key);
     return name ? tumble_facts_find(&plot->result->facts, "grids", name) != NULL
@@ -145,11 +76,15 @@ static bool is_grid(const struct plot *plot, const char *given, const char *key)
 
 static enum plot_kind fitting_kind(const struct plot *plot) {
     const struct stored_table *tables = plot->result->tables;
-    if (grid_name(plot->result, 1) && is_grid(plot, plot->x, "x") && is_grid(plot, plot->y, "y")) {
+    if (!plot->orbits && grid_name(plot->result, 1) && is_grid(plot, plot->x, "x") &&
+        is_grid(plot, plot->y, "y")) {
         return PLOT_MAP;
     }
     if (tables[TABLE_CROSSINGS].rows > 0) {
         return PLOT_SECTION;
+    }
+    if (tables[TABLE_IMAGE].rows > 0 && !plot->x && !plot->y) {
+        return PLOT_IMAGE;
     }
     if (tables[TABLE_SENSITIVITY].rows > 0 && !plot->x) {
         return PLOT_SENSITIVITY;
@@ -159,8 +94,8 @@ static enum plot_kind fitting_kind(const struct plot *plot) {
 
 tumble_status render_plot(const struct plot *plot, struct canvas *canvas) {
     static tumble_status (*const drawers[])(const struct plot *, const struct canvas *) = {
-        draw_members,   draw_members,     draw_members, draw_fan,
-        draw_histogram, draw_sensitivity, draw_drift,   draw_map};
+        draw_members,     draw_members, draw_members, draw_fan,  draw_histogram,
+        draw_sensitivity, draw_drift,   draw_map,     draw_image};
     canvas_begin(canvas);
     const tumble_status drawn = drawers[plot->kind](plot, canvas);
     const tumble_status finished = canvas_finish(canvas);
@@ -196,7 +131,7 @@ tumble_status tumble_result_plot(const tumble_result *result, const char *const 
                             .pixels = 300.0 / 72};
     struct plot plot = {result, PLOT_AUTO};
     for (int i = 0; settings && settings[i]; i++) {
-        TRY(apply(settings[i], &plot, &canvas));
+        TRY(apply_setting(settings[i], &plot, &canvas));
     }
     if (canvas.width * canvas.height * canvas.pixels * canvas.pixels > 1e8 ||
         fmax(canvas.width, canvas.height) * canvas.pixels > 30000) {
@@ -204,5 +139,10 @@ tumble_status tumble_result_plot(const tumble_result *result, const char *const 
                     "the picture would have too many pixels; lower its size or its dpi");
     }
     plot.kind = plot.kind == PLOT_AUTO ? fitting_kind(&plot) : plot.kind;
+    TRY(check_settings(&plot));
+    if (canvas.zoom > 0 && fmin(canvas.width, canvas.height) < 140 * canvas.zoom) {
+        return fail(TUMBLE_BAD_INPUT,
+                    "text of that font-size leaves the plot no room; lower it, or raise the size");
+    }
     return draw_to_file(&plot, &canvas, path);
 }

@@ -14,23 +14,36 @@ enum plot_kind {
     PLOT_SENSITIVITY,
     PLOT_DRIFT,
     PLOT_MAP,
+    PLOT_IMAGE,
     PLOT_AUTO
 };
 
-/* Text that is NULL, and a range of two zeros, are left to the plot. */
+enum scaling { SCALING_AUTO, SCALING_LINEAR, SCALING_LOG };
+
+/* Text that is NULL, and zeros, are left to the plot. */
 struct plot {
     const tumble_result *result;
     enum plot_kind kind;
     const char *x, *y, *colour;
-    const char *title, *x_label, *y_label;
-    double x_range[2], y_range[2];
+    const char *title, *x_label, *y_label, *colour_label;
+    const char *orbits; /* the path of a result whose orbits are marked */
+    double x_range[2], y_range[2], colour_range[2];
+    enum scaling x_scaling, y_scaling, colour_scaling;
+    double point_size; /* the width of a dot, in points */
+    unsigned given;    /* as bits, the settings of settings.c */
 };
+
+/* Takes one "name=value". */
+tumble_status apply_setting(const char *setting, struct plot *plot, struct canvas *canvas);
+/* Once its kind is chosen: refuses a setting that the plot would ignore. */
+tumble_status check_settings(const struct plot *plot);
 
 /* Draws the plot, and leaves the file's contents in the canvas for the caller to free. */
 tumble_status render_plot(const struct plot *plot, struct canvas *canvas);
 
 /* The first three kinds: rows of a table as dots or lines, coloured by member. */
 tumble_status draw_members(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_image(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_fan(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_histogram(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_sensitivity(const struct plot *plot, const struct canvas *canvas);
@@ -41,6 +54,26 @@ tumble_status draw_map(const struct plot *plot, const struct canvas *canvas);
  * did not simply run to the end. */
 struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, const char *x,
                       const char *y, const char *title);
+
+/* ---- shades.c ---- */
+
+/* Whether --color names one plain colour, and no column or input. */
+bool is_plain_colour(const struct plot *plot, colour *plain);
+/* Whether a name is that of a chaos indicator. */
+bool is_indicator(const tumble_result *result, const char *name);
+/* The scale of the colours: before it takes in the values, and after. */
+struct scale start_shades(const struct plot *plot, const char *name);
+void settle_shades(const struct plot *plot, const char *name, struct scale *shade);
+
+/* ---- orbit_marks.c ---- */
+
+/* Marks each orbit of plot->orbits once, at its values of these two names. */
+tumble_status mark_orbits(const struct plot *plot, const struct axes *axes,
+                          const char *const *names);
+/* Adds their key to the remark. */
+void explain_orbits(struct axes *axes);
+
+/* ---- plot.c ---- */
 
 /* What the study's `plot` has for "x", "y" or "color", or NULL. */
 const char *study_choice(const struct plot *plot, const char *key);

@@ -1,26 +1,37 @@
-/* The points of a plot: chosen columns of a table, or inputs of the same member, row by row. */
+/* The points of a plot, row by row: chosen columns of a table, or inputs or final values of the
+ * same member. */
 #ifndef TUMBLE_PLOT_POINTS_H
 #define TUMBLE_PLOT_POINTS_H
 
 #include "store/result.h"
 
-enum { MAX_COORDINATES = 3 };
+enum { MAX_NAMES = 3 };
+
+/* A column of the points' own table, or of one that has a row for each member. */
+struct point_source {
+    enum table table;
+    int column;
+    double *window; /* of its rows, for the second kind */
+    int64_t first, held;
+};
 
 struct points {
-    struct cursor rows, inputs;
+    struct cursor rows;
+    enum table table;
     int count;
-    int columns[MAX_COORDINATES]; /* of the table, or -1 - (a column of the inputs) */
+    struct point_source sources[MAX_NAMES];
     bool has_status;
     bool independent; /* set it to pass over the members that a sensitivity study derives */
-    double group;
+    double group, first_member;
 
     bool stopped;
     bool found; /* false after the last point */
     int64_t member;
-    double at[MAX_COORDINATES];
+    double at[MAX_NAMES];
 };
 
-/* `names` ends with NULL. Close the points even if this fails. */
+/* `names` ends with NULL. One such as "final.x" is the member's final value, and so is a third that
+ * only `final` has. Close the points even if this fails. */
 tumble_status points_open(const tumble_result *result, enum table table, const char *const *names,
                           struct points *points);
 /* Takes the first coordinates from the inputs even where a column has the same name. */

@@ -93,7 +93,10 @@ void scale_choose_ticks(struct scale *scale, int about) {
     about = about < 3 ? 3 : about > 10 ? 10 : about;
     if (scale->logarithmic) {
         choose_decades(scale, about);
-        return;
+        if (scale->tick_count > 1) {
+            return;
+        }
+        scale->tick_count = 0; /* a narrow range gets evenly spaced numbers */
     }
     const double offset = common_offset(scale);
     const double rough = fmax((scale->high - scale->low) / about, scale->whole ? 1 : 0);

@@ -237,10 +237,18 @@ static void compose(struct report *r) {
         heading(r, "Warnings", "The run went on in spite of these.");
         html_facts(&r->page, facts, "warnings");
     }
-    picture(r, PLOT_SECTION, NULL, "Poincar\u00e9 section");
+    picture(r, has(r, TABLE_CROSSINGS) ? PLOT_SECTION : PLOT_IMAGE, NULL, "Poincar\u00e9 section");
     picture(r, PLOT_MAP, NULL, "Map over the grid");
     picture(r, PLOT_TRAJECTORY, NULL, "Trajectories");
     add_members(r);
+    if (has(r, TABLE_ORBITS)) {
+        heading(r, "Periodic orbits",
+                "From each member's start, with the largest Floquet multiplier.");
+        sheet(r, TABLE_ORBITS,
+              NAMES("member", "status", "period", "residual", "same_as", "stable",
+                    "multiplier_1_re", "multiplier_1_im"),
+              0);
+    }
     if (facts_number(facts, "", "members", 0) > 1) {
         add_statistics(r);
         add_causes(r);

@@ -55,3 +55,31 @@ Test(drift, a_real_one_is_reported_at_its_size) {
     cr_assert_gt(change, 1e-6);
     assert_near(number(result, "drift", "casimir_lp"), change, 0.05 * change);
 }
+
+/* Under the drag alone, l² falls to exp(-2t) of itself. */
+Test(drift, of_the_users_own_invariants_is_relative_to_their_terms) {
+    const tumble_result *result = run(
+        "model: body\nbody: {inertia: [1, 1, 1]}\nforces: [{type: damping, linear: [1, 1, 1]}]\n"
+        "initial: {angular_velocity: [0, 0, 2]}\nintegrator: {duration: 1, tolerance: 1e-12}\n"
+        "invariants: {size: lz^2, kept: lz*exp(t) - 2, across: lx, undefined: sqrt(lz - 1)}\n",
+        NULL);
+    assert_near(number(result, "drift", "size"), 1 - exp(-2), 1e-10);
+    assert_near(number(result, "drift", "kept"), 0, 1e-10);
+    assert_near(number(result, "drift", "across"), 0, 0);
+    cr_expect_gt(number(result, "drift", "undefined"), 1e99);
+    assert_near(lookup(result, "drift_history", LIST("invariant", "size"), "worst"), 1 - exp(-2),
+                1e-10);
+}
+
+Test(drift, a_circular_orbit_reports_jacobis_integral) {
+    const char *const *how =
+        LIST("integrator={method: splitting, order: 6, step: 0.05, duration: 20}", "output=null",
+             "initial.rotation_vector=[0.3, 0.2, 0.1]");
+    static const char study[] = "model: body\nbody: {inertia: [2, 3, 4]}\n"
+                                "forces: [{type: gravity_gradient, mean_motion: 0.7}]\n";
+    cr_expect_lt(number(run(study, how), "drift", "jacobi"), 1e-10);
+    cr_expect_gt(number(run(study, joined(how, LIST("integrator.order=2"))), "drift", "jacobi"),
+                 1e-7);
+    const tumble_result *ellipse = run(study, joined(how, LIST("forces.0.eccentricity=0.1")));
+    cr_expect_null(tumble_facts_find(tumble_result_facts(ellipse), "drift", "jacobi"));
+}

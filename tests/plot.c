@@ -1,7 +1,7 @@
 /* Pictures: their ticks, and where their marks land. */
 #include <stdlib.h>
 
-#include "plot/axes.h"
+#include "plot/plot.h"
 #include "support/support.h"
 
 SUITE(plot);
@@ -80,4 +80,67 @@ Test(plot, what_cannot_be_drawn_is_refused_and_writes_nothing) {
         assert_has(tumble_error(), cases[i][2]);
     }
     cr_assert_eq(files_here(), 0);
+}
+
+/* Each member of a free body is regular. */
+static const tumble_result *regular_section(const char *const *how) {
+    return run(
+        "model: body\nbody: {inertia: [1, 2, 3]}\nchaos: true\nsection: {variable: wy}\n"
+        "inputs: {a: {grid: {from: 0.1, to: 0.9, count: 12}}}\ninitial: {angular_velocity: [a, 0, "
+        "1]}\n"
+        "integrator: {method: splitting, order: 2, step: 0.3, duration: 300}\nplot: {x: t, y: a}\n",
+        how);
+}
+
+Test(plot, a_section_takes_final_values_one_plain_colour_or_its_image) {
+    const tumble_result *result =
+        regular_section(LIST("section.image={x: t, y: a, xrange: [0, 300], yrange: [0, 1]}"));
+    for (const char *const *kind = LIST("kind=section", "kind=image"); *kind; kind++) {
+        for (const char *const *name = LIST("color=megno", "color=final.lz", "color=step_error");
+             *name; name++) {
+            assert_ok(
+                tumble_result_plot(result, LIST(*kind, *name, "dpi=60", "point-size=4"), "p.png"));
+            cr_expect_gt(coloured_share("p.png", 4), 0.02, "%s %s", *kind, *name);
+        }
+        assert_ok(tumble_result_plot(result, LIST(*kind, "color=black", "dpi=60", "font_size=8"),
+                                     "p.png"));
+        cr_expect_eq(coloured_share("p.png", 4), 0);
+    }
+}
+
+Test(plot, the_colours_of_regular_orbits_are_not_stretched) {
+    const struct plot plot = {regular_section(NULL)};
+    for (const char *const *name = LIST("megno", "lyapunov"); *name; name++) {
+        const double *values = column(plot.result, "final", *name);
+        struct scale shade = start_shades(&plot, *name);
+        for (int i = 0; i < 12; i++) {
+            scale_include(&shade, values[i]);
+        }
+        settle_shades(&plot, *name, &shade);
+        for (int i = 0; i < 12; i++) {
+            cr_expect_lt(scale_share(&shade, values[i]), 0.3, "%s", *name);
+        }
+    }
+}
+
+/* On a log scale from 1e-4 to 1, values above 0.1 lie in the last quarter. */
+Test(plot, a_log_scale_moves_the_points) {
+    assert_ok(tumble_result_plot(
+        cloud(3000), LIST("xscale=log", "xrange=1e-4:1", "color=blue", "dpi=100"), "p.png"));
+    cr_expect_gt(coloured_share("p.png", 5), 20 * coloured_share("p.png", 3));
+}
+
+Test(plot, a_setting_that_would_be_ignored_is_refused) {
+    const tumble_result *result = cloud(20);
+    static const char *const cases[][3] = {{"kind=histogram", "color=a", "would ignore --color"},
+                                           {"kind=drift", "x=a", "would ignore --x"},
+                                           {"kind=scatter", "orbits=o.h5", "would ignore --orbits"},
+                                           {"color=black", "crange=0:1", "no bar"},
+                                           {"yscale=log", "yrange=0:1", "above zero"},
+                                           {"size=3:3", "font-size=40", "no room"}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        cr_assert_eq(tumble_result_plot(result, LIST(cases[i][0], cases[i][1]), "p.png"),
+                     TUMBLE_BAD_INPUT);
+        assert_has(tumble_error(), cases[i][2]);
+    }
 }

@@ -1,0 +1,167 @@
+/* Periodic orbits, against their periods and multipliers from theory. */
+#include "math/eigenvalues.h"
+#include "support/support.h"
+
+SUITE(orbits);
+
+static tumble_status try_orbits(const char *text, const char *const *how, int returns,
+                                const char *path) {
+    tumble_study *study = NULL;
+    tumble_options *options = NULL;
+    assert_ok(try_study(text, how, &study, &options));
+    return tumble_orbits(study, options, returns, path);
+}
+
+static const tumble_result *orbits_of(const char *text, const char *const *how, int returns) {
+    static int count;
+    const char *path = format("orbits-%d.h5", count++);
+    assert_ok(try_orbits(text, how, returns, path));
+    return open_result(path);
+}
+
+static double of(const tumble_result *result, const char *name, int member) {
+    return column(result, "orbits", name)[member];
+}
+
+/* The companion matrix of x⁶ - 1, on which the plain shifts make no progress. */
+Test(orbits, eigenvalues_of_a_cycle_are_the_roots_of_one) {
+    double a[36] = {0};
+    struct eigenvalue values[6];
+    int found = 0;
+    for (int i = 0; i < 6; i++) {
+        a[(i + 1) % 6 * 6 + i] = 1;
+    }
+    cr_assert(find_eigenvalues(6, a, values));
+    for (int k = 0; k < 36; k++) {
+        const double angle = k % 6 * M_PI / 3;
+        found |= (hypot(values[k / 6].re - cos(angle), values[k / 6].im - sin(angle)) < 1e-13)
+                 << k % 6;
+    }
+    cr_expect_eq(found, 63);
+}
+
+/* The figures are SciPy's, for the model of Wisdom, Peale and Mignard (1984). */
+static const char MOON[] = "model: body\nbody: {inertia: [0.5956, 0.8595, 1]}\ninputs: {guess: "
+                           "{grid: {from: 0.53, to: 0.57, count: 3}}}\n"
+                           "forces: [{type: gravity_gradient, mean_motion: 1, eccentricity: "
+                           "0.1}]\nsection: {period: 2*pi}\n"
+                           "initial: {angular_velocity: [0, 0, guess]}\n"
+                           "integrator: {method: splitting, step: 2*pi/200, duration: 1}\n";
+
+Test(orbits, a_moons_synchronous_spin_with_fixed_and_adaptive_steps) {
+    for (const char *const *how =
+             LIST("integrator.order=4", "integrator={duration: 1, tolerance: 1e-11}");
+         *how; how++) {
+        const tumble_result *result = orbits_of(MOON, LIST(*how), 1);
+        cr_assert_eq(number(result, "counts", "ok"), 3);
+        assert_near(final(result, "wz"), 0.5519400561337, 1e-7);
+        assert_near(of(result, "period", 2), 2 * M_PI, 1e-14);
+        assert_near(of(result, "multiplier_1_re", 2), -1.965950461244, 1e-6);
+        assert_near(of(result, "multiplier_6_re", 2), -0.5086598160604, 1e-6);
+        cr_expect(of(result, "same_as", 2) == 0 && of(result, "stable", 0) == 0);
+    }
+}
+
+/* Van der Pol's cycle for μ = 1 has the period 6.6632868593 and the amplitude 2.0086198609. */
+Test(orbits, a_limit_cycle_of_the_users_states_from_a_start_off_the_section) {
+    const tumble_result *result =
+        orbits_of("model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nsection: {variable: b, "
+                  "direction: down}\n"
+                  "states: {a: {initial: 1, rate: b}, b: {initial: 1, rate: (1 - a^2)*b - a}}\n"
+                  "integrator: {method: rkmk, step: 0.01, duration: 30}\n",
+                  NULL, 1);
+    assert_near(of(result, "period", 0), 6.6632868593, 1e-7);
+    assert_near(final(result, "a"), 2.0086198609, 1e-7);
+    cr_expect_eq(of(result, "stable", 0), 1);
+}
+
+/* A pendulum that swings to a right angle has the period 4 K(1/2), at its own energy. */
+Test(orbits, a_pendulum_keeps_its_energy) {
+    const tumble_result *result =
+        orbits_of("model: body\nbody: {inertia: [1.3, 1, 0.6]}\nsection: {variable: wy}\n"
+                  "forces: [{type: point_force, force: [0, 0, -1], at: [0, 0, -1]}]\n"
+                  "initial: {rotation_vector: [0, -pi/2, 0]}\n"
+                  "integrator: {method: splitting, order: 6, step: 0.05, duration: 30}\n",
+                  NULL, 1);
+    assert_near(of(result, "period", 0), 4 * 1.854074677301372, 1e-9);
+    assert_near(final(result, "energy"), 0, 1e-9);
+}
+
+static int count_of(const char *part, const char *text) {
+    int count = 0;
+    for (; (text = strstr(text, part)); text++) {
+        count++;
+    }
+    return count;
+}
+
+#define ISLAND                                                                               \
+    "inputs={phi: 'member == 0 ? 0.02 : member == 1 ? -0.03 : 0', spin: 'member == 2 ? 9 : " \
+    "-1.41'}",                                                                               \
+        "ensemble.members=3", "integrator.duration=100", "chaos=null", "plot=null",          \
+        "section.columns=null"
+
+/* Each of its three points is marked once. The second search starts at two different ones. */
+Test(orbits, an_island_is_found_once_from_any_of_its_points_and_a_bad_guess_is_flagged) {
+    const tumble_result *result =
+        orbits_of(EXAMPLE("islands"), LIST(ISLAND, "section.when=null"), 3);
+    assert_near(of(result, "period", 0), 11.5583093698, 1e-4);
+    assert_near(final(result, "twist"), -1.44404812104, 1e-5);
+    cr_expect(of(result, "stable", 1) == 1 && of(result, "same_as", 1) == 0);
+    cr_expect(column(result, "final", "status")[2] == STATUS_INFEASIBLE &&
+              isnan(of(result, "period", 2)));
+    cr_assert_eq(rows(result, "crossings"), 6);
+    const tumble_result *section = run(EXAMPLE("islands"), LIST(ISLAND));
+    assert_ok(tumble_result_plot(
+        section, LIST("x=heading", "y=twist", "xrange=-4:4", "yrange=-4:0", "orbits=orbits-0.h5"),
+        "marked.svg"));
+    cr_expect_eq(count_of("stroke-width:1.1;", slurp("marked.svg")), 3);
+
+    const char *const *later = LIST(ISLAND, "section.when=null", "initial={}");
+    for (int i = 0; i < 6; i++) {
+        const double *values =
+            column(result, "crossings", format("%c%c", "lp"[i / 3], "xyz"[i % 3]));
+        later = joined(
+            later, LIST(format("define.n%d='member ? %.17g : %.17g'", i, values[0], values[2])));
+    }
+    const tumble_result *again = orbits_of(
+        EXAMPLE("islands"),
+        joined(later, LIST("initial={angular_momentum: [n0, n1, n2], momentum: [n3, n4, n5]}")), 3);
+    cr_expect_gt(fabs(column(again, "final", "heading")[1] - final(again, "heading")), 0.1);
+    cr_expect_eq(of(again, "same_as", 1), 0);
+
+    const tumble_result *brief =
+        orbits_of(EXAMPLE("islands"), LIST(ISLAND, "integrator.duration=2"), 3);
+    cr_expect_eq(final(brief, "status"), STATUS_NOT_CONVERGED);
+    assert_has(fact(brief, "advice", "not-converged"), "found no orbit");
+}
+
+static void expect_as_on_the_reference(const char *backend) {
+    const char *const *how = LIST(ISLAND, "section.when=null", "integrator.order=2");
+    const tumble_result *wanted = orbits_of(EXAMPLE("islands"), how, 3);
+    const tumble_result *result = orbits_of(EXAMPLE("islands"), joined(how, LIST(backend)), 3);
+    cr_expect_eq(number(wanted, "counts", "ok"), 2);
+    cr_expect(same_rows(wanted, 0, result, 0, "orbits", 3) &&
+              same_rows(wanted, 0, result, 0, "final", 3));
+}
+
+Test(orbits, have_the_same_bits_on_the_cpu_and_on_cuda) {
+    need_time();
+    expect_as_on_the_reference("--backend=cpu");
+    use_standin();
+    expect_as_on_the_reference("--backend=cuda");
+}
+
+Test(orbits, what_cannot_close_is_refused) {
+    static const char *const cases[][2] = {
+        {"section=null", "need a `section`"},
+        {"section={variable: wx}", "do not depend on the time"},
+        {"states={k: {every: 2*pi, update: k}}", "states that tick"}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        cr_expect_eq(try_orbits(MOON, LIST(cases[i][0]), 1, "o.h5"), TUMBLE_BAD_INPUT);
+        assert_has(tumble_error(), cases[i][1]);
+    }
+    assert_has(assert_exit(tumble("orbits", EXAMPLE("islands"), "--returns", "2.5"), 2).err,
+               "whole number");
+    cr_expect_eq(files_here(), 0);
+}

@@ -141,6 +141,39 @@ Test(formats, a_result_of_version_3_opens_and_a_checkpoint_of_version_4_resumes_
     assert_hyperbolic_tangents(open_result("r.h5"));
 }
 
+static const tumble_result *resumed(const char *checkpoint, const char *const *words) {
+    unlink("r.h5");
+    assert_exit(run_program(LIST("cp", "-r", format(STORED "%s", checkpoint), "r.h5.work")), 0);
+    const char *const *command = LIST(TUMBLE, "run", STORED "unstable-spin.yaml", "-o", "r.h5",
+                                      "--resume", "--backend", "reference");
+    assert_has(assert_exit(run_program(joined(command, words)), 0).err, "resuming");
+    return open_result("r.h5");
+}
+
+/* MEGNO of an exponent λ is λt/2. Their sums go on, with a tangent in place of the neighbour. */
+Test(formats, checkpoints_of_versions_1_and_4_resume_with_their_chaos_indicators) {
+    for (int version = 1; version <= 4; version += 3) {
+        const tumble_result *result = resumed(
+            format("checkpoint-chaos-%d", version),
+            version == 4 ? LIST("--set", "integrator={duration: 1000, max_step: 0.02}") : NULL);
+        assert_near(final(result, "lyapunov"), 1 / sqrt(3), 0.005);
+        assert_near(final(result, "megno"), 500 / sqrt(3), 5);
+    }
+}
+
+Test(formats, a_checkpoint_of_version_5_resumes_and_a_result_of_version_4_has_its_orbits) {
+    const tumble_result *result =
+        resumed("checkpoint-5",
+                LIST("--set", "chaos={spectrum: 2}", "--set", "section={period: 10, count: 60}"));
+    cr_assert_eq(rows(result, "crossings"), 60);
+    assert_near(final(result, "t"), 600, 0);
+    assert_near(final(result, "lyapunov_1"), 1 / sqrt(3), 0.005);
+    result = open_result(STORED "orbits-4.h5");
+    assert_near(number(result, "", "format_version"), 4, 0);
+    assert_near(column(result, "orbits", "multiplier_1_re")[0], exp(1 / sqrt(3)), 1e-4);
+    assert_ok(tumble_result_report(result, "report.html"));
+}
+
 /* Release 0.1 wrote the first part, with too many values to keep them apart. */
 Test(formats, a_histogram_of_version_1_merges_with_bins_and_its_bound_holds) {
     assert_exit(tumble("run", STORED "histogram-1.yaml", "--members", "4200:9000", "-o", "b.h5"),

@@ -18,7 +18,10 @@ endif()
 set(vectors -fno-sanitize=undefined) # which takes minutes to compile; reduce_scalar has it
 add_kernel(reference_double reference.c ${baseline})
 add_kernel(reference_single reference.c -DKERNEL_SINGLE ${baseline})
-set(dual -nostdinc++ -fno-exceptions -fno-rtti $<$<CXX_COMPILER_ID:Clang>:-Wno-c99-designator>)
+set(dual -nostdinc++ -fno-exceptions -fno-rtti)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang) # which warns of what is plain C
+  list(APPEND dual -Wno-c99-designator -Wno-enum-float-conversion -Wno-enum-enum-conversion)
+endif()
 add_kernel(reference_dual_double reference_dual.cpp ${dual} ${baseline})
 add_kernel(reference_dual_single reference_dual.cpp -DKERNEL_SINGLE ${dual} ${baseline})
 add_kernel(reference_rows reference_rows.c -DKERNEL_PLAIN ${baseline})

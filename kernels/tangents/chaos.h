@@ -13,9 +13,9 @@
 INLINE real renew_tangent(model m, scalar *block, mask lanes, int j, coordinates a, real *along) {
     NO_UNROLL for (int k = 0; k < j; k++) {
         const coordinates earlier = load_coordinates(m, block, k);
-        const real part = inner_product(m, &a, &earlier);
-        add_multiple(m, &a, -part, &earlier);
-        *along = k == 0 ? part : *along;
+        const real overlap = inner_product(m, &a, &earlier);
+        add_multiple(m, &a, -overlap, &earlier);
+        *along = k == 0 ? overlap : *along;
     }
     const real length = value_part(root(inner_product(m, &a, &a)));
     const real gain = 1 / length;

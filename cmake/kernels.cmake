@@ -19,8 +19,9 @@ set(vectors -fno-sanitize=undefined) # which takes minutes to compile; reduce_sc
 add_kernel(reference_double reference.c ${baseline})
 add_kernel(reference_single reference.c -DKERNEL_SINGLE ${baseline})
 set(dual -nostdinc++ -fno-exceptions -fno-rtti)
-if(CMAKE_CXX_COMPILER_ID MATCHES Clang) # which warns of what is plain C
-  list(APPEND dual -Wno-c99-designator -Wno-enum-float-conversion -Wno-enum-enum-conversion)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang) # which warns of plain C, and has a check that needs C++'s library
+  list(APPEND dual -Wno-c99-designator -Wno-enum-float-conversion -Wno-enum-enum-conversion
+                   -fno-sanitize=function)
 endif()
 add_kernel(reference_dual_double reference_dual.cpp ${dual} ${baseline})
 add_kernel(reference_dual_single reference_dual.cpp -DKERNEL_SINGLE ${dual} ${baseline})

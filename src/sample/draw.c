@@ -6,6 +6,7 @@
 
 #include "math/angles.h"
 #include "math/exponential.h"
+#include "math/gamma.h"
 #include "math/normal.h"
 #include "math/quaternion.h"
 #include "sample/samplers.h"
@@ -46,6 +47,19 @@ static double triangular(const struct input *input, double u) {
     return input->high - sqrt((1 - u) * span * (input->high - input->centre));
 }
 
+static double chosen(const struct input *input, double u) {
+    int64_t low = 0;
+    for (int64_t high = input->count - 1; low < high;) {
+        const int64_t middle = (low + high) / 2;
+        if (u < input->shares[middle]) {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    return input->values[low];
+}
+
 /* The value below which the share u of the distribution lies. */
 static double quantile(const struct input *input, double u) {
     switch (input->kind) {
@@ -56,6 +70,16 @@ static double quantile(const struct input *input, double u) {
         return truncated_normal(input, u);
     case INPUT_LOGNORMAL:
         return exponential(truncated_normal(input, u));
+    case INPUT_WEIBULL:
+        return input->spread * raised_to(-log_one_plus(-u), 1 / input->shapes[0]);
+    case INPUT_GAMMA:
+        return input->spread * gamma_quantile(input->shapes[0], u);
+    case INPUT_BETA:
+        return fmin(input->low + (input->high - input->low) *
+                                     beta_quantile(input->shapes[0], input->shapes[1], u),
+                    input->high);
+    case INPUT_CHOICE:
+        return chosen(input, u);
     default:
         return triangular(input, u);
     }

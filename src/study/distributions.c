@@ -2,21 +2,28 @@
 #include <math.h>
 #include <string.h>
 
+#include "target/scalar.h"
+
+#include "math/exponential.h"
 #include "study/body_n.h"
 #include "study/fields.h"
 #include "study/initial.h"
 #include "study/inputs.h"
 #include "study/limits.h"
-#include "target/precision.h"
 
 const char *const input_kind_names[] = {
-    "uniform",         "normal",      "lognormal", "triangular", "multinormal", "uniform_attitude",
-    "normal_attitude", "random_skew", "grid",      "column",     NULL};
+    "uniform",         "normal",      "lognormal", "triangular",  "weibull",
+    "gamma",           "beta",        "choice",    "multinormal", "uniform_attitude",
+    "normal_attitude", "random_skew", "grid",      "column",      NULL};
 const char *const input_kind_summaries[] = {
     "{low, high}",
     "{mean, std}; low and high truncate it",
-    "{mu, sigma}, of its logarithm",
+    "{mu, sigma}, of its logarithm; or its own {mean, std}",
     "{low, mode, high}",
+    "{shape, scale}",
+    "{shape, scale}",
+    "{a, b}; low and high move it from 0 and 1",
+    "{values, weights}: one of the values; without weights, all are as likely",
     "{names, mean, and covariance or std with correlation}: correlated normals",
     "{}: uniform on the rotation group; for initial.attitude",
     "{std or std_deg, and a form of attitude for the mean}; for initial.attitude",
@@ -30,13 +37,17 @@ static double number(struct reader *r, const struct node *map, const char *key,
     return read_constant(r, required(r, map, key), scope);
 }
 
+static void check_bounds(struct reader *r, const struct node *node, const struct input *input) {
+    if (input->low > input->high) {
+        reject(r, node, "low (%g) is above high (%g)", input->low, input->high);
+    }
+}
+
 static void read_bounds(struct reader *r, const struct node *node, const struct scope *scope,
                         bool optional, struct input *input) {
     input->low = optional && !field(node, "low") ? -INFINITY : number(r, node, "low", scope);
     input->high = optional && !field(node, "high") ? INFINITY : number(r, node, "high", scope);
-    if (input->low > input->high) {
-        reject(r, node, "low (%g) is above high (%g)", input->low, input->high);
-    }
+    check_bounds(r, node, input);
 }
 
 static void read_bell(struct reader *r, const struct node *node, const struct scope *scope,
@@ -50,6 +61,75 @@ static void read_bell(struct reader *r, const struct node *node, const struct sc
     read_bounds(r, node, scope, true, input);
     if (input->spread == 0 && (input->low > input->centre || input->high < input->centre)) {
         reject(r, node, "low and high leave none of the distribution");
+    }
+}
+
+static void read_lognormal(struct reader *r, const struct node *node, const struct scope *scope,
+                           struct input *input) {
+    check_map(r, node, KEYS("mu", "sigma", "mean", "std"));
+    const bool is_own = field(node, "mean") || field(node, "std");
+    if (is_own && (field(node, "mu") || field(node, "sigma"))) {
+        reject(r, node,
+               "takes `mu` and `sigma`, of its logarithm, or else its own `mean` and `std`");
+    }
+    read_bell(r, node, scope, is_own ? KEYS("mean", "std") : KEYS("mu", "sigma"), input);
+    if (is_own) {
+        const double mean = read_positive(r, field(node, "mean"), scope);
+        const double variance = log_one_plus(input->spread / mean * (input->spread / mean));
+        if (!isfinite(variance)) {
+            reject(r, field(node, "std"), "is too large beside the mean");
+        }
+        input->centre = logarithm(mean) - variance / 2;
+        input->spread = sqrt(variance);
+    }
+}
+
+/* Beyond these limits math/gamma.h loses digits. */
+static double read_shape(struct reader *r, const struct node *map, const char *key,
+                         const struct scope *scope) {
+    const double shape = read_positive(r, required(r, map, key), scope);
+    if (shape < 1e-3 || shape > 1e6) {
+        reject(r, field(map, key), "must be from 0.001 to a million, not %g", shape);
+    }
+    return shape;
+}
+
+static void read_beta(struct reader *r, const struct node *node, const struct scope *scope,
+                      struct input *input) {
+    check_map(r, node, KEYS("a", "b", "low", "high"));
+    input->shapes[0] = read_shape(r, node, "a", scope);
+    input->shapes[1] = read_shape(r, node, "b", scope);
+    input->low = field(node, "low") ? number(r, node, "low", scope) : 0;
+    input->high = field(node, "high") ? number(r, node, "high", scope) : 1;
+    check_bounds(r, node, input);
+}
+
+static void read_values_to_choose(struct reader *r, const struct node *node,
+                                  const struct scope *scope, struct input *input) {
+    check_map(r, node, KEYS("values", "weights"));
+    const struct node *list = required(r, node, "values");
+    const struct node *weights = field(node, "weights");
+    if (list->kind != NODE_LIST || list->count == 0) {
+        reject(r, list, "must be a list of one number or more, such as [0, 1, 5]");
+    }
+    double *values = NEW(r, double, list->count);
+    input->values = values;
+    input->count = list->count;
+    input->shares = NEW(r, double, list->count);
+    read_constants(r, list, scope, list->count, values);
+    read_constants(r, weights, scope, list->count, input->shares);
+    double total = 0;
+    for (int i = 0; i < list->count; i++) {
+        if (input->shares[i] < 0) {
+            reject(r, weights, "cannot be negative");
+        }
+        input->shares[i] = total += weights ? input->shares[i] : 1;
+    }
+    if (total == 0 || isinf(total)) {
+        reject(r, weights, "must have a finite sum above zero");
+    }
+    for (int i = 0; i < list->count; i++) {
+        input->shares[i] /= total;
     }
 }
 
@@ -198,7 +278,19 @@ void read_distribution(struct reader *r, const struct node *map, const struct sc
         read_bell(r, node, scope, KEYS("mean", "std", "low", "high"), input);
         break;
     case INPUT_LOGNORMAL:
-        read_bell(r, node, scope, KEYS("mu", "sigma"), input);
+        read_lognormal(r, node, scope, input);
+        break;
+    case INPUT_WEIBULL:
+    case INPUT_GAMMA:
+        check_map(r, node, KEYS("shape", "scale"));
+        input->shapes[0] = read_shape(r, node, "shape", scope);
+        input->spread = read_positive(r, required(r, node, "scale"), scope);
+        break;
+    case INPUT_BETA:
+        read_beta(r, node, scope, input);
+        break;
+    case INPUT_CHOICE:
+        read_values_to_choose(r, node, scope, input);
         break;
     case INPUT_TRIANGULAR:
         check_map(r, node, KEYS("low", "mode", "high"));

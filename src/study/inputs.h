@@ -9,6 +9,10 @@ enum input_kind {
     INPUT_NORMAL,
     INPUT_LOGNORMAL,
     INPUT_TRIANGULAR,
+    INPUT_WEIBULL,
+    INPUT_GAMMA,
+    INPUT_BETA,
+    INPUT_CHOICE,
     INPUT_MULTINORMAL,
     INPUT_UNIFORM_ATTITUDE,
     INPUT_NORMAL_ATTITUDE,
@@ -33,12 +37,14 @@ struct input {
     int first_dimension, dimensions;
     uint64_t stream;       /* keys its random numbers; made from its name */
     double low, high;      /* bounds; of a grid, its first and last value */
-    double centre, spread; /* mean and std, mu and sigma, or the mode */
-    int64_t count;         /* of a grid's values */
+    double centre, spread; /* mean and std, mu and sigma, the mode, or a scale as the second */
+    double shapes[2];      /* the shape, or a and b */
+    int64_t count;         /* of the values of a grid or a choice */
+    double *shares;        /* of a choice: the probability up to each value, and with it */
     int64_t stride;        /* members that share one value of a grid */
     double *mean;          /* of a multinormal, or an attitude's quaternion */
     double *factor;        /* lower triangle L, by rows, of the covariance L Lᵀ */
-    const double *values;  /* of a column: one a member, `stride` apart */
+    const double *values;  /* of a choice; or of a column: one a member, `stride` apart */
     struct formula formula;
 };
 
@@ -61,6 +67,7 @@ struct ensemble {
     const char **names; /* ends with NULL */
     int count;
     struct input *inputs;
+    int64_t table_rows;
     uint64_t table_digest; /* of the values that columns give */
 };
 
@@ -93,5 +100,7 @@ struct csv_numbers read_csv(struct reader *r, const struct node *file, const cha
 
 /* Gives each input of the kind `column` its values. Returns the rows. */
 int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble);
+/* Of so many of its first rows, or 0 if it has fewer. */
+uint64_t table_digest(const struct ensemble *ensemble, int64_t rows);
 
 #endif

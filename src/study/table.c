@@ -84,7 +84,6 @@ int64_t read_table(struct reader *r, const struct node *table, struct ensemble *
         r->given.names ? take_given(r, ensemble->inputs->node->parent, wanted, (size_t)count)
                        : read_csv(r, table, wanted, "run as a member");
     const double *values = found.values;
-    ensemble->table_digest = XXH3_64bits(values, found.count * sizeof *values);
     for (struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
          input++) {
         if (input->kind == INPUT_COLUMN) {
@@ -92,5 +91,17 @@ int64_t read_table(struct reader *r, const struct node *table, struct ensemble *
             input->stride = count;
         }
     }
-    return (int64_t)found.count / count;
+    ensemble->table_rows = (int64_t)found.count / count;
+    ensemble->table_digest = table_digest(ensemble, ensemble->table_rows);
+    return ensemble->table_rows;
+}
+
+uint64_t table_digest(const struct ensemble *ensemble, int64_t rows) {
+    for (const struct input *input = ensemble->inputs;
+         input < ensemble->inputs + ensemble->count && rows <= ensemble->table_rows; input++) {
+        if (input->kind == INPUT_COLUMN) {
+            return XXH3_64bits(input->values, (size_t)(rows * input->stride) * sizeof(double));
+        }
+    }
+    return 0;
 }

@@ -73,10 +73,13 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
                                            splat(time_at(job, k + 1)), h, k) ||
                    may_have_ended(m, b, job, first);
         }
+        const mask moved = live;
         if (has_stops(m)) {
             live = not_stopped(m, b, first, live, s, k, splat(time_at(job, k)),
                                stop_event(m, next.s, splat(time_at(job, k + 1))).g.value);
         }
+        follow_measures(m, b, job, first, moved, but_not(moved, live), s, next.s,
+                        splat(time_at(job, k)), h);
         tick now; /* the shorter last step ends at none */
         tick_at_step(m, job, job->length == job->spacing ? live : no_lanes(), k + 1, &now);
         follow_step(m, b, first, live, s, next.s, splat(time_at(job, k)), h, &now);
@@ -96,9 +99,7 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
 INLINE void advance(const struct plan *plan, const struct batch *b, const struct launch *job,
                     int first) {
     const model m = model_of(plan, b, first);
-    for (int i = 0; i < LANES; i++) {
-        b->queued[first + i] = 0;
-    }
+    clear_queues(b, first);
     if (HAS_CHAOS(m)) {
         start_tangents(m, b, job, first);
     }

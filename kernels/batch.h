@@ -152,6 +152,7 @@ struct launch {
     int tries;
     int ends; /* and they have then arrived */
     struct step_limits limits;
+    double gauge_tolerance; /* of measures/step.h */
     struct tick_schedule ticks;
     struct section_rules section;
     int inputs; /* as in the row kernel's plan */

@@ -11,7 +11,8 @@
  * if the study asks for them. The columns of the last ones are in final rows alone, after the
  * observables. USER has a row and a column for each of the user's states. Its rows follow the
  * model's, and every block that holds a second state keeps them after its fixed rows.
- * With a spectrum, CHAOS has a column for each exponent too, and then one for SALI. */
+ * With a spectrum, CHAOS has a column for each exponent too, and then one for SALI. MEASURES has a
+ * column for each measure, in final rows alone. */
 // clang-format off
 #define MODEL_BLOCKS(BLOCK) \
     BLOCK(Q, 4, 4, "qw", "qx", "qy", "qz") \
@@ -27,7 +28,8 @@
     BLOCK(USER, 0, 0, "") \
     BLOCK(TANGENTS, TANGENTS_ROWS, 0, "") \
     BLOCK(COUNT, COUNT_ROWS, 0, "") \
-    BLOCK(SHOT, SHOT_ROWS, 0, "")
+    BLOCK(SHOT, SHOT_ROWS, 0, "") \
+    BLOCK(MEASURES, 0, 0, "")
 #define FINAL_BLOCKS(BLOCK) \
     BLOCK(STEP_ERROR, STEP_ERROR_ROWS, 1, "step_error") \
     BLOCK(CLOCK, CLOCK_ROWS, 2, "steps", "rejected")
@@ -63,6 +65,17 @@ enum { COORDINATE_TURN = 0, COORDINATE_L = 3, COORDINATE_P = 6, COORDINATE_X = 9
 
 /* Within the block COUNT, of a section that ends a member (rows/crossings.h). */
 enum count_row { COUNT_KEPT, COUNT_AFTER /* the member's own `after` */, COUNT_ROWS };
+
+/* With measures, it goes on with what the member's last step started from. */
+enum { COUNT_TIME = COUNT_ROWS, COUNT_STATE };
+#define COUNT_GAUGES(plan) (COUNT_STATE + STATE_ROWS + (plan)->user_states)
+
+/* The block MEASURES has these for each gauge (measures/step.h). They start as zeros. */
+enum gauge_row { GAUGE_BEGUN, GAUGE_LEAST, GAUGE_MOST, GAUGE_SUM, GAUGE_SUM_TAIL, GAUGE_ROWS };
+
+/* What PROGRAM_MEASURES reads: the first columns of a final row, and then the value of each gauge.
+ */
+#define GAUGE_COLUMN(i) (ROW_COLUMNS + (i))
 
 /* Within the block SHOT (tangents/shot.h). The first rows are the state before the last step. */
 enum shot_row { SHOT_TIME = STATE_ROWS, SHOT_ROWS };
@@ -148,6 +161,8 @@ enum record_row {
 #define RECORD_INDICATOR(plan, c) \
     ((c) < 2 ? RECORD_COLUMNS + COLUMN_CHAOS + (c) : RECORD_USER + (plan)->user_states + (c)-2)
 #define SPECTRUM_COLUMNS(plan) ((plan)->spectrum ? (plan)->spectrum + 1 : 0)
+/* Last come the gauges, in a record that may end its member. */
+#define RECORD_GAUGES(plan) (RECORD_USER + (plan)->user_states + SPECTRUM_COLUMNS(plan))
 
 /* Until it is located, the record of a crossing or a stop holds the state before its step, and
  * these. */

@@ -4,6 +4,7 @@
 #ifndef TUMBLE_KERNELS_LOCATE_H
 #define TUMBLE_KERNELS_LOCATE_H
 
+#include "measures/follow.h"
 #include "queue.h"
 #include "search.h"
 #include "tangents/shot.h"
@@ -66,6 +67,9 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
                                  add_scaled_state(m, s, correction * h, rates_at(m, s, then)), s);
                 u = choose(slight, u + correction, u);
             }
+            if (sloped && HAS_MEASURES(m)) {
+                park_state(m, found, s);
+            }
             /* A stop's condition holds after a jump as well. */
             const mask kept =
                 may_jump && !is_stop ? either(at.failed, passes_zero(tile, g)) : every_lane();
@@ -119,6 +123,19 @@ INLINE void add_tangents(model m, const struct batch *b, const struct launch *jo
     }
 }
 
+INLINE void add_measures(model m, const struct batch *b, const struct launch *job, int slot,
+                         int first, real t, mask queued) {
+    scalar *record = event_tile(m, b, slot, first);
+    const state found = parked_state(m, sample_tile(m, b, first));
+    const real offset = load_row(record, RECORD_OFFSET);
+    if (has_stops(m) && slot < 0) {
+        measure_up_to(m, b, job, first, record, queued, found, t, offset);
+    } else if (HAS_COUNT(PLAN(m)) && job->source == FROM_EVENTS) {
+        const mask last = both(queued, may_end_by(m, b, job, first, splat((scalar)(slot + 1))));
+        measure_up_to_crossing(m, b, job, first, record, last, found, t + offset);
+    }
+}
+
 /* Turns the brackets that advance() wrote into records, a slot of the whole pack at a time. */
 INLINE void locate(const struct plan *plan, const struct batch *b, const struct launch *job,
                    int first) {
@@ -139,6 +156,9 @@ INLINE void locate(const struct plan *plan, const struct batch *b, const struct 
             locate_slot(within_span(m, span), b, slot, first, t, h, queued);
             if (is_stop) {
                 finish_stops(m, b, first, t);
+            }
+            if (HAS_MEASURES(m)) {
+                add_measures(m, b, job, slot, first, t, queued);
             }
             add_tangents(m, b, job, slot, first, t, queued);
         } else if (!is_stop) {

@@ -31,13 +31,14 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #endif
 
 /* The method, the forces and the programs of that plan again, as bits in literals; the
- * stages of a solve with drag; and USER_NUMBERS. They let a compiler drop the
+ * stages of a solve with drag; the gauges; and USER_NUMBERS. They let a compiler drop the
  * rest before it has inlined them, which saves it most of its time. A reference kernel that is
  * KERNEL_PLAIN takes the plans that need no room for the user's states, and is faster for that. */
 #ifndef KERNEL_METHODS
 #define KERNEL_METHODS (-1)
 #define KERNEL_FORCES (-1)
 #define KERNEL_DRAG_STAGES MAX_GIVEN_STAGES
+#define KERNEL_GAUGES MAX_GAUGES
 #if defined(KERNEL_PLAIN) || defined(KERNEL_PLAN)
 #define KERNEL_PROGRAMS EVENT_PROGRAMS
 #define KERNEL_USER_NUMBERS 0
@@ -60,6 +61,7 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #endif
 
 #define HAS_CHAOS(m) (KERNEL_TANGENTS && PLAN(m)->chaos)
+#define HAS_MEASURES(m) HAS_PROGRAM(m, PROGRAM_GAUGES)
 #define SHOOTS(m) (KERNEL_TANGENTS && IS_SHOT(PLAN(m)))
 #define HAS_FORCE(kind) (KERNEL_FORCES >> FORCE_##kind & 1)
 #define IS_ADAPTIVE(m) ((KERNEL_METHODS >> METHOD_adaptive & 1) && HAS_CLOCKS(PLAN(m)))

@@ -35,6 +35,9 @@ enum { MAX_USER_STATES = 64, MAX_TICK_RATES = 16 };
 /* The parameters of a state. Those after the first are for noise, whose first is its mean. */
 enum { USER_INITIAL, NOISE_SPREAD, NOISE_MEMORY, NOISE_GAIN, NOISE_TIME, NOISE_PARAMETERS };
 
+/* A measure takes one gauge, or two. */
+enum { MAX_MEASURES = 32, MAX_GAUGES = 2 * MAX_MEASURES };
+
 /* The most Lyapunov exponents. */
 enum { MAX_SPECTRUM = 32 };
 
@@ -90,6 +93,8 @@ enum attitude_form {
     NUMBER(stops)          /* conditions */ \
     NUMBER(spectrum)       /* the Lyapunov exponents that a row has */ \
     NUMBER(coordinates)    /* of a tangent, or 0 if the kernel has none (tangents/vectors.h) */ \
+    NUMBER(gauges)         /* of the measures (measures/step.h) */ \
+    NUMBER(peak_gauges)    /* the first of them, which keep a maximum and no integral */ \
     NUMBER(measures_work)  /* the drift is judged by the work of the forces */
 #define STEP_FIELDS(NUMBER, LIST) \
     NUMBER(method)          /* enum method_id */ \
@@ -118,6 +123,8 @@ enum attitude_form {
     NUMBER(is_sheared)      /* the current varies (forces/current.h) */ \
     NUMBER(breaks)          /* times at which a formula may jump or bend (PROGRAM_BREAKS) */ \
     NUMBER(backwards)       /* with those, whether time runs backwards */ \
+    NUMBER(gauges_at)       /* first of their parameters: the time at which each begins */ \
+    NUMBER(path_is_quintic) /* for them, within a fixed step (measures/path.h) */ \
     NUMBER(traits)          /* enum force_trait: those that any force has */ \
     NUMBER(force_count) \
     LIST(force_id, MAX_FORCES)     /* enum force_id */ \
@@ -136,6 +143,7 @@ enum attitude_form {
     LIST(column_at, BLOCKS)  /* first column of each block that the study adds to a row, or 0 */ \
     NUMBER(first_observable) \
     NUMBER(row_width) \
+    NUMBER(measures)         /* in a final row, they follow those columns */ \
     NUMBER(final_width)      /* of a final row, which starts as any other */ \
     NUMBER(crossing_width)   /* of a crossing as it is stored, or 0 if none is */ \
     NUMBER(has_image)        /* of the section */ \

@@ -15,6 +15,12 @@ OUTLINE void flag(const struct batch *b, int first, mask lanes, real status) {
     }
 }
 
+INLINE void clear_queues(const struct batch *b, int first) {
+    for (int i = 0; i < LANES; i++) {
+        b->queued[first + i] = 0;
+    }
+}
+
 INLINE mask crosses(model m, real before, real after) {
     const mask rising = both(less(before, K(0)), at_most(K(0), after));
     const mask falling = both(less(K(0), before), at_most(after, K(0)));

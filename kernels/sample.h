@@ -22,9 +22,7 @@ INLINE void peek(model m, const struct batch *b, const struct launch *job, int f
                  real t, real offset) {
     const mask lanes = both(live_lanes(b, first), may_end_by(m, b, job, first, K(1)));
     const state s = current_state(m, b, first);
-    for (int i = 0; i < LANES; i++) {
-        b->queued[first + i] = 0;
-    }
+    clear_queues(b, first);
     if (IS_ADAPTIVE(m)) {
         queue_crossings(m, b, first, lanes, s, t, then, t + offset);
     } else {
@@ -52,6 +50,14 @@ INLINE void store_sample(model m, const struct batch *b, const struct launch *jo
     }
     if (HAS_CHAOS(m)) {
         store_indicators(m, record, block_tile(m, b, first, BLOCK_CHAOS));
+    }
+    const int may_end =
+        job->source == FROM_ENDED || job->source == FROM_END ||
+        (job->source == FROM_TIME && HAS_COUNT(PLAN(m)) && !PLAN(m)->section_senses);
+    if (HAS_MEASURES(m) && may_end) {
+        const mask arrived = equals(load_integers(b->status + first), K(STATUS_ARRIVED));
+        measure_up_to(m, b, job, first, record, either(live_lanes(b, first), arrived), at.s, t,
+                      offset);
     }
     if (SHOOTS(m) && !PLAN(m)->section_senses && job->source >= FROM_ENDED) {
         end_shot(m, b, first, at_most(splat((scalar)job->end) / t, K(1)), t);

@@ -7,6 +7,7 @@
 #define TUMBLE_KERNELS_ADAPTIVE_ADVANCE_H
 
 #include "adaptive/try.h"
+#include "measures/follow.h"
 
 /* The first try is a guess, which a few rejections mend. */
 INLINE void start_clocks(model m, scalar *clock, const struct launch *job, mask lanes, state s) {
@@ -94,6 +95,7 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, const struct laun
     if (has_stops(m) && RARELY(any(stopped))) {
         enqueue_stops(m, b, first, stopped, s, t, after);
     }
+    follow_measures(m, b, job, first, lanes, stopped, s, next, t, until - t);
     lanes = but_not(lanes, stopped);
     tick now;
     tick_at_time(m, job, lanes, t, until, &now);

@@ -109,9 +109,11 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     if ((PLAN(m)->section_senses || has_stops(m)) && any(passed)) {
         look_within(m, b, first, passed, s, t, h, &stages);
     }
-    const mask waits = both(passed, less(absolute(splat((scalar)job->time)), absolute(until)));
-    if (PLAN(m)->between_terms && any(waits)) {
-        keep_interpolant(m, clock, waits, s, h, &stages);
+    const mask entered = /* by an output time, or by the measures */
+        HAS_MEASURES(m) ? passed
+                        : both(passed, less(absolute(splat((scalar)job->time)), absolute(until)));
+    if (PLAN(m)->between_terms && any(entered)) {
+        keep_interpolant(m, clock, entered, s, h, &stages);
     }
 
     /* No step helps where the forces on the state itself are not finite. */

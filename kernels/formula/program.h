@@ -35,7 +35,9 @@ enum program_id {
     PROGRAM_POTENTIAL,
     PROGRAM_CUSTOM, /* the parameters of custom forces, where they change with the motion */
     PROGRAM_HAMILTONIAN,
-    PROGRAM_GRADIENT, /* of that */
+    PROGRAM_GRADIENT,    /* of that */
+    PROGRAM_GAUGES,      /* what the measures watch */
+    PROGRAM_GAUGE_SIZES, /* the rounding error of each, over that of 1 */
     /* Of the row kernel. */
     PROGRAM_START,       /* the numbers of start.h */
     PROGRAM_OBSERVABLES, /* the end of a row */
@@ -43,6 +45,7 @@ enum program_id {
     PROGRAM_SUMMARY,     /* what the statistics take */
     PROGRAM_WHEN,        /* whether a crossing is kept */
     PROGRAM_INVARIANTS,  /* the user's: each, and the size of its terms */
+    PROGRAM_MEASURES,    /* from the gauges */
     PROGRAMS
 };
 

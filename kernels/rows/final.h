@@ -28,10 +28,34 @@ INLINE real final_step_error(const struct plan *plan, struct step_tile states, r
                   root(least_of(whole, bound) + users_step_error(plan, states, at)));
 }
 
+/* A member that has failed has none. */
+INLINE void add_measures(const struct plan *plan, const struct batch *b, int first,
+                         struct step_tile records, real *row) {
+    real columns[GAUGE_COLUMN(MAX_GAUGES)];
+    UNROLL for (int c = 0; c < ROW_COLUMNS; c++) { columns[c] = row[c]; }
+    UNROLL for (int i = 0; i < plan->gauges; i++) {
+        const int at = RECORD_GAUGES(plan) + i * GAUGE_ROWS;
+        const real most = choose(less(K(0), get_row(records, at + GAUGE_BEGUN)),
+                                 get_row(records, at + GAUGE_MOST), undefined());
+        columns[GAUGE_COLUMN(i)] =
+            get_row(records, at + GAUGE_SUM) +
+            (i < plan->peak_gauges ? most : get_row(records, at + GAUGE_SUM_TAIL));
+    }
+    real *measures = row + plan->row_width;
+    evaluate(plan, b, first, PROGRAM_MEASURES, columns, measures);
+    UNROLL for (int i = 0; i < plan->measures; i++) {
+        measures[i] =
+            choose(at_most(row[ROW_STATUS], K(STATUS_STOPPED)), measures[i] + K(0), undefined());
+    }
+}
+
 /* A shot's row ends with what it has found, and then the direction that the forces share. */
 INLINE void add_final_columns(const struct plan *plan, const struct batch *b, int first,
-                              real *row) {
+                              struct step_tile records, real *row) {
     const struct step_tile states = step_tile_of(plan, b->state, plan->state_rows, first);
+    if (plan->measures) {
+        add_measures(plan, b, first, records, row);
+    }
     if (HAS_CLOCKS(plan)) {
         real *counts = row + plan->column_at[BLOCK_CLOCK];
         counts[0] = load_steps(b->step + first);

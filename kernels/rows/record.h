@@ -59,10 +59,10 @@ INLINE void copy_lane(double *to, const real *values, int count, int i) {
     }
 }
 
-INLINE void hand_over_rows(const struct plan *plan, const struct batch *b, int first, real *row,
-                           mask lanes) {
+INLINE void hand_over_rows(const struct plan *plan, const struct batch *b, int first,
+                           struct step_tile records, real *row, mask lanes) {
     evaluate(plan, b, first, PROGRAM_OBSERVABLES, row, row + plan->first_observable);
-    add_final_columns(plan, b, first, row);
+    add_final_columns(plan, b, first, records, row);
     EACH_LANE_OF(lanes) {
         double *to = b->full_rows + (long long)count_up(&b->findings->full_rows, 1) *
                                         (FULL_ROW + plan->final_width);
@@ -145,7 +145,7 @@ INLINE mask take(const struct plan *plan, const struct batch *b, const struct la
         take_crossings(plan, b, job, first, row, crossed);
     }
     if (any(whole)) {
-        hand_over_rows(plan, b, first, row, whole);
+        hand_over_rows(plan, b, first, taken->records, row, whole);
     }
     EACH_LANE_OF(taken->uses & USE_FINAL ? whole : none) { b->status[first + i] = STATUS_EMPTY; }
     return HAS_COUNT(plan) && any(kept)

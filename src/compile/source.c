@@ -103,6 +103,7 @@ static void add_definitions(const struct plan *plan, struct text *source) {
                 plan->programs_used, plan->coordinates > 0);
     text_printf(source, "#define KERNEL_USER_NUMBERS %d\n", USER_NUMBERS(plan));
     text_printf(source, "#define KERNEL_DRAG_STAGES %d\n", plan->drag_stages);
+    text_printf(source, "#define KERNEL_GAUGES %d\n", plan->gauges);
     add_step_plan(plan, source);
 }
 

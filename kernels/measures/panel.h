@@ -1,0 +1,70 @@
+/* A function on a panel, which is a step or a part of one, from its values at seven nodes: those of
+ * Lobatto's rule of order 6, and of its extension to order 10 (Gander and Gautschi, 2000). */
+#ifndef TUMBLE_KERNELS_MEASURES_PANEL_H
+#define TUMBLE_KERNELS_MEASURES_PANEL_H
+
+#include "math/vector.h"
+
+enum { NODES = 7, MIDDLE_NODE = NODES / 2 };
+
+/* As shares of the panel: (1 ± √(2/3))/2 and (1 ± 1/√5)/2. */
+TABLE double panel_nodes[NODES] = {
+    0, 0.09175170953613698, 0.27639320225002106, 0.5, 0.7236067977499789, 0.908248290463863, 1};
+
+/* Of the nodes before the middle one. */
+TABLE double fine_weights[MIDDLE_NODE] = {11.0 / 420, 36.0 / 245, 125.0 / 588};
+TABLE double coarse_weights[MIDDLE_NODE] = {1.0 / 12, 0, 5.0 / 12};
+
+typedef struct {
+    real mean, error; /* the error is that of the coarse rule */
+    real least, most;
+    real most_at; /* the share of that node */
+} panel_figures;
+
+INLINE panel_figures sum_up_panel(const real *values) {
+    panel_figures f = {values[MIDDLE_NODE], K(0), values[0], values[0], K(0)};
+    UNROLL for (int j = 0; j < MIDDLE_NODE; j++) {
+        const real pair =
+            (values[j] - values[MIDDLE_NODE]) + (values[NODES - 1 - j] - values[MIDDLE_NODE]);
+        f.mean = madd(K(fine_weights[j]), pair, f.mean);
+        f.error = madd(K(fine_weights[j] - coarse_weights[j]), pair, f.error);
+    }
+    f.error = absolute(f.error);
+    UNROLL for (int j = 1; j < NODES; j++) {
+        const mask higher = less(f.most, values[j]);
+        f.most_at = choose(higher, K(panel_nodes[j]), f.most_at);
+        f.most = choose(higher, values[j], f.most);
+        f.least = choose(less(values[j], f.least), values[j], f.least);
+    }
+    return f;
+}
+
+/* The top of the polynomial through the values, by Newton's method from the share `at`, which moves
+ * there. It may lie outside the panel. */
+INLINE real top_of_panel(const real *values, real *at) {
+    enum { ROUNDS = 4 };
+    real differences[NODES];
+    real top = K(0);
+    UNROLL for (int j = 0; j < NODES; j++) { differences[j] = values[j]; }
+    UNROLL for (int order = 1; order < NODES; order++) {
+        UNROLL for (int j = NODES - 1; j >= order; j--) {
+            differences[j] = (differences[j] - differences[j - 1]) *
+                             K(1 / (panel_nodes[j] - panel_nodes[j - order]));
+        }
+    }
+    NO_UNROLL for (int round = 0; round < ROUNDS; round++) {
+        real slope = K(0);
+        real bend = K(0); /* half the second derivative */
+        top = differences[NODES - 1];
+        UNROLL for (int j = NODES - 2; j >= 0; j--) {
+            const real away = *at - K(panel_nodes[j]);
+            bend = madd(bend, away, slope);
+            slope = madd(slope, away, top);
+            top = madd(top, away, differences[j]);
+        }
+        *at = choose(less(bend, K(0)), *at - slope / (bend + bend), *at);
+    }
+    return top;
+}
+
+#endif

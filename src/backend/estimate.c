@@ -29,7 +29,9 @@ double step_operations(const struct plan *plan) {
                                 : (plan->vehicle ? 450 : 250) + 110 * plan->force_count +
                                       2 * (plan->programs[PROGRAM_ALL_FORCES].length +
                                            plan->programs[PROGRAM_RATES].length);
-    return verlet_steps * verlet *
+    const double measures =
+        plan->gauges ? 150 * plan->gauges + 14 * plan->programs[PROGRAM_GAUGES].length : 0;
+    return (verlet_steps * verlet * (1 + plan->path_is_quintic) + measures) *
            (IS_SHOT(plan) ? 3 * plan->coordinates
             : plan->chaos ? 3 * plan->tangents
                           : 1);

@@ -4,7 +4,7 @@
 
 /* Whether the section, a force or a rate reads one of so many columns of a program's row. */
 static bool reads_columns(const struct plan *plan, int first, int count) {
-    for (int id = 0; id < PROGRAM_START; id++) {
+    for (int id = 0; id < PROGRAM_GAUGES; id++) {
         for (int i = 0; id != PROGRAM_STOPS && i < plan->programs[id].length; i++) {
             const struct instruction *at = &plan->programs[id].code[i];
             if (at->operation == LEAF_COLUMN && at->operands[0] >= first &&

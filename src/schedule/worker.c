@@ -37,6 +37,7 @@ struct launch launch_for(const struct worker *worker, enum row_source source) {
                            .end = study->timeline.duration,
                            .source = (int)source,
                            .limits = study->limits,
+                           .gauge_tolerance = study->gauge_tolerance,
                            .ticks = study->ticks,
                            .section = study->section,
                            .inputs = study->plan.inputs,

@@ -155,7 +155,7 @@ void read_body_n(tumble_study *study, const struct node *root) {
     const int n = study->plan.dimension;
     const struct node *moments = field(field(root, "body"), "second_moments");
     const struct node *initial = required(r, root, "initial");
-    for (const char *const *key = KEYS("forces", "stop", "chaos"); *key; key++) {
+    for (const char *const *key = KEYS("forces", "stop", "chaos", "measures"); *key; key++) {
         if (field(root, *key) &&
             (field(root, *key)->count > 0 ||
              read_switch(r, field(root, *key)->text ? field(root, *key) : NULL, false))) {

@@ -3,6 +3,7 @@
 
 #include "base/names.h"
 #include "study/fields.h"
+#include "study/limits.h"
 #include "study/study.h"
 #include "study/tree.h"
 
@@ -25,7 +26,8 @@ static bool differ(const char *path, const struct node *was, const struct node *
 static bool children_differ(const char *path, const struct node *was, const struct node *now) {
     const struct node *pairs[2] = {given_from(was->first), given_from(now->first)};
     /* Only those that make columns are known by their place. */
-    const bool ordered = find_name(KEYS("inputs", "observables", "states", "noise"), path) >= 0;
+    const bool ordered =
+        find_name(KEYS("inputs", "observables", "states", "noise", "measures"), path) >= 0;
     bool moved = false;
     for (int index = 0; pairs[0] || pairs[1]; index++) {
         for (int side = 0; side < 2; side++) {
@@ -61,20 +63,44 @@ static bool differ(const char *path, const struct node *was, const struct node *
     return children_differ(path, was, now);
 }
 
-static bool parsed_differs(struct reader *r, const tumble_study *study, const char *text) {
+/* `setting` changes the text's tree first, unless it is NULL. */
+static bool parsed_differs(struct reader *r, const tumble_study *study, const char *text,
+                           const char *setting) {
     if (setjmp(r->escape)) {
         return true;
     }
-    return differ("", tree_parse(r, text, strlen(text), NULL), study->root);
+    struct node *root = tree_parse(r, text, strlen(text), NULL);
+    if (setting) {
+        tree_set(r, root, setting);
+    }
+    return differ("", root, study->root);
 }
 
-bool study_differs(const tumble_study *study, const char *text, uint64_t attachments) {
+static bool differs_after(const tumble_study *study, const char *text, const char *setting,
+                          bool has_same_files) {
     struct reader r = {.name = "the stored study"};
-    const bool differs = parsed_differs(&r, study, text);
+    const bool differs = parsed_differs(&r, study, text, setting);
     arena_free(r.arena);
-    if (!differs && attachments != study->attachments) {
+    if (!differs && !has_same_files) {
         set_error("its table of members or of a curve, or the source of a custom force, has other "
                   "contents");
     }
-    return differs || attachments != study->attachments;
+    return differs || !has_same_files;
+}
+
+bool study_differs(const tumble_study *study, const char *text, uint64_t attachments) {
+    return differs_after(study, text, NULL, attachments == study->attachments);
+}
+
+bool study_differs_in_kind(const tumble_study *study, const tumble_study *stored) {
+    const struct node *ensemble = field(study->root, "ensemble");
+    const struct node *members = field(ensemble, "members");
+    const uint64_t before_more_rows = study->attachments ^ study->ensemble.table_digest ^
+                                      table_digest(&study->ensemble, stored->ensemble.members);
+    char setting[MAX_FORMULA_BYTES + 32];
+    snprintf(setting, sizeof setting,
+             members ? "ensemble.members='%s'" : "ensemble.members=", members ? members->text : "");
+    return differs_after(study, stored->text, ensemble ? setting : NULL,
+                         stored->attachments == study->attachments ||
+                             stored->attachments == before_more_rows);
 }

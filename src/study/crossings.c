@@ -95,7 +95,7 @@ static void read_rules(tumble_study *study, const struct node *section) {
     struct reader *r = &study->reader;
     const struct node *when = field(section, "when");
     if (field(section, "after")) {
-        study->section.after = read_span(study, field(section, "after"));
+        study->section.after = read_span(study, field(section, "after"), "no crossing is kept");
     }
     if (field(section, "count")) {
         study->section.count =

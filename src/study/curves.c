@@ -44,14 +44,37 @@ static struct points read_points(tumble_study *study, const struct node *list) {
     return (struct points){numbers, list->count};
 }
 
-/* A study from a result does not read its tables, and gets a curve of one point. */
+/* A result keeps the points of a table as lines "x,y", with numbers that read back exactly. */
+static void keep_points(tumble_study *study, const char *name, struct points points) {
+    struct text lines = {0};
+    for (int i = 0; i < 2 * points.count; i++) {
+        text_printf(&lines, "%s%c", exact_text(points.numbers[i]).text, i % 2 ? '\n' : ',');
+    }
+    keep_file(study, "curves", name, settle_text(&study->reader, &lines));
+}
+
+/* One that has not kept them gives a curve of one point. */
+static struct points stored_points(tumble_study *study, const struct node *node) {
+    const char *at = stored_file(study, "curves", node->key);
+    double *numbers = NEW(&study->reader, double, at ? strlen(at) / 2 + 2 : 2);
+    int count = 0;
+    for (const char *end = NULL; at && *at; at = end + 1, count++) {
+        numbers[count] = read_number(at, &end);
+        if (end == at || *end != (count % 2 ? '\n' : ',') ||
+            (count % 2 && count > 1 && disorder(numbers + count - 1))) {
+            reject(&study->reader, node, "the result's copy of this curve is damaged");
+        }
+    }
+    return (struct points){numbers, count > 1 ? count / 2 : 1};
+}
+
 static struct points read_points_in_table(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     const struct node *table = field(node, "table");
     const char *const *wanted =
         KEYS(read_text(r, required(r, node, "x")), read_text(r, required(r, node, "y")));
     if (r->detached) {
-        return (struct points){NEW(r, double, 2), 1};
+        return stored_points(study, node);
     }
     const struct csv_numbers found = read_csv(r, table, wanted, "taken as a point");
     for (size_t i = 2; i < found.count; i += 2) {
@@ -63,7 +86,11 @@ static struct points read_points_in_table(tumble_study *study, const struct node
     }
     study->attachments =
         XXH3_64bits_withSeed(found.values, found.count * sizeof(double), study->attachments);
-    return (struct points){found.values, (int)(found.count / 2)};
+    const struct points points = {found.values, (int)(found.count / 2)};
+    if (points.count <= MAX_CURVE_POINTS) {
+        keep_points(study, node->key, points);
+    }
+    return points;
 }
 
 static struct points read_curve(tumble_study *study, struct curve *curve) {

@@ -10,17 +10,6 @@
 #include "study/limits.h"
 #include "study/written.h"
 
-/* Moves a text into the study's memory. */
-static const char *settle(struct reader *r, struct text *text) {
-    const tumble_status status = text_status(text);
-    const char *kept = status == TUMBLE_OK ? copy_text(r, text_string(text), text->size) : NULL;
-    text_free(text);
-    if (!kept) {
-        give_up(r, status);
-    }
-    return kept;
-}
-
 static bool in_word(char c) { return isalnum((unsigned char)c) || c == '_'; }
 
 /* The length of the comment, include of force.h, word or number at `at`, else 1. */
@@ -61,21 +50,24 @@ static const char *prepared(struct reader *r, const char *code, bool single) {
         }
         code += n;
     }
-    return settle(r, &out);
+    return settle_text(r, &out);
 }
 
 static const char *read_code(tumble_study *study, const struct node *source, const char *path) {
     struct reader *r = &study->reader;
     struct text file = {0};
     if (r->detached) {
-        return "";
+        const char *kept = stored_file(study, "sources", source->text);
+        return kept ? prepared(r, kept, study->plan.single) : "";
     }
     if (read_file(path, MAX_STUDY_BYTES, &file) != TUMBLE_OK) {
         text_free(&file);
         reject(r, source, "%s", tumble_error());
     }
     study->attachments = XXH3_64bits_withSeed(text_string(&file), file.size, study->attachments);
-    return prepared(r, settle(r, &file), study->plan.single);
+    const char *code = settle_text(r, &file);
+    keep_file(study, "sources", source->text, code);
+    return prepared(r, code, study->plan.single);
 }
 
 /* Checks the names of the parameters in one use of a file, and returns the file's number. */
@@ -169,7 +161,7 @@ void read_custom_force(tumble_study *study, const struct node *node, int index) 
     check_map(&study->reader, node, KEYS("type", "source", "parameters", "uses_velocity"));
     study->plan.force_form[index] = use_file(study, node, KEYS("TUMBLE_FORCE"), &file);
     const bool drag = read_switch(&study->reader, field(node, "uses_velocity"),
-                                  !has_potential(file) && !study->reader.detached);
+                                  !has_potential(file) && *file->code);
     study->plan.force_traits[index] = TRAIT_PLACED | (drag ? TRAIT_DRAG : 0) |
                                       (has_potential(file) ? 0 : TRAIT_DRIVEN) |
                                       add_force_parameters(study, node, file, index);

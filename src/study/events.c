@@ -37,6 +37,7 @@ static void add_stop(tumble_study *study, const struct node *stop, const char *s
     }
     sides[2 * study->plan.stops + !below] = read_threshold(study, threshold);
     sides[2 * study->plan.stops + below] = read_variable(study, variable, READS_INDICATOR);
+    study->stop_thresholds[study->plan.stops] = threshold;
     char name[256];
     snprintf(name, sizeof name, "%.100s %s %.100s", variable->text, side, threshold->text);
     study->stop_names[study->plan.stops++] = copy_text(r, name, strlen(name));
@@ -63,6 +64,20 @@ void read_stops(tumble_study *study, const struct node *list) {
     study->stop_names[study->plan.stops] = "section count";
     if (terms_read(sides, 2 * study->plan.stops) & READS_INDICATOR) {
         study->plan.stops_on_chaos = study->plan.column_at[BLOCK_CHAOS];
+    }
+}
+
+void add_stop_limits(tumble_study *study) {
+    for (int i = 0; i < study->plan.stops; i++) {
+        const struct node *threshold = study->stop_thresholds[i];
+        const int column = find_name(study->columns, field(threshold->parent, "variable")->text);
+        if (column >= 0) {
+            study->outcomes.notes[column].stops_member = true;
+        }
+        if (column >= 0 && study->thresholds[i]->operation == LEAF_NUMBER) {
+            add_limit(study, (struct limit){column, study->thresholds[i]->number,
+                                            strcmp(threshold->key, "above") == 0});
+        }
     }
 }
 
@@ -175,8 +190,9 @@ void read_section(tumble_study *study, const struct node *node) {
         one_of(r, node, KEYS("period", "value"));
         one_of(r, node, KEYS("period", "direction"));
         study->period = read_interval(study, field(node, "period"));
-        study->phase =
-            field(node, "phase") ? read_span(study, field(node, "phase")) : study->period;
+        study->phase = field(node, "phase")
+                           ? read_span(study, field(node, "phase"), "no crossing is kept")
+                           : study->period;
     } else if (field(node, "phase")) {
         reject(r, field(node, "phase"),
                "belongs to a section by `period`; `after` skips a transient");

@@ -150,7 +150,7 @@ static struct term *call_of_curve(struct parse *p, int curve) {
     struct curve *called = &p->scope->glossary->curves[curve];
     called->is_used = true;
     if (x->operation == LEAF_NUMBER && field(called->node, "table")) {
-        /* It is no constant, since a stored study is read again without its tables. */
+        /* It is no constant, since an older result has not kept its tables. */
         x = BINARY(p->scope->graph, add, x, nothing_term(p->scope->graph));
     }
     return curve_term(p->scope->graph, CURVE_VALUE, curve, x);

@@ -5,6 +5,15 @@
 #include "base/names.h"
 #include "study/fields.h"
 
+static struct definition definition_at(struct reader *r, const struct node *node,
+                                       bool is_observable) {
+    if (!is_observable || node->kind != NODE_MAP) {
+        return (struct definition){node, is_observable, node};
+    }
+    check_map(r, node, KEYS("formula", "period"));
+    return (struct definition){node, true, required(r, node, "formula"), field(node, "period")};
+}
+
 static void add_names(struct reader *r, struct glossary *glossary, const struct node *map,
                       const struct node *define) {
     const bool is_observable = map != define;
@@ -29,7 +38,7 @@ static void add_names(struct reader *r, struct glossary *glossary, const struct 
         }
         if (node->kind != NODE_NULL) {
             glossary->definitions[glossary->definition_count++] =
-                (struct definition){node, is_observable};
+                definition_at(r, node, is_observable);
         }
     }
 }
@@ -81,7 +90,7 @@ struct term *defined_term(struct reader *r, struct glossary *glossary,
         definition->is_open = true;
         definition->caller = glossary->open;
         glossary->open = definition;
-        definition->term = formula_parse(r, definition->node, glossary->motion).term;
+        definition->term = formula_parse(r, definition->formula, glossary->motion).term;
         glossary->open = definition->caller;
         definition->is_open = false;
     }

@@ -7,7 +7,9 @@
 
 struct definition {
     const struct node *node; /* its key is the name */
-    bool is_observable, is_used;
+    bool is_observable;
+    const struct node *formula, *period; /* the second of an observable that has one, or NULL */
+    bool is_used;
     struct term *term;
     bool is_open;              /* it is being read, */
     struct definition *caller; /* for this one */

@@ -67,8 +67,7 @@ static void add_jacobi_integral(tumble_study *study) {
     }
 }
 
-/* A component may be zero by chance, so it has the size of its whole vector. */
-static struct term *size_of_column(tumble_study *study, struct term *column) {
+struct term *size_of_column(tumble_study *study, struct term *column) {
     struct graph *graph = study->scope.graph;
     int c = ROW_COLUMNS;
     for (const struct block *block = row_blocks;

@@ -55,7 +55,10 @@ static void add_tangent_rows(struct plan *plan, int tangents) {
     add_state_rows(plan, BLOCK_TANGENTS, TANGENT_ROW(plan, tangents) - TANGENTS_ROWS);
 }
 
-void add_count_rows(struct plan *plan) { add_state_rows(plan, BLOCK_COUNT, 0); }
+void add_count_rows(struct plan *plan) {
+    add_state_rows(plan, BLOCK_COUNT,
+                   plan->gauges ? COUNT_GAUGES(plan) + plan->gauges * GAUGE_ROWS - COUNT_ROWS : 0);
+}
 
 void add_shot_rows(struct plan *plan) {
     const int found = FOUND_COORDINATE(plan, plan->coordinates);
@@ -111,6 +114,8 @@ void lay_out_rows(tumble_study *study, const struct node *root) {
                      SPECTRUM_COLUMNS(plan) + plan->user_states + count_of(field(root, "define")) +
                      count_of(field(root, "observables"));
     study->columns = NEW(&study->reader, const char *, most + 1);
+    study->outcomes.notes = NEW(&study->reader, struct column_notes,
+                                most + MAX_MEASURES + row_blocks[BLOCK_CLOCK].columns);
     add_columns(study, KEYS("member", "t", "status"), ROW_COLUMNS);
     if (n) {
         name_body_n_columns(study, study->columns + ROW_COLUMNS);
@@ -139,9 +144,11 @@ void lay_out_rows(tumble_study *study, const struct node *root) {
     }
 }
 
-/* An input or an observable keeps its name, and the built-in column gets an underscore. */
+/* An input, an observable or a measure keeps its name, and the built-in column gets an underscore.
+ */
 static const char *unused_name(tumble_study *study, const char *name) {
-    while (find_name(study->columns, name) >= 0 || find_name(study->ensemble.names, name) >= 0) {
+    while (find_name(study->final_columns, name) >= 0 ||
+           find_name(study->ensemble.names, name) >= 0) {
         const size_t size = strlen(name) + 2;
         char *longer = NEW(&study->reader, char, size);
         snprintf(longer, size, "%s_", name);
@@ -158,19 +165,24 @@ void lay_out_final_rows(tumble_study *study) {
         add_tangent_rows(plan, plan->tangents + (id == BLOCK_CLOCK));
     }
     add_state_rows(plan, id, 2 * plan->user_states);
-    if (id == BLOCK_CLOCK && (study->output_every > 0 || study->period > 0)) {
+    if (id == BLOCK_CLOCK && (study->output_every > 0 || study->period > 0 || plan->gauges)) {
         plan->between_terms = plan->order - 1;
         plan->state_rows = plan->state_at[id] + CLOCK_TERM(plan, plan->between_terms);
     }
     if (study->section.count > 0) {
         add_count_rows(plan);
     }
-    plan->column_at[id] = plan->row_width;
-    plan->final_width = plan->row_width + row_blocks[id].columns;
+    if (plan->gauges) {
+        add_state_rows(plan, BLOCK_MEASURES, plan->gauges * GAUGE_ROWS);
+        plan->record_rows += plan->gauges * GAUGE_ROWS;
+    }
+    const int width = plan->column_at[id] = outcome_width(plan);
+    plan->final_width = width + row_blocks[id].columns;
     study->final_columns = NEW(&study->reader, const char *, plan->final_width + 1);
     for (int c = 0; c < plan->final_width; c++) {
-        study->final_columns[c] =
-            c < plan->row_width ? study->columns[c]
-                                : unused_name(study, row_blocks[id].names[c - plan->row_width]);
+        study->final_columns[c] = c < plan->row_width ? study->columns[c]
+                                  : c < width
+                                      ? study->outcomes.measures[c - plan->row_width].node->key
+                                      : unused_name(study, row_blocks[id].names[c - width]);
     }
 }

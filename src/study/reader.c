@@ -36,6 +36,16 @@ char *copy_text(struct reader *r, const char *text, size_t size) {
     return memcpy(NEW(r, char, size + 1), text, size);
 }
 
+const char *settle_text(struct reader *r, struct text *text) {
+    const tumble_status status = text_status(text);
+    const char *kept = status == TUMBLE_OK ? copy_text(r, text_string(text), text->size) : NULL;
+    text_free(text);
+    if (!kept) {
+        give_up(r, status);
+    }
+    return kept;
+}
+
 const char *path_named(struct reader *r, const struct node *node) {
     if (node->kind != NODE_SCALAR) {
         reject(r, node, "must be the name of a file");

@@ -7,7 +7,7 @@
 
 #include <setjmp.h>
 
-#include "base/error.h"
+#include "base/text.h"
 
 enum node_kind { NODE_NULL, NODE_SCALAR, NODE_LIST, NODE_MAP };
 
@@ -36,8 +36,11 @@ struct reader {
         const char *const *names; /* or NULL */
         const double *values;
         int64_t rows;
-    } given;       /* members from the caller's memory */
-    bool detached; /* the files that it names are not read, so it cannot run; given.rows is set */
+    } given; /* members from the caller's memory */
+    /* If it is read from a result: the files that this has kept. No other is then opened, and
+     * given.rows is set. */
+    const tumble_facts *stored;
+    bool detached;
     struct arena_block *arena;
     const char *warnings[MAX_WARNINGS];
     int warning_count;
@@ -50,6 +53,8 @@ struct reader {
 void *allocate(struct reader *r, size_t count, size_t size);
 #define NEW(r, type, count) ((type *)allocate(r, (size_t)(count), sizeof(type)))
 char *copy_text(struct reader *r, const char *text, size_t size);
+/* Moves a text into that memory. */
+const char *settle_text(struct reader *r, struct text *text);
 
 /* The file that the node names, as a path from the working folder. */
 const char *path_named(struct reader *r, const struct node *node);

@@ -67,7 +67,7 @@ static void read_study(tumble_study *study, const struct node *root) {
     check_map(r, root,
               KEYS("model", "inputs", "body", "forces", "initial", "ensemble", "integrator",
                    "section", "observables", "output", "plot", "stop", "chaos", "define", "curves",
-                   "states", "noise", "invariants"));
+                   "states", "noise", "invariants", "measures", "requirements", "units"));
     study->root = root;
     study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
     study->rules = NEW(r, struct rule, MAX_PARAMETERS);
@@ -87,17 +87,19 @@ static void read_study(tumble_study *study, const struct node *root) {
     read_section(study, field(root, "section"));
     read_output(study, field(root, "output"));
     read_crossings(study, field(root, "section"));
+    read_measures(study, field(root, "measures"));
     lay_out_final_rows(study);
+    read_requirements(study, field(root, "requirements"));
+    add_stop_limits(study);
     choose_invariants(study, field(root, "invariants"));
     if (!study->plan.dimension) {
         make_start_program(study);
     }
     gather_numbers(study);
-    read_plot(study, field(root, "plot"));
+    read_labels(study, root);
     warn_of_unused_inputs(r, &study->ensemble, &study->scope);
     warn_of_unused_names(r, &study->glossary);
     study->attachments ^= study->ensemble.table_digest;
-    study->text = tree_text(r, root);
 }
 
 /* Each becomes {column: NAME}. A new one goes first, so that formulas can use it. */
@@ -132,6 +134,7 @@ static tumble_status fill(tumble_study *study, const char *text, size_t size, co
     }
     add_given_inputs(r, root);
     read_study(study, root);
+    study->text = with_opening_comment(r, text, size, tree_text(r, root));
     return TUMBLE_OK;
 }
 
@@ -200,13 +203,32 @@ tumble_status tumble_study_load(const char *path, const char *const *settings,
     return tumble_study_with_members(NULL, path, settings, NULL, NULL, 0, study);
 }
 
-tumble_status study_from_store(const char *text, const char *name, int64_t members,
-                               uint64_t attachments, tumble_study **study) {
+tumble_status study_from_store(const struct stored_study *stored, const char *const *settings,
+                               tumble_study **study) {
     IN_C_LOCALE;
-    TRY(make_study(text, strlen(text), name, NULL,
-                   &(struct reader){.given.rows = members, .detached = true}, study));
-    (*study)->attachments = attachments;
+    const struct reader how = {
+        .given.rows = stored->members, .stored = stored->files, .detached = true};
+    TRY(make_study(stored->text, strlen(stored->text), stored->name, settings, &how, study));
+    (*study)->attachments = stored->attachments;
+    (*study)->reader.stored = NULL;
     return TUMBLE_OK;
+}
+
+void keep_file(tumble_study *study, const char *group, const char *name, const char *text) {
+    struct kept_file *file = NEW(&study->reader, struct kept_file, 1);
+    *file = (struct kept_file){group, name, text, study->kept_files};
+    study->kept_files = file;
+}
+
+const char *stored_file(tumble_study *study, const char *group, const char *name) {
+    const char *text = tumble_facts_find(study->reader.stored, group, name);
+    if (!text) {
+        study->missing_file = study->missing_file ? study->missing_file : name;
+        return NULL;
+    }
+    text = copy_text(&study->reader, text, strlen(text));
+    keep_file(study, group, name, text);
+    return text;
 }
 
 void tumble_study_free(tumble_study *study) {

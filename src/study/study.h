@@ -8,6 +8,7 @@
 #include "study/glossary.h"
 #include "study/initial.h"
 #include "study/inputs.h"
+#include "study/outcomes.h"
 
 /* Whole steps, and then perhaps a shorter one that lands on the duration. Lengths have the sign
  * of the duration. Where members have their own clocks, these steps only measure progress. */
@@ -37,12 +38,20 @@ struct rule {
 /* What is wrong with the value, or NULL. */
 const char *broken_rule(const struct rule *rule, double value);
 
+/* The text of a custom source or of a curve's table, which a result keeps as a fact. */
+struct kept_file {
+    const char *group, *name, *text;
+    struct kept_file *next;
+};
+
 struct tumble_study {
     struct reader reader; /* owns the memory and the warnings */
     const char *path;     /* of the file, or NULL */
     const char *text;     /* as run */
     const struct node *root;
     uint64_t attachments; /* a digest of the tables and sources that it names, or 0 */
+    struct kept_file *kept_files;
+    const char *missing_file; /* the first that a stored study needs and its result lacks */
     struct plan plan;
 
     struct ensemble ensemble;
@@ -57,6 +66,7 @@ struct tumble_study {
     struct formula *spin, *rotation; /* of a body-n, by rows; no rotation is the identity */
     struct timeline timeline;
     struct step_limits limits; /* of an adaptive run */
+    double gauge_tolerance;    /* of the measures */
 
     /* The kernel's parameters. Those of the mass matrix come first, and have no formula. */
     struct formula *parameters;
@@ -79,14 +89,17 @@ struct tumble_study {
     int64_t statistics_stride; /* output times from one with statistics to the next, or 0 */
     int64_t statistics_times;  /* before the end */
     int *variables;            /* the columns that the statistics take */
-    int variable_count;
-    int attitude_at; /* the quaternion among the results of PROGRAM_SUMMARY, or -1 */
-    const char *stop_names[MAX_STOPS + 1];  /* the last is the section's count */
+    int shown_variables;       /* the count of those, */
+    int variable_count;        /* and with the ones for their circles (outcomes.h) */
+    int attitude_at;           /* the quaternion among the results of PROGRAM_SUMMARY, or -1 */
+    const char *stop_names[MAX_STOPS + 1]; /* the last is the section's count */
+    const struct node *stop_thresholds[MAX_STOPS];
     struct term *thresholds[MAX_STOPS + 1]; /* of the events, which must be finite */
     int threshold_count;
     const char **columns;                      /* names of a row; ends with NULL */
     const char **final_columns;                /* and of a final row */
     const char *plot_x, *plot_y, *plot_colour; /* or NULL */
+    struct outcomes outcomes;
 };
 
 struct block {
@@ -108,11 +121,24 @@ static inline const char *model_name(const struct plan *plan) {
 
 extern const char *const member_status_names[];
 
-/* A study as a result stores it, fit to describe and merge results but not to run. */
-tumble_status study_from_store(const char *text, const char *name, int64_t members,
-                               uint64_t attachments, tumble_study **study);
+/* A study as a result stores it. `files` has those that the result has kept. To run it, give its
+ * inputs of the kind `column` their values, and see that it misses no file. */
+struct stored_study {
+    const char *text, *name;
+    int64_t members;
+    uint64_t attachments;
+    const tumble_facts *files;
+};
+tumble_status study_from_store(const struct stored_study *stored, const char *const *settings,
+                               tumble_study **study);
+/* For a study that is read from such a store: the file's text, or NULL. */
+const char *stored_file(tumble_study *study, const char *group, const char *name);
+void keep_file(tumble_study *study, const char *group, const char *name, const char *text);
+
 /* Whether a stored study is another one. If so, the thread's message names the first difference. */
 bool study_differs(const tumble_study *study, const char *text, uint64_t attachments);
+/* The same, but for `ensemble.members` and the rows of its table beyond the stored ones. */
+bool study_differs_in_kind(const tumble_study *study, const tumble_study *stored);
 
 /* Each reads its part of the file into the study; study.c has their order. */
 void read_curves(tumble_study *study, const struct node *map);
@@ -150,7 +176,21 @@ void read_section(tumble_study *study, const struct node *node);
 /* The section's `when`, `after`, `count`, `columns` and `image`. */
 void read_crossings(tumble_study *study, const struct node *section);
 void read_output(tumble_study *study, const struct node *node);
-void read_plot(tumble_study *study, const struct node *node);
+/* Once the other rows have all their columns. */
+void read_measures(tumble_study *study, const struct node *map);
+/* These three once the final rows have theirs. */
+void read_requirements(tumble_study *study, const struct node *map);
+void add_stop_limits(tumble_study *study);
+void read_labels(tumble_study *study, const struct node *root);
+void add_limit(tumble_study *study, struct limit limit);
+/* The comment lines that open the source, and then the text. */
+const char *with_opening_comment(struct reader *r, const char *source, size_t size,
+                                 const char *text);
+
+/* The columns of a final row up to the last measure. */
+static inline int outcome_width(const struct plan *plan) {
+    return plan->row_width + plan->measures;
+}
 
 /* The first interval of ticks that a fixed step does not divide, or -1. */
 int tick_spanned_by(const tumble_study *study, double step);
@@ -176,8 +216,10 @@ void make_start_program(tumble_study *study);
 struct term *read_quantity(tumble_study *study, const struct node *node);
 /* A time between two records. */
 double read_interval(tumble_study *study, const struct node *node);
-/* A time since the start, before which no crossing is kept. */
-double read_span(tumble_study *study, const struct node *node);
+/* A time since the start. `or_else` is what follows if the run ends before it. */
+double read_span(tumble_study *study, const struct node *node, const char *or_else);
+/* A component may be zero by chance, so it has the size of its whole vector. */
+struct term *size_of_column(tumble_study *study, struct term *column);
 /* How many multiples of `every` come before the end of the run. */
 int64_t times_before_end(const struct timeline *line, double every);
 

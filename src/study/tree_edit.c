@@ -122,7 +122,5 @@ const char *tree_text(struct reader *r, const struct node *root) {
         text_free(&text);
         give_up(r, out_of_memory());
     }
-    const char *copy = copy_text(r, text_string(&text), text.size);
-    text_free(&text);
-    return copy;
+    return settle_text(r, &text);
 }

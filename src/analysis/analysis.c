@@ -103,7 +103,7 @@ static tumble_status append_sheets(struct analysis *analysis, struct overlay *dr
     for (int table = MEMBER_TABLES; written && table < TABLES; table++) {
         written = sheet_write(&analysis->sheets[table], file);
     }
-    if (written && analysis->is_part && analysis->gathered) {
+    if (written && analysis->keeps_series && analysis->gathered) {
         written = write_series(&analysis->gathered->series, file);
     }
     written = file >= 0 && H5Fclose(file) >= 0 && written;
@@ -136,11 +136,14 @@ static tumble_status check_bodies(struct analysis *analysis) {
 
 static tumble_status make_sheets(struct analysis *analysis) {
     add_drift_history(analysis);
+    list_limits(analysis);
     if (!analysis->dense) {
         return TUMBLE_OK;
     }
     TRY(count_independent(analysis));
     TRY(check_bodies(analysis));
+    TRY(analyse_outcomes(analysis));
+    TRY(analyse_requirements(analysis));
     TRY(analyse_statistics(analysis));
     TRY(analyse_stops(analysis));
     TRY(estimate_noise(analysis));
@@ -173,5 +176,7 @@ tumble_status analyse(struct analysis *analysis, struct overlay *draft, const ch
     }
     facts_clear(&analysis->facts);
     free(analysis->noise);
+    free(analysis->outcomes);
+    free(analysis->circles);
     return status;
 }

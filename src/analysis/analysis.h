@@ -4,8 +4,10 @@
 #define TUMBLE_ANALYSIS_ANALYSIS_H
 
 #include "dense/dense.h"
+#include "statistics/circle.h"
 #include "statistics/drift.h"
 #include "statistics/gathered.h"
+#include "statistics/intervals.h"
 #include "store/result.h"
 #include "store/sheet.h"
 
@@ -15,12 +17,20 @@ struct analysis {
     struct gathered *gathered; /* NULL if it does not match the members of the result */
     const struct drift *drift;
     const struct dense_ops *dense; /* NULL for a share, which gets only what its merge needs */
-    bool is_part;                  /* of an ensemble, so the series is stored for a merge */
+    bool keeps_series;             /* for a merge, or for the result to grow */
 
     struct helpers helpers;
     const tumble_result *result;
     int64_t counts[STATUSES]; /* of the members that count in the statistics */
     double *noise; /* for each column of a final row: a deviation up to this is rounding alone */
+    /* Likewise, of the members that ended well. */
+    struct figures *outcomes;
+    struct circle *circles;
+    /* Of the sheets whose columns depend on the study's quantiles. */
+    struct figure_columns {
+        const char *names[32 + 3 * MAX_QUANTILES];
+        char intervals[MAX_QUANTILES][2][20];
+    } statistics_columns, outcome_columns;
     struct sheet sheets[TABLES];
     tumble_facts facts;
 };
@@ -36,6 +46,9 @@ bool advise_on_body(const tumble_study *study, const double *inputs, tumble_fact
 
 tumble_status count_independent(struct analysis *analysis);
 tumble_status estimate_noise(struct analysis *analysis);
+tumble_status analyse_outcomes(struct analysis *analysis);
+tumble_status analyse_requirements(struct analysis *analysis);
+void list_limits(struct analysis *analysis);
 tumble_status analyse_statistics(struct analysis *analysis);
 tumble_status analyse_stops(struct analysis *analysis);
 tumble_status analyse_sensitivity(struct analysis *analysis);
@@ -51,15 +64,19 @@ struct sheet *start_sheet(struct analysis *analysis, enum table table, const cha
 typedef tumble_status member_visitor(void *context, const double *row, const double *inputs);
 tumble_status each_member(const struct analysis *analysis, member_visitor *visit, void *context);
 
-/* Whether a column of a final row is an outcome: one of the state, an observable, or the time where
- * members can stop. */
+/* Whether a column of a final row is an outcome: one of the state, an observable, a measure, or the
+ * time where members can stop. */
 bool is_outcome(const tumble_study *study, int column);
 
 /* The power of two just above a size. Dividing by it rounds nothing, and keeps the squares and
  * fourth powers of any outcome within the range of a double. */
 double unit_for(double size);
 
-/* The normal quantile of a 95% interval. */
-#define Z_95 1.959963984540054
+/* Of the members that count in the statistics. */
+static inline double count_failed(const struct analysis *analysis) {
+    const int64_t *counts = analysis->counts;
+    return (double)(counts[STATUS_INVALID] + counts[STATUS_NOT_CONVERGED] +
+                    counts[STATUS_NOT_FINITE]);
+}
 
 #endif

@@ -10,8 +10,6 @@ enum { MOST_OUTCOMES = 256 };
 /* Several threads fill a block of deviations each, within these bytes, and then one adds them. */
 enum { MOST_BYTES = 32 << 20 };
 
-static const struct member_choice ended_well = {STATUS_OK, STATUS_STOPPED};
-
 struct reading {
     struct block_members members;
     double values[BLOCK_ROWS];
@@ -28,8 +26,14 @@ struct gathering {
 
 static tumble_status read_variable(const struct covariance *c, int v, int64_t block,
                                    struct reading *r) {
-    return read_values(c->analysis, v < c->inputs ? TABLE_INPUTS : TABLE_FINAL,
-                       c->variables[v].column, block, &r->members, r->values);
+    const int column = c->variables[v].column;
+    const struct circle *circle = v < c->inputs ? NULL : &c->analysis->circles[column];
+    TRY(read_values(c->analysis, circle ? TABLE_FINAL : TABLE_INPUTS, column, block, &r->members,
+                    r->values));
+    for (int i = 0; circle && circle->period > 0 && i < r->members.count; i++) {
+        r->values[i] = unwrapped(circle, r->values[i]);
+    }
+    return TUMBLE_OK;
 }
 
 static bool is_taken(const struct block_members *members, int i) {
@@ -49,9 +53,9 @@ static void list_variables(struct covariance *c) {
     }
     c->count = c->count < c->analysis->result->tables[TABLE_FINAL].rows ? c->count : 0;
     c->inputs = c->count;
-    for (int column = 0; column < study->plan.row_width; column++) {
-        if (is_outcome(study, column) && column >= study->plan.row_width - MOST_OUTCOMES) {
-            c->variables[c->count++] = (struct variable){study->columns[column], column};
+    for (int column = 0; column < outcome_width(&study->plan); column++) {
+        if (is_outcome(study, column) && column >= outcome_width(&study->plan) - MOST_OUTCOMES) {
+            c->variables[c->count++] = (struct variable){study->final_columns[column], column};
         }
     }
 }
@@ -61,7 +65,7 @@ static tumble_status sum_variable(const struct covariance *c, int v, struct read
     bool has_origin = false;
     for (int64_t block = 0; block < count_blocks(&c->analysis->result->tables[TABLE_FINAL]);
          block++) {
-        TRY(read_members(c->analysis, ended_well, block, &r->members));
+        TRY(read_members(c->analysis, ENDED_WELL, block, &r->members));
         TRY(read_variable(c, v, block, r));
         for (int i = 0; i < r->members.count; i++) {
             if (is_taken(&r->members, i)) {
@@ -106,7 +110,7 @@ static double *block_at(const struct gathering *g, int64_t index) {
 
 static tumble_status fill_block(struct gathering *g, int64_t index, struct reading *r) {
     const struct covariance *c = &g->c;
-    TRY(read_members(c->analysis, ended_well, g->first_block + index, &r->members));
+    TRY(read_members(c->analysis, ENDED_WELL, g->first_block + index, &r->members));
     g->members[index] = r->members.taken;
     for (int v = 0; v < c->count; v++) {
         const struct variable variable = c->variables[v];

@@ -77,9 +77,48 @@ tumble_status count_independent(struct analysis *analysis) {
     return status;
 }
 
+struct circle_sums {
+    struct block_members members;
+    double values[3][BLOCK_ROWS]; /* as they are, their sines, and their cosines */
+    struct accumulator sums[3];
+};
+
+static tumble_status sum_up_circle(const struct analysis *analysis, int column,
+                                   struct member_choice choice, struct circle *circle,
+                                   struct circle_sums *c) {
+    struct figures figures[3];
+    for (int64_t block = 0; block < count_blocks(&analysis->result->tables[TABLE_FINAL]); block++) {
+        TRY(read_members(analysis, choice, block, &c->members));
+        TRY(read_values(analysis, TABLE_FINAL, column, block, &c->members, c->values[0]));
+        find_sines(circle->period, c->values[0], c->members.count, c->values[1], c->values[2]);
+        for (int k = 0; k < 3; k++) {
+            pad_values(c->values[k], c->members.count);
+            add_values(&c->sums[k], c->values[k], c->members.members, c->members.count);
+        }
+    }
+    for (int k = 0; k < 3; k++) {
+        figures[k] = moment_figures(&c->sums[k]);
+    }
+    *circle = circle_of(circle->period, &figures[0], &figures[1], &figures[2]);
+    return TUMBLE_OK;
+}
+
+tumble_status find_circle(const struct analysis *analysis, int column, struct member_choice choice,
+                          double period, struct circle *circle) {
+    *circle = (struct circle){period};
+    if (period == 0) {
+        return TUMBLE_OK;
+    }
+    struct circle_sums *sums = calloc(1, sizeof *sums);
+    const tumble_status status =
+        sums ? sum_up_circle(analysis, column, choice, circle, sums) : out_of_memory();
+    free(sums);
+    return status;
+}
+
 /* A first pass finds the sums. While more values than MOST_HELD could have the wanted ranks, a pass
  * counts those into cells, which narrows the range of each rank. A last pass takes what is left. */
-enum { MOST_HELD = 1 << 17, CELL_BITS = 12, CELLS = 16 << CELL_BITS };
+enum { MOST_HELD = 1 << 17, CELLS = 1 << 16 };
 
 /* The keys from low to high, which `inside` values have, after `below` lower ones. */
 struct key_range {
@@ -92,12 +131,13 @@ struct selection {
     const struct analysis *analysis;
     int column;
     struct member_choice choice;
+    struct circle circle;
     struct block_members members;
     double values[BLOCK_ROWS];
     struct accumulator sums;
-    int64_t ranks[RANKS];
-    struct key_range of_rank[RANKS];
-    struct key_range open[RANKS + 1]; /* those that still have several keys, each once */
+    struct rank_list wanted;
+    struct key_range of_rank[MAX_RANKS];
+    struct key_range open[MAX_RANKS + 1]; /* those that still have several keys, each once */
     int open_count, cells_each;
     int64_t held_count;
     union {
@@ -114,6 +154,9 @@ static tumble_status each_block(struct selection *s, block_visitor *visit) {
         TRY(read_members(s->analysis, s->choice, block, &s->members));
         if (s->members.taken > 0) {
             TRY(read_values(s->analysis, TABLE_FINAL, s->column, block, &s->members, s->values));
+            for (int i = 0; s->circle.period > 0 && i < s->members.count; i++) {
+                s->values[i] = unwrapped(&s->circle, s->values[i]);
+            }
             visit(s, s->members.count);
         }
     }
@@ -131,11 +174,11 @@ static void add_block(struct selection *s, int count) {
 
 /* The first that does not lie below the key. After the last comes one that has no key. */
 static const struct key_range *range_at(const struct selection *s, unsigned long long key) {
-    int index = 0;
-    for (int i = 0; i < s->open_count; i++) {
-        index += s->open[i].high < key;
+    const struct key_range *range = s->open;
+    for (int left = s->open_count + 1; left > 1; left -= left / 2) {
+        range += range[left / 2 - 1].high < key ? left / 2 : 0;
     }
-    return &s->open[index];
+    return range;
 }
 
 static void count_block(struct selection *s, int count) {
@@ -162,7 +205,7 @@ static void hold_block(struct selection *s, int count) {
 static int64_t list_open_ranges(struct selection *s) {
     int64_t inside = 0;
     s->open_count = 0;
-    for (int i = 0; i < RANKS; i++) {
+    for (int i = 0; i < s->wanted.count; i++) {
         const struct key_range *range = &s->of_rank[i];
         if (range->low < range->high && (i == 0 || range->low != range[-1].low)) {
             s->open[s->open_count++] = *range;
@@ -170,7 +213,7 @@ static int64_t list_open_ranges(struct selection *s) {
         }
     }
     s->open[s->open_count] = (struct key_range){1, 0};
-    s->cells_each = s->open_count == 1 ? CELLS : 1 << CELL_BITS;
+    s->cells_each = CELLS / (s->open_count ? s->open_count : 1);
     for (struct key_range *range = s->open; range < s->open + s->open_count; range++) {
         while ((range->high - range->low) >> range->shift >= (unsigned long long)s->cells_each) {
             range->shift++;
@@ -184,7 +227,7 @@ static void narrow(struct selection *s, int i) {
     const int64_t *cells = s->cells + (range - s->open) * s->cells_each;
     int64_t below = range->below;
     int cell = 0;
-    for (; cell + 1 < s->cells_each && below + cells[cell] <= s->ranks[i]; cell++) {
+    for (; cell + 1 < s->cells_each && below + cells[cell] <= s->wanted.ranks[i]; cell++) {
         below += cells[cell];
     }
     const unsigned long long low = range->low + ((unsigned long long)cell << range->shift);
@@ -194,14 +237,14 @@ static void narrow(struct selection *s, int i) {
 }
 
 static tumble_status hold_candidates(struct selection *s) {
-    for (int i = 0; i < RANKS; i++) {
+    for (int i = 0; i < s->wanted.count; i++) {
         s->of_rank[i] =
             (struct key_range){~s->sums.extreme[LEAST], s->sums.extreme[MOST], 0, s->sums.count};
     }
     while (list_open_ranges(s) > MOST_HELD) {
         memset(s->cells, 0, sizeof s->cells);
         TRY(each_block(s, count_block));
-        for (int i = 0; i < RANKS; i++) {
+        for (int i = 0; i < s->wanted.count; i++) {
             if (s->of_rank[i].low < s->of_rank[i].high) {
                 narrow(s, i);
             }
@@ -214,32 +257,68 @@ static tumble_status hold_candidates(struct selection *s) {
     return s->open_count > 0 ? each_block(s, hold_block) : TUMBLE_OK;
 }
 
-static tumble_status select_figures(struct selection *s, struct figures *figures) {
-    TRY(each_block(s, add_block));
-    if (!start_figures(&s->sums, figures, s->ranks)) {
-        return TUMBLE_OK;
-    }
+static tumble_status find_ranks(struct selection *s) {
+    int64_t places[MAX_RANKS]; /* among the values that are held */
+    int64_t held[MAX_RANKS];
+    int held_count = 0;
     TRY(hold_candidates(s));
-    int64_t places[RANKS]; /* among the values that are held */
-    double values[RANKS];
-    for (int i = 0; i < RANKS; i++) {
+    for (int i = 0; i < s->wanted.count; i++) {
         const struct key_range *range = &s->of_rank[i];
-        places[i] = range->low < range->high ? s->ranks[i] - range->below : 0;
+        places[i] = s->wanted.ranks[i] - range->below;
         for (const struct key_range *before = s->open; before < range_at(s, range->low); before++) {
             places[i] += before->inside;
         }
+        held[held_count] = places[i];
+        held_count += range->low < range->high;
     }
-    place_ranks(s->held, s->held_count, places, RANKS);
-    for (int i = 0; i < RANKS; i++) {
-        values[i] = s->of_rank[i].low < s->of_rank[i].high ? s->held[places[i]]
-                                                           : value_of_key(s->of_rank[i].low);
+    place_ranks(s->held, s->held_count, held, held_count);
+    for (int i = 0; i < s->wanted.count; i++) {
+        s->wanted.values[i] = s->of_rank[i].low < s->of_rank[i].high
+                                  ? s->held[places[i]]
+                                  : value_of_key(s->of_rank[i].low);
     }
-    finish_figures(s->ranks, values, figures);
+    return TUMBLE_OK;
+}
+
+/* One that the sample is too small for has no end. */
+static double end_of_interval(const struct selection *s, const struct figures *f, int64_t rank) {
+    if (f->count > 0 && (rank < 0 || rank >= s->sums.count)) {
+        return rank < 0 ? -(double)INFINITY : (double)INFINITY;
+    }
+    return f->min < f->max ? value_of_rank(&s->wanted, rank) : f->min;
+}
+
+static tumble_status select_figures(struct selection *s, struct figures *figures,
+                                    double (*intervals)[2]) {
+    const struct quantile_levels *levels = &s->analysis->study->outcomes.levels;
+    const int ends = intervals ? 2 * levels->count : 0;
+    int64_t around[2 * MAX_QUANTILES];
+    TRY(each_block(s, add_block));
+    *figures = moment_figures(&s->sums);
+    const bool varies = list_ranks(figures, levels, &s->wanted);
+    for (int i = 0; i < ends; i++) {
+        if (i % 2 == 0) {
+            const struct quantile_level *level = &levels->of[i / 2];
+            ranks_around_quantile(s->sums.count, (double)level->parts / (double)level->whole,
+                                  around + i);
+        }
+        if (around[i] >= 0 && around[i] < s->sums.count) {
+            add_rank(&s->wanted, around[i]);
+        }
+    }
+    if (varies) {
+        TRY(find_ranks(s));
+        finish_figures(&s->wanted, levels, figures);
+    }
+    for (int i = 0; i < ends; i++) {
+        intervals[i / 2][i % 2] = end_of_interval(s, figures, around[i]);
+    }
     return TUMBLE_OK;
 }
 
 tumble_status final_figures(const struct analysis *analysis, int column,
-                            struct member_choice choice, struct figures *figures) {
+                            struct member_choice choice, const struct circle *circle,
+                            struct figures *figures, double (*intervals)[2]) {
     struct selection *s = malloc(sizeof *s);
     if (!s) {
         return out_of_memory();
@@ -247,9 +326,14 @@ tumble_status final_figures(const struct analysis *analysis, int column,
     s->analysis = analysis;
     s->column = column;
     s->choice = choice;
+    s->circle = *circle;
     s->held_count = 0;
     clear_sums(&s->sums);
-    const tumble_status status = select_figures(s, figures);
+    const tumble_status status = select_figures(s, figures, intervals);
     free(s);
+    if (circle->period > 0) {
+        figures->mean = circle->mean;
+        figures->std = circle->std;
+    }
     return status;
 }

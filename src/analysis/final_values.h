@@ -11,6 +11,8 @@ struct member_choice {
     int cause;       /* of their stop, or 0 for any */
 };
 
+static const struct member_choice ENDED_WELL = {STATUS_OK, STATUS_STOPPED};
+
 /* A block of the table `final`. */
 struct block_members {
     int count, taken;
@@ -28,8 +30,14 @@ tumble_status read_values(const struct analysis *analysis, enum table table, int
                           int64_t block, const struct block_members *members,
                           double values[BLOCK_ROWS]);
 
-/* In bounded memory, at any size. */
+/* Of those members. Its period may be 0. */
+tumble_status find_circle(const struct analysis *analysis, int column, struct member_choice choice,
+                          double period, struct circle *circle);
+
+/* In bounded memory, at any size, and on the circle that is given. `intervals` is NULL, or gets the
+ * ends of each quantile's. */
 tumble_status final_figures(const struct analysis *analysis, int column,
-                            struct member_choice choice, struct figures *figures);
+                            struct member_choice choice, const struct circle *circle,
+                            struct figures *figures, double (*intervals)[2]);
 
 #endif

@@ -7,6 +7,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "target/scalar.h"
 
@@ -82,13 +83,25 @@ static void size_rigid(const struct sampling *s, const double *inputs, const dou
     sizes[COLUMN_ENERGY] += l * w + p * v;
 }
 
+/* Each is taken to be as sure as its formula is at the end. */
+static void size_measures(const tumble_study *study, const double *inputs, const double *row,
+                          double walk, double *errors) {
+    const int first = study->plan.row_width;
+    program_errors(&study->outcomes.watched, inputs, row, errors, errors + first);
+    for (int i = 0; i < study->plan.measures; i++) {
+        const bool is_integral = strcmp(study->outcomes.measures[i].kind, "integral") == 0;
+        errors[first + i] = errors[first + i] * (is_integral ? fabs(row[ROW_TIME]) : 1) +
+                            walk * fabs(row[first + i]);
+    }
+}
+
 static tumble_status take_errors(void *context, const double *row, const double *inputs) {
     struct sampling *s = context;
     const tumble_study *study = s->study;
     if (row[ROW_STATUS] > STATUS_STOPPED) {
         return TUMBLE_OK;
     }
-    double *errors = s->errors + (size_t)s->count++ * (size_t)study->plan.row_width;
+    double *errors = s->errors + (size_t)s->count++ * (size_t)outcome_width(&study->plan);
     for (int c = ROW_COLUMNS; c < study->plan.first_observable; c++) {
         errors[c] = c == study->plan.column_at[BLOCK_STOP] ? 0 : fabs(row[c]);
     }
@@ -105,6 +118,7 @@ static tumble_status take_errors(void *context, const double *row, const double 
     }
     program_errors(&study->plan.programs[PROGRAM_OBSERVABLES], inputs, row, errors,
                    errors + study->plan.first_observable);
+    size_measures(study, inputs, row, walk, errors);
     return s->count == SAMPLE ? TUMBLE_INTERRUPTED : TUMBLE_OK;
 }
 
@@ -116,7 +130,7 @@ static double median_error(const struct sampling *s, int column) {
     double sorted[SAMPLE] = {0};
     size_t count = 0;
     for (size_t i = 0; i < (size_t)s->count; i++) {
-        const double error = s->errors[i * (size_t)s->study->plan.row_width + (size_t)column];
+        const double error = s->errors[i * (size_t)outcome_width(&s->study->plan) + (size_t)column];
         if (isfinite(error)) {
             sorted[count++] = error;
         }
@@ -127,14 +141,14 @@ static double median_error(const struct sampling *s, int column) {
 
 tumble_status estimate_noise(struct analysis *analysis) {
     const tumble_study *study = analysis->study;
-    const size_t width = (size_t)study->plan.row_width;
+    const size_t width = (size_t)outcome_width(&study->plan);
     struct sampling s = {study, calloc(member_workspace(study), sizeof(double)),
                          calloc(SAMPLE * width, sizeof(double))};
     analysis->noise = calloc(width, sizeof *analysis->noise);
     const tumble_status status = s.workspace && s.errors && analysis->noise
                                      ? each_member(analysis, take_errors, &s)
                                      : out_of_memory();
-    for (int c = 0; analysis->noise && c < study->plan.row_width; c++) {
+    for (int c = 0; analysis->noise && c < outcome_width(&study->plan); c++) {
         analysis->noise[c] = MARGIN * median_error(&s, c);
     }
     free(s.workspace);

@@ -9,7 +9,6 @@
  */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/analysis.h"
 
@@ -25,6 +24,7 @@ struct outcome_sums {
 
 struct survey {
     const tumble_study *study;
+    const struct circle *circles;
     int inputs;
     bool started;  /* a part of an ensemble may begin within a group */
     bool centred;  /* in the second pass */
@@ -42,7 +42,7 @@ static void add_ratio(struct ratio *ratio, double u, double v) {
 }
 
 static void add_group(struct survey *s, int column) {
-    const size_t width = (size_t)s->study->plan.row_width;
+    const size_t width = (size_t)outcome_width(&s->study->plan);
     const double *f = s->group + column;
     struct outcome_sums *sums = &s->outcomes[column];
     for (size_t i = 0; i < (size_t)s->held; i++) {
@@ -73,7 +73,7 @@ static void add_group(struct survey *s, int column) {
 /* A group counts only if all its members are there and ended well. */
 static tumble_status take_member(void *context, const double *row, const double *inputs) {
     struct survey *s = context;
-    const int width = s->study->plan.row_width;
+    const int width = outcome_width(&s->study->plan);
     const int role = (int)((int64_t)row[ROW_MEMBER] % s->study->ensemble.group);
     (void)inputs;
     s->held = role == 0 ? 0 : s->held;
@@ -81,7 +81,10 @@ static tumble_status take_member(void *context, const double *row, const double 
     s->whole_groups += !s->centred && s->started && role == s->inputs + 1;
     if (role == s->held && row[ROW_STATUS] <= STATUS_STOPPED &&
         (role == 0 || row[ROW_MEMBER] == s->group[ROW_MEMBER] + role)) {
-        memcpy(s->group + (size_t)s->held++ * (size_t)width, row, (size_t)width * sizeof *row);
+        double *kept = s->group + (size_t)s->held++ * (size_t)width;
+        for (int column = 0; column < width; column++) {
+            kept[column] = unwrapped(&s->circles[column], row[column]);
+        }
         for (int column = 0; s->held == s->inputs + 2 && column < width; column++) {
             add_group(s, column);
         }
@@ -109,7 +112,7 @@ static void add_rows(struct sheet *sheet, const struct survey *s, int column, do
             reach[k] = Z_95 * sqrt(fmax(spread, 0) * sums->groups / (sums->groups - 1)) / sums->v;
         }
         ratios++;
-        sheet_text(sheet, s->study->columns[column]);
+        sheet_text(sheet, s->study->final_columns[column]);
         sheet_text(sheet, input->name);
         SHEET_NUMBERS(sheet, index[0], index[1], index[0] - reach[0], index[0] + reach[0],
                       index[1] - reach[1], index[1] + reach[1], sums->groups,
@@ -122,11 +125,11 @@ tumble_status analyse_sensitivity(struct analysis *analysis) {
                                           "first_low", "first_high",      "total_low", "total_high",
                                           "groups",    "groups_left_out", NULL};
     const tumble_study *study = analysis->study;
-    const size_t width = (size_t)study->plan.row_width;
+    const size_t width = (size_t)outcome_width(&study->plan);
     if (study->ensemble.group == 1) {
         return TUMBLE_OK;
     }
-    struct survey s = {study, study->ensemble.group - 2};
+    struct survey s = {study, analysis->circles, study->ensemble.group - 2};
     s.group = calloc(width * (size_t)study->ensemble.group, sizeof *s.group);
     s.outcomes = calloc(width, sizeof *s.outcomes);
     s.ratios = calloc(width * (size_t)s.inputs, sizeof *s.ratios);
@@ -139,7 +142,7 @@ tumble_status analyse_sensitivity(struct analysis *analysis) {
     const double groups = s.whole_groups;
     double fewest = groups;
     struct sheet *sheet = start_sheet(analysis, TABLE_SENSITIVITY, columns);
-    for (int column = 0; status == TUMBLE_OK && column < study->plan.row_width; column++) {
+    for (int column = 0; status == TUMBLE_OK && column < outcome_width(&study->plan); column++) {
         if (is_outcome(study, column) && s.outcomes[column].groups > 1 &&
             s.outcomes[column].v > 0) {
             add_rows(sheet, &s, column, analysis->noise[column]);

@@ -2,11 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "analysis/figure_rows.h"
 #include "analysis/final_values.h"
 #include "math/symmetric.h"
 #include "target/precision.h"
-
-#define LEFT_OUT "stopped", "infeasible", "invalid", "not_converged", "not_finite"
 
 /* A bin has 0.2% of the values if the pilot was like the rest. One with this share shows that it
  * was not. */
@@ -43,23 +42,28 @@ static void add_left_out(struct sheet *sheet, const struct summing *all, int64_t
 static void add_statistics(const struct summing *all, int64_t time) {
     struct analysis *analysis = all->analysis;
     const tumble_study *study = analysis->study;
-    struct sheet *sheet = &analysis->sheets[TABLE_STATISTICS];
-    for (int v = 0; v < study->variable_count; v++) {
-        const struct figures *f = &all->figures[time * study->variable_count + v];
-        SHEET_NUMBERS(sheet, time_of(all, time));
-        sheet_text(sheet, study->columns[study->variables[v]]);
-        SHEET_NUMBERS(sheet, f->count, f->mean, f->std, f->min);
-        sheet_numbers(sheet, f->quantiles, QUANTILES);
-        SHEET_NUMBERS(sheet, f->max, f->std / sqrt(f->count), f->min_member, f->max_member,
-                      f->quantile_error, count_of(all, time, STATUS_OK) - f->count);
-        add_left_out(sheet, all, time);
-        if (f->unresolved > MOST_UNRESOLVED &&
+    const struct figures *of_time = &all->figures[time * study->variable_count];
+    const struct figures *added = of_time + study->shown_variables;
+    double counts[STATUSES];
+    for (int status = 0; status < STATUSES; status++) {
+        counts[status] = count_of(all, time, status);
+    }
+    for (int v = 0; v < study->shown_variables; v++) {
+        const double period = study->outcomes.notes[study->variables[v]].period;
+        struct figures f = of_time[v];
+        if (period > 0 && time < all->earlier) {
+            f = figures_on_circle(period, &f, added);
+            added += CIRCLE_VARIABLES;
+        }
+        add_figure_row(analysis, TABLE_STATISTICS, time_of(all, time),
+                       study->columns[study->variables[v]], &f, counts[STATUS_OK], counts);
+        if (f.unresolved > MOST_UNRESOLVED &&
             !tumble_facts_find(&analysis->facts, "advice", "quantiles")) {
             facts_text(
                 &analysis->facts, "advice", "quantiles",
                 "some before the end may be off by more than 0.5%% in rank, first those of %s "
                 "at t = %g by up to %.0f%%; the column quantile_error bounds their values",
-                study->columns[study->variables[v]], time_of(all, time) + 0.0, 100 * f->unresolved);
+                study->columns[study->variables[v]], time_of(all, time) + 0.0, 100 * f.unresolved);
         }
     }
 }
@@ -133,6 +137,18 @@ static tumble_status sum_final_attitudes(const struct analysis *analysis, double
     return status;
 }
 
+/* Unless members have stopped, they are the outcomes. */
+static tumble_status sum_up_end(const struct analysis *analysis, int column,
+                                struct figures *figures) {
+    struct circle circle;
+    if (analysis->counts[STATUS_STOPPED] == 0) {
+        *figures = analysis->outcomes[column];
+        return TUMBLE_OK;
+    }
+    TRY(find_circle(analysis, column, running, analysis->circles[column].period, &circle));
+    return final_figures(analysis, column, running, &circle, figures, NULL);
+}
+
 /* The tasks are the final attitude, each final variable, and each earlier time. */
 static tumble_status sum_up(void *context, int64_t task) {
     const struct summing *all = context;
@@ -143,28 +159,21 @@ static tumble_status sum_up(void *context, int64_t task) {
                    ? TUMBLE_OK
                    : sum_final_attitudes(analysis, all->attitudes[all->earlier]);
     }
-    if (task <= variables) {
-        return final_figures(analysis, analysis->study->variables[task - 1], running,
-                             &all->figures[all->earlier * variables + task - 1]);
+    if (task <= analysis->study->shown_variables) {
+        return sum_up_end(analysis, analysis->study->variables[task - 1],
+                          &all->figures[all->earlier * variables + task - 1]);
     }
-    const int64_t time = task - 1 - variables;
+    const int64_t time = task - 1 - analysis->study->shown_variables;
     return series_figures(&analysis->gathered->series, time, &all->figures[time * variables],
                           all->attitudes[time]);
 }
 
 tumble_status analyse_statistics(struct analysis *analysis) {
-    static const char *const statistics[] = {"t",          "variable",   "count",
-                                             "mean",       "std",        "min",
-                                             "q01",        "q05",        "q25",
-                                             "q50",        "q75",        "q95",
-                                             "q99",        "max",        "standard_error",
-                                             "min_member", "max_member", "quantile_error",
-                                             "undefined",  LEFT_OUT,     NULL};
     static const char *const attitude[] = {"t",      "count",   "qw",     "qx",     "qy",
                                            "qz",     "std_deg", "cov_xx", "cov_xy", "cov_xz",
                                            "cov_yy", "cov_yz",  "cov_zz", LEFT_OUT, NULL};
     const tumble_study *study = analysis->study;
-    start_sheet(analysis, TABLE_STATISTICS, statistics);
+    start_figure_sheet(analysis, TABLE_STATISTICS);
     start_sheet(analysis, TABLE_ATTITUDE, attitude);
     struct summing all = {analysis, analysis->gathered ? analysis->gathered->series.count : 0};
     all.figures =
@@ -172,7 +181,7 @@ tumble_status analyse_statistics(struct analysis *analysis) {
     all.attitudes = calloc((size_t)all.earlier + 1, sizeof *all.attitudes);
     const tumble_status status =
         all.figures && all.attitudes
-            ? run_tasks(analysis->helpers, 1 + study->variable_count + all.earlier, sum_up, &all)
+            ? run_tasks(analysis->helpers, 1 + study->shown_variables + all.earlier, sum_up, &all)
             : out_of_memory();
     for (int64_t time = 0; status == TUMBLE_OK && time <= all.earlier; time++) {
         if (!study->plan.dimension) {

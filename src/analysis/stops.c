@@ -1,6 +1,4 @@
 /* The sheet `stops`: how likely each condition is to end a member, and when it does. */
-#include <math.h>
-
 #include "analysis/final_values.h"
 
 struct passages {
@@ -18,32 +16,19 @@ static tumble_status sum_up_times(void *context, int64_t stop) {
     const int cause = ((int)stop + 1) % (conditions_of(&p->analysis->study->plan) + 1);
     return final_figures(p->analysis, ROW_TIME,
                          (struct member_choice){STATUS_STOPPED, STATUS_STOPPED, cause},
-                         &p->times[stop]);
+                         &(struct circle){0}, &p->times[stop], NULL);
 }
 
-/* The lower (side -1) or upper end of Wilson's (1927) 95% interval, for k of n. */
-static double wilson_bound(double k, double n, int side) {
-    if (k == (side < 0 ? 0 : n)) {
-        return side > 0;
-    }
-    const double centre = (k + Z_95 * Z_95 / 2) / (n + Z_95 * Z_95);
-    return centre + side * (Z_95 * sqrt(k * (n - k) / n + Z_95 * Z_95 / 4) / (n + Z_95 * Z_95));
-}
-
-/* The probability is that among the members whose fate is known. The interval also covers those
- * that failed: at its low end none of them would have stopped, and at its high end all. */
 static void add_condition(struct sheet *sheet, const struct analysis *analysis, int cause,
                           struct figures f) {
     const int64_t *counts = analysis->counts;
     const double n = (double)(counts[STATUS_OK] + counts[STATUS_STOPPED]);
-    const double k = f.count;
-    const double unknown =
-        (double)(counts[STATUS_INVALID] + counts[STATUS_NOT_CONVERGED] + counts[STATUS_NOT_FINITE]);
+    const double unknown = count_failed(analysis);
+    const struct probability p = probability_of(f.count, n, unknown);
     SHEET_NUMBERS(sheet, cause);
     sheet_text(sheet, cause ? analysis->study->stop_names[cause - 1] : "any");
-    SHEET_NUMBERS(sheet, k, n, k / n, wilson_bound(k, n + unknown, -1),
-                  wilson_bound(k + unknown, n + unknown, 1), f.mean, f.std, f.min,
-                  f.quantiles[QUANTILES / 2], f.max);
+    SHEET_NUMBERS(sheet, f.count, n, p.estimate, p.low, p.high, f.mean, f.std, f.min,
+                  f.quantiles[MEDIAN], f.max);
     for (int status = STATUS_INFEASIBLE; status < STATUSES; status++) {
         SHEET_NUMBERS(sheet, (double)counts[status]);
     }

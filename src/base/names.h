@@ -4,6 +4,9 @@
 
 #include "base/error.h"
 
+/* Such a list. */
+#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 /* The index of `name`, or -1. */
 int find_name(const char *const *names, const char *name);
 int find_name_any_case(const char *const *names, const char *name);

@@ -26,6 +26,17 @@ number_text exact_text(double value) {
     return full;
 }
 
+number_text spread_text(double value, double spread) {
+    const double size = floor(log10(fabs(value)));
+    const double for_spread = spread > 0 ? size - floor(log10(spread)) + 2 : 0;
+    const double digits = fmax(fmax(for_spread, size < 15 ? size + 1 : 0), 5);
+    number_text made;
+    snprintf(made.text, sizeof made.text, "%.*g", (int)fmin(digits, 15), value);
+    return made;
+}
+
+number_text probability_text(double p) { return spread_text(p, 1 - p); }
+
 double read_number(const char *text, const char **end) {
     IN_C_LOCALE;
     char *stop = NULL;

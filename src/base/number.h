@@ -12,6 +12,11 @@ typedef struct {
 /* Text that reads back as exactly this number. */
 number_text exact_text(double value);
 
+/* With five digits, or as many more as show a tenth of this spread. */
+number_text spread_text(double value, double spread);
+/* So that one that is not 1 does not look it. */
+number_text probability_text(double p);
+
 /* As strtod. */
 double read_number(const char *text, const char **end);
 

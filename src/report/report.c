@@ -8,8 +8,6 @@
 #include "report/html.h"
 #include "study/study.h"
 
-#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 enum { MOST_VARIABLES = 6, MOST_NAMED = 20 };
 
 static const char *const HEAD =

@@ -150,20 +150,23 @@ static const struct span *span_with(const struct span *spans, size_t count, int6
 
 /* The value of a rank is no lower than if each value were at its span's low end, and no higher
  * than if each were at the high end. Between those, a span's values are taken as evenly spread. */
-void figures_of_spans(struct text *list, const struct accumulator *sums, struct figures *figures) {
-    int64_t ranks[RANKS];
-    double highs[RANKS];
-    double values[RANKS];
+void figures_of_spans(struct text *list, const struct accumulator *sums,
+                      const struct quantile_levels *levels, struct figures *figures) {
+    struct rank_list wanted;
+    const int64_t *ranks = wanted.ranks;
+    double *values = wanted.values;
+    double highs[MAX_RANKS];
     size_t count = 0;
-    if (!start_figures(sums, figures, ranks) || list->size == 0) {
+    *figures = moment_figures(sums);
+    if (!list_ranks(figures, levels, &wanted) || list->size == 0) {
         return;
     }
     const struct span *spans = sort_spans(list, by_high, &count);
-    for (int i = 0; i < RANKS; i++) {
+    for (int i = 0; i < wanted.count; i++) {
         highs[i] = fmin(span_with(spans, count, &(int64_t){ranks[i]})->high, figures->max);
     }
     spans = sort_spans(list, by_low, &count);
-    for (int i = 0; i < RANKS; i++) {
+    for (int i = 0; i < wanted.count; i++) {
         int64_t within = ranks[i];
         const struct span *span = span_with(spans, count, &within);
         const double low = fmax(span->low, figures->min);
@@ -179,5 +182,5 @@ void figures_of_spans(struct text *list, const struct accumulator *sums, struct 
                 fmax(figures->unresolved, (double)(span->count - 1) / figures->count);
         }
     }
-    finish_figures(ranks, values, figures);
+    finish_figures(&wanted, levels, figures);
 }

@@ -21,6 +21,7 @@ void add_bin_spans(struct text *spans, const struct accumulator *sums, const dou
 void limit_spans(struct text *spans, size_t most);
 
 /* The spans hold all the values of the sums. This reorders them. */
-void figures_of_spans(struct text *spans, const struct accumulator *sums, struct figures *figures);
+void figures_of_spans(struct text *spans, const struct accumulator *sums,
+                      const struct quantile_levels *levels, struct figures *figures);
 
 #endif

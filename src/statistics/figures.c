@@ -1,72 +1,91 @@
 #include "statistics/figures.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "statistics/sorting.h"
 
-static const int per_cents[QUANTILES] = {1, 5, 25, 50, 75, 95, 99};
+__extension__ typedef __int128 int128;
 
-/* In hundredths of a rank. */
-static int64_t position_of(int quantile, double count) {
-    return ((int64_t)count - 1) * per_cents[quantile];
+void add_rank(struct rank_list *list, int64_t rank) {
+    int at = 0;
+    while (at < list->count && list->ranks[at] < rank) {
+        at++;
+    }
+    if (at == list->count || list->ranks[at] > rank) {
+        memmove(list->ranks + at + 1, list->ranks + at, (size_t)(list->count++ - at) * sizeof rank);
+        list->ranks[at] = rank;
+    }
 }
 
-bool start_figures(const struct accumulator *sums, struct figures *figures, int64_t ranks[RANKS]) {
-    *figures =
-        (struct figures){(double)sums->count, NAN, NAN, NAN, NAN, NAN, NAN, .quantile_error = NAN};
-    if (sums->count > 0) {
-        moments_of(sums, &figures->mean, &figures->std);
-        figures->min = extreme_of(sums, LEAST);
-        figures->max = extreme_of(sums, MOST);
-        figures->min_member = (double)~sums->member[LEAST];
-        figures->max_member = (double)~sums->member[MOST];
-        figures->quantile_error = 0;
-    }
-    for (int q = 0; q < QUANTILES; q++) {
-        figures->quantiles[q] = figures->min;
-        ranks[2 * q] = position_of(q, figures->count) / 100;
-        ranks[2 * q + 1] = ranks[2 * q] + 1;
-    }
-    for (int i = 1; i < RANKS; i++) { /* with few values, two quantiles may share their ranks */
-        for (int j = i; j > 0 && ranks[j] < ranks[j - 1]; j--) {
-            const int64_t lower = ranks[j];
-            ranks[j] = ranks[j - 1];
-            ranks[j - 1] = lower;
+double value_of_rank(const struct rank_list *list, int64_t rank) {
+    for (int i = 0; i < list->count; i++) {
+        if (list->ranks[i] == rank) {
+            return list->values[i];
         }
     }
-    return figures->min < figures->max;
+    return NAN;
 }
 
-static double value_at(const int64_t ranks[RANKS], const double values[RANKS], int64_t rank) {
-    int i = 0;
-    while (i < RANKS - 1 && ranks[i] != rank) {
-        i++;
+struct figures moment_figures(const struct accumulator *sums) {
+    struct figures f = {(double)sums->count, NAN, NAN, NAN, NAN, NAN, NAN, .quantile_error = NAN};
+    if (sums->count > 0) {
+        moments_of(sums, &f.mean, &f.std);
+        f.min = extreme_of(sums, LEAST);
+        f.max = extreme_of(sums, MOST);
+        f.min_member = (double)~sums->member[LEAST];
+        f.max_member = (double)~sums->member[MOST];
+        f.quantile_error = 0;
     }
-    return values[i];
+    for (int q = 0; q < MAX_QUANTILES; q++) {
+        f.quantiles[q] = f.min;
+    }
+    return f;
+}
+
+/* The rank below a quantile, and how far beyond that it lies, in the level's parts. */
+static int64_t rank_below(const struct quantile_level *level, double count, double *beyond) {
+    const int128 position = (int128)((int64_t)count - 1) * level->parts;
+    *beyond = (double)(position % level->whole);
+    return (int64_t)(position / level->whole);
+}
+
+bool list_ranks(const struct figures *figures, const struct quantile_levels *levels,
+                struct rank_list *list) {
+    list->count = 0;
+    for (int q = 0; q < levels->count && figures->min < figures->max; q++) {
+        const int64_t rank = rank_below(&levels->of[q], figures->count, &(double){0});
+        add_rank(list, rank);
+        add_rank(list, rank + 1);
+    }
+    return list->count > 0;
 }
 
 /* Quantiles interpolate between ranks, as NumPy's do by default. */
-void finish_figures(const int64_t ranks[RANKS], const double values[RANKS],
+void finish_figures(const struct rank_list *list, const struct quantile_levels *levels,
                     struct figures *figures) {
-    for (int q = 0; q < QUANTILES; q++) {
-        const int64_t position = position_of(q, figures->count);
-        const double below = value_at(ranks, values, position / 100);
-        const double above = value_at(ranks, values, position / 100 + 1);
-        figures->quantiles[q] = below + (above / 100 - below / 100) * (double)(position % 100);
+    for (int q = 0; q < levels->count; q++) {
+        double beyond = 0;
+        const int64_t rank = rank_below(&levels->of[q], figures->count, &beyond);
+        const double below = value_of_rank(list, rank);
+        const double above = value_of_rank(list, rank + 1);
+        const double whole = (double)levels->of[q].whole;
+        figures->quantiles[q] = below + (above / whole - below / whole) * beyond;
     }
 }
 
-void figures_of_values(double *values, const double *members, int count, struct figures *figures) {
+void figures_of_values(double *values, const double *members, int count,
+                       const struct quantile_levels *levels, struct figures *figures) {
     struct accumulator sums;
-    int64_t ranks[RANKS];
-    double ranked[RANKS];
+    struct rank_list list;
     clear_sums(&sums);
     add_values(&sums, values, members, count);
-    if (start_figures(&sums, figures, ranks)) {
-        place_ranks(values, keep_finite(values, count), ranks, RANKS);
-        for (int i = 0; i < RANKS; i++) {
-            ranked[i] = values[ranks[i]];
+    *figures = moment_figures(&sums);
+    if (list_ranks(figures, levels, &list)) {
+        place_ranks(values, keep_finite(values, count), list.ranks, list.count);
+        for (int i = 0; i < list.count; i++) {
+            list.values[i] = values[list.ranks[i]];
         }
-        finish_figures(ranks, ranked, figures);
+        finish_figures(&list, levels, figures);
     }
 }

@@ -233,7 +233,8 @@ static tumble_status figures_of_list(const tumble_study *study, const struct tex
     clear_sums(attitude);
     reducer_for(ISA_AUTO)(&job);
     for (int v = 0; v < study->variable_count; v++) {
-        figures_of_values(column_of(&columns, 1 + v), columns.numbers, columns.count, &figures[v]);
+        figures_of_values(column_of(&columns, 1 + v), columns.numbers, columns.count,
+                          &study->outcomes.levels, &figures[v]);
     }
     free(columns.numbers);
     return TUMBLE_OK;
@@ -249,7 +250,7 @@ static tumble_status figures_of_sums(const struct series *series, int64_t time,
         if (edges_at(series, time)) {
             add_bin_spans(&spans, &snapshot->sums[v], edges_at(series, time) + v * BINS);
         }
-        figures_of_spans(&spans, &snapshot->sums[v], &figures[v]);
+        figures_of_spans(&spans, &snapshot->sums[v], &series->study->outcomes.levels, &figures[v]);
     }
     const tumble_status status = text_status(&spans);
     text_free(&spans);

@@ -78,12 +78,18 @@ static tumble_status load_variable(struct series *series, int64_t time, int inde
     if (from->failed) {
         return damaged_statistics();
     }
-    const bool foreign = binning && binning->edges && binning->hash != series->binning.hash;
+    const size_t at = (size_t)time * binning_stride(series->study) + (size_t)index * BINS;
+    const double *edges = binning && binning->edges && index < series->study->variable_count
+                              ? binning->edges + at
+                              : NULL;
+    const bool foreign =
+        edges && (!series->binning.edges ||
+                  memcmp((const char *)edges, (const char *)(series->binning.edges + at),
+                         BINS * sizeof *edges) != 0);
     merge_sums(&snapshot->sums[index], &sums, !foreign);
     text_add(spans, more.next, more.left);
-    if (foreign && index < series->study->variable_count) {
-        add_bin_spans(spans, &sums,
-                      binning->edges + (size_t)time * binning_stride(series->study) + index * BINS);
+    if (foreign) {
+        add_bin_spans(spans, &sums, edges);
     }
     limit_spans(spans, LISTED_MEMBERS);
     return text_status(spans);

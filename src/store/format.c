@@ -6,10 +6,10 @@
 #include "base/number.h"
 #include "study/study.h"
 
-const char *const table_names[] = {"inputs",     "final",    "crossings",  "trajectory",
-                                   "statistics", "attitude", "stops",      "sensitivity",
-                                   "covariance", "axes",     "regression", "drift_history",
-                                   "image",      "orbits",   NULL};
+const char *const table_names[] = {
+    "inputs", "final",       "crossings",  "trajectory",   "statistics", "attitude",
+    "stops",  "sensitivity", "covariance", "axes",         "regression", "drift_history",
+    "image",  "orbits",      "outcomes",   "requirements", "limits",     NULL};
 
 hid_t hdf5_text_type(void) {
     const hid_t type = H5Tcopy(H5T_C_S1);

@@ -5,7 +5,7 @@
 #include "base/facts.h"
 #include "store/hdf5_use.h"
 
-enum { FORMAT_VERSION = 4 };
+enum { FORMAT_VERSION = 5 };
 
 /* Of a chunk of a member table, unless that is very wide. */
 enum { BLOCK_ROWS = 8192 };
@@ -27,6 +27,9 @@ enum table {
     TABLE_DRIFT,
     TABLE_IMAGE,
     TABLE_ORBITS,
+    TABLE_OUTCOMES,
+    TABLE_REQUIREMENTS,
+    TABLE_LIMITS,
     TABLES
 };
 

@@ -94,8 +94,9 @@ static tumble_status read_draft(tumble_result *result, struct overlay *file) {
 }
 
 static tumble_status read_contents(tumble_result *result, struct overlay *file) {
-    static const char *const groups[] = {"counts", "advice", "warnings", "drift",     "accuracy",
-                                         "plot",   "grids",  "image",    "provenance"};
+    static const char *const groups[] = {"counts",  "advice",  "warnings",  "drift",    "accuracy",
+                                         "plot",    "grids",   "image",     "measures", "units",
+                                         "verdict", "sources", "provenance"};
     if (!is_hdf5(file)) {
         return fail(TUMBLE_BAD_INPUT,
                     "%s: not a result, nor any HDF5 file; `tumble run` makes a result from a study",
@@ -193,6 +194,9 @@ tumble_status result_table(const tumble_result *result, const char *name,
         [TABLE_COVARIANCE] = "members that differ",
         [TABLE_IMAGE] = "`image` under `section`, and a whole run",
         [TABLE_ORBITS] = "the command `orbits`",
+        [TABLE_OUTCOMES] = "a whole run, by version 0.7 or later",
+        [TABLE_REQUIREMENTS] = "`requirements` in the study",
+        [TABLE_LIMITS] = "a requirement or a stop that compares a column with a number",
         [TABLE_AXES] = "members that differ",
         [TABLE_REGRESSION] = "more members than inputs"};
     int index = 0;

@@ -327,6 +327,9 @@ tumble_status writer_finish(struct writer *writer, const tumble_facts *facts) {
     facts_whole(&own, "", "format_version", FORMAT_VERSION);
     add_digest(writer, &own);
     facts_text(&own, "", "study", "%s", writer->study->text);
+    for (const struct kept_file *file = writer->study->kept_files; file; file = file->next) {
+        facts_set(&own, file->group, file->name, FACT_TEXT, file->text);
+    }
     const bool written =
         hdf5_write_facts(writer->file, &own) && hdf5_write_facts(writer->file, facts);
     facts_clear(&own);

@@ -1,0 +1,153 @@
+/* The sheets `requirements` and `limits`, and the verdict in words. */
+#include <math.h>
+#include <string.h>
+
+#include "analysis/analysis.h"
+#include "base/number.h"
+
+struct score {
+    double passed, failed, unknown;
+    double worst_member;               /* the lowest with the smallest margin */
+    double worst[REQUIREMENT_RESULTS]; /* its results */
+};
+
+struct judging {
+    const tumble_study *study;
+    struct score scores[MAX_REQUIREMENTS];
+};
+
+static bool is_worse(const double *results, const double *than) {
+    return results[REQUIREMENT_HOLDS] != than[REQUIREMENT_HOLDS]
+               ? results[REQUIREMENT_HOLDS] < than[REQUIREMENT_HOLDS]
+               : results[REQUIREMENT_MARGIN] < than[REQUIREMENT_MARGIN];
+}
+
+/* An infeasible member is no case of the study. */
+static tumble_status judge_member(void *context, const double *row, const double *inputs) {
+    struct judging *all = context;
+    const struct outcomes *outcomes = &all->study->outcomes;
+    if (row[ROW_STATUS] == STATUS_INFEASIBLE ||
+        !is_independent(&all->study->ensemble, (int64_t)row[ROW_MEMBER])) {
+        return TUMBLE_OK;
+    }
+    for (int i = 0; i < outcomes->requirement_count; i++) {
+        struct score *score = &all->scores[i];
+        double results[REQUIREMENT_RESULTS];
+        program_run(&outcomes->requirements[i].program, inputs, row, results);
+        if (row[ROW_STATUS] > STATUS_STOPPED || results[REQUIREMENT_IS_KNOWN] == 0) {
+            score->unknown++;
+            continue;
+        }
+        if (score->passed + score->failed == 0 || is_worse(results, score->worst)) {
+            score->worst_member = row[ROW_MEMBER];
+            memcpy(score->worst, results, sizeof results);
+        }
+        *(results[REQUIREMENT_HOLDS] != 0 ? &score->passed : &score->failed) += 1;
+    }
+    return TUMBLE_OK;
+}
+
+/* With enough digits to tell its value from the limit, and from those of the others. */
+static void describe_worst(const struct analysis *analysis, const struct requirement *requirement,
+                           const struct score *score, struct text *words) {
+    const tumble_study *study = analysis->study;
+    const double *sides = score->worst + REQUIREMENT_SIDES;
+    const double margin = score->worst[REQUIREMENT_MARGIN];
+    const int column = requirement->column;
+    text_printf(words, "; worst member %.0f", score->worst_member);
+    if (column >= 0) {
+        const char *unit = study->outcomes.notes[column].unit;
+        const double std =
+            column < outcome_width(&study->plan) ? analysis->outcomes[column].std : 0;
+        const double spread = std > 0 && (margin == 0 || std < fabs(margin)) ? std : fabs(margin);
+        text_printf(words, ": %s = %s%s%s", study->final_columns[column],
+                    spread_text(sides[0], spread).text, unit ? " " : "", unit ? unit : "");
+    } else if (requirement->has_sides) {
+        text_printf(words, ": %s against %s", spread_text(sides[0], fabs(margin)).text,
+                    spread_text(sides[1], fabs(margin)).text);
+    } else if (isfinite(margin)) {
+        text_printf(words, ": a margin of %.5g", margin);
+    }
+}
+
+static void add_verdict(struct analysis *analysis, const struct requirement *requirement,
+                        const struct score *score, struct probability p) {
+    const double known = score->passed + score->failed;
+    struct text words = {0};
+    text_printf(&words, "probability %s (95%% interval %s to %s); %.0f of %.0f passed",
+                known > 0 ? probability_text(p.estimate).text : "unknown",
+                probability_text(p.low).text, probability_text(p.high).text, score->passed, known);
+    if (score->unknown > 0) {
+        text_printf(&words, ", and the interval allows for %.0f of unknown fate", score->unknown);
+    }
+    if (known > 0) {
+        describe_worst(analysis, requirement, score, &words);
+    }
+    facts_set(&analysis->facts, "verdict", requirement->node->key, FACT_TEXT, text_string(&words));
+    analysis->facts.failed = analysis->facts.failed || words.failed;
+    text_free(&words);
+}
+
+tumble_status analyse_requirements(struct analysis *analysis) {
+    static const char *const columns[] = {
+        "requirement",  "passed",      "failed", "unknown", "probability", "low", "high",
+        "worst_member", "worst_value", "margin", "formula", "infeasible",  NULL};
+    const struct outcomes *outcomes = &analysis->study->outcomes;
+    struct sheet *sheet = start_sheet(analysis, TABLE_REQUIREMENTS, columns);
+    struct judging all = {analysis->study};
+    TRY(outcomes->requirement_count ? each_member(analysis, judge_member, &all) : TUMBLE_OK);
+    for (int i = 0; i < outcomes->requirement_count; i++) {
+        const struct requirement *requirement = &outcomes->requirements[i];
+        const struct score *score = &all.scores[i];
+        const double known = score->passed + score->failed;
+        const double none = NAN;
+        const struct probability p = probability_of(score->passed, known, score->unknown);
+        sheet_text(sheet, requirement->node->key);
+        SHEET_NUMBERS(sheet, score->passed, score->failed, score->unknown, p.estimate, p.low,
+                      p.high, known > 0 ? score->worst_member : none,
+                      known > 0 && requirement->has_sides ? score->worst[REQUIREMENT_SIDES] : none,
+                      known > 0 ? score->worst[REQUIREMENT_MARGIN] : none);
+        sheet_text(sheet, requirement->node->text);
+        SHEET_NUMBERS(sheet, (double)analysis->counts[STATUS_INFEASIBLE]);
+        add_verdict(analysis, requirement, score, p);
+    }
+    return TUMBLE_OK;
+}
+
+static void add_limit_row(struct analysis *analysis, const struct limit *limit, const char *kind) {
+    struct sheet *sheet = &analysis->sheets[TABLE_LIMITS];
+    sheet_text(sheet, analysis->study->final_columns[limit->column]);
+    SHEET_NUMBERS(sheet, limit->value);
+    sheet_text(sheet, limit->is_upper ? "upper" : "lower");
+    sheet_text(sheet, kind);
+    sheet_text(sheet, limit->requirement ? limit->requirement : "stop");
+}
+
+/* One on the extreme of a column holds for that column at all times. */
+static void add_limits_over_time(struct analysis *analysis, const struct measure *measure,
+                                 struct limit limit) {
+    if (measure->column < 0 || strcmp(measure->kind, limit.is_upper ? "max" : "min") != 0) {
+        return;
+    }
+    limit.column = measure->column;
+    add_limit_row(analysis, &limit, "always");
+    if (measure->is_size) {
+        limit.value = -limit.value;
+        limit.is_upper = !limit.is_upper;
+        add_limit_row(analysis, &limit, "always");
+    }
+}
+
+void list_limits(struct analysis *analysis) {
+    static const char *const columns[] = {"variable", "limit", "side", "holds", "source", NULL};
+    const tumble_study *study = analysis->study;
+    start_sheet(analysis, TABLE_LIMITS, columns);
+    for (int i = 0; i < study->outcomes.limit_count; i++) {
+        const struct limit *limit = &study->outcomes.limits[i];
+        const int measure = limit->column - study->plan.row_width;
+        add_limit_row(analysis, limit, limit->requirement ? "final" : "always");
+        if (measure >= 0 && measure < study->plan.measures) {
+            add_limits_over_time(analysis, &study->outcomes.measures[measure], *limit);
+        }
+    }
+}

@@ -112,6 +112,9 @@ void tumble_options_free(tumble_options *options);
  *   checkpoint  seconds between checkpoints (60), or never
  *   resume    true to go on from a checkpoint, if there is one
  *   force     true to replace an existing result
+ *   extend    true to add the members that an existing result lacks
+ *   require   a probability for the report to hold each requirement's lower bound to
+ *   allow-stored-c  true to let tumble_replay() run the custom C that a result has kept
  *   mismatch  warn (default), refuse or ignore, if a custom force contradicts its potential */
 tumble_status tumble_options_set(tumble_options *options, const char *name, const char *value);
 void tumble_options_on_progress(tumble_options *options, tumble_progress_fn *call, void *context);
@@ -193,7 +196,7 @@ tumble_status tumble_result_open(const char *path, tumble_result **result);
 void tumble_result_free(tumble_result *result);
 
 /* At the top "digest", "format_version", "members", "study" and more; then the groups "counts",
- * "accuracy", "advice", "drift", "rows" and "provenance". The result owns them. */
+ * "verdict", "accuracy", "advice", "drift", "rows" and "provenance". The result owns them. */
 const tumble_facts *tumble_result_facts(const tumble_result *result);
 
 tumble_status tumble_result_shape(const tumble_result *result, const char *table, int64_t *rows,
@@ -207,6 +210,13 @@ tumble_status tumble_result_read(const tumble_result *result, const char *table,
 /* The text that such a number stands for, or NULL for a column of plain numbers. */
 const char *tumble_result_label(const tumble_result *result, const char *table, const char *column,
                                 double value);
+
+/* Runs these members of a result again, from that result alone, and writes them with their paths.
+ * `settings` is as for tumble_study_load(). The fact "same_as_stored" counts those whose final rows
+ * have the stored bits. */
+tumble_status tumble_replay(const tumble_result *result, const int64_t *members, size_t count,
+                            const char *const *settings, const tumble_options *options,
+                            const char *path);
 
 /* Writes a table as CSV, with numbers that read back exactly. */
 tumble_status tumble_result_export(const tumble_result *result, const char *table, FILE *out);

@@ -28,32 +28,6 @@ static void add_adaptive_steps(const struct counts *counts, tumble_facts *facts)
     facts_real(facts, "accuracy", "mean_rejected", counts->rejected / members);
 }
 
-/* What a plot needs to know of the study: its own choices, and its grids. */
-static void add_plot_hints(const tumble_study *study, tumble_facts *facts) {
-    const char *const chosen[][2] = {
-        {"x", study->plot_x}, {"y", study->plot_y}, {"color", study->plot_colour}};
-    for (int i = 0; i < COUNT(chosen); i++) {
-        if (chosen[i][1]) {
-            facts_text(facts, "plot", chosen[i][0], "%s", chosen[i][1]);
-        }
-    }
-    for (const struct input *input = study->ensemble.inputs;
-         input < study->ensemble.inputs + study->ensemble.count; input++) {
-        if (input->kind == INPUT_GRID && input->count > 1 && input->low != input->high) {
-            facts_whole(facts, "grids", input->name, input->count);
-        }
-    }
-    facts_whole(facts, "plot", "first_added", ROW_COLUMNS + study->plan.model_columns);
-    facts_whole(facts, "plot", "end_added", study->plan.row_width);
-    if (study->plan.chaos) {
-        facts_whole(facts, "plot", "indicators", 2 + SPECTRUM_COLUMNS(&study->plan));
-        facts_real(facts, "plot", "duration", study->timeline.duration);
-    }
-    if (study->ensemble.group > 1) {
-        facts_whole(facts, "", "sensitivity_group", study->ensemble.group);
-    }
-}
-
 /* A merge takes them from its first part, whose study was read with its tables. */
 static void add_warnings(const tumble_study *study, tumble_facts *facts) {
     for (size_t i = 0; !study->reader.detached && tumble_study_warning(study, i); i++) {
@@ -114,7 +88,10 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
         facts_text(&facts, "advice", "mismatch", "%s", options->mismatch_found);
     }
     add_warnings(study, &facts);
-    add_plot_hints(study, &facts);
+    describe_for_plots(study, &facts);
+    if (options->required > 0) {
+        facts_real(&facts, "", "required_probability", options->required);
+    }
     add_version(&job->draft->versions, &facts);
     add_provenance(study, totals, provenance, &facts);
     const tumble_status status = writer_finish(job->writer, &facts);
@@ -124,13 +101,12 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
     TRY(status);
     tumble_options on_device = *options;
     on_device.device = job->engine ? job->engine->dense_device : 0;
-    struct analysis analysis = {study,
-                                &on_device,
-                                complete ? job->gathered : NULL,
-                                &totals->counts.drift,
-                                dense,
-                                totals->counts.members < study->ensemble.members || options->share,
-                                {host_threads(options), job->spent}};
+    const bool keeps_series = totals->counts.members < study->ensemble.members || options->share ||
+                              (job->gathered && keeps_series_to_grow(&job->gathered->series,
+                                                                     totals->counts.member_steps));
+    struct analysis analysis = {
+        study, &on_device,   complete ? job->gathered : NULL,    &totals->counts.drift,
+        dense, keeps_series, {host_threads(options), job->spent}};
     void *names = NULL;
     TRY(options->search
             ? list_orbits(options->search, &analysis.sheets[TABLE_ORBITS], &analysis.facts, &names)

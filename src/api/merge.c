@@ -10,32 +10,6 @@
 #include "base/number.h"
 #include "store/selection.h"
 
-static const char *stored_study(const tumble_result *result) {
-    const char *text = tumble_facts_find(&result->facts, "", "study");
-    return text ? text : "";
-}
-
-static uint64_t stored_attachments(const tumble_result *result) {
-    const char *digest = tumble_facts_find(&result->facts, "", "attachments");
-    return digest ? strtoull(digest, NULL, 16) : 0;
-}
-
-static int64_t whole_fact(const tumble_result *result, const char *key) {
-    const double value = facts_number(&result->facts, "", key, 0);
-    return value >= 0 && value < 1e15 ? (int64_t)value : 0;
-}
-
-bool is_result_of(const char *path, const tumble_study *study, const tumble_options *options) {
-    tumble_result *result = NULL;
-    const bool is = tumble_result_open(path, &result) == TUMBLE_OK &&
-                    whole_fact(result, "complete") && !whole_fact(result, "returns") &&
-                    whole_fact(result, "first_member") == options->first &&
-                    whole_fact(result, "members") == options->end - options->first &&
-                    !study_differs(study, stored_study(result), stored_attachments(result));
-    tumble_result_free(result);
-    return is;
-}
-
 struct counting {
     const struct assignment *job;
     struct counts *counts;
@@ -199,21 +173,11 @@ static tumble_status survey_part(struct part *part, const char *first_path, tumb
     TRY(tumble_result_open(part->path, &result));
     part->first = whole_fact(result, "first_member");
     part->end = part->first + whole_fact(result, "members");
-    tumble_status status = *study ? TUMBLE_OK
-                                  : study_from_store(stored_study(result), part->path,
-                                                     whole_fact(result, "ensemble_members"),
-                                                     stored_attachments(result), study);
-    if (status == TUMBLE_OK &&
-        study_differs(*study, stored_study(result), stored_attachments(result))) {
+    tumble_status status = check_plain_run(result);
+    status = status == TUMBLE_OK && !*study ? study_of_result(result, NULL, study) : status;
+    if (status == TUMBLE_OK && result_differs(*study, result)) {
         status = fail(TUMBLE_BAD_INPUT, "%s and %s are parts of different studies: %s", part->path,
                       first_path, tumble_error());
-    } else if (status == TUMBLE_OK && whole_fact(result, "returns")) {
-        status = fail(TUMBLE_BAD_INPUT,
-                      "%s has periodic orbits, which do not merge; find them all in one run",
-                      part->path);
-    } else if (status == TUMBLE_OK && !whole_fact(result, "complete")) {
-        status = fail(TUMBLE_BAD_INPUT,
-                      "%s is from a run that ended early; finish that with --resume", part->path);
     }
     tumble_result_free(result);
     return status;
@@ -264,11 +228,9 @@ tumble_status tumble_merge(const char *const *given, const tumble_options *given
     struct work_folder place = {.lock = -1};
     tumble_status status =
         parts && paths ? order_parts(parts, count, path, paths, &study) : out_of_memory();
-    status = status == TUMBLE_OK ? work_folder_enter(path, &place) : status;
-    if (status == TUMBLE_OK && is_resumable(&place)) {
-        status = fail(TUMBLE_BAD_INPUT, "%s has an unfinished run; give the result another name",
-                      place.folder.text);
-    } else if (status == TUMBLE_OK) {
+    status = status == TUMBLE_OK ? check_requirements(study, &options) : status;
+    status = status == TUMBLE_OK ? enter_unused_folder(path, &place) : status;
+    if (status == TUMBLE_OK) {
         options.first = 0;
         options.end = study->ensemble.members;
         status = merge_parts(study, &options, paths, &place, path, &provenance);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "api/stored.h"
 #include "base/file.h"
 #include "statistics/series_file.h"
 
@@ -70,6 +71,10 @@ tumble_status joining_survey(struct joining *joining, const tumble_result *part)
     if (binning.edges && !known_binning(joining, binning.hash)) {
         PACK(&joining->binnings, binning);
     }
+    if (binning.edges && whole_fact(part, "ensemble_members") > joining->largest_ensemble) {
+        joining->largest_ensemble = whole_fact(part, "ensemble_members");
+        joining->chosen = binning.hash;
+    }
     if (!known_binning(joining, binning.hash) ||
         known_binning(joining, binning.hash)->edges != binning.edges) {
         free(binning.edges);
@@ -90,8 +95,9 @@ tumble_status joining_settle(struct joining *joining, const tumble_options *opti
     for (int64_t time = 0; time < series->count; time++) {
         text_free(&series->snapshots[time].pilot_rows);
     }
-    series->wants_bins = binning_at(joining, 0) != NULL;
-    return series->wants_bins ? binning_copy(&series->binning, binning_at(joining, 0)) : TUMBLE_OK;
+    const struct binning *chosen = known_binning(joining, joining->chosen);
+    series->wants_bins = chosen != NULL;
+    return chosen ? binning_copy(&series->binning, chosen) : TUMBLE_OK;
 }
 
 static tumble_status add_pixels(const tumble_study *study, struct cursor *cursor,

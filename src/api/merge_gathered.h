@@ -9,7 +9,9 @@
 struct joining {
     struct gathered *gathered;
     struct text binnings; /* struct binning: each that a part has; they differ between versions */
-    bool has_older;       /* a part of format version 1 */
+    uint64_t chosen;      /* of those: the first that was made for the largest ensemble */
+    int64_t largest_ensemble;
+    bool has_older; /* a part of format version 1 */
 };
 
 /* First each part is surveyed, then the bins are settled, and then each part is added. */

@@ -26,7 +26,7 @@ tumble_status tumble_orbits(const tumble_study *study, const tumble_options *giv
         return fail(TUMBLE_BAD_INPUT, "the returns must be a whole number from 1 to %d",
                     MOST_RETURNS);
     }
-    if (options.resume || options.ranks.size > 1) {
+    if (options.resume || options.extend || options.ranks.size > 1) {
         return fail(TUMBLE_BAD_INPUT, "a search for orbits has one process, and no checkpoints");
     }
     options.checkpoint = -1;

@@ -31,6 +31,13 @@ tumble_status check_target(const char *path, const tumble_options *options) {
     return TUMBLE_OK;
 }
 
+tumble_status check_requirements(const tumble_study *study, const tumble_options *options) {
+    return options->required > 0 && study->outcomes.requirement_count == 0
+               ? fail(TUMBLE_BAD_INPUT,
+                      "--require has nothing to judge: the study has no `requirements`")
+               : TUMBLE_OK;
+}
+
 bool wants_bins(const tumble_study *study, const tumble_options *options) {
     const int64_t counted = independent_before(&study->ensemble, options->end) -
                             independent_before(&study->ensemble, options->first);
@@ -168,14 +175,11 @@ static tumble_status agree_on_course(const tumble_study *study, const tumble_opt
     return stranger > 0 ? TUMBLE_BAD_INPUT : TUMBLE_OK;
 }
 
-tumble_status tumble_run(const tumble_study *study, const tumble_options *given, const char *path) {
-    IN_C_LOCALE;
-    tumble_options options = options_or_defaults(given);
+tumble_status run_members(const tumble_study *study, tumble_options options, const char *path) {
     struct work_folder place = {make_path("%s.work", path), -1};
     enum course course = RUN_ALONE;
     char mismatch[MESSAGE_SIZE] = "";
     options.mismatch_found = mismatch;
-    TRY(settle_members(study, &options));
     tumble_status status = agree_on_course(study, &options, path, &place, &course);
     if (status == TUMBLE_OK && course == RUN_SHARES) {
         status = run_shares(study, &options, &place, path);
@@ -189,4 +193,13 @@ tumble_status tumble_run(const tumble_study *study, const tumble_options *given,
     }
     work_folder_leave(&place, status != TUMBLE_OK);
     return status;
+}
+
+tumble_status tumble_run(const tumble_study *study, const tumble_options *given, const char *path) {
+    IN_C_LOCALE;
+    tumble_options options = options_or_defaults(given);
+    TRY(settle_members(study, &options));
+    TRY(check_requirements(study, &options));
+    return options.extend ? extend_result(study, &options, path)
+                          : run_members(study, options, path);
 }

@@ -2,6 +2,7 @@
 #ifndef TUMBLE_API_RUN_H
 #define TUMBLE_API_RUN_H
 
+#include "api/stored.h"
 #include "schedule/pool.h"
 
 /* What the shares that one process runs have in common. */
@@ -51,6 +52,12 @@ tumble_status check_gradients(const tumble_study *study, const tumble_options *o
 /* Refuses a path that cannot take the result or, without `force`, that has one. */
 tumble_status check_target(const char *path, const tumble_options *options);
 
+/* Refuses the option `require` for a study that has no requirement. */
+tumble_status check_requirements(const tumble_study *study, const tumble_options *options);
+
+/* What plots and the report need to know of the study. */
+void describe_for_plots(const tumble_study *study, tumble_facts *facts);
+
 /* Completes the job's draft and frees its writer: the facts, with the given provenance, and the
  * sheets. A share has no `dense`. */
 tumble_status finish_result(struct assignment *job, const struct totals *totals,
@@ -60,8 +67,13 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
 tumble_status run_alone(const tumble_study *study, const tumble_options *options,
                         const struct work_folder *place, const char *path);
 
-/* Whether the result is whole, and of this study and these members. */
-bool is_result_of(const char *path, const tumble_study *study, const tumble_options *options);
+/* With the options' members settled: afresh, or from what the work folder holds. */
+tumble_status run_members(const tumble_study *study, tumble_options options, const char *path);
+/* The same for the option `extend`. */
+tumble_status extend_result(const tumble_study *study, const tumble_options *options,
+                            const char *path);
+/* Whether a whole result keeps the sums behind its statistics, in case it is extended. */
+bool keeps_series_to_grow(const struct series *series, double member_steps);
 
 /* Joins whole results, in the work folder, and publishes them. The parts are in the order of
  * members, and cover those of the options. */

@@ -85,7 +85,7 @@ static tumble_status run_share(const tumble_study *study, const tumble_options *
     own.notice = share == 0 ? own.notice : NULL;
     tumble_options_on_progress(&own, options->progress ? report_share : NULL, &progress);
     const path_text path = part_path(place, share);
-    return is_result_of(path.text, study, &own) ? TUMBLE_OK : tumble_run(study, &own, path.text);
+    return is_result_of(path.text, study, &own) ? TUMBLE_OK : run_members(study, own, path.text);
 }
 
 static tumble_status merge_shares(const tumble_study *study, const tumble_options *options,

@@ -54,6 +54,18 @@ static tumble_status set_interval(const char *value, double *seconds) {
     return TUMBLE_OK;
 }
 
+static tumble_status set_probability(const char *value, double *probability) {
+    const char *end = NULL;
+    const double number = read_number(value, &end);
+    if (*end || !(number > 0 && number <= 1)) {
+        return fail(TUMBLE_BAD_INPUT,
+                    "require must be a probability above 0 and up to 1, such as 0.99, not '%.80s'",
+                    value);
+    }
+    *probability = number;
+    return TUMBLE_OK;
+}
+
 static tumble_status set_members(tumble_options *options, const char *value) {
     const int64_t most = 1LL << 53;
     const char *colon = strchr(value, ':');
@@ -85,11 +97,15 @@ tumble_status tumble_options_set(tumble_options *options, const char *name, cons
         CHECKPOINT,
         RESUME,
         FORCE,
-        MISMATCH
+        MISMATCH,
+        EXTEND,
+        REQUIRE,
+        ALLOW_STORED_C
     };
-    static const char *const names[] = {"backend", "isa",   "threads",  "members",
-                                        "batch",   "arch",  "device",   "checkpoint",
-                                        "resume",  "force", "mismatch", NULL};
+    static const char *const names[] = {
+        "backend",  "isa",    "threads",    "members",        "batch",
+        "arch",     "device", "checkpoint", "resume",         "force",
+        "mismatch", "extend", "require",    "allow-stored-c", NULL};
     int index = 0;
     TRY(choose_name(names, name, "option", &index));
     switch (index) {
@@ -117,6 +133,12 @@ tumble_status tumble_options_set(tumble_options *options, const char *name, cons
         return set_interval(value, &options->checkpoint);
     case RESUME:
         return set_switch(name, value, &options->resume);
+    case EXTEND:
+        return set_switch(name, value, &options->extend);
+    case ALLOW_STORED_C:
+        return set_switch(name, value, &options->allows_stored_c);
+    case REQUIRE:
+        return set_probability(value, &options->required);
     case MISMATCH:
         TRY(choose_name((const char *const[]){"warn", "refuse", "ignore", NULL}, value, "mismatch",
                         &index));

@@ -38,7 +38,9 @@ struct tumble_options {
     int batch;
     int64_t first, end; /* members; an end of 0 is the ensemble's */
     double checkpoint;  /* seconds between two; below zero for none */
-    bool force, resume;
+    bool force, resume, extend;
+    bool allows_stored_c; /* to run in a replay */
+    double required;      /* the probability of each requirement, or 0 */
     enum mismatch mismatch;
     char *mismatch_found;        /* MESSAGE_SIZE bytes, for the result's advice; or NULL */
     struct share *share;         /* if this is one of a run on ranks, only there to be merged */

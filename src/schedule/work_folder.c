@@ -48,6 +48,14 @@ tumble_status work_folder_enter(const char *result, struct work_folder *place) {
     return TUMBLE_OK;
 }
 
+tumble_status enter_unused_folder(const char *result, struct work_folder *place) {
+    TRY(work_folder_enter(result, place));
+    return is_resumable(place)
+               ? fail(TUMBLE_BAD_INPUT, "%s has an unfinished run; give the result another name",
+                      place->folder.text)
+               : TUMBLE_OK;
+}
+
 bool work_folder_has(const struct work_folder *place, const char *name) {
     return access(work_file(place, "%s", name).text, F_OK) == 0;
 }
@@ -56,6 +64,7 @@ bool work_folder_has(const struct work_folder *place, const char *name) {
 void work_folder_clear(const struct work_folder *place) {
     unlink(work_file(place, CHECKPOINT).text);
     unlink(work_file(place, SHARES).text);
+    unlink(work_file(place, GROWTH).text);
     empty_folder(place->folder.text, LOCK);
 }
 

@@ -12,6 +12,8 @@ struct work_folder {
 };
 
 tumble_status work_folder_enter(const char *result, struct work_folder *place);
+/* The same for work that is never resumed. It refuses the folder of an unfinished run. */
+tumble_status enter_unused_folder(const char *result, struct work_folder *place);
 /* Gives up the lock. The folder goes too, unless `keep` is set and it has something to resume. */
 void work_folder_leave(struct work_folder *place, bool keep);
 /* Removes all but the lock. */
@@ -19,13 +21,16 @@ void work_folder_clear(const struct work_folder *place);
 
 #define work_file(place, ...) make_path("%s/%s", (place)->folder.text, make_path(__VA_ARGS__).text)
 
-/* What can be resumed: one run's checkpoint, or the plan of a run that is cut into shares. */
+/* What can be resumed: one run's checkpoint, or the plan of a run that is cut into shares or that
+ * extends a result. */
 #define CHECKPOINT "checkpoint"
 #define SHARES "shares"
+#define GROWTH "growth"
 bool work_folder_has(const struct work_folder *place, const char *name);
 
 static inline bool is_resumable(const struct work_folder *place) {
-    return work_folder_has(place, CHECKPOINT) || work_folder_has(place, SHARES);
+    return work_folder_has(place, CHECKPOINT) || work_folder_has(place, SHARES) ||
+           work_folder_has(place, GROWTH);
 }
 
 #endif

@@ -125,9 +125,7 @@ tumble_status open_options(const struct arguments *arguments, tumble_options **o
     return status;
 }
 
-tumble_status open_study(const struct arguments *arguments, tumble_study **study,
-                         tumble_options **options) {
-    const char *settings[arguments->flag_count + 1];
+void list_study_settings(const struct arguments *arguments, const char **settings) {
     int count = 0;
     for (int i = 0; i < arguments->flag_count; i++) {
         if (arguments->flags[i].flag->use == FLAG_STUDY) {
@@ -135,6 +133,12 @@ tumble_status open_study(const struct arguments *arguments, tumble_study **study
         }
     }
     settings[count] = NULL;
+}
+
+tumble_status open_study(const struct arguments *arguments, tumble_study **study,
+                         tumble_options **options) {
+    const char *settings[arguments->flag_count + 1];
+    list_study_settings(arguments, settings);
     *study = NULL;
     tumble_status status = open_options(arguments, options);
     status =
@@ -173,12 +177,15 @@ void free_settings(char **settings) {
     free(settings);
 }
 
-char *renamed(const char *path, const char *ending) {
+char *output_path(const struct arguments *arguments, const char *ending) {
+    const char *given = flag_value(arguments, "output");
+    const char *path = arguments->operands[0];
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
     const char *dot = strrchr(name, '.');
+    const int stem = (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name));
     char *result = NULL;
-    if (asprintf(&result, "%.*s%s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
-                 name, ending) < 0) {
+    if ((given ? asprintf(&result, "%s", given) : asprintf(&result, "%.*s%s", stem, name, ending)) <
+        0) {
         die_of_no_memory();
     }
     return result;

@@ -4,7 +4,7 @@
 
 #include <tumble/tumble.h>
 
-enum exit_code { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_MEMBERS_FAILED };
+enum exit_code { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_MEMBERS_FAILED, EXIT_NOT_MET };
 
 /* Where a flag's value goes. */
 enum flag_use {
@@ -44,8 +44,8 @@ struct command {
     struct flag flags[MAX_FLAGS]; /* ends with a NULL name */
 };
 
-extern const struct command run_command, orbits_command, merge_command, conform_command,
-    check_command, compile_command;
+extern const struct command run_command, orbits_command, replay_command, merge_command,
+    conform_command, check_command, compile_command;
 extern const struct command export_command, info_command, plot_command, report_command;
 extern const struct command example_command, import_command, list_command;
 
@@ -78,12 +78,22 @@ tumble_status open_options(const struct arguments *arguments, tumble_options **o
 tumble_status open_study(const struct arguments *arguments, tumble_study **study,
                          tumble_options **options);
 
+/* The values of --set, and then NULL. `settings` has room for every flag and that. */
+void list_study_settings(const struct arguments *arguments, const char **settings);
+
 /* "name=value" for each flag of the use FLAG_SETTING; ends with NULL. */
 char **settings_of(const struct arguments *arguments);
 void free_settings(char **settings);
 
-/* The file's name without folder and extension, and with another ending. The caller frees it. */
-char *renamed(const char *path, const char *ending);
+/* The flag --output or else, here, the first operand's name with another ending. The caller frees
+ * it. */
+char *output_path(const struct arguments *arguments, const char *ending);
+
+/* ---- summary.c ---- */
+
+/* Prints that of a result, and gives the exit code. `required` is the value of --require, or NULL.
+ */
+int summarise(const char *path, const char *required);
 
 /* ---- print.c ---- */
 

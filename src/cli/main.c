@@ -4,13 +4,10 @@
 
 #include "cli.h"
 
-static const struct command *const commands[] = {&run_command,     &orbits_command,
-                                                 &check_command,   &info_command,
-                                                 &export_command,  &plot_command,
-                                                 &report_command,  &merge_command,
-                                                 &conform_command, &compile_command,
-                                                 &example_command, &import_command,
-                                                 &list_command,    NULL};
+static const struct command *const commands[] = {
+    &run_command,     &orbits_command,  &replay_command, &check_command, &info_command,
+    &export_command,  &plot_command,    &report_command, &merge_command, &conform_command,
+    &compile_command, &example_command, &import_command, &list_command,  NULL};
 
 static void print_usage(FILE *out) {
     fputs("tumble integrates ensembles of rigid bodies and underwater vehicles.\n\nUsage: tumble "
@@ -23,7 +20,8 @@ static void print_usage(FILE *out) {
           "  tumble example section > section.yaml\n  tumble run section.yaml\n  tumble plot "
           "section.h5\n\n"
           "Exit codes: 0 done; 1 failure at run time; 2 bad input, with nothing written;\n3 done "
-          "and written, but some members failed.\n",
+          "and written, but some members failed; 4 done and written, but a requirement misses "
+          "--require.\n",
           out);
 }
 

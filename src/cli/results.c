@@ -40,9 +40,9 @@ const struct command export_command = {
     2,
     "prints a table of a result as CSV",
     "Prints a table as CSV, by member and then by time, with numbers that read back "
-    "exactly.\nTABLE is final, trajectory, crossings or inputs; or statistics, attitude, stops, "
-    "image, "
-    "sensitivity,\ncovariance, axes, regression, drift_history or orbits.",
+    "exactly.\nTABLE is final, trajectory, crossings or inputs; or outcomes, requirements, limits, "
+    "statistics,\nattitude, stops, image, sensitivity, covariance, axes, regression, drift_history "
+    "or orbits.",
     export_table,
     {{0}}};
 
@@ -77,11 +77,10 @@ static void announce(tumble_status status, const char *what, const char *path) {
 }
 
 static tumble_status write_report(const tumble_result *result, const struct arguments *arguments) {
-    char *beside = renamed(arguments->operands[0], ".html");
-    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
+    char *path = output_path(arguments, ".html");
     const tumble_status status = tumble_result_report(result, path);
     announce(status, "report", path);
-    free(beside);
+    free(path);
     return status;
 }
 
@@ -101,11 +100,10 @@ const struct command report_command = {
 
 static tumble_status draw(const tumble_result *result, const struct arguments *arguments) {
     char **settings = settings_of(arguments);
-    char *beside = renamed(arguments->operands[0], ".png");
-    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
+    char *path = output_path(arguments, ".png");
     const tumble_status status = tumble_result_plot(result, (const char *const *)settings, path);
     announce(status, "picture", path);
-    free(beside);
+    free(path);
     free_settings(settings);
     return status;
 }

@@ -1,4 +1,4 @@
-/* tumble run, orbits and merge, and the summary that ends them. */
+/* The commands that write a result: run, orbits, replay and merge. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,146 +7,17 @@
 #define BACKEND_FLAG \
     { "backend", "NAME", FLAG_OPTION, "auto (default), reference, cpu or cuda", 0 }
 
-static void print_backend(const tumble_facts *facts) {
-    const char *isa = tumble_facts_find(facts, "provenance", "isa");
-    const char *device = tumble_facts_find(facts, "provenance", "device");
-    const char *because = tumble_facts_find(facts, "provenance", "chosen_because");
-    const double threads = fact_number(facts, "provenance", "threads");
-    const double steps = fact_number(facts, "provenance", "member_steps");
-    const double seconds = fact_number(facts, "provenance", "seconds");
-    printf("back end  %s (", tumble_facts_find(facts, "provenance", "backend"));
-    if (device) {
-        put_plain(device, stdout);
-    } else {
-        printf("%s%s%.0f thread%s", isa ? isa : "", isa ? ", " : "", threads,
-               threads == 1 ? "" : "s");
-    }
-    if (fact_number(facts, "provenance", "ranks") > 1) {
-        printf(" on each of %.0f ranks", fact_number(facts, "provenance", "ranks"));
-    }
-    printf(")%s%s\n", because ? ", chosen by auto: " : "", because ? because : "");
-    printf("speed     %s member-steps/s (%s in %s)\n", count_figure(steps / seconds).text,
-           count_figure(steps).text, time_figure(seconds).text);
-}
+#define REQUIRE_FLAG \
+    { "require", "P", FLAG_OPTION, "exits with 4 if a requirement's lower bound is under P", 0 }
 
-/* The group's facts that are not zero, or all of them for the drift. */
-static void print_line(const tumble_facts *facts, const char *heading, const char *group) {
-    const bool drift = strcmp(group, "drift") == 0;
-    int printed = 0;
-    for (size_t i = 0; i < tumble_facts_count(facts); i++) {
-        const char *key = tumble_facts_key(facts, i);
-        const char *value = tumble_facts_value(facts, i);
-        if (strcmp(tumble_facts_group(facts, i), group) != 0 ||
-            (!drift && strcmp(value, "0") == 0)) {
-            continue;
-        }
-        printf(printed == 0                ? "%-10s"
-               : drift && printed % 3 == 0 ? ",\n          "
-                                           : ", ",
-               heading);
-        if (drift) {
-            printf("%s %.1e", key, strtod(value, NULL));
-        } else {
-            printf("%s %s", value, key);
-        }
-        printed++;
-    }
-    fputs(printed ? "\n" : "", stdout);
-}
-
-static void print_advice(const tumble_facts *facts) {
-    for (size_t i = 0; i < tumble_facts_count(facts); i++) {
-        const char *key = tumble_facts_key(facts, i);
-        if (strcmp(tumble_facts_group(facts, i), "advice") != 0) {
-            continue;
-        }
-        if (strcmp(key, "step_error") == 0) {
-            printf("warning   %s\n", tumble_facts_value(facts, i));
-        } else {
-            printf("          %s: %s\n", key, tumble_facts_value(facts, i));
-        }
-    }
-}
-
-static void print_accuracy(const tumble_facts *facts) {
-    if (tumble_facts_find(facts, "accuracy", "step_error")) {
-        printf("accuracy  one step and two halves differ by %.1e at most\n",
-               fact_number(facts, "accuracy", "step_error"));
-    }
-    if (tumble_facts_find(facts, "", "tolerance")) {
-        printf("accuracy  tolerance %g at order %.0f; steps a member: mean %.0f, most %.0f, "
-               "rejected %.0f\n",
-               fact_number(facts, "", "tolerance"), fact_number(facts, "", "order"),
-               fact_number(facts, "accuracy", "mean_steps"), fact_number(facts, "", "steps"),
-               fact_number(facts, "accuracy", "mean_rejected"));
-    }
-}
-
-static void print_image(const tumble_facts *facts) {
-    if (tumble_facts_find(facts, "image", "inside")) {
-        printf("image     %.0f crossings in %.0f pixels; %.0f outside its ranges\n",
-               fact_number(facts, "image", "inside"), fact_number(facts, "rows", "image"),
-               fact_number(facts, "image", "outside"));
-    }
-}
-
-static void print_stops(const tumble_result *result) {
-    static const char *const columns[] = {"condition", "probability", "low", "high", "unknown"};
-    const int64_t rows = (int64_t)fact_number(tumble_result_facts(result), "rows", "stops");
-    for (int64_t row = 0; row < rows; row++) {
-        double at[5] = {0};
-        for (int c = 0; c < 5; c++) {
-            tumble_result_read(result, "stops", columns[c], row, 1, &at[c]);
-        }
-        const char *condition = tumble_result_label(result, "stops", columns[0], at[0]);
-        fputs("stop      ", stdout);
-        put_plain(condition ? condition : "", stdout);
-        printf(": probability %.4g (95%% interval %.4g to %.4g", at[1], at[2], at[3]);
-        if (at[4] > 0) {
-            printf(", which allows for the unknown fate of %.0f failed member%s", at[4],
-                   at[4] == 1 ? "" : "s");
-        }
-        puts(")");
-    }
-}
-
-static int summarise(const char *path) {
-    tumble_result *result = NULL;
-    if (tumble_result_open(path, &result) != TUMBLE_OK) {
-        return conclude(TUMBLE_FAILED);
-    }
-    const tumble_facts *facts = tumble_result_facts(result);
-    print_backend(facts);
-    print_line(facts, "members", "counts");
-    print_advice(facts);
-    print_accuracy(facts);
-    print_line(facts, "drift", "drift");
-    if (fact_number(facts, "rows", "crossings") > 0) {
-        printf("section   %.0f crossings\n", fact_number(facts, "rows", "crossings"));
-    }
-    if (tumble_facts_find(facts, "", "returns")) {
-        printf("orbits    %.0f stable and %.0f unstable, without their duplicates\n",
-               fact_number(facts, "", "stable_orbits"), fact_number(facts, "", "unstable_orbits"));
-    }
-    print_image(facts);
-    print_stops(result);
-    fputs("result    ", stdout);
-    put_plain(path, stdout);
-    putchar('\n');
-    const double failed = fact_number(facts, "counts", "invalid") +
-                          fact_number(facts, "counts", "not-converged") +
-                          fact_number(facts, "counts", "not-finite");
-    tumble_result_free(result);
-    return failed > 0 ? EXIT_MEMBERS_FAILED : EXIT_DONE;
-}
-
-static int run_study(const tumble_study *study, tumble_options *options, const char *path) {
+static int run_study(const tumble_study *study, tumble_options *options, const char *path,
+                     const char *required) {
     set_ranks(options);
     watch_progress(options);
     const tumble_status status = tumble_run(study, options, path);
     end_progress();
     const int code = status != TUMBLE_OK ? conclude(status)
-                     : own_rank() == 0   ? summarise(path)
+                     : own_rank() == 0   ? summarise(path, required)
                                          : EXIT_DONE;
     if (status == TUMBLE_INTERRUPTED) {
         stop_ranks();
@@ -164,20 +35,28 @@ static int run(const struct arguments *arguments) {
     if (!flag_value(arguments, "no-mpi") && join_ranks() != EXIT_DONE) {
         return EXIT_BAD_INPUT;
     }
-    char *beside = renamed(arguments->operands[0], ".h5");
+    char *path = output_path(arguments, ".h5");
     const tumble_status status = open_study(arguments, &study, &options);
     int code = EXIT_BAD_INPUT;
     if (all_ranks_ready(status == TUMBLE_OK, &speaks)) {
-        code =
-            run_study(study, options,
-                      flag_value(arguments, "output") ? flag_value(arguments, "output") : beside);
+        code = run_study(study, options, path, flag_value(arguments, "require"));
     } else {
         code = speaks ? conclude(status) : code;
         leave_ranks(0);
     }
     tumble_study_free(study);
     tumble_options_free(options);
-    free(beside);
+    free(path);
+    return code;
+}
+
+/* For the commands that have one process. */
+static int end_alone(tumble_status status, const char *path) {
+    end_progress();
+    const int code = status == TUMBLE_OK ? summarise(path, NULL) : conclude(status);
+    if (status == TUMBLE_INTERRUPTED) {
+        pass_signal_on();
+    }
     return code;
 }
 
@@ -185,8 +64,7 @@ static int orbits(const struct arguments *arguments) {
     const char *given = flag_value(arguments, "returns");
     char *end = NULL;
     const long returns = strtol(given ? given : "1", &end, 10);
-    char *beside = renamed(arguments->operands[0], "-orbits.h5");
-    const char *path = flag_value(arguments, "output") ? flag_value(arguments, "output") : beside;
+    char *path = output_path(arguments, "-orbits.h5");
     tumble_study *study = NULL;
     tumble_options *options = NULL;
     tumble_status status = open_study(arguments, &study, &options);
@@ -194,15 +72,11 @@ static int orbits(const struct arguments *arguments) {
         watch_progress(options);
         status =
             tumble_orbits(study, options, *end || returns != (int)returns ? 0 : (int)returns, path);
-        end_progress();
     }
-    const int code = status == TUMBLE_OK ? summarise(path) : conclude(status);
-    if (status == TUMBLE_INTERRUPTED) {
-        pass_signal_on();
-    }
+    const int code = end_alone(status, path);
     tumble_study_free(study);
     tumble_options_free(options);
-    free(beside);
+    free(path);
     return code;
 }
 
@@ -227,6 +101,53 @@ const struct command orbits_command = {
      MEMBERS_FLAG,
      {"force", NULL, FLAG_OPTION, "replaces an existing result", 0}}};
 
+static int replay(const struct arguments *arguments) {
+    const size_t count = (size_t)arguments->operand_count - 1;
+    int64_t members[count];
+    const char *settings[arguments->flag_count + 1];
+    for (size_t i = 0; i < count; i++) {
+        const char *word = arguments->operands[i + 1];
+        if (!*word || word[strspn(word, "0123456789")]) {
+            return complain("a member is a whole number from 0, not '%s'", word);
+        }
+        members[i] = strtoll(word, NULL, 10);
+    }
+    list_study_settings(arguments, settings);
+    char *path = output_path(arguments, "-paths.h5");
+    tumble_result *result = NULL;
+    tumble_options *options = NULL;
+    tumble_status status = open_options(arguments, &options);
+    status = status == TUMBLE_OK ? tumble_result_open(arguments->operands[0], &result) : status;
+    if (status == TUMBLE_OK) {
+        watch_progress(options);
+        status = tumble_replay(result, members, count, settings, options, path);
+    }
+    const int code = end_alone(status, path);
+    tumble_result_free(result);
+    tumble_options_free(options);
+    free(path);
+    return code;
+}
+
+const struct command replay_command = {
+    "replay",
+    "RESULT MEMBER...",
+    2,
+    100000,
+    "runs members of a result again, and keeps their paths",
+    "Runs these members again, from the result alone and with the same bits. Their paths have a "
+    "row at\neach of the study's output times; for more, add --set output.every=T.",
+    replay,
+    {{"output", "FILE", FLAG_OWN, "the paths; the default is the result's name with -paths.h5",
+      'o'},
+     SET_FLAG,
+     BACKEND_FLAG,
+     ISA_FLAG,
+     DEVICE_FLAG,
+     {"allow-stored-c", NULL, FLAG_OPTION,
+      "compiles and runs the custom C that the result has kept", 0},
+     {"force", NULL, FLAG_OPTION, "replaces an existing file", 0}}};
+
 static int merge(const struct arguments *arguments) {
     const char *path = flag_value(arguments, "output");
     tumble_options *options = NULL;
@@ -236,7 +157,8 @@ static int merge(const struct arguments *arguments) {
     tumble_status status = open_options(arguments, &options);
     status = status == TUMBLE_OK ? tumble_merge(arguments->operands, options, path) : status;
     tumble_options_free(options);
-    return status == TUMBLE_OK ? summarise(path) : conclude(status);
+    return status == TUMBLE_OK ? summarise(path, flag_value(arguments, "require"))
+                               : conclude(status);
 }
 
 const struct command merge_command = {
@@ -249,6 +171,7 @@ const struct command merge_command = {
     "must\ncover its ensemble with no gap and no overlap.",
     merge,
     {{"output", "FILE", FLAG_OWN, "the result", 'o'},
+     REQUIRE_FLAG,
      {"force", NULL, FLAG_OPTION, "replaces an existing result", 0}}};
 
 const struct command run_command = {
@@ -275,6 +198,8 @@ const struct command run_command = {
       0},
      {"force", NULL, FLAG_OPTION,
       "replaces an existing result; without --resume, an unfinished one too", 0},
+     {"extend", NULL, FLAG_OPTION, "adds the members that a finished result lacks", 0},
+     REQUIRE_FLAG,
      {"mismatch", "WHAT", FLAG_OPTION,
       "warn (default), refuse or ignore, if a custom force contradicts its potential", 0},
      {"no-mpi", NULL, FLAG_OWN, "runs alone, even as a rank of mpirun", 0}}};

@@ -36,6 +36,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
     const int sloped = has_slope(m) && !is_stop;
     const int may_jump = PLAN(m)->may_jump && (is_stop || !PLAN(m)->section_columns);
     mask active = queued;
+    mask nudged = no_lanes();
     scalar *tile = event_tile(m, b, slot, afresh(first));
     real u = start_search(tile, may_jump);
     if (sloped) {
@@ -55,7 +56,9 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
         const mask searching = narrow_search(tile, u, g, may_jump);
         const mask short_of_jump =
             may_jump && is_stop ? but_not(is_short(tile, u, g), searching) : no_lanes();
-        active = but_not(both(active, either(searching, short_of_jump)), at.failed);
+        const mask goes_on = but_not(either(searching, short_of_jump), nudged);
+        nudged = is_stop ? but_not(both(active, is_short_of_stop(u, g)), goes_on) : no_lanes();
+        active = but_not(both(active, either(goes_on, nudged)), at.failed);
         const real correction =
             sloped ? sloped_correction(tile, now, section_slope(m, at.s, then, h)) : K(1);
         const mask slight = sloped ? is_slight(tile, u, correction) : no_lanes();
@@ -83,7 +86,9 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
         const real guess = interpolated_guess(tile, now);
         const real next =
             guarded_guess(tile, sloped && probes < 3 ? u + correction : guess, probes);
-        u = choose(active, choose(short_of_jump, load_row(tile, SEARCH_HIGH), next), u);
+        const real searched = choose(short_of_jump, load_row(tile, SEARCH_HIGH), next);
+        u = choose(active, is_stop ? choose(nudged, nudge(tile, u, g, probes), searched) : searched,
+                   u);
     }
 }
 

@@ -113,6 +113,19 @@ INLINE mask passes_zero(const scalar *tile, event_value g) {
     return either(is_root(tile, g), at_most(gap - slack, slack * K(0)));
 }
 
+/* A member stops where its condition holds, and not a rounding before. So a requirement with the
+ * same threshold judges every stopped member alike. A float must also clear it as a double. */
+INLINE mask is_short_of_stop(real u, event_value g) {
+    return both(at_most(g.value, K(BY_PRECISION(0, EPSILON)) * g.size),
+                both(less(K(0), u), less(u, K(1))));
+}
+
+INLINE real nudge(const scalar *tile, real u, event_value g, int probes) {
+    const real gap = madd(K(0.125 * EPSILON), g.size, absolute(g.value));
+    const real more = madd(K(0.5 * EPSILON), u, gap / absolute(load_row(tile, SEARCH_SWING)));
+    return least_of(K(1), madd(splat((scalar)(probes < 8 ? 1 : 1 << probes / 3)), more, u));
+}
+
 INLINE real secant_slope(probe a, probe b) { return (a.u - b.u) / (a.g - b.g); }
 
 /* Inverse quadratic interpolation through the last three probes. */

@@ -39,6 +39,14 @@ INLINE panel_figures sum_up_panel(const real *values) {
     return f;
 }
 
+/* Whether the highest value is at an end, and the values rise too steeply there to have turned. */
+INLINE mask rises_to_an_end(const real *values, real most) {
+    const real *last = values + NODES - 1;
+    const mask left = less(K(0.25) * absolute(values[1] - values[2]), values[0] - values[1]);
+    const mask right = less(K(0.25) * absolute(last[-1] - last[-2]), last[0] - last[-1]);
+    return either(both(at_most(most, values[0]), left), both(at_most(most, last[0]), right));
+}
+
 /* The top of the polynomial through the values, by Newton's method from the share `at`, which moves
  * there. It may lie outside the panel. */
 INLINE real top_of_panel(const real *values, real *at) {

@@ -78,7 +78,7 @@ INLINE void fit_path(model m, step_path *path, mask lanes) {
 
 /* The quaternion gets the length that it has at the ends, which under rk4 is not 1. */
 INLINE state state_on_fit(model m, const step_path *path, real elapsed) {
-    const real share = elapsed / path->h;
+    const real share = elapsed * (1 / path->h);
     state s = PLAN(m)->path_is_quintic ? polynomial_at(m, path, QUINTIC_TERMS, share)
                                        : polynomial_at(m, path, CUBIC_TERMS, share);
     const real first = norm_squared(path->s.q);

@@ -77,8 +77,9 @@ INLINE mask judge_gauge(model m, scalar *gauge, panel *p, int i, mask lanes) {
     const real above = most + madd(K(1e-3) * p->tolerance, most - least, rounding);
     const mask near = both(lanes, less(above, f.most + (f.most - f.least)));
     const mask rough = both(near, less(allowed, f.error));
-    if (any(but_not(near, rough))) {
-        look_for_peak(p, i, but_not(near, rough), f.most_at, above);
+    const mask may_turn = but_not(near, either(rough, rises_to_an_end(p->values[i], f.most)));
+    if (RARELY(any(may_turn))) {
+        look_for_peak(p, i, may_turn, f.most_at, above);
     }
     return rough;
 }

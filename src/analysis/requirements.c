@@ -5,10 +5,15 @@
 #include "analysis/analysis.h"
 #include "base/number.h"
 
+/* The results of a member, and when it stopped; or else a NaN. */
+struct judged {
+    double results[REQUIREMENT_RESULTS];
+    double member, stopped_at;
+};
+
 struct score {
     double passed, failed, unknown;
-    double worst_member;               /* the lowest with the smallest margin */
-    double worst[REQUIREMENT_RESULTS]; /* its results */
+    struct judged worst; /* the lowest member with the smallest margin */
 };
 
 struct judging {
@@ -16,10 +21,17 @@ struct judging {
     struct score scores[MAX_REQUIREMENTS];
 };
 
-static bool is_worse(const double *results, const double *than) {
-    return results[REQUIREMENT_HOLDS] != than[REQUIREMENT_HOLDS]
-               ? results[REQUIREMENT_HOLDS] < than[REQUIREMENT_HOLDS]
-               : results[REQUIREMENT_MARGIN] < than[REQUIREMENT_MARGIN];
+/* Members that a stop has ended at the same value differ by rounding alone. The first is the worst.
+ */
+static bool is_worse(const struct plan *plan, const struct judged *a, const struct judged *than) {
+    const double gain = a->results[REQUIREMENT_MARGIN] - than->results[REQUIREMENT_MARGIN];
+    const double rounding = (plan->single ? 1e-5 : 1e-12) * fabs(a->results[REQUIREMENT_SIDES]);
+    if (a->results[REQUIREMENT_HOLDS] != than->results[REQUIREMENT_HOLDS]) {
+        return a->results[REQUIREMENT_HOLDS] == 0;
+    }
+    return fabs(gain) <= rounding && !isnan(a->stopped_at + than->stopped_at)
+               ? fabs(a->stopped_at) < fabs(than->stopped_at)
+               : gain < 0;
 }
 
 /* An infeasible member is no case of the study. */
@@ -32,17 +44,18 @@ static tumble_status judge_member(void *context, const double *row, const double
     }
     for (int i = 0; i < outcomes->requirement_count; i++) {
         struct score *score = &all->scores[i];
-        double results[REQUIREMENT_RESULTS];
-        program_run(&outcomes->requirements[i].program, inputs, row, results);
-        if (row[ROW_STATUS] > STATUS_STOPPED || results[REQUIREMENT_IS_KNOWN] == 0) {
+        struct judged one = {
+            {0}, row[ROW_MEMBER], row[ROW_STATUS] == STATUS_STOPPED ? row[ROW_TIME] : (double)NAN};
+        program_run(&outcomes->requirements[i].program, inputs, row, one.results);
+        if (row[ROW_STATUS] > STATUS_STOPPED || one.results[REQUIREMENT_IS_KNOWN] == 0) {
             score->unknown++;
             continue;
         }
-        if (score->passed + score->failed == 0 || is_worse(results, score->worst)) {
-            score->worst_member = row[ROW_MEMBER];
-            memcpy(score->worst, results, sizeof results);
+        if (score->passed + score->failed == 0 ||
+            is_worse(&all->study->plan, &one, &score->worst)) {
+            score->worst = one;
         }
-        *(results[REQUIREMENT_HOLDS] != 0 ? &score->passed : &score->failed) += 1;
+        *(one.results[REQUIREMENT_HOLDS] != 0 ? &score->passed : &score->failed) += 1;
     }
     return TUMBLE_OK;
 }
@@ -51,10 +64,10 @@ static tumble_status judge_member(void *context, const double *row, const double
 static void describe_worst(const struct analysis *analysis, const struct requirement *requirement,
                            const struct score *score, struct text *words) {
     const tumble_study *study = analysis->study;
-    const double *sides = score->worst + REQUIREMENT_SIDES;
-    const double margin = score->worst[REQUIREMENT_MARGIN];
+    const double *sides = score->worst.results + REQUIREMENT_SIDES;
+    const double margin = score->worst.results[REQUIREMENT_MARGIN];
     const int column = requirement->column;
-    text_printf(words, "; worst member %.0f", score->worst_member);
+    text_printf(words, "; worst member %.0f", score->worst.member);
     if (column >= 0) {
         const char *unit = study->outcomes.notes[column].unit;
         const double std =
@@ -67,6 +80,9 @@ static void describe_worst(const struct analysis *analysis, const struct require
                     spread_text(sides[1], fabs(margin)).text);
     } else if (isfinite(margin)) {
         text_printf(words, ": a margin of %.5g", margin);
+    }
+    if (!isnan(score->worst.stopped_at)) {
+        text_printf(words, ", and it stopped at t = %.5g", score->worst.stopped_at);
     }
 }
 
@@ -104,9 +120,10 @@ tumble_status analyse_requirements(struct analysis *analysis) {
         const struct probability p = probability_of(score->passed, known, score->unknown);
         sheet_text(sheet, requirement->node->key);
         SHEET_NUMBERS(sheet, score->passed, score->failed, score->unknown, p.estimate, p.low,
-                      p.high, known > 0 ? score->worst_member : none,
-                      known > 0 && requirement->has_sides ? score->worst[REQUIREMENT_SIDES] : none,
-                      known > 0 ? score->worst[REQUIREMENT_MARGIN] : none);
+                      p.high, known > 0 ? score->worst.member : none,
+                      known > 0 && requirement->has_sides ? score->worst.results[REQUIREMENT_SIDES]
+                                                          : none,
+                      known > 0 ? score->worst.results[REQUIREMENT_MARGIN] : none);
         sheet_text(sheet, requirement->node->text);
         SHEET_NUMBERS(sheet, (double)analysis->counts[STATUS_INFEASIBLE]);
         add_verdict(analysis, requirement, score, p);
@@ -120,7 +137,7 @@ static void add_limit_row(struct analysis *analysis, const struct limit *limit, 
     SHEET_NUMBERS(sheet, limit->value);
     sheet_text(sheet, limit->is_upper ? "upper" : "lower");
     sheet_text(sheet, kind);
-    sheet_text(sheet, limit->requirement ? limit->requirement : "stop");
+    sheet_text(sheet, limit->requirement ? limit->requirement : "");
 }
 
 /* One on the extreme of a column holds for that column at all times. */
@@ -139,7 +156,8 @@ static void add_limits_over_time(struct analysis *analysis, const struct measure
 }
 
 void list_limits(struct analysis *analysis) {
-    static const char *const columns[] = {"variable", "limit", "side", "holds", "source", NULL};
+    static const char *const columns[] = {"variable", "limit",       "side",
+                                          "holds",    "requirement", NULL};
     const tumble_study *study = analysis->study;
     start_sheet(analysis, TABLE_LIMITS, columns);
     for (int i = 0; i < study->outcomes.limit_count; i++) {

@@ -1,10 +1,13 @@
 #include "plot/axes.h"
 
 #include <math.h>
+#include <stdarg.h>
+#include <string.h>
 
 static const double TICK_TEXT = 9;
 static const double TICK = 4;
 static const double RULE = 0.7;
+static const double REMARK_LINE = 10;
 
 static double widest_tick(const struct canvas *canvas, const struct scale *scale) {
     double widest = 0;
@@ -14,15 +17,86 @@ static double widest_tick(const struct canvas *canvas, const struct scale *scale
     return widest;
 }
 
+static void choose_y_ticks(struct axes *axes, double apart) {
+    scale_choose_ticks(&axes->y, (int)fmax((axes->bottom - axes->top) / apart, 3));
+}
+
+/* No more than their texts have room for. */
+static void choose_x_ticks(struct axes *axes) {
+    const double width = axes->right - axes->left;
+    struct scale *x = &axes->x;
+    for (int about = (int)fmin(fmax(width / 60, 3), 10); about > 0; about--) {
+        scale_choose_ticks(x, about);
+        if (x->tick_count < 2 || axes_x(axes, x->ticks[1]) - axes_x(axes, x->ticks[0]) >
+                                     widest_tick(axes->canvas, x) + 5) {
+            return;
+        }
+    }
+}
+
 void axes_lay_out(struct axes *axes, double beside) {
     const struct canvas *canvas = axes->canvas;
     axes->top = axes->title && *axes->title ? 26 : 10;
-    axes->top += *axes->remark ? 10 : 0;
+    for (const char *line = axes->remark; line && *line; line = strchr(line + 1, '\n')) {
+        axes->top += REMARK_LINE;
+    }
     axes->bottom = canvas->height - 39;
-    scale_choose_ticks(&axes->y, (int)((axes->bottom - axes->top) / 45));
+    choose_y_ticks(axes, 45);
     axes->left = 32 + widest_tick(canvas, &axes->y);
     axes->right = canvas->width - 14 - beside;
-    scale_choose_ticks(&axes->x, (int)((axes->right - axes->left) / 60));
+    choose_x_ticks(axes);
+}
+
+static void widen(struct scale *scale, double span) {
+    const double more = (span - (scale->high - scale->low)) / 2;
+    scale->low -= more;
+    scale->high += more;
+}
+
+/* The ticks of the wider range may move the frame, so it is done twice. */
+void axes_lay_out_equal(struct axes *axes, double beside) {
+    const bool is_free =
+        !axes->x.fixed && !axes->y.fixed && !axes->x.logarithmic && !axes->y.logarithmic;
+    const struct scale x = axes->x;
+    const struct scale y = axes->y;
+    for (int round = 0; round < (is_free ? 2 : 1); round++) {
+        axes_lay_out(axes, beside);
+        const double width = axes->right - axes->left;
+        const double height = axes->bottom - axes->top;
+        const double unit = fmax((x.high - x.low) / width, (y.high - y.low) / height);
+        if (is_free) {
+            widen(&axes->x, unit * width);
+            widen(&axes->y, unit * height);
+            choose_x_ticks(axes);
+            choose_y_ticks(axes, 45);
+        }
+    }
+}
+
+void axes_lay_out_with_strip(struct axes *axes, struct axes *strip, double share, double beside) {
+    enum { GAP = 8 };
+    axes_lay_out(axes, beside);
+    const struct scale own = strip->y;
+    *strip =
+        (struct axes){axes->canvas, axes->x, own, .right = axes->right, .bottom = axes->bottom};
+    strip->top = axes->bottom - share * (axes->bottom - axes->top);
+    axes->bottom = strip->top - GAP;
+    axes->shares_x = true;
+    choose_y_ticks(axes, 35);
+    scale_choose_ticks(&strip->y, 3);
+    axes->left = strip->left =
+        32 + fmax(widest_tick(axes->canvas, &axes->y), widest_tick(axes->canvas, &strip->y));
+}
+
+void add_remark(struct axes *axes, const char *format, ...) {
+    size_t used = strlen(axes->remark);
+    if (used > 0 && used + 1 < sizeof axes->remark) {
+        axes->remark[used++] = '\n';
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(axes->remark + used, sizeof axes->remark - used, format, arguments);
+    va_end(arguments);
 }
 
 static double near_frame(double share) { return fmin(fmax(share, -100), 100); }
@@ -32,7 +106,8 @@ double axes_x(const struct axes *axes, double value) {
 }
 
 double axes_y(const struct axes *axes, double value) {
-    return axes->bottom + (axes->top - axes->bottom) * near_frame(scale_share(&axes->y, value));
+    const double share = near_frame(scale_share(&axes->y, value));
+    return axes->bottom + (axes->top - axes->bottom) * (axes->y.points_down ? 1 - share : share);
 }
 
 static void outline(const struct axes *axes) {
@@ -58,7 +133,8 @@ static void draw_tick(const struct axes *axes, const struct scale *scale, double
     if (scale == &axes->x) {
         const double x = axes_x(axes, value);
         draw_line(axes->canvas, x, axes->bottom, x, axes->bottom + length, text ? RULE : 0.5);
-        draw_text(axes->canvas, text ? text : "", TICK_TEXT, x, axes->bottom + TICK + 7, 0.5);
+        draw_text(axes->canvas, text && !axes->shares_x ? text : "", TICK_TEXT, x,
+                  axes->bottom + TICK + 7, 0.5);
     } else {
         const double y = axes_y(axes, value);
         draw_line(axes->canvas, axes->left, y, axes->left - length, y, text ? RULE : 0.5);
@@ -82,12 +158,39 @@ static double fitting_size(const struct canvas *canvas, const char *text, double
     return size * fmin(1, room / fmax(text_width(canvas, text, size), 1));
 }
 
+enum { LABEL_BYTES = 512 };
+
+static void compose_label(const struct scale *scale, char label[LABEL_BYTES]) {
+    snprintf(label, LABEL_BYTES, scale->unit ? "%s%s (%s)" : "%s%s", scale->label, scale->note,
+             scale->unit);
+}
+
 static void draw_upright_label(const struct axes *axes, const struct scale *scale, double x) {
-    char label[512];
-    snprintf(label, sizeof label, "%s%s", scale->label, scale->note);
+    char label[LABEL_BYTES];
+    compose_label(scale, label);
     draw_upright_text(axes->canvas, label,
                       fitting_size(axes->canvas, label, LABEL_TEXT, axes->bottom - axes->top), x,
                       (axes->top + axes->bottom) / 2);
+}
+
+/* Over the middle of the frame, as far as the canvas has room. */
+static void draw_heading(const struct axes *axes, const char *text, double size, double y) {
+    enum { MARGIN = 4 };
+    const struct canvas *canvas = axes->canvas;
+    size = fitting_size(canvas, text, size, canvas->width - 2 * MARGIN);
+    const double reach = text_width(canvas, text, size) / 2 + MARGIN;
+    draw_text(canvas, text, size,
+              fmin(fmax((axes->left + axes->right) / 2, reach), canvas->width - reach), y, 0.5);
+}
+
+static void draw_remark(const struct axes *axes) {
+    char lines[sizeof axes->remark];
+    memcpy(lines, axes->remark, sizeof lines);
+    for (int up = 0; *lines; up++) {
+        char *end = strrchr(lines, '\n');
+        draw_heading(axes, end ? end + 1 : lines, 8, axes->top - 8 - up * REMARK_LINE);
+        *(end ? end : lines) = '\0';
+    }
 }
 
 void axes_end(const struct axes *axes) {
@@ -102,18 +205,18 @@ void axes_end(const struct axes *axes) {
     draw_ticks(axes, &axes->x);
     draw_ticks(axes, &axes->y);
 
-    char label[512];
-    snprintf(label, sizeof label, "%s%s", axes->x.label, axes->x.note);
-    draw_text(canvas, label, fitting_size(canvas, label, LABEL_TEXT, width), middle,
-              axes->bottom + 27, 0.5);
+    char label[LABEL_BYTES];
+    compose_label(&axes->x, label);
+    if (!axes->shares_x) {
+        draw_text(canvas, label, fitting_size(canvas, label, LABEL_TEXT, width), middle,
+                  axes->bottom + 27, 0.5);
+    }
     draw_upright_label(axes, &axes->y, 12);
     set_colour(canvas, FAINT_INK, 1);
-    draw_text(canvas, axes->remark, fitting_size(canvas, axes->remark, 8, width), middle,
-              axes->top - 8, 0.5);
+    draw_remark(axes);
     set_colour(canvas, INK, 1);
     if (axes->title) {
-        draw_text(canvas, axes->title, fitting_size(canvas, axes->title, 10, width + 20), middle,
-                  14, 0.5);
+        draw_heading(axes, axes->title, 10, 14);
     }
 }
 

@@ -9,12 +9,13 @@ enum { MAX_TICKS = 24 };
 static const double LABEL_TEXT = 11; /* points */
 
 struct scale {
-    const char *label;
+    const char *label, *unit; /* the second may be NULL */
     double low, high;
     bool fixed; /* by the user; otherwise it grows to take the data in */
     bool logarithmic;
-    bool named; /* its ticks and their texts are given */
-    bool whole; /* ticks only at whole numbers */
+    bool named;       /* its ticks and their texts are given */
+    bool points_down; /* of the y axis */
+    bool whole;       /* ticks only at whole numbers */
 
     int tick_count, minor_parts;
     double spacing; /* of ticks, in decades if logarithmic */
@@ -36,12 +37,19 @@ struct axes {
     const struct canvas *canvas;
     struct scale x, y;
     const char *title;
-    char remark[160]; /* in small print, under the title */
+    char remark[256]; /* lines in small print, under the title */
     double left, right, top, bottom;
+    bool shares_x; /* with a strip below, which has the texts */
 };
 
 /* Chooses the ticks, and places the frame so as to leave `beside` points on its right. */
 void axes_lay_out(struct axes *axes, double beside);
+/* The same, with one unit as long on both axes, unless a range is fixed. */
+void axes_lay_out_equal(struct axes *axes, double beside);
+/* The same for two frames with one x axis. The strip has its y, and takes this share of the height.
+ */
+void axes_lay_out_with_strip(struct axes *axes, struct axes *strip, double share, double beside);
+void add_remark(struct axes *axes, const char *format, ...) PRINTF_LIKE(2);
 /* Points far outside the frame are brought near enough for cairo's fixed-point numbers. */
 double axes_x(const struct axes *axes, double value);
 double axes_y(const struct axes *axes, double value);

@@ -73,6 +73,33 @@ void draw_line(const struct canvas *canvas, double x0, double y0, double x1, dou
     cairo_stroke(canvas->cr);
 }
 
+void draw_box(const struct canvas *canvas, double left, double right, double bottom, double top,
+              colour c) {
+    set_colour(canvas, c, 1);
+    cairo_rectangle(canvas->cr, left, top, right - left, bottom - top);
+    cairo_fill(canvas->cr);
+}
+
+void draw_mark(const struct canvas *canvas, double x, double y, bool is_ring, colour c) {
+    const double reach = 2.6;
+    cairo_t *cr = canvas->cr;
+    cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
+    if (is_ring) {
+        cairo_arc(cr, x, y, reach, 0, 2 * M_PI);
+    }
+    for (int side = -1; side <= 1 && !is_ring; side += 2) {
+        cairo_move_to(cr, x - reach, y - side * reach);
+        cairo_line_to(cr, x + reach, y + side * reach);
+    }
+    set_colour(canvas, (colour){1, 1, 1}, 1);
+    cairo_fill_preserve(cr);
+    cairo_set_line_width(cr, 2.6);
+    cairo_stroke_preserve(cr);
+    set_colour(canvas, c, 1);
+    cairo_set_line_width(cr, 1.1);
+    cairo_stroke(cr);
+}
+
 double text_width(const struct canvas *canvas, const char *text, double size) {
     cairo_text_extents_t extents;
     struct text valid = {0};
@@ -127,6 +154,11 @@ colour distinct_colour(int index) {
                                        {0.35, 0.02, 260}};
     const double *shade = shades[index % COUNT(shades)];
     return perceived(shade[0], shade[1], shade[2]);
+}
+
+colour tint(colour c, double strength) {
+    return (colour){1 - strength * (1 - c.red), 1 - strength * (1 - c.green),
+                    1 - strength * (1 - c.blue)};
 }
 
 colour spectrum_colour(double share) {

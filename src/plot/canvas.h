@@ -34,6 +34,11 @@ void set_colour(const struct canvas *canvas, colour c, double opacity);
 void draw_line(const struct canvas *canvas, double x0, double y0, double x1, double y1,
                double width);
 
+void draw_box(const struct canvas *canvas, double left, double right, double bottom, double top,
+              colour c);
+/* A ring or a cross, with a white edge that sets it off from what is under it. */
+void draw_mark(const struct canvas *canvas, double x, double y, bool is_ring, colour c);
+
 double text_width(const struct canvas *canvas, const char *text, double size);
 /* `align` is the share of the text that lies before x; y is the middle of its digits. */
 void draw_text(const struct canvas *canvas, const char *text, double size, double x, double y,
@@ -44,6 +49,8 @@ void draw_upright_text(const struct canvas *canvas, const char *text, double siz
 
 /* One of ten colours that are easy to tell apart. */
 colour distinct_colour(int index);
+/* Paler: white at 0, and the colour itself at 1. */
+colour tint(colour c, double strength);
 /* From 0 to 1 through the hues, all dark enough for thin marks on white. */
 colour spectrum_colour(double share);
 

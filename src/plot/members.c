@@ -4,22 +4,26 @@
 #include "layout.h"
 #include "plot/dots.h"
 #include "plot/plot.h"
-#include "plot/points.h"
+#include "plot/spread.h"
 
-enum { MOST_IN_KEY = 10, SHADES = 256, LONGEST_PATH = 4096 };
+enum { MOST_IN_KEY = 10, SHADES = 256, LONGEST_PATH = 4096, MOST_MARKS = 2000, FEW_STOPS = 100 };
 
 struct drawing {
     struct axes axes;
     struct scale shade;
     colour shades[SHADES];
     struct dots dots;
-    int64_t count, inside, members, last_member;
+    int64_t count, inside, members, last_member, marks;
     int64_t keyed[MOST_IN_KEY]; /* the first members */
     bool has_key;               /* in place of a colour bar */
     bool is_plain;              /* it has neither, and every shade is the same */
     int path_points;
     double pen[2];
-    double mean[2], moments[3]; /* sums of the products xx, xy and yy about the mean */
+    bool shows_fates; /* as its colours */
+    bool marks_stops;
+    double fates[FATES];
+    struct spread spread;
+    struct scale of_failed[2]; /* which set the ranges only if there are no others */
 };
 
 static bool within(const struct scale *scale, double value) {
@@ -35,20 +39,21 @@ static void survey(void *context, const struct points *point) {
         d->members++;
         d->last_member = point->member;
     }
-    scale_include(&d->axes.x, point->at[0]);
-    scale_include(&d->axes.y, point->at[1]);
+    const bool failed = point->fate == FATE_FAILED;
+    scale_include(failed ? &d->of_failed[0] : &d->axes.x, point->at[0]);
+    scale_include(failed ? &d->of_failed[1] : &d->axes.y, point->at[1]);
     scale_include(&d->shade, point->at[2]);
-    const double dx = point->at[0] - d->mean[0];
-    const double dy = point->at[1] - d->mean[1];
-    d->mean[0] += dx / (double)d->count;
-    d->mean[1] += dy / (double)d->count;
-    d->moments[0] += dx * (point->at[0] - d->mean[0]);
-    d->moments[1] += dx * (point->at[1] - d->mean[1]);
-    d->moments[2] += dy * (point->at[1] - d->mean[1]);
+    d->fates[point->fate]++;
+    if (!failed) {
+        spread_add(&d->spread, point->at);
+    }
     d->inside += within(&d->axes.x, point->at[0]) && within(&d->axes.y, point->at[1]);
 }
 
 static colour colour_of(const struct drawing *d, const struct points *point) {
+    if (d->shows_fates) {
+        return tint(fate_colour(point->fate), d->count > 1000 ? 0.6 : 1);
+    }
     for (int i = 0; d->has_key && i < d->members; i++) {
         if (d->keyed[i] == point->member) {
             return distinct_colour(i);
@@ -62,12 +67,32 @@ static void add_dot(void *context, const struct points *point) {
     dots_add(&d->dots, point->at[0], point->at[1], colour_of(d, point));
 }
 
+/* A ring where a member stops, and a cross where a member fails, or at the edge if that is far out.
+ */
+static void mark_end(void *context, const struct points *point) {
+    struct drawing *d = context;
+    const struct axes *axes = &d->axes;
+    double x = axes_x(axes, point->at[0]);
+    double y = axes_y(axes, point->at[1]);
+    if (point->fate == FATE_FAILED && !axes->x.fixed && !axes->y.fixed) {
+        x = fmin(fmax(x, axes->left + 3), axes->right - 3);
+        y = fmin(fmax(y, axes->top + 3), axes->bottom - 3);
+    }
+    if ((point->fate == FATE_FAILED || (point->fate == FATE_STOPPED && d->marks_stops)) &&
+        d->marks++ < MOST_MARKS) {
+        draw_mark(axes->canvas, x, y, point->fate == FATE_STOPPED, fate_colour(point->fate));
+    }
+}
+
 /* Strokes a long path in pieces, and passes over moves that nobody could see. */
 static void add_to_line(void *context, const struct points *point) {
     struct drawing *d = context;
     cairo_t *cr = d->axes.canvas->cr;
     const double x = axes_x(&d->axes, point->at[0]);
     const double y = axes_y(&d->axes, point->at[1]);
+    if (point->fate == FATE_FAILED) {
+        return;
+    }
     const bool fresh = d->path_points == 0 || point->member != d->last_member;
     if (fresh || d->path_points == LONGEST_PATH) {
         cairo_stroke(cr);
@@ -84,34 +109,6 @@ static void add_to_line(void *context, const struct points *point) {
     d->last_member = point->member;
 }
 
-/* The ellipse that holds 95% of a normal distribution with the points' mean and covariance. */
-static void ellipse_point(const struct drawing *d, double angle, double at[2]) {
-    const double reach = sqrt(-2 * log(0.05) / (double)(d->count - 1));
-    const double along = d->moments[0] > 0 ? d->moments[1] / sqrt(d->moments[0]) : 0;
-    const double across = sqrt(fmax(d->moments[2] - along * along, 0));
-    at[0] = d->mean[0] + reach * sqrt(d->moments[0]) * cos(angle);
-    at[1] = d->mean[1] + reach * (along * cos(angle) + across * sin(angle));
-}
-
-/* Draws it if `show` is set, and otherwise makes room for it. */
-static void add_ellipse(struct drawing *d, bool show) {
-    enum { CORNERS = 180 };
-    cairo_t *cr = d->axes.canvas->cr;
-    for (int i = 0; i <= CORNERS; i++) {
-        double at[2];
-        ellipse_point(d, 2 * M_PI * i / CORNERS, at);
-        if (show) {
-            cairo_line_to(cr, axes_x(&d->axes, at[0]), axes_y(&d->axes, at[1]));
-        } else {
-            scale_include(&d->axes.x, at[0]);
-            scale_include(&d->axes.y, at[1]);
-        }
-    }
-    set_colour(d->axes.canvas, INK, 1);
-    cairo_set_line_width(cr, 1.2);
-    cairo_stroke(cr);
-}
-
 static tumble_status draw_marks(struct drawing *d, const struct plot *plot, struct points *points) {
     cairo_t *cr = d->axes.canvas->cr;
     tumble_status status = TUMBLE_OK;
@@ -120,12 +117,16 @@ static tumble_status draw_marks(struct drawing *d, const struct plot *plot, stru
         cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
         status = points_each(points, add_to_line, d);
         cairo_stroke(cr);
-        return status;
+    } else {
+        TRY(dots_begin(&d->dots, &d->axes, d->inside, plot->point_size));
+        status = points_each(points, add_dot, d);
+        dots_end(&d->dots);
     }
-    TRY(dots_begin(&d->dots, &d->axes, d->inside, plot->point_size));
-    status = points_each(points, add_dot, d);
-    dots_end(&d->dots);
-    return status;
+    d->marks_stops = plot->kind == PLOT_TRAJECTORY ||
+                     (plot->kind == PLOT_SCATTER &&
+                      d->fates[FATE_STOPPED] <= fmin(FEW_STOPS, d->fates[FATE_OK]));
+    const double ends = d->fates[FATE_FAILED] + (d->marks_stops ? d->fates[FATE_STOPPED] : 0);
+    return status == TUMBLE_OK && ends > 0 ? points_each(points, mark_end, d) : status;
 }
 
 /* Draws the key if `show` is set, and returns its width. */
@@ -155,7 +156,7 @@ static void compose_title(const struct plot *plot, const struct drawing *d, char
         snprintf(title, 128, "Path%s of %lld member%s", plural, members, plural);
     } else {
         snprintf(title, 128, "Final state%s of %lld member%s%s", plural, members, plural,
-                 members > 2 ? ", with the 95% covariance ellipse" : "");
+                 d->spread.count > 2 ? ", with the 95% ellipse" : "");
     }
 }
 
@@ -164,6 +165,10 @@ static void choose_shades(const struct plot *plot, const char *name, struct draw
     const bool wants_bar = plot->colour_label || plot->colour_scaling || d->shade.fixed;
     d->is_plain = is_plain_colour(plot, &plain);
     d->shade.whole = strcmp(name, "member") == 0;
+    d->shows_fates = plot->kind == PLOT_SCATTER && !wants_bar &&
+                     (strcmp(name, "status") == 0 ||
+                      (d->shade.whole && !plot->colour && d->fates[FATE_OK] < (double)d->count &&
+                       d->members > MOST_IN_KEY));
     d->has_key = d->shade.whole && d->members <= MOST_IN_KEY && !d->is_plain && !wants_bar &&
                  plot->kind != PLOT_IMAGE;
     for (int i = 0; i < SHADES; i++) {
@@ -172,12 +177,35 @@ static void choose_shades(const struct plot *plot, const char *name, struct draw
     settle_shades(plot, name, &d->shade);
 }
 
+/* Draws it if `show` is set, and returns its width. */
+static double add_key(struct drawing *d, bool show) {
+    if (d->shows_fates || d->is_plain) {
+        return d->shows_fates ? fate_key(&d->axes, d->fates, show) : 0;
+    }
+    if (show && !d->has_key) {
+        draw_colour_bar(&d->axes, &d->shade, spectrum_colour);
+    }
+    return d->has_key ? member_key(d, show) : COLOUR_BAR_WIDTH;
+}
+
+static void settle_ranges(struct drawing *d, const struct limits *limits, bool over_time) {
+    struct scale *scales[] = {&d->axes.x, &d->axes.y};
+    for (int i = 0; i < 2 && d->spread.count == 0; i++) {
+        scale_include(scales[i], d->of_failed[i].low);
+        scale_include(scales[i], d->of_failed[i].high);
+    }
+    include_limits(&d->axes, &d->axes.y, limits);
+    scale_pad(&d->axes.x, over_time && d->fates[FATE_OK] == (double)d->count ? 0 : 0.025);
+    scale_pad(&d->axes.y, 0.025);
+}
+
 /* `names` are those of the axes and the colours, as a reader knows them. */
 static tumble_status draw_points(const struct plot *plot, const struct canvas *canvas,
                                  const char *const *names, struct points *points) {
     char title[128] = "";
     struct drawing d = {.axes = plot_axes(plot, canvas, names[0], names[1], title),
-                        .shade = start_shades(plot, names[2])};
+                        .shade = start_shades(plot, names[2]),
+                        .of_failed = {scale_start("", NULL), scale_start("", NULL)}};
     TRY(points_each(points, survey, &d));
     if (d.count == 0) {
         return fail(
@@ -190,25 +218,28 @@ static tumble_status draw_points(const struct plot *plot, const struct canvas *c
     if (plot->orbits) {
         explain_orbits(&d.axes);
     }
-    const bool with_ellipse = plot->kind == PLOT_SCATTER && d.count > 2;
-    if (with_ellipse) {
-        add_ellipse(&d, false);
+    const bool has_outlines = plot->kind == PLOT_SCATTER && d.spread.count > 2;
+    const bool is_place =
+        has_outlines && is_position(plot->result, names[0]) && is_position(plot->result, names[1]);
+    const struct limits limits = plot->kind == PLOT_TRAJECTORY
+                                     ? limits_on(plot->result, names[1], true)
+                                     : (struct limits){0};
+    TRY(is_place ? find_circles(&d.spread, points, &d.axes) : TUMBLE_OK);
+    if (has_outlines) {
+        add_outlines(&d.spread, &d.axes, false);
     }
-    scale_pad(&d.axes.x, strcmp(names[0], "t") == 0 && plot->kind == PLOT_TRAJECTORY ? 0 : 0.025);
-    scale_pad(&d.axes.y, 0.025);
-    axes_lay_out(&d.axes, d.is_plain ? 0 : d.has_key ? member_key(&d, false) : COLOUR_BAR_WIDTH);
+    settle_ranges(&d, &limits, strcmp(names[0], "t") == 0 && plot->kind == PLOT_TRAJECTORY);
+    (is_place ? axes_lay_out_equal : axes_lay_out)(&d.axes, add_key(&d, false));
     axes_begin(&d.axes);
+    shade_limits(&d.axes, &d.axes.y, &limits);
+    draw_limits(&d.axes, &d.axes.y, &limits);
     TRY(draw_marks(&d, plot, points));
     TRY(plot->orbits ? mark_orbits(plot, &d.axes, names) : TUMBLE_OK);
-    if (with_ellipse) {
-        add_ellipse(&d, true);
+    if (has_outlines) {
+        add_outlines(&d.spread, &d.axes, true);
     }
     axes_end(&d.axes);
-    if (d.has_key) {
-        member_key(&d, true);
-    } else if (!d.is_plain) {
-        draw_colour_bar(&d.axes, &d.shade, spectrum_colour);
-    }
+    add_key(&d, true);
     return TUMBLE_OK;
 }
 
@@ -226,6 +257,7 @@ static tumble_status open_and_draw(const struct plot *plot, const struct canvas 
     struct points points;
     tumble_status status = points_open(plot->result, table, sources, &points);
     points.independent = plot->kind == PLOT_SCATTER;
+    points.with_failed = plot->kind == PLOT_SCATTER || plot->kind == PLOT_TRAJECTORY;
     if (status == TUMBLE_OK) {
         status = draw_points(plot, canvas, names, &points);
     }

@@ -1,8 +1,6 @@
 /* Periodic orbits on a section: a ring at each point of a stable one, and a cross for an unstable.
  */
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "plot/plot.h"
 #include "plot/points.h"
@@ -15,27 +13,6 @@ struct marking {
 
 enum { MEMBER, SAME_AS, STABLE };
 
-/* A white edge sets it off from the dots. */
-static void draw_mark(const struct canvas *canvas, double x, double y, bool is_stable) {
-    const double reach = 2.6;
-    cairo_t *cr = canvas->cr;
-    cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
-    if (is_stable) {
-        cairo_arc(cr, x, y, reach, 0, 2 * M_PI);
-    }
-    for (int side = -1; side <= 1 && !is_stable; side += 2) {
-        cairo_move_to(cr, x - reach, y - side * reach);
-        cairo_line_to(cr, x + reach, y + side * reach);
-    }
-    set_colour(canvas, (colour){1, 1, 1}, 1);
-    cairo_fill_preserve(cr);
-    cairo_set_line_width(cr, 2.6);
-    cairo_stroke_preserve(cr);
-    set_colour(canvas, INK, 1);
-    cairo_set_line_width(cr, 1.1);
-    cairo_stroke(cr);
-}
-
 static void mark_point(void *context, const struct points *point) {
     const struct marking *m = context;
     const double row = (double)point->member - m->orbits.rows[0].at[MEMBER];
@@ -43,7 +20,7 @@ static void mark_point(void *context, const struct points *point) {
         const double *orbit = m->orbits.rows[(size_t)row].at;
         if (orbit[SAME_AS] == orbit[MEMBER]) {
             draw_mark(m->axes->canvas, axes_x(m->axes, point->at[0]), axes_y(m->axes, point->at[1]),
-                      orbit[STABLE] > 0);
+                      orbit[STABLE] > 0, INK);
         }
     }
 }
@@ -74,7 +51,5 @@ tumble_status mark_orbits(const struct plot *plot, const struct axes *axes,
 }
 
 void explain_orbits(struct axes *axes) {
-    const size_t used = strlen(axes->remark);
-    snprintf(axes->remark + used, sizeof axes->remark - used,
-             "%speriodic orbits: \u25cb stable, \u00d7 unstable", used ? "; " : "");
+    add_remark(axes, "periodic orbits: \u25cb stable, \u00d7 unstable");
 }

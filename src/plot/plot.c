@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/locale.h"
 #include "base/names.h"
+#include "base/number.h"
 #include "study/study.h"
 
 struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, const char *x,
@@ -15,9 +16,14 @@ struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, cons
                         .x = scale_start(plot->x_label ? plot->x_label : x, plot->x_range),
                         .y = scale_start(plot->y_label ? plot->y_label : y, plot->y_range),
                         .title = plot->title ? plot->title : title};
+    const tumble_facts *facts = &plot->result->facts;
+    axes.x.unit = plot->x_label ? NULL : tumble_facts_find(facts, "units", x);
+    axes.y.unit = plot->y_label ? NULL : tumble_facts_find(facts, "units", y);
+    axes.y.points_down = plot->y_direction
+                             ? plot->y_direction == DIRECTION_DOWN
+                             : plot->kind != PLOT_MAP && note_on(plot->result, "down", y);
     axes.x.logarithmic = plot->x_scaling == SCALING_LOG;
     axes.y.logarithmic = plot->y_scaling == SCALING_LOG;
-    const tumble_facts *facts = &plot->result->facts;
     const bool all_ok =
         facts_number(facts, "counts", "ok", 0) == facts_number(facts, "", "members", 0);
     for (int status = 0; !all_ok && status < STATUSES; status++) {
@@ -33,6 +39,24 @@ struct axes plot_axes(const struct plot *plot, const struct canvas *canvas, cons
 
 const char *study_choice(const struct plot *plot, const char *key) {
     return tumble_facts_find(&plot->result->facts, "plot", key);
+}
+
+const char *note_on(const tumble_result *result, const char *what, const char *name) {
+    return tumble_facts_find(&result->facts, "plot", make_path("%s.%s", what, name).text);
+}
+
+struct circle circle_for(const tumble_result *result, const char *name) {
+    const char *period = note_on(result, "period", name);
+    const char *centre = note_on(result, "centre", name);
+    return period && centre ? (struct circle){read_number(period, NULL), read_number(centre, NULL)}
+                            : (struct circle){0};
+}
+
+bool is_position(const tumble_result *result, const char *name) {
+    const struct stored_table *final = &result->tables[TABLE_FINAL];
+    const int column = table_column(final, name) - ROW_COLUMNS;
+    return table_column(final, "pz") == ROW_COLUMNS + COLUMN_P_LAST && column >= COLUMN_X &&
+           column <= COLUMN_X_LAST;
 }
 
 bool is_added_column(const tumble_result *result, int column) {
@@ -94,8 +118,9 @@ static enum plot_kind fitting_kind(const struct plot *plot) {
 
 tumble_status render_plot(const struct plot *plot, struct canvas *canvas) {
     static tumble_status (*const drawers[])(const struct plot *, const struct canvas *) = {
-        draw_members,     draw_members, draw_members, draw_fan,  draw_histogram,
-        draw_sensitivity, draw_drift,   draw_map,     draw_image};
+        draw_members,   draw_members,     draw_members,    draw_fan,
+        draw_histogram, draw_sensitivity, draw_drift,      draw_map,
+        draw_image,     draw_regression,  draw_convergence};
     canvas_begin(canvas);
     const tumble_status drawn = drawers[plot->kind](plot, canvas);
     const tumble_status finished = canvas_finish(canvas);

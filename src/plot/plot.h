@@ -3,7 +3,8 @@
 #define TUMBLE_PLOT_PLOT_H
 
 #include "plot/axes.h"
-#include "store/result.h"
+#include "plot/points.h"
+#include "store/selection.h"
 
 enum plot_kind {
     PLOT_SECTION,
@@ -15,6 +16,8 @@ enum plot_kind {
     PLOT_DRIFT,
     PLOT_MAP,
     PLOT_IMAGE,
+    PLOT_REGRESSION,
+    PLOT_CONVERGENCE,
     PLOT_AUTO
 };
 
@@ -29,6 +32,8 @@ struct plot {
     const char *orbits; /* the path of a result whose orbits are marked */
     double x_range[2], y_range[2], colour_range[2];
     enum scaling x_scaling, y_scaling, colour_scaling;
+    enum { DIRECTION_AUTO, DIRECTION_UP, DIRECTION_DOWN } y_direction;
+    bool of_input;     /* a histogram is that of an input, whatever the columns, and has no key */
     double point_size; /* the width of a dot, in points */
     unsigned given;    /* as bits, the settings of settings.c */
 };
@@ -47,6 +52,8 @@ tumble_status draw_image(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_fan(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_histogram(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_sensitivity(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_regression(const struct plot *plot, const struct canvas *canvas);
+tumble_status draw_convergence(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_drift(const struct plot *plot, const struct canvas *canvas);
 tumble_status draw_map(const struct plot *plot, const struct canvas *canvas);
 
@@ -65,6 +72,38 @@ bool is_indicator(const tumble_result *result, const char *name);
 struct scale start_shades(const struct plot *plot, const char *name);
 void settle_shades(const struct plot *plot, const char *name, struct scale *shade);
 
+/* Of a member's fate, and its line in a key. */
+colour fate_colour(enum fate fate);
+/* The key of those that any member has met, if it is drawn; and its width. */
+double fate_key(const struct axes *axes, const double counts[FATES], bool show);
+
+/* ---- limits.c ---- */
+
+/* The limits on one name, each value once. */
+struct limits {
+    int count;
+    struct plotted_limit {
+        double value;
+        bool is_upper, is_stop, is_final; /* the last: a requirement on its final value */
+    } of[8];
+};
+
+/* With `over_time`, those alone that hold at every time. */
+struct limits limits_on(const tumble_result *result, const char *name, bool over_time);
+/* Before the scale is padded: takes in those near its values, and remarks on the others. */
+void include_limits(struct axes *axes, struct scale *scale, const struct limits *limits);
+/* The first shades what a requirement forbids, and goes under the marks. */
+void shade_limits(const struct axes *axes, const struct scale *scale, const struct limits *limits);
+void draw_limits(const struct axes *axes, const struct scale *scale, const struct limits *limits);
+
+/* ---- curves.c ---- */
+
+/* Adds a column against column 0 to the path, over the rows where it has a value. */
+void trace(const struct axes *axes, const struct selection *s, int column, bool backwards);
+void fill_between(const struct axes *axes, const struct selection *s, int low, int high, colour c);
+void draw_curve(const struct axes *axes, const struct selection *s, int column, colour c,
+                double width);
+
 /* ---- orbit_marks.c ---- */
 
 /* Marks each orbit of plot->orbits once, at its values of these two names. */
@@ -77,6 +116,12 @@ void explain_orbits(struct axes *axes);
 
 /* What the study's `plot` has for "x", "y" or "color", or NULL. */
 const char *study_choice(const struct plot *plot, const char *key);
+/* What the study has said of a column: "down", "watches", "period" or "centre"; or NULL. */
+const char *note_on(const tumble_result *result, const char *what, const char *name);
+/* Its period is 0 if the column has none. */
+struct circle circle_for(const tumble_result *result, const char *name);
+/* Whether it is that of a vehicle's position. */
+bool is_position(const tumble_result *result, const char *name);
 /* Whether the study itself has added this column of `final` to the model's. */
 bool is_added_column(const tumble_result *result, int column);
 /* For a plot of one variable: the one asked for, the study's, its last observable, or a spin. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/names.h"
+#include "plot/plot.h"
 #include "study/study.h"
 
 static tumble_status find_source(const tumble_result *result, enum table own, const char *name,
@@ -17,12 +18,36 @@ static tumble_status find_source(const tumble_result *result, enum table own, co
             (struct point_source){tables[i], table_column(&result->tables[tables[i]],
                                                           is_final ? name + strlen(prefix) : name)};
         if (source->column >= 0) {
+            source->circle = own == TABLE_FINAL && tables[i] == TABLE_FINAL
+                                 ? circle_for(result, result->tables[own].names[source->column])
+                                 : (struct circle){0};
             return TUMBLE_OK;
         }
     }
     const enum table listed = is_final || own == TABLE_IMAGE ? TABLE_FINAL : own;
     return fail(TUMBLE_BAD_INPUT, "%s has no column or input '%.80s'; %s", result->path, name,
                 suggest((const char *const *)result->tables[listed].names, name).text);
+}
+
+static tumble_status read_replayed(const tumble_result *result, struct points *points) {
+    const struct stored_table *table = &result->tables[TABLE_FINAL];
+    points->replayed = calloc((size_t)table->rows + 1, sizeof *points->replayed);
+    return points->replayed
+               ? result_read(result, table, ROW_MEMBER, 0, table->rows, points->replayed)
+               : out_of_memory();
+}
+
+static void choose_columns(struct points *points) {
+    struct cursor *rows = &points->rows;
+    rows->chosen[rows->chosen_count++] = points->table == TABLE_IMAGE ? IMAGE_MEMBER : ROW_MEMBER;
+    if (points->has_status) {
+        rows->chosen[rows->chosen_count++] = ROW_STATUS;
+    }
+    for (int i = 0; i < points->count; i++) {
+        if (points->sources[i].table == points->table) {
+            rows->chosen[rows->chosen_count++] = points->sources[i].column;
+        }
+    }
 }
 
 tumble_status points_open(const tumble_result *result, enum table which, const char *const *names,
@@ -36,7 +61,10 @@ tumble_status points_open(const tumble_result *result, enum table which, const c
         TRY(find_source(result, which, names[points->count], points->count == 2,
                         &points->sources[points->count]));
     }
-    return cursor_open(result, table, &points->rows);
+    TRY(cursor_open(result, table, &points->rows));
+    choose_columns(points);
+    return tumble_facts_find(&result->facts, "", "replayed") ? read_replayed(result, points)
+                                                             : TUMBLE_OK;
 }
 
 void points_use_inputs(struct points *points, int count) {
@@ -49,12 +77,24 @@ void points_use_inputs(struct points *points, int count) {
     }
 }
 
+/* Of the point's member, in a table with a row for each. */
+static double place_of_member(const struct points *points) {
+    if (!points->replayed) {
+        return (double)points->member - points->first_member;
+    }
+    const double *at = points->replayed;
+    for (int64_t left = points->rows.result->tables[TABLE_FINAL].rows; left > 1; left -= left / 2) {
+        at += at[left / 2] <= (double)points->member ? left / 2 : 0;
+    }
+    return (double)(at - points->replayed);
+}
+
 /* Members come in order, but for those of an image, whose window is therefore the whole column. */
 static tumble_status value_of_member(const struct points *points, struct point_source *source,
                                      double *value) {
     const struct stored_table *table = &points->rows.result->tables[source->table];
     const int64_t room = points->table == TABLE_IMAGE ? table->rows : BLOCK_ROWS;
-    const double place = (double)points->member - points->first_member;
+    const double place = place_of_member(points);
     *value = NAN;
     if (!(place >= 0 && place < (double)table->rows)) {
         return TUMBLE_OK;
@@ -82,18 +122,22 @@ tumble_status points_next(struct points *points) {
             break;
         }
         const double member = row[points->table == TABLE_IMAGE ? IMAGE_MEMBER : ROW_MEMBER];
+        const double status = points->has_status ? row[ROW_STATUS] : STATUS_OK;
+        points->fate = status == STATUS_OK        ? FATE_OK
+                       : status == STATUS_STOPPED ? FATE_STOPPED
+                                                  : FATE_FAILED;
         points->found =
-            (!points->has_status || row[ROW_STATUS] <= STATUS_STOPPED) && fabs(member) < 1e18;
-        points->found = points->found && (!points->independent || fmod(member, points->group) < 2);
-        points->stopped = points->has_status && row[ROW_STATUS] == STATUS_STOPPED;
+            (points->fate != FATE_FAILED || (points->with_failed && status != STATUS_INFEASIBLE)) &&
+            fabs(member) < 1e18 && (!points->independent || fmod(member, points->group) < 2);
         points->member = points->found ? (int64_t)member : 0;
         for (int i = 0; i < points->count; i++) {
             if (points->sources[i].table == points->table) {
-                points->at[i] = row[points->sources[i].column];
+                points->at[i] =
+                    unwrapped(&points->sources[i].circle, row[points->sources[i].column]);
             } else {
                 TRY(value_of_member(points, &points->sources[i], &points->at[i]));
             }
-            points->found = points->found && isfinite(points->at[i]);
+            points->found = points->found && (points->with_undefined || isfinite(points->at[i]));
         }
     }
     return TUMBLE_OK;
@@ -117,6 +161,8 @@ tumble_status points_each(struct points *points,
 
 void points_close(struct points *points) {
     cursor_close(&points->rows);
+    free(points->replayed);
+    points->replayed = NULL;
     for (int i = 0; i < MAX_NAMES; i++) {
         free(points->sources[i].window);
         points->sources[i].window = NULL;

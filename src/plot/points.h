@@ -3,6 +3,7 @@
 #ifndef TUMBLE_PLOT_POINTS_H
 #define TUMBLE_PLOT_POINTS_H
 
+#include "statistics/circle.h"
 #include "store/result.h"
 
 enum { MAX_NAMES = 3 };
@@ -13,6 +14,7 @@ struct point_source {
     int column;
     double *window; /* of its rows, for the second kind */
     int64_t first, held;
+    struct circle circle; /* of a final value with a period, which is taken near its mean */
 };
 
 struct points {
@@ -21,10 +23,13 @@ struct points {
     int count;
     struct point_source sources[MAX_NAMES];
     bool has_status;
-    bool independent; /* set it to pass over the members that a sensitivity study derives */
+    bool independent;    /* set it to pass over the members that a sensitivity study derives */
+    bool with_failed;    /* and this to take those that failed, at their last good states */
+    bool with_undefined; /* and this to take values that are not finite */
     double group, first_member;
+    double *replayed; /* the members, if they are no range */
 
-    bool stopped;
+    enum fate { FATE_OK, FATE_STOPPED, FATE_FAILED, FATES } fate;
     bool found; /* false after the last point */
     int64_t member;
     double at[MAX_NAMES];
@@ -36,7 +41,7 @@ tumble_status points_open(const tumble_result *result, enum table table, const c
                           struct points *points);
 /* Takes the first coordinates from the inputs even where a column has the same name. */
 void points_use_inputs(struct points *points, int count);
-/* Passes over rows that are not finite, and members that failed or never started. */
+/* By default it passes over rows that are not finite, and members that failed. */
 tumble_status points_next(struct points *points);
 void points_rewind(struct points *points);
 void points_close(struct points *points);

@@ -90,7 +90,7 @@ void scale_choose_ticks(struct scale *scale, int about) {
     }
     scale->tick_count = 0;
     scale->note[0] = '\0';
-    about = about < 3 ? 3 : about > 10 ? 10 : about;
+    about = about < 1 ? 1 : about > 10 ? 10 : about;
     if (scale->logarithmic) {
         choose_decades(scale, about);
         if (scale->tick_count > 1) {

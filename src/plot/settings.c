@@ -6,9 +6,9 @@
 #include "base/number.h"
 #include "plot/plot.h"
 
-static const char *const kind_names[] = {"section",   "trajectory",  "scatter", "fan",
-                                         "histogram", "sensitivity", "drift",   "map",
-                                         "image",     "auto",        NULL};
+static const char *const kind_names[] = {
+    "section", "trajectory", "scatter",    "fan",         "histogram", "sensitivity", "drift",
+    "map",     "image",      "regression", "convergence", "auto",      NULL};
 
 #define KIND(name) (1 << PLOT_##name)
 enum {
@@ -16,7 +16,8 @@ enum {
     DOTTED = SECTIONS | KIND(SCATTER),
     COLOURED = DOTTED | KIND(TRAJECTORY) | KIND(MAP),
     CURVED = KIND(TRAJECTORY) | KIND(FAN) | KIND(DRIFT),
-    OF_ONE_NAME = KIND(FAN) | KIND(HISTOGRAM) | KIND(SENSITIVITY),
+    BY_INPUT = KIND(SENSITIVITY) | KIND(REGRESSION),
+    OF_ONE_NAME = KIND(FAN) | KIND(HISTOGRAM) | KIND(CONVERGENCE) | BY_INPUT,
     EVERY_KIND = KIND(AUTO) - 1,
     NAMED = EVERY_KIND & ~(KIND(DRIFT) | KIND(IMAGE))
 };
@@ -28,16 +29,17 @@ enum {
     ROW(COLOUR, "color", COLOURED) \
     ROW(TITLE, "title", EVERY_KIND) \
     ROW(X_LABEL, "xlabel", EVERY_KIND) \
-    ROW(Y_LABEL, "ylabel", EVERY_KIND & ~KIND(SENSITIVITY)) \
+    ROW(Y_LABEL, "ylabel", EVERY_KIND & ~BY_INPUT) \
     ROW(COLOUR_LABEL, "clabel", COLOURED) \
     ROW(ORBITS, "orbits", SECTIONS) \
     ROW(X_RANGE, "xrange", EVERY_KIND) \
-    ROW(Y_RANGE, "yrange", EVERY_KIND & ~KIND(SENSITIVITY)) \
+    ROW(Y_RANGE, "yrange", EVERY_KIND & ~BY_INPUT) \
     ROW(COLOUR_RANGE, "crange", COLOURED) \
     ROW(X_SCALE, "xscale", DOTTED | CURVED | KIND(HISTOGRAM)) \
     ROW(Y_SCALE, "yscale", DOTTED | CURVED) \
     ROW(COLOUR_SCALE, "cscale", COLOURED) \
     ROW(POINT_SIZE, "point-size", DOTTED) \
+    ROW(Y_DIRECTION, "ydirection", DOTTED | CURVED | KIND(CONVERGENCE)) \
     ROW(FONT_SIZE, "font-size", EVERY_KIND) \
     ROW(PLOT_KIND, "kind", EVERY_KIND) \
     ROW(SIZE, "size", EVERY_KIND) \
@@ -135,6 +137,9 @@ tumble_status apply_setting(const char *setting, struct plot *plot, struct canva
         *scalings[index - X_SCALE] = choice ? SCALING_LOG : SCALING_LINEAR;
     } else if (index == POINT_SIZE) {
         TRY(read_points(name, value, 0.05, 20, &plot->point_size));
+    } else if (index == Y_DIRECTION) {
+        TRY(choose_name(NAMES("up", "down"), value, "direction", &choice));
+        plot->y_direction = choice ? DIRECTION_DOWN : DIRECTION_UP;
     } else if (index == PLOT_KIND) {
         TRY(choose_name(kind_names, value, "kind of plot", &choice));
         plot->kind = (enum plot_kind)choice;

@@ -40,6 +40,7 @@ struct scale start_shades(const struct plot *plot, const char *name) {
     struct scale shade =
         scale_start(plot->colour_label ? plot->colour_label : name, plot->colour_range);
     shade.logarithmic = plot->colour_scaling == SCALING_LOG;
+    shade.unit = plot->colour_label ? NULL : tumble_facts_find(&plot->result->facts, "units", name);
     return shade;
 }
 
@@ -69,4 +70,19 @@ void settle_shades(const struct plot *plot, const char *name, struct scale *shad
         reach_chaos(plot, name, shade);
     }
     scale_pad(shade, 0);
+}
+
+colour fate_colour(enum fate fate) { return distinct_colour(fate == FATE_FAILED ? 3 : (int)fate); }
+
+double fate_key(const struct axes *axes, const double counts[FATES], bool show) {
+    static const char *const names[FATES] = {"ok", "stopped", "failed"};
+    double width = 0;
+    for (int fate = 0, line = 0; fate < FATES && counts[FATE_STOPPED] + counts[FATE_FAILED] > 0;
+         fate++) {
+        width = counts[fate] > 0 ? fmax(width, key_width(axes->canvas, names[fate])) : width;
+        if (show && counts[fate] > 0) {
+            draw_key_entry(axes, line++, fate_colour((enum fate)fate), 1, names[fate]);
+        }
+    }
+    return width;
 }

@@ -13,6 +13,7 @@ tumble_status cursor_open(const tumble_result *result, const struct stored_table
 
 tumble_status cursor_next(struct cursor *cursor) {
     const struct stored_table *table = cursor->table;
+    const int count = cursor->chosen_count ? cursor->chosen_count : table->width;
     cursor->row = NULL;
     if (cursor->next >= table->rows) {
         return TUMBLE_OK;
@@ -21,13 +22,15 @@ tumble_status cursor_next(struct cursor *cursor) {
         cursor->first = cursor->next;
         cursor->held =
             table->rows - cursor->first < cursor->room ? table->rows - cursor->first : cursor->room;
-        for (int c = 0; c < table->width; c++) {
+        for (int i = 0; i < count; i++) {
+            const int c = cursor->chosen_count ? cursor->chosen[i] : i;
             TRY(result_read(cursor->result, table, c, cursor->first, cursor->held,
                             cursor->buffer + c * cursor->room));
         }
     }
     cursor->row = cursor->buffer + table->width * cursor->room;
-    for (int c = 0; c < table->width; c++) {
+    for (int i = 0; i < count; i++) {
+        const int c = cursor->chosen_count ? cursor->chosen[i] : i;
         cursor->row[c] = cursor->buffer[(int64_t)c * cursor->room + (cursor->next - cursor->first)];
     }
     cursor->next++;

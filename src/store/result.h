@@ -75,7 +75,8 @@ struct cursor {
     int64_t room;              /* rows of the buffer */
     int64_t next, first, held; /* rows: the one to give, and those in the buffer */
     double *buffer;
-    double *row; /* the current one; NULL after the last */
+    double *row;                 /* the current one; NULL after the last */
+    int chosen[8], chosen_count; /* if there are any, no other column is read */
 };
 
 tumble_status cursor_open(const tumble_result *result, const struct stored_table *table,

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/names.h"
 #include "base/number.h"
 #include "base/unicode.h"
 
@@ -28,6 +29,12 @@ void html_element(struct text *page, const char *tag, const char *text) {
     text_printf(page, "</%s>", tag);
 }
 
+void html_with_class(struct text *page, const char *tag, const char *class, const char *text) {
+    text_printf(page, "<%s class=%s>", tag, class);
+    html_text(page, text);
+    text_printf(page, "</%s>", tag);
+}
+
 void html_picture(struct text *page, const struct text *png, const char *description) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     text_printf(page, "<img alt=\"");
@@ -45,15 +52,9 @@ void html_picture(struct text *page, const struct text *png, const char *descrip
     text_printf(page, "\">\n");
 }
 
-static void add_number(struct text *page, double value) {
-    if (isnan(value)) {
-        text_printf(page, "<td class=n>&ndash;</td>");
-    } else {
-        text_printf(page,
-                    value == floor(value) && fabs(value) < 1e15 ? "<td class=n>%.0f</td>"
-                                                                : "<td class=n>%.5g</td>",
-                    value);
-    }
+void html_number(struct text *page, double value, double spread, const char *title) {
+    text_printf(page, "<td class=n%s%s>%s</td>", title ? " title=" : "", title ? title : "",
+                isnan(value) ? "&ndash;" : spread_text(value, spread).text);
 }
 
 void html_facts(struct text *page, const tumble_facts *facts, const char *group) {
@@ -73,6 +74,19 @@ void html_facts(struct text *page, const tumble_facts *facts, const char *group)
     text_printf(page, "</table>\n");
 }
 
+/* What the digits of a cell must show: its row's deviation, or that a probability is not 1. */
+static double spread_for(const struct cursor *cursor, const char *name, double value) {
+    const bool is_time = strncmp(name, "t_", 2) == 0;
+    const int std = table_column(cursor->table, is_time ? "t_std" : "std");
+    if (find_name(NAMES("probability", "low", "high"), name) >= 0) {
+        return 1 - value;
+    }
+    return std >= 0 && (is_time ||
+                        find_name(NAMES("mean", "min", "q05", "q50", "q95", "max"), name) >= 0)
+               ? cursor->row[std]
+               : 0;
+}
+
 static tumble_status add_rows(struct text *page, struct cursor *cursor,
                               const char *const *columns) {
     const struct stored_table *table = cursor->table;
@@ -86,9 +100,11 @@ static tumble_status add_rows(struct text *page, struct cursor *cursor,
             const int c = table_column(table, *name);
             const char *label = c >= 0 ? table_label(table, c, cursor->row[c]) : "";
             if (label) {
-                html_element(page, "td", label);
+                text_printf(page, "<td title=%s>", *name);
+                html_text(page, label);
+                text_printf(page, "</td>");
             } else {
-                add_number(page, cursor->row[c]);
+                html_number(page, cursor->row[c], spread_for(cursor, *name, cursor->row[c]), *name);
             }
         }
         text_printf(page, "</tr>\n");
@@ -105,13 +121,13 @@ tumble_status html_sheet(struct text *page, const tumble_result *result, enum ta
     }
     TRY(cursor_open(result, table, &cursor));
     cursor.next = first;
-    text_printf(page, "<div class=sheet><table><tr>");
+    text_printf(page, "<table class=sheet><tr>");
     for (const char *const *name = columns; *name; name++) {
         html_element(page, "th", *name);
     }
     text_printf(page, "</tr>\n");
     const tumble_status status = add_rows(page, &cursor, columns);
-    text_printf(page, "</table></div>\n");
+    text_printf(page, "</table>\n");
     if (cursor.next < table->rows) {
         text_printf(page, "<p><code>tumble export RESULT %s</code> has %lld more rows.</p>\n",
                     table_names[which], (long long)(table->rows - cursor.next));

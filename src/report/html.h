@@ -8,6 +8,9 @@
 void html_text(struct text *page, const char *text);
 /* <tag>text</tag> */
 void html_element(struct text *page, const char *tag, const char *text);
+void html_with_class(struct text *page, const char *tag, const char *class, const char *text);
+/* A cell, with the digits that show this spread. `title` is tumble's own word, or NULL. */
+void html_number(struct text *page, double value, double spread, const char *title);
 void html_picture(struct text *page, const struct text *png, const char *description);
 
 /* One group of facts as a table, but for values of several lines. */

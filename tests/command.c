@@ -10,7 +10,7 @@ SUITE(command);
 Test(command, every_command_has_help) {
     const char *usage = assert_exit(tumble("--help"), 0).out;
     for (const char *const *name = LIST("run", "export", "info", "plot", "check", "example", "list",
-                                        "compile", "conform", "report", "import");
+                                        "compile", "conform", "report", "import", "replay");
          *name; name++) {
         assert_has(usage, format("  %s ", *name));
         assert_has(assert_exit(tumble(*name, "--help"), 0).out, format("Usage: tumble %s", *name));

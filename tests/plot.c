@@ -144,3 +144,23 @@ Test(plot, a_setting_that_would_be_ignored_is_refused) {
         assert_has(tumble_error(), cases[i][2]);
     }
 }
+
+Test(plot, an_axis_may_point_down) {
+    assert_ok(tumble_result_plot(
+        cloud(3000), LIST("xrange=-1:1", "yrange=0:2", "ydirection=down", "dpi=100"), "p.png"));
+    cr_expect_gt(coloured_share("p.png", 2), 0.1);
+    cr_expect_eq(coloured_share("p.png", 8), 0);
+}
+
+Test(plot, equal_axes_have_one_length_for_a_unit_and_keep_all_that_was_in_view) {
+    struct canvas canvas = {.format = FORMAT_PNG, .width = 500, .height = 300, .pixels = 1};
+    struct axes axes = {
+        &canvas, {"x", .low = 5300000, .high = 5300001}, {"y", .low = -3, .high = 4}};
+    canvas_begin(&canvas);
+    axes_lay_out_equal(&axes, 0);
+    assert_near(axes_x(&axes, 5300001) - axes_x(&axes, 5300000),
+                axes_y(&axes, 0) - axes_y(&axes, 1), 1e-6);
+    cr_expect(axes.x.low <= 5300000 && axes.y.low <= -3 + 1e-12 && axes.y.high >= 4 - 1e-12);
+    assert_ok(canvas_finish(&canvas));
+    text_free(&canvas.bytes);
+}

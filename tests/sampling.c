@@ -1,6 +1,7 @@
 /* Inputs have the distributions that they name. */
 #include <stdlib.h>
 
+#include "math/gamma.h"
 #include "support/support.h"
 
 SUITE(sampling);
@@ -169,4 +170,71 @@ Test(sampling, an_unused_input_gets_a_warning) {
     const tumble_study *study =
         study_of(CASE("free-body"), LIST("inputs={idle: {uniform: {low: 0, high: 1}}}"));
     assert_has(tumble_study_warning(study, 0), "idle");
+}
+
+/* From scipy.stats. Each row has a, b and then the quantiles; b is 0 for the gamma distribution. */
+Test(sampling, gamma_and_beta_have_their_quantiles_far_into_both_tails) {
+    const double shares[] = {1e-15, 1e-5, 0.3, 0.5, 0.9, 1 - 1e-10};
+    const double cases[][8] = {
+        {0.05, 0, 5.84463205728651e-301, 5.84463205728665e-101, 2.03789718873267e-11,
+         5.57387844074626e-07, 0.0763171139091885, 17.2980409249808},
+        {0.7, 0, 3.25077936149194e-22, 6.27627256204833e-08, 0.172519800333608, 0.407423748476441,
+         1.75712851070442, 21.8269535019978},
+        {2, 0, 4.47213602166625e-08, 0.00447881631845778, 1.09734921070349, 1.67834699001666,
+         3.88972016986743, 26.3339815196485},
+        {300, 0, 182.373413979945, 231.778460664899, 290.681162423218, 299.666732590439,
+         322.400222849535, 423.658109544993},
+        {1e+06, 0, 992079.330614538, 995740.837643622, 999475.357917236, 999999.666666686,
+         1001281.76549962, 1006374.50234963},
+        {0.1, 0.2, 4.39887475419439e-149, 4.39887475419434e-49, 0.000259700094900934,
+         0.0416524955555962, 0.99788100502491, 1},
+        {2, 5, 8.16496589816615e-09, 0.00081738707602753, 0.181803471318949, 0.26444998329566,
+         0.510316306551492, 0.993003551220654},
+        {0.5, 800, 9.82054548326301e-34, 9.82054548377673e-14, 9.28196083545599e-05,
+         0.000284383686283167, 0.00169006332509297, 0.0258077002778244},
+        {4000, 3000, 0.524138657571365, 0.546100918466242, 0.568331680934206, 0.571435374533569,
+         0.579004195542837, 0.608734320948798},
+        {30, 0.4, 0.344829986982904, 0.730737032017556, 0.986714066772121, 0.995127338069564,
+         0.999920919493903, 1}};
+    for (int i = 0; i < COUNT(cases) * COUNT(shares); i++) {
+        const double *row = cases[i / COUNT(shares)];
+        const double u = shares[i % COUNT(shares)];
+        const double found =
+            row[1] > 0 ? beta_quantile(row[0], row[1], u) : gamma_quantile(row[0], u);
+        assert_near(found / row[2 + i % COUNT(shares)], 1, 1e-10);
+    }
+}
+
+static double weibull_cdf(double x) { return -expm1(-pow(x / 3, 1.5)); }
+static double gamma_cdf(double x) { return 1 - exp(-x / 3) * (1 + x / 3); }
+static double moved_beta_cdf(double x) { return pow((x - 1) / 2, 3); }
+/* A mean of 10 and a deviation of 5 give the logarithm the variance log(1.25). */
+static double own_lognormal_cdf(double x) {
+    return 1 - upper_tail((log(x / 10) + log(1.25) / 2) / sqrt(log(1.25)));
+}
+
+Test(sampling, weibull_gamma_beta_choice_and_a_lognormal_by_its_own_moments) {
+    const tumble_result *result =
+        sampled("{a: {weibull: {shape: 1.5, scale: 3}}, b: {gamma: {shape: 2, scale: 3}}, c: "
+                "{beta: {a: 3, b: 1, low: 1, high: 3}}, "
+                "d: {lognormal: {mean: 10, std: 5}}, e: {choice: {values: [9, 0, 1, 7], weights: "
+                "[0, 3, 1, 0]}}}");
+    cr_expect_lt(kolmogorov(column(result, "inputs", "a"), weibull_cdf), 1.95);
+    cr_expect_lt(kolmogorov(column(result, "inputs", "b"), gamma_cdf), 1.95);
+    cr_expect_lt(kolmogorov(column(result, "inputs", "c"), moved_beta_cdf), 1.95);
+    cr_expect_lt(kolmogorov(column(result, "inputs", "d"), own_lognormal_cdf), 1.95);
+    const double *chosen = column(result, "inputs", "e");
+    double ones = 0;
+    for (int i = 0; i < MEMBERS; i++) {
+        cr_assert(chosen[i] == 0 || chosen[i] == 1);
+        ones += chosen[i];
+    }
+    assert_near(ones / MEMBERS, 0.25, 0.01);
+    assert_has(refusal(CASE("free-body"), LIST("inputs.a={lognormal: {mean: 1, sigma: 1}}")),
+               "or else its own");
+    assert_has(
+        refusal(CASE("free-body"), LIST("inputs.a={choice: {values: [1, 2], weights: [0, 0]}}")),
+        "sum above zero");
+    assert_has(refusal(CASE("free-body"), LIST("inputs.a={gamma: {shape: 0, scale: 1}}")),
+               "above zero");
 }

@@ -163,8 +163,9 @@ double lookup(const tumble_result *result, const char *table, const char *const 
 
 void assert_same_result(const tumble_result *a, const tumble_result *b) {
     cr_assert_str_eq(digest(a), digest(b));
-    for (const char *const *table = LIST("inputs", "final", "crossings", "trajectory", "statistics",
-                                         "attitude", "stops", "drift_history", "image");
+    for (const char *const *table =
+             LIST("inputs", "final", "crossings", "trajectory", "statistics", "attitude", "stops",
+                  "drift_history", "image", "outcomes", "requirements");
          *table; table++) {
         if (tumble_facts_find(tumble_result_facts(a), "rows", *table) &&
             rows(a, *table) + rows(b, *table) > 0) {

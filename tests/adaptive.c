@@ -190,6 +190,7 @@ static void assert_uneven(const tumble_result *result) {
 }
 
 Test(adaptive, uneven_members_keep_their_bits_on_every_back_end_and_in_any_batch) {
+    need_time();
     const tumble_result *alone = run(UNEVEN, LIST(RECORDED, "--batch=1"));
     assert_uneven(alone);
     assert_same_result(alone, run(UNEVEN, LIST(RECORDED, "--backend=cpu", "--threads=1")));
@@ -199,6 +200,7 @@ Test(adaptive, uneven_members_keep_their_bits_on_every_back_end_and_in_any_batch
 }
 
 Test(adaptive, uneven_members_keep_their_bits_through_kills) {
+    need_time();
     spit("s.yaml", tumble_study_text(study_of(UNEVEN, LIST(RECORDED))));
     for (int kills = 0; kills < 3; kills++) {
         const pid_t child =

@@ -174,6 +174,23 @@ Test(formats, a_checkpoint_of_version_5_resumes_and_a_result_of_version_4_has_it
     assert_ok(tumble_result_report(result, "report.html"));
 }
 
+/* Each member's top is its speed, and the last two of the 6 are over the limit. */
+Test(formats, a_result_of_version_5_has_its_verdict_grows_and_replays) {
+    const tumble_result *result = open_result(STORED "outcomes-5.h5");
+    assert_near(number(result, "", "format_version"), 5, 0);
+    assert_near(column(result, "requirements", "failed")[0], 2, 0);
+    assert_near(lookup(result, "outcomes", LIST("variable", "top"), "q50"), 2.5, 1e-12);
+    assert_ok(tumble_result_report(result, "report.html"));
+    assert_ok(tumble_replay(result, (int64_t[]){4}, 1, NULL, NULL, "paths.h5"));
+    assert_near(final(open_result("paths.h5"), "top"), 4, 1e-12);
+    assert_exit(run_program(LIST("cp", STORED "outcomes-5.h5", "r.h5")), 0);
+    assert_exit(tumble("run", STORED "outcomes-5.yaml", "-o", "r.h5", "--extend", "--set",
+                       "ensemble.members=9", "--backend", "reference"),
+                0);
+    assert_near(column(open_result("r.h5"), "requirements", "failed")[0], 5, 0);
+    assert_near(column(open_result("r.h5"), "statistics", "mean")[0], 4, 1e-12);
+}
+
 /* Release 0.1 wrote the first part, with too many values to keep them apart. */
 Test(formats, a_histogram_of_version_1_merges_with_bins_and_its_bound_holds) {
     assert_exit(tumble("run", STORED "histogram-1.yaml", "--members", "4200:9000", "-o", "b.h5"),

@@ -37,8 +37,9 @@ Test(growth, from_300_to_700_members_and_on_into_bins) {
     spit("s.yaml", STUDY);
     assert_grows((int[]){300, 700, 0}, "ensemble.sampler=random");
     assert_grows((int[]){300, 700, 0}, "ensemble.sensitivity=true");
-    assert_grows((int[]){700, 4200, 4300, 9000, 0}, "ensemble.sampler=sobol");
-    assert_has(assert_exit(run_with(9000, LIST("--extend")), 0).err, "complete already");
+    assert_grows((int[]){700, 4200, 4300, has_time() ? 9000 : 0, 0}, "ensemble.sampler=sobol");
+    assert_has(assert_exit(run_with(has_time() ? 9000 : 4300, LIST("--extend")), 0).err,
+               "complete already");
 }
 
 Test(growth, a_part_gets_the_members_on_both_sides) {

@@ -147,6 +147,7 @@ Test(large_ensembles, equal_figures_on_every_instruction_set) {
 }
 
 Test(large_ensembles, equal_figures_on_two_devices_that_are_interrupted) {
+    need_time();
     use_standin();
     setenv("STANDIN_DEVICES", "2", 1);
     setenv("STANDIN_SHUFFLE", "5", 1);

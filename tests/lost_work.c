@@ -64,7 +64,10 @@ Test(lost_work, a_kill_before_each_write_rename_and_sync) {
     expect_every_fault_survived("FAULT_KILL", 128 + SIGKILL);
 }
 
-Test(lost_work, a_disk_that_fills_at_each_of_them) { expect_every_fault_survived("FAULT_FULL", 1); }
+Test(lost_work, a_disk_that_fills_at_each_of_them) {
+    need_time();
+    expect_every_fault_survived("FAULT_FULL", 1);
+}
 
 Test(lost_work, a_result_is_on_the_disk_before_success_is_reported) {
     spit("s.yaml", STUDY);

@@ -3,15 +3,28 @@
 
 SUITE(manual);
 
-static void follow(const char *page) {
+/* The lines of the page's blocks of one kind. */
+static const char *blocks(const char *page, const char *kind) {
     const char *extract =
-        format("sed -n '/^```sh$/,/^```$/{/^```/!p}' '%s/docs/%s.md' >steps", SOURCE_DIR, page);
-    assert_exit(run_program(LIST("sh", "-c", extract)), 0);
-    assert_has(slurp("steps"), "tumble ");
-    assert_exit(run_program(LIST("sh", "-c", "PATH=$0:$PATH sh -e steps", BUILD_DIR)), 0);
+        format("sed -n '/^```%s$/,/^```$/{/^```/!p}' '%s/docs/%s.md'", kind, SOURCE_DIR, page);
+    return assert_exit(run_program(LIST("sh", "-c", extract)), 0).out;
 }
 
-Test(manual, the_section_tutorial) { follow("tutorial-section"); }
+/* What the page shows as text must be printed. */
+static void follow(const char *page) {
+    spit("steps", blocks(page, "sh"));
+    assert_has(slurp("steps"), "tumble ");
+    const char *said =
+        assert_exit(run_program(LIST("sh", "-c", "PATH=$0:$PATH sh -e steps", BUILD_DIR)), 0).out;
+    for (const char *line = blocks(page, "text"); *line; line += strcspn(line, "\n") + 1) {
+        assert_has(said, format("%.*s", (int)strcspn(line, "\n"), line));
+    }
+}
+
+Test(manual, the_section_tutorial) {
+    need_time();
+    follow("tutorial-section");
+}
 Test(manual, the_monte_carlo_tutorial) { follow("tutorial-monte-carlo"); }
 Test(manual, the_conformance_tutorial) {
     need_time();

@@ -200,6 +200,10 @@ Test(outcomes, keys_that_would_mislead_are_refused) {
     assert_has(refusal(RUNNERS, LIST("requirements=[x < 2]")), "must be a map");
     assert_has(refusal(RUNNERS, LIST("output.quantiles=[95]")), "0.95 for 95%");
     assert_has(refusal(RUNNERS, LIST("units={depth: m}")), "is no column");
+    assert_has(refusal(format("%sunits: {depth: m}\n", RUNNERS), NULL), "is no column");
+    cr_expect_null(strstr(tumble_study_text(study_of(format("%sunits: {furthest: m}\n", RUNNERS),
+                                                     LIST("measures=null"))),
+                          "furthest"));
     assert_has(refusal(COMPASS, LIST("observables.heading.period=0")), "above zero");
     assert_has(tumble_study_warning(study_of(RUNNERS, LIST("requirements={near: x - 2}")), 0),
                "is no comparison");

@@ -26,7 +26,7 @@ Test(report, opens_with_the_answer_and_has_a_part_for_each_outcome) {
     const char *page = slurp("r.html");
     const char *const *in_order =
         LIST("class=question>Does it &#60;/p&#62;", "near: ", "members fail", "worst member",
-             "north = 5300000.0", "tumble replay ", "Warning: invalid",
+             "north = 5300000.0", "tumble replay ", "members are invalid",
              "gamma: shape 2, scale 0.01", "Histogram of the input u", "<h3>north", "99.9%",
              "Histogram of north", "Fan chart of x", "inputs of north", "Convergence of north",
              "<h3>z", "<h3>" LONG_NAME, "Final positions", "<details><summary>Regression");

@@ -23,6 +23,7 @@ static bool solves_on_vehicles(const struct scheme *scheme) {
 }
 
 Test(solves, a_vehicle_coasts_at_any_speed) {
+    need_time();
     const char *const *centres = LIST("[0, 0, 0]", "[0.1, 0.05, 0.2]");
     EACH_SCHEME(scheme) {
         for (int c = 0; solves_on_vehicles(scheme) && centres[c]; c++) {
@@ -92,6 +93,7 @@ Test(solves, polar_takes_the_dipole_at_the_steps_that_vprk_takes) {
 /* Each keeps the energy of a free body, exactly or to far below rounding at its step. The mean of
  * 64 random walks lies within half their spread of zero: that is four standard errors. */
 Test(solves, the_error_of_the_energy_has_no_sign) {
+    need_time();
     const char *const cases[][2] = {{"vprk tableau=gauss3", "0.01"},
                                     {"polar tableau=gauss1", "0.02"},
                                     {"moser-veselov", "0.1"},

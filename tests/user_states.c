@@ -183,6 +183,7 @@ static void expect_equal_bits(const char *backend, const char *const *how) {
 Test(user_states, the_same_bits_on_the_cpu) { expect_equal_bits("--backend=cpu", NULL); }
 
 Test(user_states, and_on_cuda) {
+    need_time();
     use_standin();
     expect_equal_bits("--backend=cuda", LIST(FIXED("rkmk, precision: single")));
 }

@@ -12,6 +12,7 @@
 #include "target/scalar.h"
 
 #include "analysis/analysis.h"
+#include "base/file.h"
 #include "rows/mass_matrix.h"
 #include "sample/member.h"
 
@@ -139,6 +140,19 @@ static double median_error(const struct sampling *s, int column) {
     return sorted[count / 2];
 }
 
+/* Tells the report of those that it might otherwise draw. */
+static void note_if_rounding(struct analysis *analysis, int column) {
+    const tumble_study *study = analysis->study;
+    const struct column_notes *notes = &study->outcomes.notes[column];
+    if (is_outcome(study, column) && analysis->outcomes[column].std <= analysis->noise[column] &&
+        (column == ROW_TIME || column >= study->plan.first_observable || notes->required_by ||
+         notes->stops_member)) {
+        facts_real(&analysis->facts, "plot",
+                   make_path("rounding.%s", study->final_columns[column]).text,
+                   analysis->noise[column]);
+    }
+}
+
 tumble_status estimate_noise(struct analysis *analysis) {
     const tumble_study *study = analysis->study;
     const size_t width = (size_t)outcome_width(&study->plan);
@@ -150,6 +164,7 @@ tumble_status estimate_noise(struct analysis *analysis) {
                                      : out_of_memory();
     for (int c = 0; analysis->noise && c < outcome_width(&study->plan); c++) {
         analysis->noise[c] = MARGIN * median_error(&s, c);
+        note_if_rounding(analysis, c);
     }
     free(s.workspace);
     free(s.errors);

@@ -14,13 +14,14 @@ static bool bins_would_last(const tumble_study *study) {
            independent_before(&study->ensemble, study->ensemble.members) <= LISTED_MEMBERS;
 }
 
-/* A byte takes about a tenth of the time of a step. Sums that take more bytes than the run took
- * steps are as well made again. */
+/* Large sums that take more bytes than the run took steps are as well made again. */
 bool keeps_series_to_grow(const struct series *series, double member_steps) {
-    enum { SMALL_BYTES = 1 << 20 };
+    enum { SMALL_BYTES = 16 << 20 };
     const tumble_study *study = series->study;
-    const double counted = (double)independent_before(&study->ensemble, study->ensemble.members);
-    const double bytes = statistics_bytes(study, counted, series->binning.edges != NULL, true);
+    double bytes = series->binning.edges ? statistics_bytes(study, 0, true, true) : 0;
+    for (int64_t time = 0; time < series->count; time++) {
+        bytes += (double)series->snapshots[time].rows.size;
+    }
     return series->count > 0 && study->ensemble.members > 1 &&
            study->ensemble.sampler != SAMPLER_LATIN && bins_would_last(study) &&
            (bytes <= SMALL_BYTES || bytes <= member_steps);

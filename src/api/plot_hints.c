@@ -56,19 +56,20 @@ static void add_measure(const tumble_study *study, const struct measure *measure
     }
 }
 
-/* From 0, for those that the study asks about most; or RANKS for none. */
-enum { RANKS = 5 };
+/* Those that requirements read come first, in their order. The last has no part in the report. */
+enum { FOR_MEASURE = MAX_REQUIREMENTS + 1, FOR_STOP, FOR_OBSERVABLE, FOR_TIME, RANKS };
+
 static int rank_of_column(const tumble_study *study, int column) {
     const struct plan *plan = &study->plan;
     const struct column_notes *notes = &study->outcomes.notes[column];
     if (!is_outcome(study, column)) {
         return RANKS;
     }
-    return notes->is_required                 ? 0
-           : column >= plan->row_width        ? 1
-           : notes->stops_member              ? 2
-           : column >= plan->first_observable ? 3
-           : column == ROW_TIME               ? 4
+    return notes->required_by                 ? notes->required_by
+           : column >= plan->row_width        ? FOR_MEASURE
+           : notes->stops_member              ? FOR_STOP
+           : column >= plan->first_observable ? FOR_OBSERVABLE
+           : column == ROW_TIME               ? FOR_TIME
                                               : RANKS;
 }
 

@@ -151,7 +151,6 @@ static tumble_status finish(const struct replay *r, struct assignment *job,
 
 /* One after another, into one writer. The job's options are `own`. */
 static tumble_status run_all(struct replay *r, struct assignment *job, tumble_options *own) {
-    struct totals totals = {.start = seconds_now(), .workers = 1};
     own->first = r->members[0];
     own->end = own->first + 1;
     struct workload workload = workload_of(r->study, own);
@@ -162,6 +161,7 @@ static tumble_status run_all(struct replay *r, struct assignment *job, tumble_op
     TRY(draft_begin(job->draft));
     TRY(writer_new(r->study, job->draft->file, job->draft->result, &job->writer));
     TRY(writer_start(job->writer));
+    struct totals totals = {.start = seconds_now(), .workers = 1};
     for (size_t i = 0; i < r->count; i++) {
         struct totals of_member;
         own->first = r->members[i];

@@ -1,7 +1,7 @@
 /* Each distribution is taken in a variable y that covers the whole line: log x, or log(x/(1 - x)).
  * Its density is log-concave there, and so are its tails. Newton's method on the logarithm of a
- * tail then converges from any start. The series and fractions are those of Abramowitz and Stegun
- * (1964), 6.1.40, 6.5.29, 6.5.31 and 26.5.8. */
+ * tail then converges from any start. The series and fractions are the classical ones (Abramowitz
+ * and Stegun, 1964). */
 #include "math/gamma.h"
 
 #include <stdbool.h>

@@ -23,10 +23,11 @@ static tumble_status read_fan(const tumble_result *result, const char *name, str
     return TUMBLE_OK;
 }
 
-/* An angle goes on where it would jump by its period. */
+/* An angle goes on where it would jump by its period, and ends on the turn that its final values
+ * are on. */
 static void join_turns(struct circle circle, const struct selection *s) {
-    circle.mean = s->rows[0].at[MEAN];
-    for (struct selected_row *row = s->rows; row < s->rows + s->count; row++) {
+    for (size_t left = s->count; left > 0; left--) {
+        struct selected_row *row = &s->rows[left - 1];
         const double shift = unwrapped(&circle, row->at[MEAN]) - row->at[MEAN];
         for (int c = LEAST_VALUE; c <= MEAN && isfinite(shift); c++) {
             row->at[c] += shift;
@@ -99,7 +100,8 @@ tumble_status draw_fan(const struct plot *plot, const struct canvas *canvas) {
     struct axes axes = plot_axes(plot, canvas, "t", name, title);
     bool covers_all = true;
     for (const struct selected_row *row = s.rows; row < s.rows + s.count; row++) {
-        scale_include(&axes.x, row->at[TIME]);
+        scale_include(&axes.x,
+                      row == s.rows || row[-1].at[COVERED] > 0 ? row->at[TIME] : s.rows->at[TIME]);
         scale_include(&axes.y, row->at[LEAST_VALUE]);
         scale_include(&axes.y, row->at[MOST_VALUE]);
         covers_all = covers_all && row->at[COVERED] == strip.y.high;

@@ -116,7 +116,8 @@ void explain_orbits(struct axes *axes);
 
 /* What the study's `plot` has for "x", "y" or "color", or NULL. */
 const char *study_choice(const struct plot *plot, const char *key);
-/* What the study has said of a column: "down", "watches", "period" or "centre"; or NULL. */
+/* What the study has said of a column: "down", "watches", "period" or "centre"; or its "rounding",
+ * if it varies by no more. Otherwise NULL. */
 const char *note_on(const tumble_result *result, const char *what, const char *name);
 /* Its period is 0 if the column has none. */
 struct circle circle_for(const tumble_result *result, const char *name);

@@ -150,7 +150,7 @@ static void add_range(struct report *r, const char *name) {
     }
     const double *at = s.rows[0].at;
     const char *unit = unit_of(r, name);
-    if (at[MOST_VALUE] - at[LEAST_VALUE] > 1e-13 * fabs(at[MIDDLE])) {
+    if (at[STD] > 0 && !note_on(r->result, "rounding", name)) {
         begin_card(r, "plain",
                    make_path("%s: median %s %s", name, spread_text(at[MIDDLE], at[STD]).text,
                              unit ? unit : "")
@@ -184,16 +184,20 @@ static void add_counts(struct report *r) {
     text_printf(&r->page, ".</p>\n");
 }
 
+static path_text title_of_advice(const tumble_facts *facts, const char *topic) {
+    const double count = facts_number(facts, "counts", topic, 0);
+    return count > 0
+               ? make_path("Warning: %.0f member%s %s", count, count == 1 ? " is" : "s are", topic)
+               : make_path("Warning: %s",
+                           strcmp(topic, "step_error") == 0 ? "the step is too long" : topic);
+}
+
 static void add_doubts(struct report *r) {
     const tumble_facts *facts = &r->result->facts;
     for (const struct fact *fact = facts->items; fact < facts->items + facts->count; fact++) {
         const bool is_advice = strcmp(fact->group, "advice") == 0;
         if (is_advice || strcmp(fact->group, "warnings") == 0) {
-            begin_card(r, "doubt",
-                       !is_advice ? "Warning"
-                       : strcmp(fact->key, "step_error") == 0
-                           ? "Warning: the step is too long"
-                           : make_path("Warning: %s", fact->key).text);
+            begin_card(r, "doubt", is_advice ? title_of_advice(facts, fact->key).text : "Warning");
             end_card(r, fact->value);
         }
     }
@@ -202,7 +206,6 @@ static void add_doubts(struct report *r) {
 void add_opening(struct report *r) {
     enum { MOST_RANGES = 3 };
     const tumble_facts *facts = &r->result->facts;
-    const bool is_ensemble = facts_number(facts, "", "members", 0) > 1;
     add_comment(r, tumble_facts_find(facts, "", "study"));
     if (facts_number(facts, "", "complete", 1) == 0) {
         begin_card(r, "bad", "This run ended early, and lacks members.");
@@ -216,8 +219,8 @@ void add_opening(struct report *r) {
         add_stops(r);
     }
     add_doubts(r);
-    const bool shows_ranges = is_ensemble && !has(r, TABLE_REQUIREMENTS) &&
-                              !has(r, TABLE_CROSSINGS) && !has(r, TABLE_IMAGE);
+    const bool shows_ranges =
+        !has(r, TABLE_REQUIREMENTS) && !has(r, TABLE_CROSSINGS) && !has(r, TABLE_IMAGE);
     for (int i = 0; shows_ranges && i < MOST_RANGES && r->featured[i]; i++) {
         add_range(r, r->featured[i]);
     }

@@ -110,17 +110,20 @@ static void add_quantiles(struct report *r, struct figure_row row, double spread
 
 /* Returns whether the values differ by more than rounding. */
 static bool add_table(struct report *r, struct figure_row row, const char *name) {
-    const char *precision = tumble_facts_find(&r->result->facts, "", "precision");
-    const double rounding = precision && strcmp(precision, "single") == 0 ? 1e-6 : 1e-13;
+    const char *rounding = note_on(r->result, "rounding", name);
     const double mean = cell(row, "mean");
     const double reach = Z_95 * cell(row, "standard_error");
-    if (!(cell(row, "max") - cell(row, "min") > rounding * fabs(mean))) {
+    if (cell(row, "count") == 0) {
+        html_element(&r->page, "p", "No member has a value.");
+        return false;
+    }
+    if (rounding || cell(row, "std") == 0) {
+        const double grain = rounding ? read_number(rounding, NULL) : 0;
         html_element(&r->page, "p",
-                     cell(row, "count") > 0
-                         ? make_path("It is %.*g in all %.0f members that have one.",
-                                     rounding < 1e-9 ? 12 : 6, mean, cell(row, "count"))
-                               .text
-                         : "No member has a value.");
+                     make_path("It is %s in all %.0f members that have one, but for rounding.",
+                               spread_text(fabs(mean) > grain ? mean : 0, 1e3 * grain).text,
+                               cell(row, "count"))
+                         .text);
         return false;
     }
     text_printf(&r->page, "<div><table><tr>");
@@ -215,6 +218,19 @@ static void add_variable(struct report *r, const char *name) {
     }
 }
 
+/* Without a choice of the study's, they are those of what it asks about first. */
+void add_paths(struct report *r, enum picture_size size) {
+    struct plot plot = {r->result, PLOT_TRAJECTORY};
+    const bool is_chosen = study_choice(&plot, "x") || study_choice(&plot, "y");
+    for (const char *const *name = r->featured; *name && !plot.y && !is_chosen; name++) {
+        const char *shown =
+            note_on(r->result, "watches", *name) ? note_on(r->result, "watches", *name) : *name;
+        plot.y =
+            table_column(&r->result->tables[TABLE_TRAJECTORY], shown) >= ROW_COLUMNS ? shown : NULL;
+    }
+    add_picture(r, plot, size, "Trajectories");
+}
+
 /* The study's own pair, and a vehicle's place if that is another. */
 static void add_ends(struct report *r) {
     const struct plot plot = {r->result};
@@ -235,7 +251,7 @@ static void add_ends(struct report *r) {
                     PICTURE_USUAL,
                     "Final positions, with their circles and the covariance ellipse");
     }
-    add_picture(r, (struct plot){.kind = PLOT_TRAJECTORY}, PICTURE_USUAL, "Trajectories");
+    add_paths(r, PICTURE_USUAL);
     text_printf(&r->page, "</div>\n");
 }
 

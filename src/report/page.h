@@ -51,6 +51,7 @@ void add_opening(struct report *r);
 void add_inputs(struct report *r);
 void choose_featured(struct report *r);
 void add_outcomes(struct report *r);
+void add_paths(struct report *r, enum picture_size size);
 void add_details(struct report *r);
 
 #endif

@@ -66,7 +66,7 @@ static void compose(struct report *r) {
                   0);
     }
     if (!is_ensemble) {
-        add_picture(r, (struct plot){.kind = PLOT_TRAJECTORY}, PICTURE_LARGE, "Trajectories");
+        add_paths(r, PICTURE_LARGE);
     }
     add_inputs(r);
     if (is_ensemble) {

@@ -50,6 +50,13 @@ static void read_plot(tumble_study *study, const struct node *node) {
     }
 }
 
+/* A setting may have removed what a unit of the file belongs to. That unit then goes too. */
+static bool is_left_over(const tumble_study *study, const struct node *unit) {
+    return study->reader.has_settings && unit->line > 0 &&
+           find_name(study->final_columns, unit->key) < 0 &&
+           find_name(study->ensemble.names, unit->key) < 0;
+}
+
 static void read_units(tumble_study *study, const struct node *map) {
     struct reader *r = &study->reader;
     struct outcomes *outcomes = &study->outcomes;
@@ -57,8 +64,9 @@ static void read_units(tumble_study *study, const struct node *map) {
         reject(r, map, "must be a map from names to their units, such as {z: m}");
     }
     outcomes->input_units = NEW(r, const char *, study->ensemble.width);
-    EACH_CHILD(node, map) {
-        if (node->kind == NODE_NULL) {
+    for (struct node *node = map ? map->first : NULL; node; node = node->next) {
+        if (node->kind == NODE_NULL || is_left_over(study, node)) {
+            node->kind = NODE_NULL;
             continue;
         }
         const int column = find_labelled(study, node, node->key);

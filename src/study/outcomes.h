@@ -11,7 +11,7 @@ struct column_notes {
     double jump;       /* the period that it would have, as an angle that has been given none */
     const char *unit;  /* or NULL */
     bool points_down;  /* in plots */
-    bool is_required;  /* a requirement reads it */
+    int required_by;   /* the first requirement that reads it, from 1; or 0 */
     bool stops_member; /* it is the variable of a stop */
 };
 

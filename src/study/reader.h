@@ -41,6 +41,7 @@ struct reader {
      * given.rows is set. */
     const tumble_facts *stored;
     bool detached;
+    bool has_settings; /* that have changed its tree */
     struct arena_block *arena;
     const char *warnings[MAX_WARNINGS];
     int warning_count;

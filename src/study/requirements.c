@@ -105,8 +105,8 @@ static void look_over_parts(tumble_study *study, const struct node *node, struct
             reject(&study->reader, node,
                    "comparisons do not chain; for a range, write 1 < x && x < 2");
         }
-        if (term->operation == LEAF_COLUMN) {
-            study->outcomes.notes[term->index].is_required = true;
+        if (term->operation == LEAF_COLUMN && !study->outcomes.notes[term->index].required_by) {
+            study->outcomes.notes[term->index].required_by = study->outcomes.requirement_count + 1;
         }
     }
     const struct term *rest = whole;
@@ -161,7 +161,7 @@ void read_requirements(tumble_study *study, const struct node *map) {
         if (outcomes->requirement_count == MAX_REQUIREMENTS) {
             reject(r, node, "the study is over the limit of %d requirements", MAX_REQUIREMENTS);
         }
-        outcomes->requirements[outcomes->requirement_count++] =
-            read_requirement(study, node, &scope);
+        outcomes->requirements[outcomes->requirement_count] = read_requirement(study, node, &scope);
+        outcomes->requirement_count++;
     }
 }

@@ -131,6 +131,7 @@ static tumble_status fill(tumble_study *study, const char *text, size_t size, co
     struct node *root = tree_parse(r, text, size, NULL);
     for (int i = 0; settings && settings[i]; i++) {
         tree_set(r, root, settings[i]);
+        r->has_settings = true;
     }
     add_given_inputs(r, root);
     read_study(study, root);

@@ -101,7 +101,9 @@ def example(name: str) -> Path:
     if name != "dispersion":
         return shipped
     bare = SCRATCH / shipped.name
-    bare.write_text(re.sub(r"(?m)^(measures|requirements|units|plot):.*\n", "", shipped.read_text()))
+    bare.write_text(
+        re.sub(r"(?m)^(measures|requirements|units|plot):.*\n", "", shipped.read_text())
+    )
     return bare
 
 

@@ -207,7 +207,7 @@ static void take_turn(int own, int of) {
 }
 
 ON_EVERY_BACK_END(section_after_100000_steps, (void)0, (void)0, the_section_study())
-ON_EVERY_BACK_END(methods_and_forces_in_double, (void)0, take_turn(0, 2),
+ON_EVERY_BACK_END(methods_and_forces_in_double, need_time(), take_turn(0, 2),
                   every_method_and_force("double"))
 ON_EVERY_BACK_END(methods_and_forces_in_single, take_turn(0, 2), take_turn(1, 2),
                   every_method_and_force("single"))

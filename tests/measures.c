@@ -77,6 +77,15 @@ Test(measures, end_where_the_member_does) {
     }
 }
 
+Test(measures, of_a_member_that_stops_at_once_are_those_of_its_start) {
+    for (const char *const *stepper = STEPPERS; *stepper; stepper++) {
+        const tumble_result *result = run(
+            SWING, LIST(*stepper, "initial.position=[0, 0, -3]", "stop=[{variable: z, below: 0}]"));
+        assert_near(final(result, "top"), -3, 0);
+        assert_near(final(result, "area"), 0, 0);
+    }
+}
+
 Test(measures, run_backwards_with_the_time) {
     for (const char *const *stepper = STEPPERS; *stepper; stepper++) {
         const tumble_result *result = run(SWING, LIST(*stepper, "integrator.duration=-5"));

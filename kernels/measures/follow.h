@@ -14,8 +14,10 @@ INLINE void copy_gauges(model m, scalar *to, const scalar *from, mask lanes) {
 
 INLINE void measure_into(model m, const struct batch *b, const struct launch *job, int first,
                          scalar *gauges, mask lanes, state s, state next, real t, real h) {
-    measure_step(m, gauges, block_tile(m, b, first, BLOCK_CLOCK), (scalar)job->gauge_tolerance,
-                 lanes, s, next, t, h);
+    if (any(lanes)) {
+        measure_step(m, gauges, block_tile(m, b, first, BLOCK_CLOCK), (scalar)job->gauge_tolerance,
+                     lanes, s, next, t, h);
+    }
 }
 
 /* As the step from s to `next` is taken, by all of `lanes` but those that stop in it. Only later is

@@ -118,3 +118,21 @@ def test_a_forked_child_leaves_its_parents_result_alone():
         "assert result.path.exists() and result['final']['qw'][0] == 1\n"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_result_grows_and_has_its_verdict(tmp_path):
+    study = {
+        "model": "body",
+        "body": {"inertia": [1, 1, 1]},
+        "initial": {"angular_velocity": [0, 0, "member/10"]},
+        "integrator": {"duration": 1},
+        "measures": {"top": {"max": "wz"}},
+        "requirements": {"slow": "top < 0.25"},
+    }
+    path = tmp_path / "r.h5"
+    tumble.run(study, path, settings={"ensemble.members": 2}, backend="reference")
+    result = tumble.run(
+        study, path, settings={"ensemble.members": 4}, backend="reference", extend=True
+    )
+    assert result["requirements"]["probability"][0] == 0.75
+    assert "worst member 3" in result.info["verdict"]["slow"]

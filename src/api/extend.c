@@ -97,19 +97,11 @@ static tumble_status survey(const tumble_study *study, const tumble_options *opt
                                       : status;
 }
 
-static tumble_status read_plan(const tumble_study *study, const tumble_options *options,
-                               const struct work_folder *place) {
-    struct sealed plan = {0};
-    const tumble_status status = sealed_read(place, GROWTH, study, options, &plan);
-    text_free(&plan.file);
-    return status;
-}
-
 /* The work of an earlier try at the same members stays. */
 static tumble_status enter(const tumble_study *study, const tumble_options *options,
                            const char *path, struct work_folder *place) {
     TRY(work_folder_enter(path, place));
-    if (work_folder_has(place, GROWTH) && read_plan(study, options, place) == TUMBLE_OK) {
+    if (sealed_is_own(study, options, place, GROWTH)) {
         return TUMBLE_OK;
     }
     if (is_resumable(place) && !options->force) {
@@ -177,7 +169,7 @@ static tumble_status grow_in_folder(const tumble_study *study, const tumble_opti
     return status;
 }
 
-/* A run that was killed after its merge has left its folder. */
+/* A run that was killed after it had replaced the result has left its folder. */
 static tumble_status leave_complete(const tumble_study *study, const tumble_options *options,
                                     const char *path) {
     struct work_folder place = {.lock = -1};
@@ -186,7 +178,9 @@ static tumble_status leave_complete(const tumble_study *study, const tumble_opti
     }
     notify(options, "%s is complete already", path);
     if (work_folder_enter(path, &place) == TUMBLE_OK) {
-        work_folder_leave(&place, read_plan(study, options, &place) != TUMBLE_OK);
+        work_folder_leave(&place, !sealed_is_own(study, options, &place, GROWTH) &&
+                                      !sealed_is_own(study, options, &place, CHECKPOINT) &&
+                                      !sealed_is_own(study, options, &place, SHARES));
     }
     return sync_result(path);
 }

@@ -133,13 +133,9 @@ static tumble_status prepare(const tumble_study *study, const tumble_options *op
 /* Whether this process finds what the first has prepared, and so has the same run in mind. */
 static bool sees_same_run(const tumble_study *study, const tumble_options *options,
                           const struct work_folder *place, const char *path, enum course course) {
-    struct sealed sealed = {0};
-    const bool same = course == RUN_NOTHING
-                          ? is_result_of(path, study, options)
-                          : sealed_read(place, course == RUN_SHARES ? SHARES : CHECKPOINT, study,
-                                        options, &sealed) == TUMBLE_OK;
-    text_free(&sealed.file);
-    return same;
+    return course == RUN_NOTHING
+               ? is_result_of(path, study, options)
+               : sealed_is_own(study, options, place, course == RUN_SHARES ? SHARES : CHECKPOINT);
 }
 
 /* The first process prepares the run and explains any failure. The others leave no message. */

@@ -108,7 +108,7 @@ tumble_status draw_regression(const struct plot *plot, const struct canvas *canv
              floor(100 * explained + 1e-6));
     struct axes axes = plot_axes(plot, canvas, "standardised coefficient", "", title);
     if (explained < 0.7) {
-        add_remark(&axes, "too little to rank the inputs: set ensemble.sensitivity");
+        add_remark(&axes, "too little to rank the inputs; Sobol indices need ensemble.sensitivity");
     }
     axes.y = input_scale(&s);
     scale_include(&axes.x, -1);

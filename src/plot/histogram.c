@@ -14,8 +14,9 @@ struct histogram {
     struct {
         double value;
         int64_t member;
-    } worst[2][WORST]; /* the lowest values, and the highest, negated */
-    int64_t at_end[2]; /* members that share each, as far as a plot can tell */
+    } worst[2][WORST];  /* the lowest values, and the highest, negated */
+    int64_t at_end[2];  /* members that share each, as far as a plot can tell */
+    struct scale range; /* of the bins */
     int bins;
     double counts[MOST_BINS][FATES];
 };
@@ -47,7 +48,7 @@ static void survey(void *context, const struct points *point) {
 /* A member that has failed may be far out, and then counts at the edge. */
 static void count_in(void *context, const struct points *point) {
     struct histogram *h = context;
-    const double share = scale_share(&h->axes.x, point->at[0]);
+    const double share = scale_share(&h->range, point->at[0]);
     for (int side = 0; side < 2 && point->fate != FATE_FAILED; side++) {
         h->at_end[side] += (side ? -point->at[0] : point->at[0]) - h->worst[side][0].value <=
                            1e-9 * (h->axes.x.high - h->axes.x.low);
@@ -60,10 +61,11 @@ static void count_in(void *context, const struct points *point) {
 /* No bar that has a member is too low to see. */
 static void draw_bars(const struct histogram *h) {
     const struct axes *axes = &h->axes;
-    const double width = (axes->right - axes->left) / h->bins;
+    const double first = axes_x(axes, h->range.low);
+    const double width = (axes_x(axes, h->range.high) - first) / h->bins;
     const double gap = width > 4 ? 0.25 : -0.1;
     for (int i = 0; i < h->bins; i++) {
-        const double left = axes->left + i * width;
+        const double left = first + i * width;
         double bottom = axes_y(axes, 0);
         for (int fate = 0; fate < FATES; fate++) {
             const double height = axes_y(axes, 0) - axes_y(axes, h->counts[i][fate]);
@@ -121,11 +123,13 @@ static tumble_status choose_bins(struct histogram *h, struct points *points, dou
         scale_include(&axes->x, h->of_failed.low);
         scale_include(&axes->x, h->of_failed.high);
     }
-    const double span = axes->x.high - axes->x.low;
+    h->range = axes->x;
     include_limits(axes, &axes->x, &h->limits);
-    const double widened = span > 0 ? (axes->x.high - axes->x.low) / span : 1;
     scale_pad(&axes->x, 0.02);
-    h->bins = (int)fmin(ceil(2 * cbrt(members) * widened) + 3, MOST_BINS);
+    if (!(h->range.high - h->range.low > 0.05 * (axes->x.high - axes->x.low))) {
+        h->range = axes->x;
+    }
+    h->bins = (int)fmin(ceil(2 * cbrt(members)) + 3, MOST_BINS);
     TRY(points_each(points, count_in, h));
     scale_include(&axes->y, 0);
     for (int i = 0; i < h->bins; i++) {

@@ -151,10 +151,12 @@ static void add_range(struct report *r, const char *name) {
     const double *at = s.rows[0].at;
     const char *unit = unit_of(r, name);
     if (at[STD] > 0 && !note_on(r->result, "rounding", name)) {
-        begin_card(r, "plain",
-                   make_path("%s: median %s %s", name, spread_text(at[MIDDLE], at[STD]).text,
-                             unit ? unit : "")
-                       .text);
+        begin_card(
+            r, "plain",
+            make_path("%s%s: median %s %s", name,
+                      tumble_facts_find(&r->result->facts, "measures", name) ? "" : " at the end",
+                      spread_text(at[MIDDLE], at[STD]).text, unit ? unit : "")
+                .text);
         end_card(r,
                  make_path("90%% lie from %s to %s. The least is %s, of member %.0f, and the most "
                            "%s, of member %.0f.",

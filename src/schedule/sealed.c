@@ -94,3 +94,11 @@ tumble_status sealed_read(const struct work_folder *place, const char *name,
     }
     return TUMBLE_OK;
 }
+
+bool sealed_is_own(const tumble_study *study, const tumble_options *options,
+                   const struct work_folder *place, const char *name) {
+    struct sealed sealed = {0};
+    const bool is = sealed_read(place, name, study, options, &sealed) == TUMBLE_OK;
+    text_free(&sealed.file);
+    return is;
+}

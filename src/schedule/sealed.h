@@ -25,5 +25,8 @@ tumble_status sealed_write(const struct work_folder *place, const char *name,
 tumble_status sealed_read(const struct work_folder *place, const char *name,
                           const tumble_study *study, const tumble_options *options,
                           struct sealed *sealed);
+/* Whether it is there, and would be read. */
+bool sealed_is_own(const tumble_study *study, const tumble_options *options,
+                   const struct work_folder *place, const char *name);
 
 #endif

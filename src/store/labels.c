@@ -20,7 +20,7 @@ static double number_for(struct labels *labels, const char *text, int *last) {
 bool labels_read(hid_t dataset, int64_t rows, struct labels *labels) {
     const hid_t stored = H5Dget_type(dataset);
     const size_t size = H5Tget_size(stored) + 1;
-    const bool fixed = H5Tis_variable_str(stored) == 0 && size <= 4096 && rows < 1 << 26;
+    const bool fixed = H5Tis_variable_str(stored) == 0 && size <= 8192 && rows < 1 << 26;
     const hid_t type = H5Tcopy(stored);
     *labels = (struct labels){.bytes = fixed ? calloc((size_t)rows + 1, size) : NULL,
                               .texts = fixed ? calloc((size_t)rows + 1, sizeof(char *)) : NULL,

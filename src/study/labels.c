@@ -118,7 +118,7 @@ const char *with_opening_comment(struct reader *r, const char *source, size_t si
     char *to = joined;
     for (const char *at = source + (size >= 3 && memcmp(source, "\ufeff", 3) == 0 ? 3 : 0);
          at < end;) {
-        const size_t length = line_length(at, end);
+        const size_t length = *at == '#' || *at == '-' ? line_length(at, end) : 0;
         if (*at == '#') {
             to = mempcpy(to, at, length);
             *to++ = '\n';

@@ -258,7 +258,7 @@ static tumble_status hold_candidates(struct selection *s) {
 }
 
 static tumble_status find_ranks(struct selection *s) {
-    int64_t places[MAX_RANKS]; /* among the values that are held */
+    int64_t places[MAX_RANKS] = {0}; /* among the values that are held */
     int64_t held[MAX_RANKS];
     int held_count = 0;
     TRY(hold_candidates(s));

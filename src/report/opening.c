@@ -118,10 +118,11 @@ static void add_requirements(struct report *r) {
                                NAMES("requirement", "formula", "passed", "failed", "unknown", "low",
                                      "worst_member"),
                                &s));
-    for (size_t i = 0; i < 2 * s.count; i++) {
-        const struct selected_row *row = &s.rows[i % s.count];
-        if ((row->at[FAILED] + row->at[UNKNOWN] > 0) == (i < s.count)) {
-            add_requirement(r, row);
+    for (int failing = 1; failing >= 0; failing--) {
+        for (const struct selected_row *row = s.rows; s.rows && row < s.rows + s.count; row++) {
+            if ((row->at[FAILED] + row->at[UNKNOWN] > 0) == failing) {
+                add_requirement(r, row);
+            }
         }
     }
     free(s.rows);

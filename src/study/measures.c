@@ -190,7 +190,7 @@ static void make_gauge_programs(const struct gauges *g) {
     struct term *sizes[MAX_GAUGES];
     plan->gauges_at = plan->parameters;
     for (int i = 0; i < plan->gauges; i++) {
-        *add_parameters(study, 1) = (struct formula){g->starts[i], g->starts[i]->number};
+        *add_parameters(study, 1) = (struct formula){g->starts[i]};
         sizes[i] = rounding_size(study, g->formulas[i]);
     }
     make_step_program(study, PROGRAM_GAUGES, g->formulas, plan->gauges);

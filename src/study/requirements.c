@@ -38,7 +38,8 @@ static struct term *whether_known(struct graph *graph, struct term *term) {
     for (int i = 0; i < 3 && of[i]; i++) {
         known = BINARY(graph, both, known, of[i]->image);
     }
-    for (int i = 0; i < 2 && (term->operation == OP_both || term->operation == OP_either); i++) {
+    const bool is_logic = term->operation == OP_both || term->operation == OP_either;
+    for (int i = 0; is_logic && i < 2 && of[i]; i++) {
         known = BINARY(graph, either, known, is_surely(graph, of[i], term->operation == OP_either));
     }
     return known;

@@ -1,121 +1,229 @@
-"""Running a study."""
+"""The commands that integrate members: run, orbits, replay, merge and advance."""
 
-import itertools
+import operator
 import os
-import queue
-import shutil
-import tempfile
-import threading
-import warnings
-import weakref
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from ctypes import byref, c_char_p, c_void_p
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from ctypes import c_int64, c_void_p
+from typing import Any, Literal
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from ._library import Notice, PathLike, Progress, library
-from ._result import Result
-from ._study import open_study
+from ._library import BadInput, PathLike, library, texts, warn
+from ._options import Backend, Isa, Members, Shown, call_with_options
+from ._result import Result, opened, written_by
+from ._study import Inputs, Settings, Study, open_study, setting_texts
+from ._summary import doubts
 
-ProgressCallback = Callable[[float, float], object]
+_STATUSES = np.array(["ok", "stopped", "infeasible", "invalid", "not-converged", "not-finite"])
 
 
-def example(name: str) -> str:
-    """The text of a shipped study."""
-    text = c_char_p()
-    library.tumble_example(name.encode(), byref(text))
-    return (text.value or b"").decode()
-
-
-def _run_aside(
-    study: c_void_p, options: c_void_p, path: PathLike, progress: ProgressCallback | None
-) -> None:
-    """The library runs on another thread, since an exception cannot pass through a C callback.
-
-    Ctrl-C, or an exception of `progress`, stops the run at a checkpoint and is then raised here.
-    """
-    news: queue.SimpleQueue[tuple[float, float] | str | None] = queue.SimpleQueue()
-    stop = threading.Event()
-
-    def go_on(_: object, done: float, total: float) -> bool:
-        news.put((done, total))
-        return not stop.is_set()
-
-    on_progress = Progress(go_on)
-    on_notice = Notice(lambda _, message: news.put(message.decode(errors="replace")))
-    library.tumble_options_on_progress(options, on_progress, None)
-    library.tumble_options_on_notice(options, on_notice, None)
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            running = pool.submit(library.tumble_run, study, options, os.fsencode(path))
-            running.add_done_callback(lambda _: news.put(None))
-            while (item := news.get()) is not None:
-                if isinstance(item, str):
-                    warnings.warn(item, stacklevel=3)
-                elif progress:
-                    progress(*item)
-            running.result()
-        finally:
-            stop.set()
-
-
-def _warn_of(result: Result) -> None:
-    """Passes on the advice that ends the command's summary, but for what a notice has said."""
+def _warn_of(result: Result, require: float | None) -> None:
+    """Passes on what ends the command's summary, but for what a notice has said."""
     info = result.info
-    for topic, advice in info.get("advice", {}).items():
-        if topic in info["counts"]:
-            count = f"{info['counts'][topic]} of {info['members']} members"
-            warnings.warn(f"{count} are {topic}; {advice}", stacklevel=3)
-        elif topic == "step_error":
-            warnings.warn(advice, stacklevel=3)
-        elif topic not in ("mismatch", "versions"):
-            warnings.warn(f"{topic}: {advice}", stacklevel=3)
+    for topic, words in doubts(info):
+        if topic not in ("mismatch", "versions"):
+            warn(words)
+    if require is not None and "requirements" in result:
+        table = result["requirements"]
+        for name in table["requirement"][table["low"] < float(require)]:
+            warn(f"{name} is not met at a probability of {require}: {info['verdict'][name]}")
 
 
-def _remove(folder: str, owner: int) -> None:
-    if os.getpid() == owner:  # a forked child runs its parent's finalizers too
-        shutil.rmtree(folder, ignore_errors=True)
+def _make(
+    call: Callable[[c_void_p, bytes], object],
+    output: PathLike | None,
+    values: Mapping[str, Any],
+    progress: Shown,
+) -> Result:
+    """`call` gets the options and the path."""
+
+    def write(path: PathLike) -> None:
+        call_with_options(lambda options: call(options, os.fsencode(path)), values, progress)
+
+    result = written_by(write, output)
+    _warn_of(result, values.get("require"))
+    return result
 
 
 def run(
-    study: PathLike | Mapping[str, Any],
+    study: Study,
     output: PathLike | None = None,
     *,
-    inputs: Mapping[str, ArrayLike] | None = None,
-    settings: Mapping[str, object] | None = None,
-    progress: ProgressCallback | None = None,
+    inputs: Inputs = None,
+    settings: Settings = None,
+    progress: Shown = None,
+    backend: Backend | None = None,
+    threads: int | None = None,
+    isa: Isa | None = None,
+    device: int | None = None,
+    members: Members | None = None,
+    batch: int | None = None,
+    checkpoint: float | Literal["never"] | None = None,
+    resume: bool = False,
+    force: bool = False,
+    extend: bool = False,
+    require: float | None = None,
+    mismatch: Literal["warn", "refuse", "ignore"] = "refuse",
     **options: str | float | bool,
 ) -> Result:
-    """Runs a study file, or a dict with the same keys.
+    """Runs a study: a file, the text of one, or a dict with the same keys.
 
     Without `output`, the file lasts as long as the Result. `inputs` gives one value a member for
-    each name. `settings` overrides dotted keys. `progress` gets the member-steps done and in all.
-    The options are the flags of `tumble run`, as in `backend="cpu", members="0:100", force=True`.
-    A custom force that contradicts its potential is refused, unless `mismatch="warn"`.
+    each name, and `settings` overrides dotted keys. A progress bar shows on a terminal and in a
+    notebook; `progress` may be False, True, or a function of the member-steps done and in all.
+
+    The rest are the flags of `tumble run`. A requirement whose lower bound is under `require` gets
+    a warning. A custom force that contradicts its potential is refused, unless `mismatch="warn"`.
     """
-    with ExitStack() as always, ExitStack() as on_failure:
-        handle = open_study(study, settings or {}, inputs or {})
-        always.callback(library.tumble_study_free, handle)
-        said = (library.tumble_study_warning(handle, i) for i in itertools.count())
-        for warning in itertools.takewhile(bool, said):
-            warnings.warn(warning.decode(errors="replace"), stacklevel=2)
+    values = {
+        "backend": backend,
+        "threads": threads,
+        "isa": isa,
+        "device": device,
+        "members": members,
+        "batch": batch,
+        "checkpoint": checkpoint,
+        "resume": resume,
+        "force": force,
+        "extend": extend,
+        "require": require,
+        "mismatch": mismatch,
+        **options,
+    }
+    with open_study(study, settings, inputs) as handle:
+        return _make(
+            lambda how, path: library.tumble_run(handle, how, path), output, values, progress
+        )
 
-        chosen = c_void_p()
-        library.tumble_options_new(byref(chosen))
-        always.callback(library.tumble_options_free, chosen)
-        for name, value in {"mismatch": "refuse", **options}.items():
-            text = str(value).lower() if isinstance(value, bool) else str(value)
-            library.tumble_options_set(chosen, name.encode(), text.encode())
 
-        if output is None:
-            folder = tempfile.mkdtemp(prefix="tumble-")
-            on_failure.callback(_remove, folder, os.getpid())
-            output = os.path.join(folder, "result.h5")
-        _run_aside(handle, chosen, output, progress)
-        result = Result(output)
-        weakref.finalize(result, on_failure.pop_all().close)
-        _warn_of(result)
-        return result
+def orbits(
+    study: Study,
+    output: PathLike | None = None,
+    *,
+    returns: int = 1,
+    inputs: Inputs = None,
+    settings: Settings = None,
+    progress: Shown = None,
+    backend: Backend | None = None,
+    threads: int | None = None,
+    isa: Isa | None = None,
+    device: int | None = None,
+    members: Members | None = None,
+    force: bool = False,
+) -> Result:
+    """Takes each member's start as a guess for an orbit that closes after so many `returns`.
+
+    The table `orbits` has their periods and Floquet multipliers. The rest is as for `run`.
+    """
+    values = {
+        "backend": backend,
+        "threads": threads,
+        "isa": isa,
+        "device": device,
+        "members": members,
+        "force": force,
+        "mismatch": "refuse",
+    }
+    count = min(max(operator.index(returns), 0), 2**31 - 1)
+    with open_study(study, settings, inputs) as handle:
+        return _make(
+            lambda how, path: library.tumble_orbits(handle, how, count, path),
+            output,
+            values,
+            progress,
+        )
+
+
+def replay(
+    result: Result | PathLike,
+    members: int | Iterable[int],
+    output: PathLike | None = None,
+    *,
+    settings: Settings = None,
+    backend: Backend | None = None,
+    isa: Isa | None = None,
+    device: int | None = None,
+    allow_stored_c: bool = False,
+    force: bool = False,
+) -> Result:
+    """Runs members of a result again, from that result alone, and keeps their paths.
+
+    `settings={"output.every": 0.01}` records more often. Custom C that the result has kept is
+    compiled and run only with `allow_stored_c`.
+    """
+    numbers = np.atleast_1d(list(members) if isinstance(members, Iterable) else members)
+    if numbers.ndim != 1 or not np.all((numbers == np.floor(numbers)) & (np.abs(numbers) < 2**53)):
+        raise BadInput(f"members are whole numbers, not {numbers}")
+    chosen, source = (c_int64 * len(numbers))(*map(int, numbers)), opened(result)
+    values = {
+        "backend": backend,
+        "isa": isa,
+        "device": device,
+        "allow_stored_c": allow_stored_c,
+        "force": force,
+    }
+    return _make(
+        lambda how, path: library.tumble_replay(
+            source._file.handle, chosen, len(chosen), setting_texts(settings), how, path
+        ),
+        output,
+        values,
+        False,
+    )
+
+
+def merge(
+    parts: Iterable[Result | PathLike],
+    output: PathLike | None = None,
+    *,
+    require: float | None = None,
+    force: bool = False,
+) -> Result:
+    """Joins results of `members` ranges, in any order, into the one that a whole run gives."""
+    if isinstance(parts, str | Result):
+        raise BadInput("merge takes a list of parts")
+    held = list(parts)  # so that temporary ones last
+    paths = texts(part._absolute if isinstance(part, Result) else part for part in held)
+    values = {"require": require, "force": force}
+    return _make(lambda how, path: library.tumble_merge(paths, how, path), output, values, False)
+
+
+def advance(
+    study: Study,
+    states: ArrayLike,
+    *,
+    inputs: Inputs = None,
+    settings: Settings = None,
+    progress: Shown = None,
+    backend: Backend | None = None,
+    threads: int | None = None,
+    isa: Isa | None = None,
+    device: int | None = None,
+) -> tuple[NDArray[np.float64], NDArray[np.str_]]:
+    """Takes your own states through the study's duration. Returns the new ones and their statuses.
+
+    Each row is one state, and row i has the body and forces of member i. Its numbers are
+
+        body      qw qx qy qz  lx ly lz
+        vehicle   qw qx qy qz  lx ly lz  x y z  px py pz
+        body-n    R and then L, each n by n by rows
+
+    and then the study's own `states` and `noise`. The array that you give stays as it is.
+    """
+    moved = np.array(states, dtype=np.float64, order="C")
+    codes = np.zeros(moved.shape[:-1], dtype=np.intc)
+    values = {"backend": backend, "threads": threads, "isa": isa, "device": device}
+    with open_study(study, settings, inputs) as handle:
+        size = library.tumble_study_state_size(handle)
+        if moved.shape[-1:] != (size,):
+            raise BadInput(f"a state of this study has {size} numbers; the shape is {moved.shape}")
+        arrays = (codes.size, moved.ctypes.data, codes.ctypes.data)
+        call_with_options(
+            lambda how: library.tumble_advance(handle, how, *arrays), values, progress
+        )
+    statuses = _STATUSES[codes]
+    failed = np.flatnonzero(np.isin(statuses, _STATUSES[-3:]))
+    if len(failed):
+        warn(f"{len(failed)} of {codes.size} states have failed; the first is row {failed[0]}")
+    return moved, statuses

@@ -1,14 +1,21 @@
-"""From a path or a dict, with settings and arrays of members, to the library's study."""
+"""From a path, a text or a dict, with settings and arrays of members, to the library's study."""
 
+import itertools
 import json
 import os
-from collections.abc import Mapping
-from ctypes import byref, c_void_p
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from ctypes import Array, byref, c_char_p, c_void_p
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ._library import BadInput, PathLike, library, texts
+from ._library import BadInput, PathLike, library, texts, warn
+
+Study = PathLike | Mapping[str, Any]
+Settings = Mapping[str, object] | None
+Inputs = Mapping[str, ArrayLike] | None
 
 
 def _is_rotation(value: object) -> bool:
@@ -41,14 +48,21 @@ def _with_attitude(study: Mapping[str, Any], columns: dict[str, Any]) -> Mapping
     return {**study, "initial": {**initial, "quaternion_xyzw": xyzw}}
 
 
-def open_study(
-    study: PathLike | Mapping[str, Any], settings: Mapping[str, object], inputs: Mapping[str, Any]
-) -> c_void_p:
-    """The caller frees it."""
-    handle, columns = c_void_p(), dict(inputs)
-    listed = texts(f"{key}={_yaml(value)}" for key, value in settings.items())
+def setting_texts(settings: Settings) -> "Array[c_char_p]":
+    return texts(f"{key}={_yaml(value)}" for key, value in (settings or {}).items())
+
+
+def _is_text(study: str) -> bool:
+    """A study has several lines, or is one map in braces."""
+    return ("\n" in study or study.lstrip().startswith("{")) and not os.path.exists(study)
+
+
+def _read(study: Study, settings: Settings, inputs: Inputs) -> c_void_p:
+    handle, columns, listed = c_void_p(), dict(inputs or {}), setting_texts(settings)
     if isinstance(study, Mapping):
         text, name = _yaml(dict(_with_attitude(study, columns))).encode(), b"study"
+    elif isinstance(study, str) and _is_text(study):
+        text, name = study.encode(), b"study"
     else:
         text, name = None, os.fsencode(study)
     if columns:
@@ -65,3 +79,16 @@ def open_study(
     else:
         library.tumble_study_parse(text, name, listed, byref(handle))
     return handle
+
+
+@contextmanager
+def open_study(study: Study, settings: Settings, inputs: Inputs) -> Iterator[c_void_p]:
+    """Its warnings become Python's."""
+    handle = _read(study, settings, inputs)
+    try:
+        said = (library.tumble_study_warning(handle, i) for i in itertools.count())
+        for warning in itertools.takewhile(bool, said):
+            warn(warning.decode(errors="replace"))
+        yield handle
+    finally:
+        library.tumble_study_free(handle)

@@ -9,6 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/wheel.h"
 #include "compile/cache.h"
 
 static bool is_program(const char *path) {
@@ -53,9 +54,23 @@ static bool use_command(struct compiler *compiler, const char *command) {
     return compiler->words > 0 && find_program(compiler->command, &compiler->program);
 }
 
+/* The clang in PyPI's ziglang. Unless told not to, it uses all that this processor has, and a
+ * cached kernel may run on another. */
+static bool use_zig(struct compiler *compiler) {
+    static const char words[] = "cc\0-mcpu=baseline";
+    path_text zig;
+    if (!find_installed("ziglang/zig", &zig) ||
+        strlen(zig.text) + 1 + sizeof words > sizeof compiler->command ||
+        !use_command(compiler, zig.text)) {
+        return false;
+    }
+    memcpy(compiler->command + strlen(zig.text) + 1, words, sizeof words);
+    compiler->words += 2;
+    return true;
+}
+
 tumble_status compiler_find(struct compiler *compiler) {
     static const char *const variables[] = {"TUMBLE_CC", "CC"};
-    static const char *const usual[] = {"clang", "cc", "gcc"}; /* see target/simd.h */
     for (int i = 0; i < COUNT(variables); i++) {
         const char *command = getenv(variables[i]);
         if (command && *command) {
@@ -66,13 +81,13 @@ tumble_status compiler_find(struct compiler *compiler) {
                               command);
         }
     }
-    for (int i = 0; i < COUNT(usual); i++) {
-        if (use_command(compiler, usual[i])) {
-            return TUMBLE_OK;
-        }
+    if (use_command(compiler, "clang") || use_zig(compiler) || use_command(compiler, "cc") ||
+        use_command(compiler, "gcc")) { /* target/simd.h says why clang is first */
+        return TUMBLE_OK;
     }
     return fail(TUMBLE_UNAVAILABLE,
-                "no C compiler was found; install gcc or clang, or name one in TUMBLE_CC");
+                "no C compiler was found; %sinstall clang or gcc, or name one in TUMBLE_CC",
+                *site_packages().text ? "run `pip install ziglang`, " : "");
 }
 
 void compiler_identity(const struct compiler *compiler, struct text *recipe) {

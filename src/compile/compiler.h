@@ -12,7 +12,7 @@ struct compiler {
     int words;
 };
 
-/* Takes $TUMBLE_CC, $CC, or the first of cc, gcc and clang on the PATH. */
+/* Takes $TUMBLE_CC, $CC, or the first there is of clang, pip's ziglang, cc and gcc. */
 tumble_status compiler_find(struct compiler *compiler);
 
 /* Adds what tells this compiler from another, or from itself after an upgrade. */

@@ -1,9 +1,9 @@
 #include "cuda/toolkit.h"
 
-#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/wheel.h"
 #include "cuda/driver.h"
 
 int newest_runnable_cuda(void) {
@@ -51,12 +51,8 @@ void find_toolkit_library(const char *file, glob_t *found) {
     look_under(&s, "CUDA_HOME", TOOLKIT);
     look_under(&s, "CUDA_PATH", TOOLKIT);
     look_under(&s, "CONDA_PREFIX", "{" TOOLKIT "," PYTHON "}");
-    /* In a wheel this library is site-packages/tumble/lib/libtumble.so. */
-    Dl_info own = {0};
-    if (dladdr(TOOLKIT, &own) && strstr(own.dli_fname, "/tumble/lib/")) {
-        look_in(&s, own.dli_fname, (size_t)(strrchr(own.dli_fname, '/') - own.dli_fname),
-                "../../" PIP);
-    }
+    const path_text beside = site_packages();
+    look_in(&s, beside.text, strlen(beside.text), PIP);
     look_under(&s, "VIRTUAL_ENV", PYTHON);
     look_under(&s, "PYTHONPATH", PIP);
     look_under(&s, "HOME", ".local/" PYTHON);

@@ -4,6 +4,8 @@
 #include <sched.h>
 #include <sys/mman.h>
 
+#include "base/wheel.h"
+
 /* OpenBLAS maps a buffer for each thread that is inside it, and keeps it. If that fails it tries
  * again for ever. The margin is for the rest of the run. */
 enum { BUFFER_BYTES = 128 << 20, MARGIN_BYTES = 96 << 20, MOST_BUFFERS = 64 };
@@ -33,7 +35,9 @@ static tumble_status no_room(void) {
 
 static tumble_status load(const char *file, const char *package, const char *const *names,
                           void *table) {
-    void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+    path_text carried; /* a wheel's own, which links to both */
+    const bool is_carried = find_installed("tumble/lib/libtumble_dense.so", &carried);
+    void *library = dlopen(is_carried ? carried.text : file, RTLD_NOW | RTLD_LOCAL);
     return library ? bind_functions(library, file, names, table)
                    : fail(TUMBLE_UNAVAILABLE, "the package %s is missing, or does not load%s: %s",
                           package, memory_limit_note(), dlerror());

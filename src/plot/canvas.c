@@ -1,10 +1,12 @@
 #include "plot/canvas.h"
 
+#include <cairo-ft.h>
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <math.h>
 
 #include "base/unicode.h"
+#include "base/wheel.h"
 
 static cairo_status_t collect(void *bytes, const unsigned char *data, unsigned size) {
     text_add(bytes, data, size);
@@ -26,6 +28,25 @@ static cairo_surface_t *make_surface(struct canvas *canvas) {
     }
 }
 
+/* A wheel carries the font, since its machine may have none. A pattern that names a file needs no
+ * configuration of fonts. */
+static void choose_font(cairo_t *cr) {
+    path_text file;
+    FcPattern *pattern = find_installed("tumble/share/DejaVuSans.ttf", &file)
+                             ? FcPatternBuild(NULL, FC_FILE, FcTypeString, file.text, FC_INDEX,
+                                              FcTypeInteger, 0, NULL)
+                             : NULL;
+    if (!pattern) {
+        cairo_select_font_face(cr, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL,
+                               CAIRO_FONT_WEIGHT_NORMAL);
+        return;
+    }
+    cairo_font_face_t *face = cairo_ft_font_face_create_for_pattern(pattern);
+    cairo_set_font_face(cr, face);
+    cairo_font_face_destroy(face);
+    FcPatternDestroy(pattern);
+}
+
 void canvas_begin(struct canvas *canvas) {
     cairo_surface_t *surface = make_surface(canvas);
     cairo_t *cr = canvas->cr = cairo_create(surface);
@@ -41,7 +62,7 @@ void canvas_begin(struct canvas *canvas) {
     cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
     cairo_set_font_options(cr, options);
     cairo_font_options_destroy(options);
-    cairo_select_font_face(cr, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    choose_font(cr);
     cairo_set_source_rgb(cr, 1, 1, 1);
     cairo_paint(cr);
 }

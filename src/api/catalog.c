@@ -8,6 +8,7 @@
 #include "compile/cpu.h"
 #include "compile/cuda.h"
 #include "study/force.h"
+#include "study/keys.h"
 #include "study/method.h"
 #include "study/study.h"
 
@@ -97,8 +98,8 @@ tumble_status tumble_catalog(tumble_facts **catalog) {
     for (int i = 0; i < FORCE_KINDS; i++) {
         add_force(&facts, &force_kinds[i]);
     }
-    for (int i = 0; input_kind_names[i]; i++) {
-        facts_text(&facts, "inputs", input_kind_names[i], "%s", input_kind_summaries[i]);
+    for (const struct key *kind = input_keys; kind->name; kind++) {
+        facts_text(&facts, "inputs", kind->name, "%s", kind->summary);
     }
     for (int i = 0; i < OPERATIONS; i++) {
         if (*operation_kinds[i].summary) {

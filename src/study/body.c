@@ -144,7 +144,7 @@ void use_full_mass(const struct body *body, struct plan *plan) {
 
 void read_body(struct reader *r, const struct node *node, const struct scope *scope,
                struct plan *plan, struct body *body) {
-    check_map(r, node, KEYS("inertia", "mass", "center_of_mass", "added_mass", "hamiltonian"));
+    check_map(r, node, body_keys);
     struct formula *numbers = body->numbers;
     const struct node *mass = plan->vehicle ? required(r, node, "mass") : field(node, "mass");
     body->has_mass = mass != NULL;

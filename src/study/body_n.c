@@ -7,7 +7,7 @@
 #include "study/fields.h"
 
 int read_dimension(struct reader *r, const struct node *body) {
-    check_map(r, body, KEYS("second_moments"));
+    check_map(r, body, body_n_keys);
     const struct node *moments = required(r, body, "second_moments");
     if (moments->kind != NODE_LIST || moments->count < 3 || moments->count > MAX_DIMENSION) {
         reject(r, moments, "must be a list of n numbers, with n from 3 to %d, not %d",
@@ -166,7 +166,7 @@ void read_body_n(tumble_study *study, const struct node *root) {
     read_vector(r, moments, &study->scope, n, add_parameters(study, n));
     check_now(r, moments, study->parameters, n, n, check_moments_now);
 
-    check_map(r, initial, KEYS("angular_velocity", "angular_momentum", "rotation_matrix"));
+    check_map(r, initial, body_n_initial_keys);
     study->plan.is_momentum = one_of(r, initial, KEYS("angular_velocity", "angular_momentum")) == 1;
     study->spin = NEW(r, struct formula, n * n);
     read_skew(study,

@@ -12,7 +12,7 @@ void read_chaos(tumble_study *study, const struct node *node) {
         plan->chaos = plan->tangents = !plan->dimension && read_switch(r, node, false);
         return;
     }
-    check_map(r, node, KEYS("spectrum"));
+    check_map(r, node, chaos_keys);
     plan->chaos = 1;
     plan->spectrum =
         (int)read_count(r, required(r, node, "spectrum"), &study->scope, 1, MAX_SPECTRUM);

@@ -65,7 +65,7 @@ static void read_pixels(tumble_study *study, const struct node *node) {
 static void read_image(tumble_study *study, const struct node *node, struct term **axes) {
     static const char *const keys[2][2] = {{"x", "xrange"}, {"y", "yrange"}};
     struct reader *r = &study->reader;
-    check_map(r, node, KEYS("x", "y", "xrange", "yrange", "pixels"));
+    check_map(r, node, image_keys);
     for (int k = 0; k < 2; k++) {
         double ends[2];
         axes[k] = read_quantity(study, required(r, node, keys[k][0]));

@@ -96,9 +96,9 @@ static struct points read_points_in_table(tumble_study *study, const struct node
 static struct points read_curve(tumble_study *study, struct curve *curve) {
     struct reader *r = &study->reader;
     const struct node *node = curve->node;
-    check_map(r, node, KEYS("points", "table", "x", "y", "interpolation"));
+    check_map(r, node, curve_keys);
     curve->holds = field(node, "interpolation") &&
-                   read_choice(r, field(node, "interpolation"), KEYS("linear", "hold"));
+                   read_choice(r, field(node, "interpolation"), interpolation_names);
     if (one_of(r, node, KEYS("points", "table")) < 0) {
         reject(r, node, "needs `points`, or a `table` and its columns `x` and `y`");
     }

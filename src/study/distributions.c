@@ -1,4 +1,4 @@
-/* The kinds of input, and their keys. */
+/* Reading each kind of input. */
 #include <math.h>
 #include <string.h>
 
@@ -10,27 +10,6 @@
 #include "study/initial.h"
 #include "study/inputs.h"
 #include "study/limits.h"
-
-const char *const input_kind_names[] = {
-    "uniform",         "normal",      "lognormal", "triangular",  "weibull",
-    "gamma",           "beta",        "choice",    "multinormal", "uniform_attitude",
-    "normal_attitude", "random_skew", "grid",      "column",      NULL};
-const char *const input_kind_summaries[] = {
-    "{low, high}",
-    "{mean, std}; low and high truncate it",
-    "{mu, sigma}, of its logarithm; or its own {mean, std}",
-    "{low, mode, high}",
-    "{shape, scale}",
-    "{shape, scale}",
-    "{a, b}; low and high move it from 0 and 1",
-    "{values, weights}: one of the values; without weights, all are as likely",
-    "{names, mean, and covariance or std with correlation}: correlated normals",
-    "{}: uniform on the rotation group; for initial.attitude",
-    "{std or std_deg, and a form of attitude for the mean}; for initial.attitude",
-    "{std}: a skew matrix of normal entries, for the initial motion of a body-n",
-    "{from, to, count}; several grids form their product",
-    "NAME: that column of the CSV file ensemble.table",
-    NULL};
 
 static double number(struct reader *r, const struct node *map, const char *key,
                      const struct scope *scope) {
@@ -52,7 +31,6 @@ static void read_bounds(struct reader *r, const struct node *node, const struct 
 
 static void read_bell(struct reader *r, const struct node *node, const struct scope *scope,
                       const char *const *keys, struct input *input) {
-    check_map(r, node, keys);
     input->centre = number(r, node, keys[0], scope);
     input->spread = number(r, node, keys[1], scope);
     if (input->spread < 0) {
@@ -66,7 +44,6 @@ static void read_bell(struct reader *r, const struct node *node, const struct sc
 
 static void read_lognormal(struct reader *r, const struct node *node, const struct scope *scope,
                            struct input *input) {
-    check_map(r, node, KEYS("mu", "sigma", "mean", "std"));
     const bool is_own = field(node, "mean") || field(node, "std");
     if (is_own && (field(node, "mu") || field(node, "sigma"))) {
         reject(r, node,
@@ -96,7 +73,6 @@ static double read_shape(struct reader *r, const struct node *map, const char *k
 
 static void read_beta(struct reader *r, const struct node *node, const struct scope *scope,
                       struct input *input) {
-    check_map(r, node, KEYS("a", "b", "low", "high"));
     input->shapes[0] = read_shape(r, node, "a", scope);
     input->shapes[1] = read_shape(r, node, "b", scope);
     input->low = field(node, "low") ? number(r, node, "low", scope) : 0;
@@ -106,7 +82,6 @@ static void read_beta(struct reader *r, const struct node *node, const struct sc
 
 static void read_values_to_choose(struct reader *r, const struct node *node,
                                   const struct scope *scope, struct input *input) {
-    check_map(r, node, KEYS("values", "weights"));
     const struct node *list = required(r, node, "values");
     const struct node *weights = field(node, "weights");
     if (list->kind != NODE_LIST || list->count == 0) {
@@ -175,7 +150,6 @@ static void read_spreads(struct reader *r, const struct node *node, const struct
 
 static void read_multinormal(struct reader *r, const struct node *node, const struct scope *scope,
                              struct input *input, const char **names) {
-    check_map(r, node, KEYS("names", "mean", "std", "correlation", "covariance"));
     const struct node *list = required(r, node, "names");
     if (list->kind != NODE_LIST || list->count < 1 || list->count > MAX_CORRELATED) {
         reject(r, list, "must be a list of 1 to %d names", MAX_CORRELATED);
@@ -224,7 +198,6 @@ static void read_random_attitude(struct reader *r, const struct node *node,
         }
         return;
     }
-    check_map(r, node, KEYS("std", "std_deg", ATTITUDE_KEYS));
     const bool in_degrees = one_of(r, node, KEYS("std", "std_deg")) == 1;
     input->factor = NEW(r, double, 3);
     input->mean = NEW(r, double, 4);
@@ -247,7 +220,6 @@ static void read_random_skew(struct reader *r, const struct node *node, const st
     if (n == 0) {
         reject(r, node, "is for `model: body-n`");
     }
-    check_map(r, node, KEYS("std"));
     read_spreads(r, required(r, node, "std"), scope, 1, &input->spread);
     input->low = -INFINITY;
     input->high = INFINITY;
@@ -261,28 +233,29 @@ static void read_random_skew(struct reader *r, const struct node *node, const st
 
 void read_distribution(struct reader *r, const struct node *map, const struct scope *scope,
                        int matrix_size, struct input *input, const char **names) {
-    check_map(r, map, input_kind_names);
-    const int kind = one_of(r, map, input_kind_names);
+    check_map(r, map, input_keys);
+    const int kind = one_of(r, map, names_of_keys(input_keys).names);
     if (kind < 0) {
         reject(r, map, "needs a formula or a distribution, such as {uniform: {low: 0, high: 1}}");
     }
-    const struct node *node = field(map, input_kind_names[kind]);
+    const struct node *node = field(map, input_keys[kind].name);
+    if (kind != INPUT_COLUMN && kind != INPUT_UNIFORM_ATTITUDE) {
+        check_map(r, node, input_keys[kind].inner);
+    }
     input->kind = (enum input_kind)kind;
     input->dimensions = input->kind < INPUT_GRID;
     switch (input->kind) {
     case INPUT_UNIFORM:
-        check_map(r, node, KEYS("low", "high"));
         read_bounds(r, node, scope, false, input);
         break;
     case INPUT_NORMAL:
-        read_bell(r, node, scope, KEYS("mean", "std", "low", "high"), input);
+        read_bell(r, node, scope, KEYS("mean", "std"), input);
         break;
     case INPUT_LOGNORMAL:
         read_lognormal(r, node, scope, input);
         break;
     case INPUT_WEIBULL:
     case INPUT_GAMMA:
-        check_map(r, node, KEYS("shape", "scale"));
         input->shapes[0] = read_shape(r, node, "shape", scope);
         input->spread = read_positive(r, required(r, node, "scale"), scope);
         break;
@@ -293,7 +266,6 @@ void read_distribution(struct reader *r, const struct node *map, const struct sc
         read_values_to_choose(r, node, scope, input);
         break;
     case INPUT_TRIANGULAR:
-        check_map(r, node, KEYS("low", "mode", "high"));
         read_bounds(r, node, scope, false, input);
         input->centre = number(r, node, "mode", scope);
         if (input->centre < input->low || input->centre > input->high) {
@@ -314,7 +286,6 @@ void read_distribution(struct reader *r, const struct node *map, const struct sc
         read_text(r, node);
         break;
     default:
-        check_map(r, node, KEYS("from", "to", "count"));
         input->low = number(r, node, "from", scope);
         input->high = number(r, node, "to", scope);
         input->count = read_count(r, required(r, node, "count"), scope, 1, MAX_MEMBERS);

@@ -50,7 +50,7 @@ void read_stops(tumble_study *study, const struct node *list) {
         reject(r, list, "must be a list, such as [{variable: z, above: 100}]");
     }
     EACH_CHILD(stop, list) {
-        check_map(r, stop, KEYS("variable", "above", "below"));
+        check_map(r, stop, stop_keys);
         if (!field(stop, "above") && !field(stop, "below")) {
             reject(r, stop, "needs a threshold, `above` or `below`");
         }
@@ -168,7 +168,7 @@ static void read_surface(tumble_study *study, const struct node *node) {
     }
     /* A direction is that of increasing time, and a sense that of the integration. */
     const struct node *direction = field(node, "direction");
-    const int chosen = direction ? read_choice(r, direction, KEYS("up", "down", "both")) : 0;
+    const int chosen = direction ? read_choice(r, direction, direction_names) : 0;
     const bool rising = (chosen == 0) == (study->timeline.step > 0);
     study->plan.section_senses = chosen == 2 ? SENSE_RISING | SENSE_FALLING
                                  : rising    ? SENSE_RISING
@@ -180,9 +180,7 @@ void read_section(tumble_study *study, const struct node *node) {
     if (!node) {
         return;
     }
-    check_map(r, node,
-              KEYS("variable", "plane", "period", "value", "direction", "columns", "image", "when",
-                   "after", "count", "phase"));
+    check_map(r, node, section_keys);
     if (one_of(r, node, KEYS("variable", "plane", "period")) < 0) {
         reject(r, node, "needs one of the keys variable, plane and period");
     }

@@ -13,7 +13,7 @@ void check_not_cut(struct reader *r, const struct node *formula, const struct no
     }
 }
 
-void check_map(struct reader *r, const struct node *map, const char *const *keys) {
+void check_key_names(struct reader *r, const struct node *map, const char *const *keys) {
     if (map && map->kind != NODE_MAP) {
         reject(r, map, "must be a map of keys and values, such as {%s: ...}", keys[0]);
     }
@@ -28,6 +28,10 @@ void check_map(struct reader *r, const struct node *map, const char *const *keys
             reject(r, child, "unknown key; %s", suggest(keys, child->key).text);
         }
     }
+}
+
+void check_map(struct reader *r, const struct node *map, const struct key *keys) {
+    check_key_names(r, map, names_of_keys(keys).names);
 }
 
 const struct node *field(const struct node *map, const char *key) {

@@ -3,11 +3,13 @@
 #define TUMBLE_STUDY_FIELDS_H
 
 #include "study/formula.h"
+#include "study/keys.h"
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 /* Checks that the node, if there is one, is a map with no other keys than these. */
-void check_map(struct reader *r, const struct node *map, const char *const *keys);
+void check_map(struct reader *r, const struct node *map, const struct key *keys);
+void check_key_names(struct reader *r, const struct node *map, const char *const *keys);
 /* Rejects `formula`, which may be NULL, if YAML cut it at a comma and made a key of the rest. */
 void check_not_cut(struct reader *r, const struct node *formula, const struct node *next);
 

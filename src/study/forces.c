@@ -110,7 +110,7 @@ static struct rule rule_for(const struct force_key *key, int first, int i, int c
 /* Returns the key's bit of the force's form. */
 static bool read_key(tumble_study *study, const struct node *value, const struct force_key *key) {
     if (key->shape == SHAPE_FRAME) {
-        return value && read_choice(&study->reader, value, KEYS("body", "world"));
+        return value && read_choice(&study->reader, value, frame_names);
     }
     struct formula numbers[36] = {{0}};
     const int count = read_numbers(study, value, key->shape, numbers);
@@ -200,7 +200,7 @@ static void read_force(tumble_study *study, const struct node *root, const struc
             own_keys[count++] = key->name;
         }
     }
-    check_map(&study->reader, force, own_keys);
+    check_key_names(&study->reader, force, own_keys);
 
     if ((kind->traits & TRAIT_FLOW) && !plan->vehicle) {
         reject(&study->reader, force,

@@ -96,7 +96,7 @@ void read_formula_force(tumble_study *study, const struct node *node, int index)
              "a body only turns, so a force at its origin does nothing; give `at`, or use `model: "
              "vehicle`");
     }
-    if (frame && read_choice(r, frame, KEYS("body", "world"))) {
+    if (frame && read_choice(r, frame, frame_names)) {
         if (is_null(given.torque)) {
             mark_if_on_axis(study, index, given.force);
         }

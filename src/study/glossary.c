@@ -10,7 +10,7 @@ static struct definition definition_at(struct reader *r, const struct node *node
     if (!is_observable || node->kind != NODE_MAP) {
         return (struct definition){node, is_observable, node};
     }
-    check_map(r, node, KEYS("formula", "period"));
+    check_map(r, node, observable_keys);
     return (struct definition){node, true, required(r, node, "formula"), field(node, "period")};
 }
 

@@ -22,7 +22,7 @@ void read_hamiltonian(tumble_study *study, const struct node *root) {
     }
     const bool is_formula = node->kind == NODE_SCALAR;
     if (!is_formula) {
-        check_map(r, node, KEYS("quartic", "source", "parameters"));
+        check_map(r, node, hamiltonian_keys);
         one_of(r, node, KEYS("quartic", "parameters"));
     }
     if (study->plan.vehicle || outer_forces(&study->plan) > 0) {

@@ -5,8 +5,6 @@
 #include "base/names.h"
 #include "study/fields.h"
 
-#define TURNING_KEYS "angular_velocity", "angular_velocity_deg", "angular_momentum"
-
 const char *attitude_column(struct reader *r, const char *input, int i) {
     char *name = NEW(r, char, strlen(input) + 3);
     sprintf(name, "%s_%c", input, "wxyz"[i]);
@@ -29,13 +27,12 @@ static void read_named_attitude(struct reader *r, const struct node *node,
 
 void read_attitude(struct reader *r, const struct node *map, const struct scope *scope,
                    struct initial *initial) {
-    const char *const *keys = KEYS(ATTITUDE_KEYS);
-    const int form = one_of(r, map, keys);
+    const int form = one_of(r, map, names_of_keys(attitude_keys).names);
     if (form < 0) {
         initial->attitude[0] = constant_formula(scope->graph, 1);
         return;
     }
-    const struct node *node = field(map, keys[form]);
+    const struct node *node = field(map, attitude_keys[form].name);
     initial->form = (enum attitude_form)form;
     if (form == ATTITUDE_MATRIX) {
         read_rows(r, node, scope, 3, initial->attitude);
@@ -54,7 +51,8 @@ void read_attitude(struct reader *r, const struct node *map, const struct scope 
 
 static void read_motion(struct reader *r, const struct node *map, const struct scope *scope,
                         struct plan *plan, struct initial *initial) {
-    const char *const *turning_keys = KEYS(TURNING_KEYS);
+    const char *const *turning_keys =
+        KEYS("angular_velocity", "angular_velocity_deg", "angular_momentum");
     const char *const *moving_keys = KEYS("velocity", "momentum");
     const int turning = one_of(r, map, turning_keys);
     const int moving = one_of(r, map, moving_keys);
@@ -73,9 +71,7 @@ static void read_motion(struct reader *r, const struct node *map, const struct s
 void read_initial(struct reader *r, const struct node *node, const struct scope *scope,
                   struct plan *plan, struct initial *initial) {
     const bool vehicle = plan->vehicle;
-    check_map(r, node,
-              KEYS(TURNING_KEYS, ATTITUDE_KEYS, "attitude", "position", "velocity", "momentum",
-                   "on_energy"));
+    check_map(r, node, initial_keys);
     const char *const *of_vehicles = KEYS("position", "velocity", "momentum");
     for (int i = 0; !vehicle && of_vehicles[i]; i++) {
         if (field(node, of_vehicles[i])) {
@@ -83,7 +79,9 @@ void read_initial(struct reader *r, const struct node *node, const struct scope 
                    "a body only turns; use `model: vehicle`, or leave this key out");
         }
     }
-    if (one_of(r, node, KEYS(ATTITUDE_KEYS, "attitude")) == ATTITUDE_FORMS) {
+    struct key_names forms = names_of_keys(attitude_keys);
+    forms.names[ATTITUDE_FORMS] = "attitude";
+    if (one_of(r, node, forms.names) == ATTITUDE_FORMS) {
         read_named_attitude(r, field(node, "attitude"), scope, initial);
     } else {
         read_attitude(r, node, scope, initial);
@@ -94,11 +92,10 @@ void read_initial(struct reader *r, const struct node *node, const struct scope 
 
     const struct node *on_energy = field(node, "on_energy");
     if (on_energy) {
-        const char *const *components = KEYS("px", "py", "pz", "lx", "ly", "lz");
         const int first = vehicle ? 0 : 3;
-        check_map(r, on_energy, KEYS("value", "solve_for"));
+        check_map(r, on_energy, on_energy_keys);
         initial->energy = formula_parse(r, required(r, on_energy, "value"), scope);
         plan->solve_for =
-            1 + first + read_choice(r, required(r, on_energy, "solve_for"), components + first);
+            1 + first + read_choice(r, required(r, on_energy, "solve_for"), momentum_names + first);
     }
 }

@@ -5,9 +5,6 @@
 #include "plan.h"
 #include "study/formula.h"
 
-#define ATTITUDE_KEYS \
-    "quaternion_wxyz", "quaternion_xyzw", "rotation_matrix", "rotation_vector", "euler_zyx_deg"
-
 struct initial {
     enum attitude_form form;
     struct formula attitude[9];

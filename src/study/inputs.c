@@ -105,7 +105,7 @@ static int group_size(struct reader *r, const struct node *sensitivity,
          input++) {
         if (input->kind == INPUT_GRID || input->kind == INPUT_COLUMN) {
             reject(r, sensitivity, "needs inputs that are drawn at random, and '%s' is a %s",
-                   input->name, input_kind_names[input->kind]);
+                   input->name, input_keys[input->kind].name);
         }
         group += input->dimensions > 0;
     }
@@ -145,7 +145,7 @@ void read_ensemble(struct reader *r, const struct node *root, int dimension,
     const struct node *sampler = field(node, "sampler");
     ensemble->matrix_size = dimension;
     read_inputs(r, field(root, "inputs"), ensemble, scope);
-    check_map(r, node, KEYS("members", "seed", "sampler", "scramble", "table", "sensitivity"));
+    check_map(r, node, ensemble_keys);
     if (field(node, "seed")) {
         ensemble->seed = (uint64_t)read_count(r, field(node, "seed"), scope, 0, (1LL << 53) - 1);
     }
@@ -156,8 +156,7 @@ void read_ensemble(struct reader *r, const struct node *root, int dimension,
     ensemble->members = ensemble->base * ensemble->group;
 
     ensemble->sampler =
-        sampler ? (enum sampler)read_choice(r, sampler, KEYS("random", "sobol", "latin"))
-                : SAMPLER_RANDOM;
+        sampler ? (enum sampler)read_choice(r, sampler, sampler_names) : SAMPLER_RANDOM;
     ensemble->scrambled = read_switch(r, field(node, "scramble"), true);
     if (!ensemble->scrambled && ensemble->sampler != SAMPLER_SOBOL) {
         reject(r, field(node, "scramble"), "belongs to `sampler: sobol`");

@@ -22,10 +22,6 @@ enum input_kind {
     INPUT_FORMULA
 };
 
-/* Names and summaries of the kinds before INPUT_FORMULA; both end with NULL. */
-extern const char *const input_kind_names[];
-extern const char *const input_kind_summaries[];
-
 enum { MAX_CORRELATED = 64, SOBOL_DIMENSIONS = 1024 };
 
 /* One key of `inputs`. It fills `width` columns of the inputs table, from `dimensions` numbers. */

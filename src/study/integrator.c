@@ -9,9 +9,6 @@
 #define METHOD(id, name, summary, ...) {name, summary, __VA_ARGS__},
 const struct method methods[METHOD_KINDS] = {METHOD_TABLE(METHOD)};
 
-#define METHOD_NAME(id, name, ...) name,
-static const char *const method_names[] = {METHOD_TABLE(METHOD_NAME) NULL};
-
 static bool has_order(const struct method *method, int order) {
     for (const int *known = method->orders; *known; known++) {
         if (*known == order) {
@@ -84,7 +81,7 @@ static bool takes_skew(const struct method *method, const void *context) {
 
 static void read_retraction(tumble_study *study, const struct node *node,
                             const struct method *method) {
-    static const char *const names[] = {[RETRACTION_CAYLEY] = "cayley", "exp", "skew", NULL};
+    const char *const *names = retraction_names;
     struct reader *r = &study->reader;
     struct plan *plan = &study->plan;
     const struct node *given = option(r, node, method, "retraction");
@@ -186,9 +183,7 @@ void check_method(tumble_study *study, const struct node *node) {
 void read_integrator(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     struct plan *plan = &study->plan;
-    check_map(r, node,
-              KEYS("method", "step", "duration", "order", "retraction", "tableau", "gradient",
-                   "truncation", "precision", "tolerance", "max_step", "min_step"));
+    check_map(r, node, integrator_keys);
     plan->method = field(node, "method") ? read_choice(r, field(node, "method"), method_names) : 0;
     plan->method = wants_tolerance(study, node) ? METHOD_adaptive : plan->method;
     const struct method *method = &methods[plan->method];
@@ -198,7 +193,7 @@ void read_integrator(tumble_study *study, const struct node *node) {
         plan->gradient = read_choice(r, field(node, "gradient"), method->gradients);
     }
     if (field(node, "precision")) {
-        plan->single = read_choice(r, field(node, "precision"), KEYS("double", "single"));
+        plan->single = read_choice(r, field(node, "precision"), precision_names);
     }
     (plan->method == METHOD_adaptive ? read_tolerance : read_timeline)(study, node);
 

@@ -34,7 +34,7 @@ static const char *read_axis(tumble_study *study, const struct node *node) {
 static void read_plot(tumble_study *study, const struct node *node) {
     struct reader *r = &study->reader;
     const struct node *down = field(node, "down");
-    check_map(r, node, KEYS("x", "y", "color", "down"));
+    check_map(r, node, plot_keys);
     study->plot_colour = read_axis(study, field(node, "color"));
     study->plot_x = read_axis(study, field(node, "x"));
     study->plot_y = read_axis(study, field(node, "y"));

@@ -10,9 +10,8 @@
 #include "study/step_programs.h"
 #include "target/precision.h"
 
-#define KINDS "max", "min", "integral", "mean", "smooth_mean"
 enum kind { KIND_MAX, KIND_MIN, KIND_INTEGRAL, KIND_MEAN, KIND_SMOOTH_MEAN };
-static const char *const kind_names[] = {KINDS, NULL};
+static const char *const kind_names[] = {"max", "min", "integral", "mean", "smooth_mean", NULL};
 
 struct gauges {
     tumble_study *study;
@@ -123,7 +122,7 @@ static struct term *read_measure(tumble_study *study, const struct node *node) {
     if (study->plan.measures == MAX_MEASURES) {
         reject(r, node, "the study is over the limit of %d measures", MAX_MEASURES);
     }
-    check_map(r, node, KEYS(KINDS, "after"));
+    check_map(r, node, measure_keys);
     const int kind = one_of(r, node, kind_names);
     if (kind < 0) {
         reject(r, node, "needs one of the keys max, min, integral, mean and smooth_mean");

@@ -214,8 +214,7 @@ static void read_quantiles(tumble_study *study, const struct node *list) {
 
 void read_output(tumble_study *study, const struct node *node) {
     enum { DEFAULT_TRAJECTORIES = 100, DEFAULT_POINTS = 1000 };
-    check_map(&study->reader, node,
-              KEYS("every", "trajectories", "statistics", "variables", "quantiles"));
+    check_map(&study->reader, node, output_keys);
     read_quantiles(study, field(node, "quantiles"));
     const struct node *every = field(node, "every");
     const struct node *trajectories = field(node, "trajectories");

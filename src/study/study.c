@@ -12,7 +12,6 @@
 #include "study/tree.h"
 #include "study/written.h"
 
-const char *const model_names[] = {"body", "vehicle", "body-n", NULL};
 const char *const member_status_names[] = {
     "ok", "stopped", "infeasible", "invalid", "not-converged", "not-finite", NULL};
 
@@ -64,10 +63,7 @@ static void read_study(tumble_study *study, const struct node *root) {
                "not a study, which has the keys model, body, initial and integrator; `tumble "
                "example` shows some");
     }
-    check_map(r, root,
-              KEYS("model", "inputs", "body", "forces", "initial", "ensemble", "integrator",
-                   "section", "observables", "output", "plot", "stop", "chaos", "define", "curves",
-                   "states", "noise", "invariants", "measures", "requirements", "units"));
+    check_map(r, root, study_keys);
     study->root = root;
     study->parameters = NEW(r, struct formula, MAX_PARAMETERS);
     study->rules = NEW(r, struct rule, MAX_PARAMETERS);

@@ -8,6 +8,7 @@
 #include "study/glossary.h"
 #include "study/initial.h"
 #include "study/inputs.h"
+#include "study/keys.h"
 #include "study/outcomes.h"
 
 /* Whole steps, and then perhaps a shorter one that lands on the duration. Lengths have the sign
@@ -114,7 +115,6 @@ bool is_state_column(const struct plan *plan, int column);
 /* For a number that kernels/rows/start.h gives. */
 struct flaw flaw_of_member(const tumble_study *study, int number);
 
-extern const char *const model_names[];
 static inline const char *model_name(const struct plan *plan) {
     return model_names[plan->dimension ? 2 : plan->vehicle];
 }

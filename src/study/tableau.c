@@ -91,7 +91,7 @@ static int classical_order(struct reader *r, const struct tableau *tableau) {
 
 static void read_coefficients(struct reader *r, const struct node *node, const struct scope *scope,
                               struct tableau *tableau) {
-    check_map(r, node, KEYS("a", "b", "c"));
+    check_map(r, node, tableau_keys);
     const struct node *a = required(r, node, "a");
     const struct node *b = required(r, node, "b");
     if (b->kind != NODE_LIST || b->count < 1 || b->count > MAX_GIVEN_STAGES) {

@@ -7,14 +7,14 @@
 #include "study/limits.h"
 #include "study/written.h"
 
-static void list_states(tumble_study *study, const struct node *map, const char *const *keys) {
+static void list_states(tumble_study *study, const struct node *map, const struct key *keys) {
     struct reader *r = &study->reader;
     if (map && study->plan.dimension) {
         reject(r, map,
                "belongs to a body or a vehicle; a body-n takes no force that could read it");
     }
     if (map && map->kind != NODE_MAP) {
-        reject(r, map, "must be a map from names to maps, such as {name: {%s: ...}}", keys[0]);
+        reject(r, map, "must be a map from names to maps, such as {name: {%s: ...}}", keys->name);
     }
     EACH_CHILD(node, map) {
         read_new_name(r, node, node->key);
@@ -31,9 +31,9 @@ static void list_states(tumble_study *study, const struct node *map, const char 
 }
 
 void list_user_states(tumble_study *study, const struct node *root) {
-    list_states(study, field(root, "states"), KEYS("rate", "initial", "every", "update"));
+    list_states(study, field(root, "states"), state_keys);
     study->plan.first_noise = study->plan.user_states;
-    list_states(study, field(root, "noise"), KEYS("every", "std", "mean", "correlation_time"));
+    list_states(study, field(root, "noise"), noise_keys);
 }
 
 int tick_spanned_by(const tumble_study *study, double step) {

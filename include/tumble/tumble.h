@@ -51,6 +51,9 @@ void tumble_facts_free(tumble_facts *facts);
  * "inputs", "functions", "backends" and "examples". */
 tumble_status tumble_catalog(tumble_facts **catalog);
 
+/* The JSON Schema of a study file, as the fact "schema" of the group "". */
+tumble_status tumble_schema(tumble_facts **schema);
+
 /* The text of a shipped study. It lasts as long as the library. */
 tumble_status tumble_example(const char *name, const char **text);
 

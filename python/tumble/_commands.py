@@ -1,5 +1,6 @@
 """The commands that write no result."""
 
+import json
 import os
 from collections.abc import Callable, Mapping
 from ctypes import byref, c_char_p, c_void_p
@@ -118,6 +119,11 @@ def catalog(what: str | None = None) -> dict[str, Any]:
     if what is not None and what not in found:
         raise BadInput(f"there is no list of '{what}'; choose from {', '.join(found)}")
     return found if what is None else dict(found[what])
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of a study, as `tumble list --schema` prints it."""
+    return dict(json.loads(facts_from(library.tumble_schema)["schema"]))
 
 
 def info(result: Result | PathLike) -> dict[str, Any]:

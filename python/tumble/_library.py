@@ -60,6 +60,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "error": (_TEXT,),
     "example": (_STATUS, _TEXT, _POINTER),
     "catalog": (_STATUS, _POINTER),
+    "schema": (_STATUS, _POINTER),
     "import": (_STATUS, _TEXT, _POINTER, _POINTER),
     "facts_free": (None, _POINTER),
     "facts_count": (c_size_t, _POINTER),

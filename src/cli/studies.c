@@ -127,8 +127,20 @@ const struct command import_command = {
      {"fluid-density", "RHO", FLAG_SETTING,
       "in kg/m^3, or 0 for no buoyancy; the default is the file's, else 1000", 0}}};
 
+static int print_schema(void) {
+    tumble_facts *facts = NULL;
+    const tumble_status status = tumble_schema(&facts);
+    fputs(status == TUMBLE_OK ? tumble_facts_find(facts, "", "schema") : "", stdout);
+    tumble_facts_free(facts);
+    return conclude(status);
+}
+
 static int list(const struct arguments *arguments) {
     const char *group = arguments->operands[0];
+    if (flag_value(arguments, "schema")) {
+        return group ? complain("--schema is that of a whole study; leave out '%s'", group)
+                     : print_schema();
+    }
     tumble_facts *catalog = NULL;
     const tumble_status status = tumble_catalog(&catalog);
     bool known = !group || status != TUMBLE_OK;
@@ -153,4 +165,5 @@ const struct command list_command = {
     "or\nexamples. Among a method's options the first is the default; keys in brackets are "
     "optional.",
     list,
-    {JSON_FLAG}};
+    {JSON_FLAG,
+     {"schema", NULL, FLAG_OWN, "prints the JSON Schema of a study file, for editors", 0}}};

@@ -10,15 +10,20 @@ static const char *blocks(const char *page, const char *kind) {
     return assert_exit(run_program(LIST("sh", "-c", extract)), 0).out;
 }
 
-/* What the page shows as text must be printed. */
+static void assert_has_lines(const char *text, const char *lines) {
+    for (const char *line = lines; *line; line += strcspn(line, "\n") + 1) {
+        assert_has(text, format("%.*s", (int)strcspn(line, "\n"), line));
+    }
+}
+
+/* What the page shows as text must be printed, and what it shows as YAML must be in its study. */
 static void follow(const char *page) {
     spit("steps", blocks(page, "sh"));
     assert_has(slurp("steps"), "tumble ");
     const char *said =
         assert_exit(run_program(LIST("sh", "-c", "PATH=$0:$PATH sh -e steps", BUILD_DIR)), 0).out;
-    for (const char *line = blocks(page, "text"); *line; line += strcspn(line, "\n") + 1) {
-        assert_has(said, format("%.*s", (int)strcspn(line, "\n"), line));
-    }
+    assert_has_lines(said, blocks(page, "text"));
+    assert_has_lines(run_program(LIST("sh", "-c", "cat *.yaml")).out, blocks(page, "yaml"));
 }
 
 Test(manual, the_section_tutorial) {
@@ -29,6 +34,29 @@ Test(manual, the_monte_carlo_tutorial) { follow("tutorial-monte-carlo"); }
 Test(manual, the_conformance_tutorial) {
     need_time();
     follow("tutorial-conformance");
+}
+
+Test(manual, the_page_of_concepts) {
+    spit("spin.yaml", blocks("concepts", "yaml"));
+    follow("concepts");
+}
+
+Test(manual, the_gallery_has_every_example) {
+    follow("gallery");
+    const char *each = "cd \"$0\"; for study in examples/*.yaml; do "
+                       "picture=gallery/$(basename $study .yaml).png; "
+                       "grep -q $picture docs/gallery.md; test -s docs/$picture; done";
+    assert_exit(run_program(LIST("sh", "-ec", each, SOURCE_DIR)), 0);
+}
+
+/* Of its other commands, .ci/run has the two scripts, and one needs a GPU. */
+Test(manual, the_readmes_study) {
+    need_time();
+    spit("study.yaml", blocks("../README", "yaml"));
+    spit("steps", blocks("../README", "sh"));
+    const char *steps = "grep '^tumble ' steps | PATH=$0:$PATH sh -e";
+    assert_has(assert_exit(run_program(LIST("sh", "-c", steps, BUILD_DIR)), 0).out, " crossings");
+    assert_has(slurp("study.png"), "PNG");
 }
 
 /* A symmetric top's momentum turns about its axis at the rate lz (1/J₁ - 1/J₃). */

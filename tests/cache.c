@@ -82,7 +82,10 @@ Test(cache, without_a_compiler_auto_falls_back_and_cpu_refuses) {
     assert_has(assert_exit(run_program(joined(bare, LIST("--backend", "cpu"))), 2).err,
                "no C compiler");
     cr_assert_eq(files_here(), 0);
-    assert_has(assert_exit(run_program(bare), 0).err, "using the reference back end");
+    const char *warning = assert_exit(run_program(bare), 0).err;
+    assert_has(warning, "using the reference back end");
+    assert_has(warning, "times as long");
+    assert_has(warning, "install clang");
     cr_assert_str_eq(fact(open_result("free-body.h5"), "provenance", "backend"), "reference");
 }
 

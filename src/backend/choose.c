@@ -91,7 +91,11 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
     }
     if (status != TUMBLE_OK) {
         snprintf(why, sizeof why, "%s", tumble_error());
-        notify(options, "using the reference back end, which is much slower: %s", why);
+        /* bench/step.py measures this ratio. */
+        notify(options,
+               "using the reference back end, which is slower (the demo takes about 25 times as "
+               "long): %s",
+               why);
         TRY(open_backend(BACKEND_REFERENCE, plan, options, workload, engine));
     }
     facts_text(&(*engine)->about, "provenance", "chosen_because", "%.*s", (int)strcspn(why, "\n"),

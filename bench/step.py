@@ -58,9 +58,6 @@ def main() -> None:
         **{f"{method} single": step_ns(f"{method}, precision: single") for method in METHODS},
         "recorded": lambda: run(SECTION, {}).step_ns,
         "two": lambda: run(SECTION, {}, cores=2).step_ns,
-        "reference": lambda: (
-            run(SECTION, {"ensemble.members": 32}, "--backend", "reference").step_ns
-        ),
         "start-up": start_up_seconds,
     }
     ns = least(measures, rounds=11)
@@ -77,7 +74,6 @@ def main() -> None:
     ratios = ["in `rk4` steps", "speed over odeint's RK4", "speed of single over double"]
     print_table(["method", "ns a member-step", *ratios], rows)
     print(f"Two threads run the study {ns['recorded'] / ns['two']:.2f} times as fast as one.")
-    print(f"The reference back end takes {ns['reference'] / ns['recorded']:.0f} times as long.")
     print(f"One member and one step take {1e3 * ns['start-up']:.0f} ms, as a whole process.")
     print(f"The build takes {build_seconds():.1f} s.")
     for cores in (1, 2):

@@ -91,7 +91,7 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
     }
     if (status != TUMBLE_OK) {
         snprintf(why, sizeof why, "%s", tumble_error());
-        /* bench/step.py measures this ratio. */
+        /* bench/methods.py measures this ratio. */
         notify(options,
                "using the reference back end, which is slower (the demo takes about 25 times as "
                "long): %s",

@@ -5,7 +5,7 @@ import pytest
 import tumble
 import yaml
 
-VALIDATOR = jsonschema.Draft7Validator(tumble.schema())
+VALIDATOR = jsonschema.Draft7Validator(tumble.list(schema=True))
 EXAMPLES = list(tumble.list("examples"))
 # Under these, the keys are the user's own names.
 NAMED = {"inputs", "observables", "define", "curves", "states", "noise", "invariants", "measures"}
@@ -26,7 +26,7 @@ def paths_of_keys(value, path=()):
 
 
 def test_it_is_a_schema():
-    jsonschema.Draft7Validator.check_schema(tumble.schema())
+    jsonschema.Draft7Validator.check_schema(tumble.list(schema=True))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

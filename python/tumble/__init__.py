@@ -17,7 +17,6 @@ from ._commands import (
     info,
     plot,
     report,
-    schema,
 )
 from ._library import BadInput, Error, Unavailable, library
 from ._picture import Picture
@@ -49,6 +48,5 @@ __all__ = [
     "replay",
     "report",
     "run",
-    "schema",
 ]
 __version__: str = library.tumble_version().decode()

@@ -113,17 +113,19 @@ def import_model(
     return str(found["study"])
 
 
-def catalog(what: str | None = None) -> dict[str, Any]:
-    """What a study may name, with descriptions: "methods", "forces" or another list, or all."""
+def catalog(what: str | None = None, *, schema: bool = False) -> dict[str, Any]:
+    """What a study may name, with descriptions: "methods", "forces" or another list, or all.
+
+    With `schema`, the JSON Schema of a study instead.
+    """
+    if schema:
+        if what is not None:
+            raise BadInput(f"the schema is that of a whole study; leave out '{what}'")
+        return dict(json.loads(facts_from(library.tumble_schema)["schema"]))
     found = facts_from(library.tumble_catalog)
     if what is not None and what not in found:
         raise BadInput(f"there is no list of '{what}'; choose from {', '.join(found)}")
     return found if what is None else dict(found[what])
-
-
-def schema() -> dict[str, Any]:
-    """The JSON Schema of a study, as `tumble list --schema` prints it."""
-    return dict(json.loads(facts_from(library.tumble_schema)["schema"]))
 
 
 def info(result: Result | PathLike) -> dict[str, Any]:

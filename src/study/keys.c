@@ -177,6 +177,7 @@ const struct key stop_keys[] = {{"variable", TAKES_ONE, "a column or a formula o
 
 const struct key chaos_keys[] = {{"spectrum", TAKES_ONE, "how many Lyapunov exponents"}, {0}};
 
+/* The kinds come first, in the order of their enum in measures.c. */
 const struct key measure_keys[] = {
     {"max", TAKES_ONE, "the largest value of this formula"},
     {"min", TAKES_ONE, "the smallest value of this formula"},

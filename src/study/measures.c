@@ -10,8 +10,8 @@
 #include "study/step_programs.h"
 #include "target/precision.h"
 
-enum kind { KIND_MAX, KIND_MIN, KIND_INTEGRAL, KIND_MEAN, KIND_SMOOTH_MEAN };
-static const char *const kind_names[] = {"max", "min", "integral", "mean", "smooth_mean", NULL};
+/* The first rows of measure_keys. */
+enum kind { KIND_MAX, KIND_MIN, KIND_INTEGRAL, KIND_MEAN, KIND_SMOOTH_MEAN, KINDS };
 
 struct gauges {
     tumble_study *study;
@@ -86,7 +86,7 @@ static struct term *read_start(tumble_study *study, const struct node *node) {
 }
 
 static enum kind kind_of(const struct measure *measure) {
-    return (enum kind)find_name(kind_names, measure->kind);
+    return (enum kind)find_name(names_of_keys(measure_keys).names, measure->kind);
 }
 
 static struct term *measure_term(struct gauges *g, int index, struct term *formula) {
@@ -123,15 +123,17 @@ static struct term *read_measure(tumble_study *study, const struct node *node) {
         reject(r, node, "the study is over the limit of %d measures", MAX_MEASURES);
     }
     check_map(r, node, measure_keys);
-    const int kind = one_of(r, node, kind_names);
+    struct key_names kinds = names_of_keys(measure_keys);
+    kinds.names[KINDS] = NULL;
+    const int kind = one_of(r, node, kinds.names);
     if (kind < 0) {
         reject(r, node, "needs one of the keys max, min, integral, mean and smooth_mean");
     }
-    const struct node *given = field(node, kind_names[kind]);
+    const struct node *given = field(node, measure_keys[kind].name);
     struct term *formula = read_quantity(study, given);
     check_step_columns(study, given, formula, 0);
     struct measure *measure = &study->outcomes.measures[study->plan.measures++];
-    *measure = (struct measure){node, kind_names[kind], given->text,
+    *measure = (struct measure){node, measure_keys[kind].name, given->text,
                                 find_name(study->columns, given->text)};
     for (int c = 0; measure->column < 0 && c < study->plan.row_width; c++) {
         measure->is_size =

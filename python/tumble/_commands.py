@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from ctypes import byref, c_char_p, c_void_p
 from typing import Any, Literal
 
-from ._library import BadInput, PathLike, facts_from, library, texts, warn
-from ._options import Backend, Isa, Members, Shown, as_flags, call_with_options
+from ._library import BadInput, PathLike, facts_from, library, warn
+from ._options import Backend, Isa, Members, Shown, call_with_options, flag_texts
 from ._picture import Picture
 from ._result import Result, opened
 from ._study import Inputs, Settings, Study, open_study
@@ -103,8 +103,7 @@ def import_model(
     path: PathLike, *, model: str | None = None, fluid_density: float | None = None
 ) -> str:
     """The text of a study for an SDF or URDF model. What it leaves out comes as warnings."""
-    flags = as_flags({"model": model, "fluid_density": fluid_density})
-    settings = texts(f"{name}={value}" for name, value in flags.items())
+    settings = flag_texts({"model": model, "fluid_density": fluid_density})
     found = facts_from(library.tumble_import, os.fsencode(path), settings)
     for words in found.get("notes", {}).values():
         warn(words)

@@ -6,12 +6,12 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from ctypes import byref, c_void_p
+from ctypes import Array, byref, c_char_p, c_void_p
 from typing import Literal
 
 from tqdm import tqdm
 
-from ._library import BadInput, Notice, Progress, library, warn
+from ._library import BadInput, Notice, Progress, library, texts, warn
 
 Backend = Literal["auto", "reference", "cpu", "cuda"]
 Isa = Literal["auto", "avx512", "avx2", "portable"]
@@ -30,13 +30,17 @@ def _text_of(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def as_flags(values: Mapping[str, object]) -> dict[str, str]:
+def _as_flags(values: Mapping[str, object]) -> dict[str, str]:
     """As the command has them. One that is None is left out."""
     return {
         name.replace("_", "-"): _text_of(value)
         for name, value in values.items()
         if value is not None
     }
+
+
+def flag_texts(values: Mapping[str, object]) -> "Array[c_char_p]":
+    return texts(f"{name}={value}" for name, value in _as_flags(values).items())
 
 
 def _is_watched() -> bool:
@@ -80,7 +84,7 @@ def call_with_options(
 
     def call_and_free() -> None:
         try:
-            for name, text in as_flags(values).items():
+            for name, text in _as_flags(values).items():
                 library.tumble_options_set(options, name.encode(), text.encode())
             library.tumble_options_on_progress(options, on_progress, None)
             library.tumble_options_on_notice(options, on_notice, None)

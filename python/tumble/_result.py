@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from . import _summary
 from ._dataset import to_dataset
-from ._library import BadInput, Error, NotThere, PathLike, library, read_facts, texts
-from ._options import as_flags
+from ._library import BadInput, Error, NotThere, PathLike, library, read_facts
+from ._options import flag_texts
 from ._picture import Picture
 from ._table import OpenFile, Table
 
@@ -145,7 +145,7 @@ class Result(Mapping[str, Table]):
             return Picture(Path(folder, "plot.png").read_bytes())
 
     def _draw(self, path: PathLike, given: Mapping[str, object]) -> None:
-        settings = texts(f"{name}={value}" for name, value in as_flags(given).items())
+        settings = flag_texts(given)
         library.tumble_result_plot(self._file.handle, settings, os.fsencode(path))
 
     def report(self, path: PathLike) -> None:

@@ -99,9 +99,7 @@ static void add_verdict(struct analysis *analysis, const struct requirement *req
     if (known > 0) {
         describe_worst(analysis, requirement, score, &words);
     }
-    facts_set(&analysis->facts, "verdict", requirement->node->key, FACT_TEXT, text_string(&words));
-    analysis->facts.failed = analysis->facts.failed || words.failed;
-    text_free(&words);
+    facts_take_text(&analysis->facts, "verdict", requirement->node->key, &words);
 }
 
 tumble_status analyse_requirements(struct analysis *analysis) {

@@ -14,12 +14,6 @@
 
 const char *tumble_version(void) { return TUMBLE_VERSION; }
 
-static void add_entry(tumble_facts *facts, const char *group, const char *name, struct text *line) {
-    facts_text(facts, group, name, "%s", text_string(line));
-    facts->failed = facts->failed || line->failed;
-    text_free(line);
-}
-
 static void add_choices(struct text *line, const char *key, const char *const *names) {
     for (int i = 0; names[i]; i++) {
         text_printf(line, i ? ", " : "; %s: ", key);
@@ -41,7 +35,7 @@ static void add_method(tumble_facts *facts, const struct method *method) {
     text_printf(&line, "%s%s%s%s", method->on_so_n ? "; also body-n" : "",
                 method->truncates ? "; truncation" : "", method->needs & BODY ? "; no vehicle" : "",
                 method->needs & NO_FORCE ? "; no force" : "");
-    add_entry(facts, "methods", method->name, &line);
+    facts_take_text(facts, "methods", method->name, &line);
 }
 
 static void add_force(tumble_facts *facts, const struct force_kind *force) {
@@ -55,7 +49,7 @@ static void add_force(tumble_facts *facts, const struct force_kind *force) {
             joint = ", ";
         }
     }
-    add_entry(facts, "forces", force->name, &line);
+    facts_take_text(facts, "forces", force->name, &line);
 }
 
 static void add_backends(tumble_facts *facts) {
@@ -73,7 +67,7 @@ static void add_backends(tumble_facts *facts) {
     } else {
         text_printf(&line, "not available: %s", tumble_error());
     }
-    add_entry(facts, "backends", "cpu", &line);
+    facts_take_text(facts, "backends", "cpu", &line);
     int devices = 0;
     if (cuda_devices(&devices) == TUMBLE_OK) {
         facts_text(facts, "backends", "cuda", "NVIDIA GPUs; devices: %d", devices);

@@ -58,9 +58,8 @@ static void add_list(tumble_facts *facts, const char *key, const char *const *na
     for (int i = 0; names[i]; i++) {
         text_printf(&list, "%s%s", i ? " " : "", names[i]);
     }
-    facts_text(facts, "", key, "%s", list.size ? list.data : "none");
-    facts->failed = facts->failed || list.failed;
-    text_free(&list);
+    text_printf(&list, "%s", list.size ? "" : "none");
+    facts_take_text(facts, "", key, &list);
 }
 
 tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **description) {

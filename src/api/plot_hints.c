@@ -82,9 +82,7 @@ static void add_featured(const tumble_study *study, tumble_facts *facts) {
             }
         }
     }
-    facts_set(facts, "plot", "featured", FACT_TEXT, text_string(&names));
-    facts->failed = facts->failed || names.failed;
-    text_free(&names);
+    facts_take_text(facts, "plot", "featured", &names);
 }
 
 void describe_for_plots(const tumble_study *study, tumble_facts *facts) {

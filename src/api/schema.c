@@ -198,8 +198,6 @@ tumble_status tumble_schema(tumble_facts **schema) {
     end(&json, "}\n");
 
     tumble_facts facts = {0};
-    facts_text(&facts, "", "schema", "%s", text_string(&json.text));
-    const tumble_status status = text_status(&json.text);
-    text_free(&json.text);
-    return facts_hand_over(status, &facts, schema);
+    facts_take_text(&facts, "", "schema", &json.text);
+    return facts_hand_over(TUMBLE_OK, &facts, schema);
 }

@@ -59,6 +59,12 @@ void facts_text(tumble_facts *facts, const char *group, const char *key, const c
     free(value);
 }
 
+void facts_take_text(tumble_facts *facts, const char *group, const char *key, struct text *text) {
+    facts_set(facts, group, key, FACT_TEXT, text_string(text));
+    facts->failed = facts->failed || text->failed;
+    text_free(text);
+}
+
 void facts_whole(tumble_facts *facts, const char *group, const char *key, int64_t value) {
     char text[24];
     snprintf(text, sizeof text, "%lld", (long long)value);

@@ -2,7 +2,7 @@
 #ifndef TUMBLE_BASE_FACTS_H
 #define TUMBLE_BASE_FACTS_H
 
-#include "base/error.h"
+#include "base/text.h"
 
 enum fact_kind { FACT_TEXT, FACT_WHOLE, FACT_REAL };
 
@@ -22,6 +22,8 @@ void facts_set(tumble_facts *facts, const char *group, const char *key, enum fac
                const char *value);
 void facts_text(tumble_facts *facts, const char *group, const char *key, const char *format, ...)
     PRINTF_LIKE(4);
+/* Frees the text. If that had run out of memory, so have the facts. */
+void facts_take_text(tumble_facts *facts, const char *group, const char *key, struct text *text);
 void facts_whole(tumble_facts *facts, const char *group, const char *key, int64_t value);
 void facts_real(tumble_facts *facts, const char *group, const char *key, double value);
 

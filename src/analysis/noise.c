@@ -90,7 +90,7 @@ static void size_measures(const tumble_study *study, const double *inputs, const
     const int first = study->plan.row_width;
     program_errors(&study->outcomes.watched, inputs, row, errors, errors + first);
     for (int i = 0; i < study->plan.measures; i++) {
-        const bool is_integral = strcmp(study->outcomes.measures[i].kind, "integral") == 0;
+        const bool is_integral = study->outcomes.measures[i].kind == MEASURE_INTEGRAL;
         errors[first + i] = errors[first + i] * (is_integral ? fabs(row[ROW_TIME]) : 1) +
                             walk * fabs(row[first + i]);
     }

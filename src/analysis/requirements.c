@@ -141,7 +141,7 @@ static void add_limit_row(struct analysis *analysis, const struct limit *limit, 
 /* One on the extreme of a column holds for that column at all times. */
 static void add_limits_over_time(struct analysis *analysis, const struct measure *measure,
                                  struct limit limit) {
-    if (measure->column < 0 || strcmp(measure->kind, limit.is_upper ? "max" : "min") != 0) {
+    if (measure->column < 0 || measure->kind != (limit.is_upper ? MEASURE_MAX : MEASURE_MIN)) {
         return;
     }
     limit.column = measure->column;

@@ -48,8 +48,9 @@ static void add_column(const tumble_study *study, int column, tumble_facts *fact
 static void add_measure(const tumble_study *study, const struct measure *measure,
                         tumble_facts *facts) {
     const struct node *after = field(measure->node, "after");
-    facts_text(facts, "measures", measure->node->key, "%s of %s%s%s", measure->kind,
-               measure->formula, after ? " after " : "", after ? after->text : "");
+    facts_text(facts, "measures", measure->node->key, "%s of %s%s%s",
+               measure_keys[measure->kind].name, measure->formula, after ? " after " : "",
+               after ? after->text : "");
     if (measure->column >= ROW_COLUMNS) {
         facts_text(facts, "plot", make_path("watches.%s", measure->node->key).text, "%s",
                    study->columns[measure->column]);

@@ -84,7 +84,7 @@ static void label_measures(tumble_study *study) {
     for (int i = 0; i < study->plan.measures; i++) {
         const struct measure *measure = &outcomes->measures[i];
         struct column_notes *own = &outcomes->notes[study->plan.row_width + i];
-        if (measure->column >= 0 && strcmp(measure->kind, "integral") != 0) {
+        if (measure->column >= 0 && measure->kind != MEASURE_INTEGRAL) {
             own->unit = own->unit ? own->unit : outcomes->notes[measure->column].unit;
             own->points_down = own->points_down ||
                                (outcomes->notes[measure->column].points_down && !measure->is_size);

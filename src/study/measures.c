@@ -10,9 +10,6 @@
 #include "study/step_programs.h"
 #include "target/precision.h"
 
-/* The first rows of measure_keys. */
-enum kind { KIND_MAX, KIND_MIN, KIND_INTEGRAL, KIND_MEAN, KIND_SMOOTH_MEAN, KINDS };
-
 struct gauges {
     tumble_study *study;
     struct graph *graph;
@@ -52,10 +49,10 @@ static struct term *add_weighted(struct gauges *g, struct term *formula, struct 
 
 /* That of an angle is the direction of the mean point on the circle. A member that has stopped has
  * no smooth mean, since the weight is made for the whole span. */
-static struct term *mean_of(struct gauges *g, enum kind kind, struct term *formula, double period,
-                            struct term *after) {
+static struct term *mean_of(struct gauges *g, enum measure_kind kind, struct term *formula,
+                            double period, struct term *after) {
     struct graph *graph = g->graph;
-    struct term *weight = kind == KIND_SMOOTH_MEAN ? smooth_weight(g, after) : NULL;
+    struct term *weight = kind == MEASURE_SMOOTH_MEAN ? smooth_weight(g, after) : NULL;
     struct term *mean = NULL;
     if (period > 0) {
         struct term *turn = number_term(graph, 2 * PI / period);
@@ -85,19 +82,15 @@ static struct term *read_start(tumble_study *study, const struct node *node) {
     return BINARY(graph, max, number_term(graph, 0), after.term);
 }
 
-static enum kind kind_of(const struct measure *measure) {
-    return (enum kind)find_name(names_of_keys(measure_keys).names, measure->kind);
-}
-
 static struct term *measure_term(struct gauges *g, int index, struct term *formula) {
     tumble_study *study = g->study;
     const struct measure *measure = &study->outcomes.measures[index];
-    const enum kind kind = kind_of(measure);
+    const enum measure_kind kind = measure->kind;
     const double period = measure->column >= 0 && !measure->is_size
                               ? study->outcomes.notes[measure->column].period
                               : 0;
     struct term *after = read_start(study, field(measure->node, "after"));
-    if (kind >= KIND_MEAN) {
+    if (kind >= MEASURE_MEAN) {
         study->outcomes.notes[study->plan.row_width + index].period = period;
         return mean_of(g, kind, formula, period, after);
     }
@@ -105,9 +98,9 @@ static struct term *measure_term(struct gauges *g, int index, struct term *formu
         warn(&study->reader, measure->node,
              "%s has a period, and a circle has no %s; this takes its values as they are, with "
              "their jump",
-             measure->formula, measure->kind);
+             measure->formula, measure_keys[kind].name);
     }
-    return kind == KIND_MIN
+    return kind == MEASURE_MIN
                ? UNARY(g->graph, negate, add_gauge(g, UNARY(g->graph, negate, formula), after))
                : add_gauge(g, formula, after);
 }
@@ -124,7 +117,7 @@ static struct term *read_measure(tumble_study *study, const struct node *node) {
     }
     check_map(r, node, measure_keys);
     struct key_names kinds = names_of_keys(measure_keys);
-    kinds.names[KINDS] = NULL;
+    kinds.names[MEASURE_KINDS] = NULL;
     const int kind = one_of(r, node, kinds.names);
     if (kind < 0) {
         reject(r, node, "needs one of the keys max, min, integral, mean and smooth_mean");
@@ -133,7 +126,7 @@ static struct term *read_measure(tumble_study *study, const struct node *node) {
     struct term *formula = read_quantity(study, given);
     check_step_columns(study, given, formula, 0);
     struct measure *measure = &study->outcomes.measures[study->plan.measures++];
-    *measure = (struct measure){node, measure_keys[kind].name, given->text,
+    *measure = (struct measure){node, (enum measure_kind)kind, given->text,
                                 find_name(study->columns, given->text)};
     for (int c = 0; measure->column < 0 && c < study->plan.row_width; c++) {
         measure->is_size =
@@ -219,7 +212,7 @@ void read_measures(tumble_study *study, const struct node *map) {
     for (int peaks = 1; peaks >= 0; peaks--) { /* whose gauges come first */
         plan->peak_gauges = plan->gauges;
         for (int i = 0; i < plan->measures; i++) {
-            if ((kind_of(&study->outcomes.measures[i]) <= KIND_MIN) == peaks) {
+            if ((study->outcomes.measures[i].kind <= MEASURE_MIN) == peaks) {
                 results[i] = measure_term(&g, i, formulas[i]);
             }
         }

@@ -15,9 +15,19 @@ struct column_notes {
     bool stops_member; /* it is the variable of a stop */
 };
 
+/* The first rows of measure_keys. */
+enum measure_kind {
+    MEASURE_MAX,
+    MEASURE_MIN,
+    MEASURE_INTEGRAL,
+    MEASURE_MEAN,
+    MEASURE_SMOOTH_MEAN,
+    MEASURE_KINDS
+};
+
 struct measure {
     const struct node *node; /* its key is the name */
-    const char *kind;        /* "max" or the like */
+    enum measure_kind kind;
     const char *formula;
     int column;   /* that the formula is, or -1 */
     bool is_size; /* or whose absolute value it is */

@@ -53,8 +53,8 @@ enum force_trait {
     ROW(potential, TRAIT_WRITTEN, "a potential energy, as a formula of pose and time", \
         KEY(energy, NUMBER, REQUIRED)) \
     ROW(custom, 0, "the user's own C file, written against tumble/force.h", \
-        KEY(source, NUMBER, REQUIRED), KEY(parameters, NUMBER, OPTIONAL), \
-        KEY(uses_velocity, NUMBER, OPTIONAL))
+        KEY(source, FILE, REQUIRED), KEY(parameters, MAP, OPTIONAL), \
+        KEY(uses_velocity, SWITCH, OPTIONAL))
 // clang-format on
 
 #endif

@@ -110,6 +110,12 @@ static struct key key_of_force(const struct force_key *key) {
         return (struct key){key->name, TAKES_ONE | required, "a number or a formula"};
     case SHAPE_FRAME:
         return (struct key){key->name, TAKES_ONE | required, "of its vectors", frame_names};
+    case SHAPE_FILE:
+        return (struct key){key->name, TAKES_ONE | required, "the name of a file"};
+    case SHAPE_MAP:
+        return (struct key){key->name, TAKES_MAP | required, "numbers or formulas, by name"};
+    case SHAPE_SWITCH:
+        return (struct key){key->name, TAKES_ONE | required, "true or false"};
     default:
         return (struct key){key->name, TAKES_LIST | required, "numbers or formulas"};
     }
@@ -134,7 +140,7 @@ static void put_force(struct json *json, int id) {
     end(json, "}");
     end(json, "}");
     begin(json, "then", "{");
-    put_keys(json, id == FORCE_custom ? custom_force_keys : keys);
+    put_keys(json, keys);
     end(json, "}");
     end(json, "}");
 }

@@ -158,7 +158,6 @@ static int add_force_parameters(tumble_study *study, const struct node *node,
 
 void read_custom_force(tumble_study *study, const struct node *node, int index) {
     const struct user_file *file = NULL;
-    check_map(&study->reader, node, custom_force_keys);
     study->plan.force_form[index] = use_file(study, node, KEYS("TUMBLE_FORCE"), &file);
     const bool drag = read_switch(&study->reader, field(node, "uses_velocity"),
                                   !has_potential(file) && *file->code);

@@ -15,7 +15,10 @@ enum key_shape {
     SHAPE_TENSOR,    /* 3x3, made symmetric */
     SHAPE_LOSSES,    /* a number that is not negative for each of the 3 or 6 velocities */
     SHAPE_LOSS_MATRIX, /* the same, or a full matrix; laid out as in kernels/mass.h; the last key */
-    SHAPE_FRAME        /* body or world; no parameter, only a bit of the form */
+    SHAPE_FRAME,       /* body or world; no parameter, only a bit of the form */
+    SHAPE_FILE,        /* these three are of the user's C, which custom.c reads */
+    SHAPE_MAP,
+    SHAPE_SWITCH
 };
 
 enum key_source {

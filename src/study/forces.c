@@ -189,10 +189,6 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     plan->force_id[index] = id;
     FORCE_AT(plan, index) = plan->parameters;
     plan->force_traits[index] = kind->traits;
-    if (id == FORCE_custom) {
-        read_custom_force(study, force, index);
-        return;
-    }
     const char *own_keys[MAX_FORCE_KEYS + 1] = {"type"};
     int count = 1;
     for (const struct force_key *key = kind->keys; key->name; key++) {
@@ -202,6 +198,10 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     }
     check_key_names(&study->reader, force, own_keys);
 
+    if (id == FORCE_custom) {
+        read_custom_force(study, force, index);
+        return;
+    }
     if ((kind->traits & TRAIT_FLOW) && !plan->vehicle) {
         reject(&study->reader, force,
                "%s moves a vehicle, and a body only turns; use `model: vehicle`", kind->name);

@@ -51,20 +51,18 @@ void read_attitude(struct reader *r, const struct node *map, const struct scope 
 
 static void read_motion(struct reader *r, const struct node *map, const struct scope *scope,
                         struct plan *plan, struct initial *initial) {
-    const char *const *turning_keys =
-        KEYS("angular_velocity", "angular_velocity_deg", "angular_momentum");
-    const char *const *moving_keys = KEYS("velocity", "momentum");
-    const int turning = one_of(r, map, turning_keys);
-    const int moving = one_of(r, map, moving_keys);
+    const int turning = one_of(r, map, names_of_keys(turning_keys).names);
+    const int moving = one_of(r, map, names_of_keys(moving_keys).names);
     if (turning >= 0 && moving >= 0 && (turning == 2) != (moving == 1)) {
-        reject(r, field(map, moving_keys[moving]),
+        reject(r, field(map, moving_keys[moving].name),
                "cannot stand together with '%s'; give two velocities or two momenta",
-               turning_keys[turning]);
+               turning_keys[turning].name);
     }
     plan->is_momentum = turning == 2 || moving == 1;
     plan->in_degrees = turning == 1;
-    read_vector(r, moving < 0 ? NULL : field(map, moving_keys[moving]), scope, 3, initial->motion);
-    read_vector(r, turning < 0 ? NULL : field(map, turning_keys[turning]), scope, 3,
+    read_vector(r, moving < 0 ? NULL : field(map, moving_keys[moving].name), scope, 3,
+                initial->motion);
+    read_vector(r, turning < 0 ? NULL : field(map, turning_keys[turning].name), scope, 3,
                 initial->motion + 3);
 }
 

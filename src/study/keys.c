@@ -44,13 +44,6 @@ const struct key body_keys[] = {
 const struct key body_n_keys[] = {
     {"second_moments", TAKES_LIST, "for a body-n: the diagonal of D, where L = D W + W D"}, {0}};
 
-const struct key custom_force_keys[] = {
-    {"type", TAKES_ONE, ""},
-    {"source", TAKES_ONE, "the C file"},
-    {"parameters", TAKES_MAP, "the numbers that this file reads, by name"},
-    {"uses_velocity", TAKES_ONE, "true if the force depends on the velocities"},
-    {0}};
-
 const struct key attitude_keys[] = {ATTITUDE_KEY_ROWS, {0}};
 
 const struct key on_energy_keys[] = {
@@ -58,15 +51,23 @@ const struct key on_energy_keys[] = {
     {"solve_for", TAKES_ONE, "the momentum that is set, to the larger root", momentum_names},
     {0}};
 
+// clang-format off
+#define TURNING_KEY_ROWS \
+    {"angular_velocity", TAKES_LIST, "in body axes, in radians a unit of time"}, \
+    {"angular_velocity_deg", TAKES_LIST, "in body axes, in degrees a unit of time"}, \
+    {"angular_momentum", TAKES_LIST, "in body axes"}
+#define MOVING_KEY_ROWS \
+    {"velocity", TAKES_LIST, "in body axes"}, {"momentum", TAKES_LIST, "in body axes"}
+// clang-format on
+const struct key turning_keys[] = {TURNING_KEY_ROWS, {0}};
+const struct key moving_keys[] = {MOVING_KEY_ROWS, {0}};
+
 const struct key initial_keys[] = {
-    {"angular_velocity", TAKES_LIST, "in body axes, in radians a unit of time"},
-    {"angular_velocity_deg", TAKES_LIST, "in body axes, in degrees a unit of time"},
-    {"angular_momentum", TAKES_LIST, "in body axes"},
+    TURNING_KEY_ROWS,
     ATTITUDE_KEY_ROWS,
     {"attitude", TAKES_ONE, "the name of a random attitude among the inputs"},
     {"position", TAKES_LIST, "in the world frame"},
-    {"velocity", TAKES_LIST, "in body axes"},
-    {"momentum", TAKES_LIST, "in body axes"},
+    MOVING_KEY_ROWS,
     {"on_energy", TAKES_MAP, "gives every member one energy", .inner = on_energy_keys},
     {0}};
 

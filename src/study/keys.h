@@ -33,10 +33,10 @@ struct key_names names_of_keys(const struct key *keys);
 /* ---- keys.c ---- */
 
 extern const struct key study_keys[], body_keys[], body_n_keys[], hamiltonian_keys[],
-    custom_force_keys[], initial_keys[], body_n_initial_keys[], on_energy_keys[], ensemble_keys[],
-    integrator_keys[], tableau_keys[], section_keys[], image_keys[], observable_keys[],
-    output_keys[], plot_keys[], stop_keys[], chaos_keys[], curve_keys[], state_keys[], noise_keys[],
-    measure_keys[];
+    initial_keys[], turning_keys[], moving_keys[], body_n_initial_keys[], on_energy_keys[],
+    ensemble_keys[], integrator_keys[], tableau_keys[], section_keys[], image_keys[],
+    observable_keys[], output_keys[], plot_keys[], stop_keys[], chaos_keys[], curve_keys[],
+    state_keys[], noise_keys[], measure_keys[];
 
 /* Each ends with NULL. */
 extern const char *const model_names[],

@@ -179,6 +179,9 @@ typedef enum {
     TUMBLE_MEMBER_NOT_FINITE
 } tumble_member_status;
 
+/* Its name in a result, such as "not-converged"; NULL for any other number. */
+const char *tumble_member_status_name(int status);
+
 /* Compiles the study's kernel into the cache. If `path` is not NULL, it also writes the kernel
  * there, in the form `emit`: "source"; "object" for cpu; "cubin" or "ptx" for cuda. Those are of
  * the kernel that steps; "rows" is the source of the one that starts and records members. */

@@ -57,6 +57,7 @@ def texts(items: Iterable[PathLike]) -> "ctypes.Array[c_char_p]":
 _STATUS, _TEXT, _POINTER = c_int, c_char_p, c_void_p
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "version": (_TEXT,),
+    "member_status_name": (_TEXT, c_int),
     "error": (_TEXT,),
     "example": (_STATUS, _TEXT, _POINTER),
     "catalog": (_STATUS, _POINTER),

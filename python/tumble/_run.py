@@ -1,5 +1,6 @@
 """The commands that integrate members: run, orbits, replay, merge and advance."""
 
+import itertools
 import operator
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -14,8 +15,6 @@ from ._options import Backend, Isa, Members, Shown, call_with_options
 from ._result import Result, opened, written_by
 from ._study import Inputs, Settings, Study, open_study, setting_texts
 from ._summary import doubts
-
-_STATUSES = np.array(["ok", "stopped", "infeasible", "invalid", "not-converged", "not-finite"])
 
 
 def _warn_of(result: Result, require: float | None) -> None:
@@ -222,8 +221,9 @@ def advance(
         call_with_options(
             lambda how: library.tumble_advance(handle, how, *arrays), values, progress
         )
-    statuses = _STATUSES[codes]
-    failed = np.flatnonzero(np.isin(statuses, _STATUSES[-3:]))
+    names = itertools.takewhile(bool, map(library.tumble_member_status_name, itertools.count()))
+    statuses = np.array([name.decode() for name in names])[codes]
+    failed = np.flatnonzero(~np.isin(statuses, ["ok", "stopped", "infeasible"]))
     if len(failed):
         warn(f"{len(failed)} of {codes.size} states have failed; the first is row {failed[0]}")
     return moved, statuses

@@ -14,6 +14,10 @@
 
 const char *tumble_version(void) { return TUMBLE_VERSION; }
 
+const char *tumble_member_status_name(int status) {
+    return status >= 0 && status < STATUSES ? member_status_names[status] : NULL;
+}
+
 static void add_choices(struct text *line, const char *key, const char *const *names) {
     for (int i = 0; names[i]; i++) {
         text_printf(line, i ? ", " : "; %s: ", key);

@@ -34,39 +34,47 @@ static bool find_program(const char *name, path_text *found) {
     return false;
 }
 
-/* A command such as "ccache gcc" is split at spaces, unless the whole of it names a program. */
-static bool use_command(struct compiler *compiler, const char *command) {
-    const bool whole = find_program(command, &compiler->program);
+/* Returns whether there was room for it. */
+static bool add_word(struct compiler *compiler, const char *word, size_t length) {
     char *to = compiler->command;
-    compiler->words = 0;
-    for (command += strspn(command, " "); *command && compiler->words < MAX_COMPILER_WORDS;
-         command += strspn(command, " ")) {
-        const size_t length = strcspn(command, whole ? "" : " ");
-        if (to + length >= compiler->command + sizeof compiler->command) {
+    for (int i = 0; i < compiler->words; i++) {
+        to += strlen(to) + 1;
+    }
+    if (compiler->words == MAX_COMPILER_WORDS ||
+        to + length >= compiler->command + sizeof compiler->command) {
+        return false;
+    }
+    memcpy(to, word, length);
+    to[length] = '\0';
+    compiler->words++;
+    return true;
+}
+
+static bool add_words(struct compiler *compiler, const char *words) {
+    for (size_t length = 0; *(words += strspn(words, " ")); words += length) {
+        length = strcspn(words, " ");
+        if (!add_word(compiler, words, length)) {
             return false;
         }
-        memcpy(to, command, length);
-        to[length] = '\0';
-        to += length + 1;
-        command += length;
-        compiler->words++;
     }
-    return compiler->words > 0 && find_program(compiler->command, &compiler->program);
+    return true;
+}
+
+/* A command such as "ccache gcc" is split at spaces, unless the whole of it names a program. */
+static bool use_command(struct compiler *compiler, const char *command) {
+    compiler->words = 0;
+    const bool fits = find_program(command, &compiler->program)
+                          ? add_word(compiler, command, strlen(command))
+                          : add_words(compiler, command);
+    return fits && compiler->words > 0 && find_program(compiler->command, &compiler->program);
 }
 
 /* The clang in PyPI's ziglang. Unless told not to, it uses all that this processor has, and a
  * cached kernel may run on another. */
 static bool use_zig(struct compiler *compiler) {
-    static const char words[] = "cc\0-mcpu=baseline";
     path_text zig;
-    if (!find_installed("ziglang/zig", &zig) ||
-        strlen(zig.text) + 1 + sizeof words > sizeof compiler->command ||
-        !use_command(compiler, zig.text)) {
-        return false;
-    }
-    memcpy(compiler->command + strlen(zig.text) + 1, words, sizeof words);
-    compiler->words += 2;
-    return true;
+    return find_installed("ziglang/zig", &zig) && use_command(compiler, zig.text) &&
+           add_words(compiler, "cc -mcpu=baseline");
 }
 
 tumble_status compiler_find(struct compiler *compiler) {

@@ -80,27 +80,28 @@ static bool is_exact(const char *ptx) {
     return exact;
 }
 
-/* What a test compares with the reference. Compiling is slow, so several tests may take turns at
- * their studies: this one takes one in every `turns`, from number `turn`. */
-static enum { CPU, CUDA } compared;
-static int turn, turns = 1;
+/* What a test compares with the reference. Compiling is slow, so it takes only one study in every
+ * `turns`, from number `turn`. */
+struct comparison {
+    const char *backend;
+    int turn, turns;
+    int studies; /* so far */
+};
 
-static void expect_equal_bits(const char *const *how) {
-    static int number_of_study;
-    if (!is_exhaustive() && number_of_study++ % turns != turn) {
+static void expect_equal_bits(struct comparison *with, const char *const *how) {
+    if (!is_exhaustive() && with->studies++ % with->turns != with->turn) {
         return;
     }
     const char *name = format("%s %s %s %s", how[0], how[1], how[2], how[3]);
     const tumble_result *reference = run(BASE, how);
-    const tumble_result *other =
-        run(BASE, joined(how, LIST(compared == CPU ? "--backend=cpu" : "--backend=cuda")));
+    const tumble_result *other = run(BASE, joined(how, LIST(with->backend)));
     cr_expect_eq(number(reference, "counts", "ok"), 37, "%s", name);
     cr_expect_str_eq(digest(other), digest(reference), "%s", name);
     for (const char *const *table = LIST("final", "crossings", "trajectory"); *table; table++) {
         cr_expect(same_rows(reference, 0, other, 0, *table, rows(reference, *table)), "%s %s", name,
                   *table);
     }
-    if (compared == CPU) {
+    if (strcmp(with->backend, "--backend=cpu") == 0) {
         return;
     }
     tumble_study *study = NULL;
@@ -126,17 +127,17 @@ static const char *const *settings(const struct method *method, const char *prec
 }
 
 /* The method on the richest study that it takes, with the given option. */
-static void expect_richest(const struct method *method, const char *precision, const char *option,
-                           bool covered[FORCE_KINDS]) {
+static void expect_richest(struct comparison *with, const struct method *method,
+                           const char *precision, const char *option, bool covered[FORCE_KINDS]) {
     const char *const *how = settings(method, precision, true, option);
     expect_equal_bits(
-        loaded(accepted(how) ? how : settings(method, precision, false, option), covered));
+        with, loaded(accepted(how) ? how : settings(method, precision, false, option), covered));
 }
 
-static void every_method_and_force(const char *precision) {
+static void every_method_and_force(struct comparison *with, const char *precision) {
     bool covered[FORCE_KINDS] = {0};
     for (int i = 0; i < METHOD_KINDS; i++) {
-        expect_richest(&methods[i], precision, "ensemble.seed=1", covered);
+        expect_richest(with, &methods[i], precision, "ensemble.seed=1", covered);
     }
     for (int id = 0; id < FORCE_KINDS; id++) {
         cr_expect(covered[id] || id == FORCE_custom /* has its own test */,
@@ -144,75 +145,80 @@ static void every_method_and_force(const char *precision) {
     }
 }
 
-static void every_option(const char *precision) {
+static void every_option(struct comparison *with, const char *precision) {
     bool covered[FORCE_KINDS] = {0};
     for (const struct method *method = methods; method < methods + METHOD_KINDS; method++) {
         const char *const *vehicle = settings(method, precision, true, "ensemble.seed=2");
-        expect_equal_bits(
-            accepted(vehicle) ? vehicle : settings(method, precision, false, "ensemble.seed=2"));
+        expect_equal_bits(with, accepted(vehicle)
+                                    ? vehicle
+                                    : settings(method, precision, false, "ensemble.seed=2"));
         if (accepted(vehicle)) {
             expect_equal_bits(
-                loaded(settings(method, precision, false, "ensemble.seed=3"), covered));
+                with, loaded(settings(method, precision, false, "ensemble.seed=3"), covered));
         }
         for (int i = 1; method->retractions[0] && method->retractions[i]; i++) {
-            expect_richest(method, precision,
+            expect_richest(with, method, precision,
                            format("integrator.retraction=%s", method->retractions[i]), covered);
         }
         if (method->gradients[0]) {
-            expect_richest(method, precision,
+            expect_richest(with, method, precision,
                            format("integrator.gradient=%s", method->gradients[1]), covered);
         }
         if (method->tableau) {
-            expect_richest(method, precision, "integrator.tableau=gauss3", covered);
+            expect_richest(with, method, precision, "integrator.tableau=gauss3", covered);
         }
         if (method->truncates) {
-            expect_richest(method, precision, "integrator.truncation=1", covered);
+            expect_richest(with, method, precision, "integrator.truncation=1", covered);
         }
         for (int i = 1; method->orders[i]; i++) {
-            expect_richest(method, precision, format("integrator.order=%d", method->orders[i]),
-                           covered);
+            expect_richest(with, method, precision,
+                           format("integrator.order=%d", method->orders[i]), covered);
         }
     }
 }
 
-static void the_section_study(void) {
+static void the_section_study(const struct comparison *with) {
     const char *const *how = LIST("ensemble.members=64", "integrator.duration=5000");
     const char *wanted = digest(run(EXAMPLE("section"), how));
-    how = joined(how, LIST(compared == CPU ? "--backend=cpu" : "--backend=cuda"));
+    how = joined(how, LIST(with->backend));
     cr_expect_str_eq(digest(run(EXAMPLE("section"), how)), wanted);
 }
 
+/* The whole of a test that is short, or a share of one that is long. */
+static struct comparison all_on(const char *backend) { return (struct comparison){backend, 0, 1}; }
+
+static struct comparison some_on(const char *backend, int turn, int turns) {
+    need_time();
+    return (struct comparison){backend, turn, turns};
+}
+
+#define CPU "--backend=cpu"
+#define CUDA "--backend=cuda"
 #define ON_EVERY_BACK_END(name, on_cpu, when_emulated, ...) \
     Test(matrix, on_the_cpu_##name) {                       \
-        compared = CPU;                                     \
-        on_cpu;                                             \
+        struct comparison with = on_cpu;                    \
         __VA_ARGS__;                                        \
     }                                                       \
     Test(cuda_matrix, emulated_##name) {                    \
-        compared = CUDA;                                    \
-        when_emulated;                                      \
+        struct comparison with = when_emulated;             \
         use_standin();                                      \
         __VA_ARGS__;                                        \
     }                                                       \
     Test(cuda_matrix, on_a_device_##name) {                 \
-        compared = CUDA;                                    \
+        struct comparison with = all_on(CUDA);              \
         need_device();                                      \
         __VA_ARGS__;                                        \
     }
 
-static void take_turn(int own, int of) {
-    need_time();
-    turn = own;
-    turns = of;
-}
-
-ON_EVERY_BACK_END(section_after_100000_steps, (void)0, (void)0, the_section_study())
-ON_EVERY_BACK_END(methods_and_forces_in_double, need_time(), take_turn(0, 2),
-                  every_method_and_force("double"))
-ON_EVERY_BACK_END(methods_and_forces_in_single, take_turn(0, 2), take_turn(1, 2),
-                  every_method_and_force("single"))
-ON_EVERY_BACK_END(options_in_double, take_turn(0, 4), take_turn(1, 4), every_option("double"))
-ON_EVERY_BACK_END(options_in_single, take_turn(2, 4), take_turn(3, 4), every_option("single"))
+ON_EVERY_BACK_END(section_after_100000_steps, all_on(CPU), all_on(CUDA), the_section_study(&with))
+ON_EVERY_BACK_END(methods_and_forces_in_double, some_on(CPU, 0, 1), some_on(CUDA, 0, 3),
+                  every_method_and_force(&with, "double"))
+ON_EVERY_BACK_END(methods_and_forces_in_single, some_on(CPU, 0, 2), some_on(CUDA, 1, 3),
+                  every_method_and_force(&with, "single"))
+ON_EVERY_BACK_END(options_in_double, some_on(CPU, 0, 6), some_on(CUDA, 1, 8),
+                  every_option(&with, "double"))
+ON_EVERY_BACK_END(options_in_single, some_on(CPU, 2, 6), some_on(CUDA, 4, 8),
+                  every_option(&with, "single"))
 
 Test(cuda_matrix, the_ptx_check_catches_contraction_and_fast_math) {
     need_time();

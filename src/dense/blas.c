@@ -30,6 +30,9 @@ static void symmetric_product(const struct product *p, ptrdiff_t m) {
 }
 
 static void blas_product(struct dense *d, const struct product *p) {
+    if (d->status == TUMBLE_OK && host_small_product(p)) {
+        return;
+    }
     const bool symmetric = p->a == p->b && p->transpose_a && !p->transpose_b && p->beta == 0;
     for (ptrdiff_t m = 0; d->status == TUMBLE_OK && m < p->count; m++) {
         if (symmetric && p->rows >= 48) {

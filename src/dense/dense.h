@@ -57,6 +57,8 @@ tumble_status host_dense_close(struct dense *d);
 void *host_dense_allocate(struct dense *d, size_t size);
 void host_dense_copy(struct dense *d, void *to, const void *from, size_t size);
 void host_dense_task(struct dense *d, const struct task *task);
+/* Works out a product of small square matrices. Returns false for any other. */
+bool host_small_product(const struct product *p);
 /* Memory that lasts until the next call, or NULL after a failure. */
 void *host_dense_workspace(struct dense *d, size_t size);
 

@@ -1,4 +1,4 @@
-/* Memory and tasks of a dense session on the host. */
+/* Memory, tasks and small products of a dense session on the host. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,6 +6,11 @@
 
 #include "dense/dense.h"
 #include "dense/tasks.h"
+
+/* Up to this size, a call of BLAS takes longer than the product. */
+enum { SMALL_MATRIX = 6 };
+
+#define UNROLLED _Pragma("GCC unroll 36")
 
 struct block {
     struct block *next;
@@ -69,12 +74,14 @@ void host_dense_copy(struct dense *d, void *to, const void *from, size_t size) {
     }
 }
 
-/* Static, since gcc exports a function with clones whatever its visibility. */
+/* Such a function is static, since gcc exports one with clones whatever its visibility. */
 #if defined(__x86_64__) && !defined(__clang__)
-__attribute__((target_clones("avx2", "default"), flatten))
+#define ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define ALSO_FOR_AVX2 __attribute__((flatten))
 #endif
-static void
-run_on_members(const struct dense *d, const struct task *task) {
+
+ALSO_FOR_AVX2 static void run_on_members(const struct dense *d, const struct task *task) {
     const struct task t = *task;
     for (int member = 0; d->status == TUMBLE_OK && member < t.count; member++) {
         if (t.kind <= TASK_SPECTRAL) {
@@ -86,3 +93,51 @@ run_on_members(const struct dense *d, const struct task *task) {
 }
 
 void host_dense_task(struct dense *d, const struct task *task) { run_on_members(d, task); }
+
+/* A column of c is a sum of the columns of op(a), which a compiler makes vectors of if it knows n.
+ */
+static inline void products_of_size(const struct product *p, int n) {
+    const struct product given = *p;
+    const int down = given.transpose_b ? n : 1;
+    const int across = given.transpose_b ? 1 : n;
+    for (ptrdiff_t at = 0; at < (ptrdiff_t)given.count * n * n; at += (ptrdiff_t)n * n) {
+        double turned[SMALL_MATRIX * SMALL_MATRIX];
+        const double *a = given.transpose_a ? turned : given.a + at;
+        if (given.transpose_a) {
+            UNROLLED for (int i = 0; i < n * n; i++) {
+                turned[i] = given.a[at + i / n + i % n * n];
+            }
+        }
+        for (int j = 0; j < n; j++) {
+            double *c = given.c + at + j * n;
+            double sum[SMALL_MATRIX] = {0};
+            UNROLLED for (int k = 0; k < n; k++) {
+                const double weight = given.b[at + k * down + j * across];
+                UNROLLED for (int i = 0; i < n; i++) { sum[i] += a[k * n + i] * weight; }
+            }
+            if (given.beta == 0) {
+                UNROLLED for (int i = 0; i < n; i++) { c[i] = given.alpha * sum[i]; }
+            } else {
+                UNROLLED for (int i = 0; i < n; i++) {
+                    c[i] = given.alpha * sum[i] + given.beta * c[i];
+                }
+            }
+        }
+    }
+}
+
+ALSO_FOR_AVX2 static void small_products(const struct product *p) {
+    UNROLLED for (int n = 1; n <= SMALL_MATRIX; n++) {
+        if (p->rows == n) {
+            products_of_size(p, n);
+        }
+    }
+}
+
+bool host_small_product(const struct product *p) {
+    const bool is_small = p->rows <= SMALL_MATRIX && p->columns == p->rows && p->inner == p->rows;
+    if (is_small) {
+        small_products(p);
+    }
+    return is_small;
+}

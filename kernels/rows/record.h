@@ -51,11 +51,15 @@ INLINE void fill_row(const struct plan *plan, const struct batch *b, int first,
 }
 
 /* The sign and payload of a NaN differ between processors. */
-INLINE void copy_lane(double *to, const real *values, int count, int i) {
-    const real nan = undefined();
+INLINE void unify_nans(real *values, int count) {
     NO_UNROLL for (int c = 0; c < count; c++) {
-        const double value = lane_of(values, c, i);
-        to[c] = value == value ? value : lane_of(&nan, 0, 0);
+        values[c] = choose(is_defined(values[c]), values[c], undefined());
+    }
+}
+
+INLINE void copy_lane(double *to, const real *values, int count, int i) {
+    for (int c = 0; c < count; c++) {
+        to[c] = lane_of(values, c, i);
     }
 }
 
@@ -63,6 +67,7 @@ INLINE void hand_over_rows(const struct plan *plan, const struct batch *b, int f
                            struct step_tile records, real *row, mask lanes) {
     evaluate(plan, b, first, PROGRAM_OBSERVABLES, row, row + plan->first_observable);
     add_final_columns(plan, b, first, records, row);
+    unify_nans(row, plan->final_width);
     EACH_LANE_OF(lanes) {
         double *to = b->full_rows + (long long)count_up(&b->findings->full_rows, 1) *
                                         (FULL_ROW + plan->final_width);
@@ -87,6 +92,7 @@ INLINE void take_crossings(const struct plan *plan, const struct batch *b, const
             raise_shared(&hit->lowest, ~(unsigned long long)(long long)lane_of(row, ROW_MEMBER, i));
         }
     }
+    unify_nans(results, width);
     EACH_LANE_OF(width ? lanes : no_lanes()) {
         copy_lane(b->crossing_rows + (long long)count_up(&b->findings->crossing_rows, 1) * width,
                   results, width, i);

@@ -69,7 +69,6 @@ static tumble_status compile_and_load(struct cpu_engine *cpu, const struct plan 
 
 static tumble_status cpu_open(const struct plan *plan, const tumble_options *options,
                               const struct workload *workload, struct engine **engine) {
-    (void)workload;
     if (!isa_runs_here(chosen_isa(options))) {
         return fail(TUMBLE_UNAVAILABLE, "this processor has no %s", isa_names[options->isa]);
     }
@@ -85,7 +84,7 @@ static tumble_status cpu_open(const struct plan *plan, const tumble_options *opt
         cpu_close(&cpu->host.engine);
         return status;
     }
-    host_engine_init(&cpu->host, &cpu_backend, plan, options);
+    host_engine_init(&cpu->host, &cpu_backend, plan, options, workload);
     *engine = &cpu->host.engine;
     facts_whole(&about, "provenance", "lanes", (*engine)->lanes);
     (*engine)->about = about;

@@ -1,15 +1,25 @@
 #include "backend/host.h"
 
+#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/helpers.h"
 
 /* Enough slots that a pack's queues fill about evenly, and few enough to stay in the cache. */
 enum { HOST_SLOTS = 64, ALIGNMENT = 256 };
 
+/* The crossings of a batch should stay in the cache. A short run has few, and more members then
+ * share the cost of each launch. */
+static int tiles_of_batch(const struct plan *plan, const struct workload *workload) {
+    if (!plan->section_senses || may_stop(plan)) {
+        return 64;
+    }
+    return HAS_CLOCKS(plan) ? 8 : (int)fmax(1, fmin(2048 / fmax(workload->steps, 1), 16));
+}
+
 void host_engine_init(struct host_engine *host, const struct backend *backend,
-                      const struct plan *plan, const tumble_options *options) {
+                      const struct plan *plan, const tumble_options *options,
+                      const struct workload *workload) {
     host->engine = (struct engine){
         .backend = backend,
         .plan = plan,
@@ -17,9 +27,7 @@ void host_engine_init(struct host_engine *host, const struct backend *backend,
         .dense = &blas_dense,
         .workers = host_threads(options),
         .lanes = host->steps->lanes,
-        .batch_members = TILE * (!plan->section_senses || may_stop(plan) ? 64
-                                 : HAS_CLOCKS(plan)                      ? 8
-                                                                         : 1),
+        .batch_members = TILE * tiles_of_batch(plan, workload),
         .batches_each = HAS_CLOCKS(plan) ? 4 : 16}; /* lanes are refilled from within a batch */
 }
 
@@ -28,12 +36,12 @@ struct batch_buffers *host_buffers(struct engine *engine, size_t size, int wante
     struct batch batch = {.image = gathered->image.pixels,
                           .capacity = whole_tiles(wanted),
                           .slots = engine->plan->section_senses ? HOST_SLOTS : 0};
-    const size_t front = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    const size_t whole = front + batch_lay_out(engine->plan, 0, true, &batch);
-    struct batch_buffers *buffers = aligned_alloc(ALIGNMENT, whole);
+    /* Most slots are never used, and calloc() leaves their pages alone. */
+    struct batch_buffers *buffers =
+        calloc(1, size + ALIGNMENT + batch_lay_out(engine->plan, 0, true, &batch));
     if (buffers) {
-        memset(buffers, 0, whole);
-        batch_lay_out(engine->plan, (uintptr_t)buffers + front, true, &batch);
+        const uintptr_t arrays = ((uintptr_t)buffers + size + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
+        batch_lay_out(engine->plan, arrays, true, &batch);
         batch_set_numbers(engine->plan, &batch);
         *buffers = (struct batch_buffers){engine, batch, gathered};
     }

@@ -12,7 +12,8 @@ struct host_engine {
 
 /* Its kernels are set. */
 void host_engine_init(struct host_engine *host, const struct backend *backend,
-                      const struct plan *plan, const tumble_options *options);
+                      const struct plan *plan, const tumble_options *options,
+                      const struct workload *workload);
 
 /* The row kernel that is built into the library. */
 const struct host_kernel *built_in_rows(void);

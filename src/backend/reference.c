@@ -34,14 +34,13 @@ static const struct host_kernel *built_in_steps(const struct plan *plan) {
 
 static tumble_status reference_open(const struct plan *plan, const tumble_options *options,
                                     const struct workload *workload, struct engine **engine) {
-    (void)workload;
     struct host_engine *host = malloc(sizeof *host);
     if (!host) {
         return out_of_memory();
     }
     host->steps = built_in_steps(plan);
     host->rows = built_in_rows();
-    host_engine_init(host, &reference_backend, plan, options);
+    host_engine_init(host, &reference_backend, plan, options, workload);
     facts_text(&host->engine.about, "provenance", "backend", "reference");
     *engine = &host->engine;
     return TUMBLE_OK;

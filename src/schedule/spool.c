@@ -36,6 +36,7 @@ void spool_free(struct spool *spool) {
     spool_restart(spool, 0, 0);
     free(spool->rows);
     free(spool->sorted);
+    free(spool->places);
 }
 
 static size_t row_bytes(const struct spool *spool) { return (size_t)spool->width * sizeof(double); }
@@ -58,16 +59,33 @@ static tumble_status sort(struct spool *spool) {
         return out_of_memory();
     }
     for (size_t i = 0; i < spool->count; i++) {
-        starts[member_of(spool, row_at(spool, i)) + 1]++;
+        starts[spool->places[i] + 1]++;
     }
     for (int m = 0; m < spool->members; m++) {
         starts[m + 1] += starts[m];
     }
     for (size_t i = 0; i < spool->count; i++) {
-        spool->sorted[starts[member_of(spool, row_at(spool, i))]++] = (uint32_t)i;
+        spool->sorted[starts[spool->places[i]]++] = (uint32_t)i;
     }
     free(starts);
     return TUMBLE_OK;
+}
+
+/* The row that is i-th in that order. Those that follow lie anywhere, so they are fetched ahead. */
+static const double *sorted_row(const struct spool *spool, size_t i) {
+    enum { AHEAD = 6, LINE = 8 };
+    for (int c = 0; i + AHEAD < spool->count && c < spool->width + LINE - 1; c += LINE) {
+        __builtin_prefetch(row_at(spool, spool->sorted[i + AHEAD]) +
+                           (c < spool->width ? c : spool->width - 1));
+    }
+    return row_at(spool, spool->sorted[i]);
+}
+
+/* Counts the next rows of the buffer as its own. */
+static void note_rows(struct spool *spool, size_t count) {
+    for (; count > 0; count--, spool->count++) {
+        spool->places[spool->count] = (uint32_t)member_of(spool, row_at(spool, spool->count));
+    }
 }
 
 static int64_t run_end(const struct spool *spool, size_t runs) {
@@ -90,7 +108,7 @@ static tumble_status spill(struct spool *spool) {
     struct text block = {0};
     bool written = true;
     for (size_t i = 0; written && i < spool->count; i++) {
-        text_add(&block, row_at(spool, spool->sorted[i]), row_bytes(spool));
+        text_add(&block, sorted_row(spool, i), row_bytes(spool));
         if (block.size >= 1 << 16 || i + 1 == spool->count) {
             written = !block.failed && write_all(spool->file, block.data, block.size);
             block.size = 0;
@@ -110,7 +128,9 @@ static tumble_status grow(struct spool *spool, size_t capacity) {
     spool->rows = rows ? rows : spool->rows;
     uint32_t *sorted = realloc(spool->sorted, capacity * sizeof *sorted);
     spool->sorted = sorted ? sorted : spool->sorted;
-    if (!rows || !sorted) {
+    uint32_t *places = realloc(spool->places, capacity * sizeof *places);
+    spool->places = places ? places : spool->places;
+    if (!rows || !sorted || !places) {
         return out_of_memory();
     }
     spool->capacity = capacity;
@@ -128,7 +148,7 @@ tumble_status spool_add(struct spool *spool, const double *rows, size_t count) {
         const size_t taken =
             count < spool->capacity - spool->count ? count : spool->capacity - spool->count;
         memcpy(row_at(spool, spool->count), rows, taken * row_bytes(spool));
-        spool->count += taken;
+        note_rows(spool, taken);
         rows += taken * (size_t)spool->width;
         count -= taken;
     }
@@ -191,7 +211,7 @@ tumble_status spool_drain(struct spool *spool, struct writer *writer, enum table
     } else if (spool->count > 0) {
         TRY(sort(spool));
         for (size_t i = 0; i < spool->count; i++) {
-            TRY(writer_add(writer, table, row_at(spool, spool->sorted[i])));
+            TRY(writer_add(writer, table, sorted_row(spool, i)));
         }
     }
     spool_restart(spool, 0, 0);
@@ -212,8 +232,9 @@ tumble_status spool_restore(struct spool *spool, struct unpacker *from) {
     text_add(&spool->ends, unpack_view(from, sizes[0]), from->failed ? 0 : sizes[0]);
     TRY(text_status(&spool->ends));
     TRY(sizes[1] > spool->capacity ? grow(spool, sizes[1]) : TUMBLE_OK);
-    spool->count = sizes[1];
-    unpack_bytes(from, spool->rows, spool->count * row_bytes(spool));
+    unpack_bytes(from, spool->rows, sizes[1] * row_bytes(spool));
+    spool->count = 0;
+    note_rows(spool, from->failed ? 0 : sizes[1]);
     if (spool->ends.size > 0) {
         const off_t size =
             run_end(spool, spool->ends.size / sizeof(int64_t)) * (off_t)row_bytes(spool);

@@ -14,6 +14,7 @@ struct spool {
     int64_t first; /* member */
     int members;
     double *rows;
+    uint32_t *places; /* of each row's member in the batch */
     uint32_t *sorted; /* room for the sort */
     size_t count, capacity;
     int file;         /* or -1 */

@@ -28,9 +28,11 @@ struct timeline fixed_timeline(double step, double duration) {
  * one. That makes 8 in a run of 1,000. The longest gap is prime, to fall on every phase of a load.
  */
 int64_t next_trial(const struct timeline *line, int64_t k) {
-    enum { LONGEST_GAP = 2039 };
+    enum { SHORTEST_GAP = 15, LONGEST_GAP = 2039 };
     const int64_t last = line->whole_steps > 0 ? line->whole_steps - 1 : 0;
-    const int64_t gap = last / 4 < LONGEST_GAP ? last / 4 + 1 : LONGEST_GAP;
+    const int64_t gap = last / 4 < SHORTEST_GAP  ? SHORTEST_GAP
+                        : last / 4 < LONGEST_GAP ? last / 4 + 1
+                                                 : LONGEST_GAP;
     int64_t next = 0;
     while (next < k && next < gap) {
         next = 4 * next + 3;

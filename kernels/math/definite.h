@@ -6,12 +6,16 @@
 
 enum { MAX_DEFINITE = 6 };
 
+/* a / d, which is 0 where a is. Most entries are, and then cost no division. */
+INLINE real quotient_or_zero(real a, real d) {
+    const mask given = but_not(every_lane(), equals(a, K(0)));
+    return any(given) ? choose(given, a / d, K(0)) : K(0);
+}
+
 /* Takes from `a` the term d c cᵀ that empties row and column i, where c[i] = 1. Returns d. */
 SHARED real eliminate(int n, real *a, int i, real *c) {
     const real d = a[i * n + i];
-    NO_UNROLL for (int j = 0; j < n; j++) {
-        c[j] = choose(equals(a[i * n + j], K(0)), K(0), a[i * n + j] / d);
-    }
+    NO_UNROLL for (int j = 0; j < n; j++) { c[j] = quotient_or_zero(a[i * n + j], d); }
     NO_UNROLL for (int j = 0; j < n; j++) {
         NO_UNROLL for (int k = 0; k < n; k++) {
             a[j * n + k] = j == i || k == i ? K(0) : a[j * n + k] - d * (c[j] * c[k]);
@@ -45,10 +49,21 @@ SHARED mask invert_definite(int n, const real *a, real *inverse) {
         }
         NO_UNROLL for (int j = 0; j <= i; j++) {
             NO_UNROLL for (int k = 0; k <= j; k++) {
-                inverse[j * n + k] += rows[i][j] * rows[i][k] / d;
+                inverse[j * n + k] += quotient_or_zero(rows[i][j] * rows[i][k], d);
                 inverse[k * n + j] = inverse[j * n + k];
             }
         }
+    }
+    return definite;
+}
+
+/* The same, where `a` has nothing off its diagonal. */
+INLINE mask invert_diagonal(int n, const real *a, real *inverse) {
+    mask definite = every_lane();
+    NO_UNROLL for (int i = 0; i < n * n; i++) { inverse[i] = K(0); }
+    NO_UNROLL for (int i = 0; i < n * n; i += n + 1) {
+        inverse[i] = 1 / a[i];
+        definite = both(definite, both(less(K(0), inverse[i]), is_bounded(inverse[i])));
     }
     return definite;
 }

@@ -46,7 +46,7 @@ INLINE real symmetric_inertia(const real *given, real *inertia) {
 }
 
 /* From the numbers of enum body_number. Returns their flaw. */
-INLINE real assemble_mass(const real *numbers, int vehicle, struct mass_matrix *mass) {
+INLINE real assemble_mass(const real *numbers, int vehicle, int is_full, struct mass_matrix *mass) {
     const real m = numbers[BODY_MASS];
     const real *c = numbers + BODY_CENTRE;
     const real hat[3][3] = {{K(0), -c[2], c[1]}, {c[2], K(0), -c[0]}, {-c[1], c[0], K(0)}};
@@ -76,7 +76,9 @@ INLINE real assemble_mass(const real *numbers, int vehicle, struct mass_matrix *
     const real cause =
         choose(less(K(0), added), K(FLAW_INDEFINITE_ADDED_MASS),
                choose(vehicle ? equals(m, K(0)) : no_lanes(), K(FLAW_NO_MASS), K(FLAW_NO_INERTIA)));
-    return first_flaw(flaw, choose(invert_definite(n, mass->direct, mass->inverse), K(0), cause));
+    const mask definite = is_full ? invert_definite(n, mass->direct, mass->inverse)
+                                  : invert_diagonal(n, mass->direct, mass->inverse);
+    return first_flaw(flaw, choose(definite, K(0), cause));
 }
 
 /* Eliminating the angular rows leaves three screws, and a rest that only translates. */

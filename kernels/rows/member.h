@@ -89,7 +89,8 @@ INLINE struct first_state make_first_state(const struct plan *plan, real *number
     struct mass_matrix mass;
     real *parameters = numbers + START_PARAMETERS;
     real *six = numbers + START_MOTION;
-    real flaw = first_flaw(assemble_mass(numbers, plan->vehicle, &mass), numbers[START_FLAW]);
+    real flaw = first_flaw(assemble_mass(numbers, plan->vehicle, plan->full_mass, &mass),
+                           numbers[START_FLAW]);
     mass_parameters(plan, mass.inverse, parameters);
     flaw =
         first_flaw(flaw, make_attitude(plan->attitude_form, numbers + START_ATTITUDE, &first.s.q));

@@ -44,7 +44,7 @@ struct flaw flaw_of_member(const tumble_study *study, int number) {
 
 struct flaw check_mass(const double numbers[BODY_NUMBERS], bool vehicle) {
     struct mass_matrix mass;
-    return flaws[(int)assemble_mass(numbers, vehicle, &mass)];
+    return flaws[(int)assemble_mass(numbers, vehicle, true, &mass)];
 }
 
 struct flaw check_inertia(const double inertia[9]) {

@@ -19,7 +19,7 @@ INLINE int last_point_up_to(const scalar *xs, int count, scalar x) {
 
 /* An x that misses a point by a rounding counts as on it, as 3 × 0.7 does for 2.1. The lanes mostly
  * share one piece, so each round serves all that lie in the piece of the first. */
-APART real look_at_curve(const scalar *curves, int curve, int wanted, real x) {
+INLINE real read_curve(const scalar *curves, int curve, int wanted, real x) {
     const scalar *xs = curves + (int)curves[curve] + 1;
     const int count = (int)xs[-1];
     const real place = x * choose(less(x, K(0)), K(1 - 2 * EPSILON), K(1 + 2 * EPSILON));
@@ -44,6 +44,16 @@ APART real look_at_curve(const scalar *curves, int curve, int wanted, real x) {
         open = both(open, elsewhere);
     }
     return result;
+}
+
+APART real look_at_curve(const scalar *curves, int curve, int wanted, real x) {
+    return read_curve(curves, curve, wanted, x);
+}
+
+/* For a short program within a step. A call would send every vector to the stack. */
+INLINE real look_at_curve_in_place(const scalar *curves, int curve, int wanted, real x) {
+    return LANES > 1 ? read_curve(curves, curve, wanted, x)
+                     : look_at_curve(curves, curve, wanted, x);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef TUMBLE_KERNELS_MATH_EXPONENTIAL_H
 #define TUMBLE_KERNELS_MATH_EXPONENTIAL_H
 
+#include "math/trig.h"
 #include "math/wide.h"
 
 #define WIDE_LN2 WIDE_CONSTANT(0.6931471805599453, 2.3190468138462996e-17)
@@ -12,10 +13,22 @@
 
 TABLE double atanh_series[] = {2.0 / 5,  2.0 / 7,  2.0 / 9,  2.0 / 11, 2.0 / 13, 2.0 / 15,
                                2.0 / 17, 2.0 / 19, 2.0 / 21, 2.0 / 23, 2.0 / 25};
-TABLE double exp_series[] = {1.0 / 2,          1.0 / 6,        1.0 / 24,        1.0 / 120,
-                             1.0 / 720,        1.0 / 5040,     1.0 / 40320,     1.0 / 362880,
-                             1.0 / 3628800,    1.0 / 39916800, 1.0 / 479001600, 1.0 / 6227020800,
-                             1.0 / 87178291200};
+TABLE double exp_series[] = {1.0 / 2,
+                             1.0 / 6,
+                             1.0 / 24,
+                             1.0 / 120,
+                             1.0 / 720,
+                             1.0 / 5040,
+                             1.0 / 40320,
+                             1.0 / 362880,
+                             1.0 / 3628800,
+                             1.0 / 39916800,
+                             1.0 / 479001600,
+                             1.0 / 6227020800,
+                             1.0 / 87178291200,
+                             1.0 / 1307674368000,
+                             1.0 / 20922789888000,
+                             1.0 / 355687428096000};
 
 /* For finite x > 0. With x = 2^e m and s = (m - 1)/(m + 1), log x = e log 2 + 2 atanh s. */
 INLINE wide_real wide_log(real x) {
@@ -58,12 +71,22 @@ INLINE real wide_exp(wide_real x) {
                   choose(less(x.head, K(0)), K(0), x.head * infinite()));
 }
 
-/* For 0 <= x <= 80. */
+/* For 0 <= x <= 80. With x = k log 2 + r and r hardly below zero, no term cancels another. The
+ * series goes by pairs of terms (Estrin, 1960), since controllers often nest their tanh. */
 INLINE real exp_minus_one(real x) {
-    real k = K(0);
-    const wide_real near_one = reduced_exp(wide_of(x, K(0)), &k);
-    return choose(less(x, K(0.34)), x + exp_rest(x),
-                  (near_one.head * two_to_the(k) - 1) + near_one.tail * two_to_the(k));
+    enum { TERMS = BY_PRECISION(16, 8) };
+    const real k = nearest_whole(madd(x, K(1 / 0.6931471805599453), K(-0.49)));
+    const real r = madd(-k, WIDE_LN2.tail, madd(-k, WIDE_LN2.head, x));
+    real sums[TERMS];
+    real power = r;
+    UNROLL for (int i = 0; i < TERMS; i++) { sums[i] = K(exp_series[i]); }
+    UNROLL for (int count = TERMS / 2; count > 0; count /= 2) {
+        UNROLL for (int i = 0; i < count; i++) {
+            sums[i] = madd(sums[2 * i + 1], power, sums[2 * i]);
+        }
+        power = power * power;
+    }
+    return madd(madd(r * r, sums[0], r), two_to_the(k), two_to_the(k) - 1);
 }
 
 /* The given logarithm of x, unless x is zero, negative or not finite. */

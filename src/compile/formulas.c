@@ -9,7 +9,7 @@ enum {
     MOST_INLINED = 400,
     MOST_IN_ONE_PIECE = 800,
     LONG_INSTRUCTIONS = 60,
-    CALL_INSTRUCTIONS = 10
+    CURVE_INSTRUCTIONS = 30
 };
 
 static bool is_long(int operation) {
@@ -22,7 +22,7 @@ static int instructions_of(const struct program *program) {
         const struct instruction *at = &program->code[i];
         if (at->operation < LEAF_NOTHING) {
             instructions += is_long(at->operation)        ? LONG_INSTRUCTIONS
-                            : at->operation >= OPERATIONS ? CALL_INSTRUCTIONS
+                            : at->operation >= OPERATIONS ? CURVE_INSTRUCTIONS
                                                           : 1;
         }
     }
@@ -30,14 +30,14 @@ static int instructions_of(const struct program *program) {
 }
 
 static void add_instruction(const struct program *program, const struct instruction *next,
-                            const char *long_form, struct text *source) {
+                            const char *long_form, bool is_short, struct text *source) {
     const int *of = next->operands;
     if (next->operation < OPERATIONS) {
         text_printf(source, "%s_%s(v%d, v%d, v%d)", is_long(next->operation) ? long_form : "inline",
                     operation_kinds[next->operation].name, of[0], of[1], of[2]);
     } else if (next->operation < LEAF_NOTHING) {
-        text_printf(source, "look_at_curve(from.curves, %d, %d, v%d)", of[1], next->operation,
-                    of[0]);
+        text_printf(source, "look_at_curve%s(from.curves, %d, %d, v%d)",
+                    is_short ? "_in_place" : "", of[1], next->operation, of[0]);
     } else if (next->operation == LEAF_NOTHING) {
         text_printf(source, "NOTHING");
     } else if (next->operation == LEAF_NUMBER) {
@@ -60,7 +60,7 @@ static void add_program(const struct program *program, int id, struct text *sour
                 is_called ? "APART" : "INLINE", id);
     for (int i = 0; i < program->length; i++) {
         text_printf(source, "    const real v%d = ", i);
-        add_instruction(program, &program->code[i], long_form, source);
+        add_instruction(program, &program->code[i], long_form, in_steps && !is_called, source);
         text_printf(source, ";\n");
     }
     for (int i = 0; i < program->result_count; i++) {

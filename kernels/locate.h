@@ -28,6 +28,27 @@ INLINE mask is_slight(const scalar *tile, real u, real correction) {
     return both(less(correction * correction, K(EPSILON)), in_bracket(tile, u + correction));
 }
 
+/* The state at the fraction u of the step. Where the last probe is near, at `last`, a brief step
+ * leads on from it. The first guess is off by a share of order h³, so that adds an error of order
+ * h¹². */
+INLINE stepped probed(model m, const struct batch *b, int slot, int first, real t, real h, real u,
+                      real last, mask lanes, int may_go_on) {
+    const scalar *start = event_tile(m, b, slot, afresh(first));
+    if (!may_go_on) {
+        return side_step(m, parked_state(m, start), t, u * h, lanes);
+    }
+    const mask near = both(lanes, less(absolute(u - last), K(1.0 / 128)));
+    const mask far = but_not(lanes, near);
+    state s = parked_state(m, sample_tile(m, b, afresh(first)));
+    if (any(near)) {
+        s = choose_state(m, near, brief_step(m, s, t + last * h, (u - last) * h), s);
+    }
+    if (any(far)) {
+        s = choose_state(m, far, side_step(m, parked_state(m, start), t, u * h, far).s, s);
+    }
+    return make_stepped(s, no_lanes());
+}
+
 /* Finds the fraction u of the step at which the event function is zero. A lane that is done keeps
  * its u, and so finds the same state again. That state waits in the sample array. */
 INLINE void locate_slot(model m, const struct batch *b, int slot, int first, real t, real h,
@@ -42,10 +63,13 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
     if (sloped) {
         u = cubic_guess(tile, u, section_slope(m, parked_state(m, tile), t, h));
     }
+    const int is_brief = sloped && HAS_BRIEF_STEP(m);
+    real last = K(-1);
     for (int probes = 1;; probes++) {
         RELOAD();
         const stepped at =
-            side_step(m, parked_state(m, event_tile(m, b, slot, afresh(first))), t, u * h, queued);
+            probed(m, b, slot, first, t, h, u, last, is_brief ? active : queued, is_brief);
+        last = u;
         tile = event_tile(m, b, slot, afresh(first));
         scalar *found = sample_tile(m, b, afresh(first));
         park_state(m, found, at.s);

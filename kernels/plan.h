@@ -101,6 +101,7 @@ enum attitude_form {
     NUMBER(order)           /* of the method */ \
     NUMBER(retraction)      /* enum retraction */ \
     NUMBER(gradient)        /* enum gradient */ \
+    NUMBER(tuned)           /* a composition takes the tuned weights (methods/compositions.h) */ \
     NUMBER(terms)           /* of the series for the retraction's inverse tangent; 0 for all */ \
     NUMBER(hamiltonian_at)  /* first parameter of the user's own Hamiltonian, or 0 */ \
     NUMBER(section_at)      /* first parameter of the section: its value, then its weights */ \

@@ -164,6 +164,10 @@ static void every_option(struct comparison *with, const char *precision) {
             expect_richest(with, method, precision,
                            format("integrator.gradient=%s", method->gradients[1]), covered);
         }
+        if (method->weights[0]) {
+            expect_richest(with, method, precision,
+                           format("integrator.weights=%s", method->weights[1]), covered);
+        }
         if (method->tableau) {
             expect_richest(with, method, precision, "integrator.tableau=gauss3", covered);
         }

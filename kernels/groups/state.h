@@ -71,16 +71,14 @@ INLINE mask is_finite(model m, state s) {
 /* The two moves below take g to g δ and μ to Ad*_δ μ, so the momentum in world axes, and with it
  * every Casimir, stays as it was whatever δ is. */
 
-/* δ is the translation y, in body axes. `gain` is 2 / ‖q‖². */
-INLINE state shifted_by_gain(model m, state s, real gain, vec3 y) {
+/* δ is the translation y, in body axes. */
+INLINE state shifted(model m, state s, vec3 y) {
     if (PLAN(m)->vehicle) {
-        s.x = add(s.x, rotate_by_gain(s.q, gain, y));
-        s.mu.angular = add(s.mu.angular, cross(s.mu.linear, y));
+        s.x = add(s.x, rotate(s.q, y));
+        s.mu.angular = add_cross(s.mu.angular, s.mu.linear, y);
     }
     return s;
 }
-
-INLINE state shifted(model m, state s, vec3 y) { return shifted_by_gain(m, s, K(2), y); }
 
 /* δ is the rotation of the unit quaternion `turn`. */
 INLINE state turned(model m, state s, quat turn) {

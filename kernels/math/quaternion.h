@@ -42,14 +42,11 @@ INLINE quat choose_quaternion(mask where, quat a, quat otherwise) {
     return quaternion(choose(where, a.w, otherwise.w), choose_vector(where, a.v, otherwise.v));
 }
 
-/* R a, for a quaternion of any length, given gain = 2 / ‖q‖². */
-INLINE vec3 rotate_by_gain(quat q, real gain, vec3 a) {
-    const vec3 inner = add_cross(scale(q.w, a), q.v, a);
-    return add_scaled(a, gain, cross(q.v, inner));
-}
-
 /* R a */
-INLINE vec3 rotate(quat q, vec3 a) { return rotate_by_gain(q, K(2), a); }
+INLINE vec3 rotate(quat q, vec3 a) {
+    const vec3 inner = add_cross(scale(q.w, a), q.v, a);
+    return add_scaled(a, K(2), cross(q.v, inner));
+}
 
 /* Rᵀ a */
 INLINE vec3 rotate_back(quat q, vec3 a) { return rotate(conjugate(q), a); }

@@ -4,9 +4,12 @@
  *     k_y ‖l‖²/2 + (k_x - k_y) l_x²/2 + (k_z - k_y) l_z²/2.
  *
  * The first part commutes with the others, so only the differences of the moments make an error.
+ * With no force, so does t_y ‖p‖²/2, which is taken out of the energy of moving in the same way.
  *
  * Each part turns the body by an angle that depends on its own momentum alone. Any such turn is
- * symplectic, so the tangent of the half angle need only be right beyond the method's order. */
+ * symplectic, so the tangent of the half angle need only be right beyond the method's order. The
+ * part of x never meets itself, so it may take the half angle for its tangent. It does so with the
+ * tuned weights, for which x is the weaker of the two outer axes. */
 #ifndef TUMBLE_KERNELS_METHODS_PRINCIPAL_H
 #define TUMBLE_KERNELS_METHODS_PRINCIPAL_H
 
@@ -14,30 +17,38 @@
 #include "mass.h"
 #include "math/trig.h"
 
-/* The lanes whose middle axis is x, and those whose is z. They cycle the names of all axes, the
- * world's too, which changes no equation. */
+/* The lanes whose middle axis is x, and those whose is z, cycle the names of all axes, the world's
+ * too. Some then take (x, y, z) to -(z, y, x). Both are rotations, which change no equation. */
 typedef struct {
-    mask x, z;
+    mask x, z, swapped;
 } naming;
 
-INLINE naming naming_of(vec3 k) {
+INLINE vec3 renamed(naming names, vec3 a) {
+    a = choose_vector(names.x, cycled(a, 2), choose_vector(names.z, cycled(a, 1), a));
+    return choose_vector(names.swapped, vec(-a.z, -a.y, -a.x), a);
+}
+
+INLINE naming naming_of(model m, vec3 k) {
     const mask y = at_most((k.y - k.z) * (k.y - k.x), K(0));
     const mask x = at_most((k.x - k.y) * (k.x - k.z), K(0));
-    const naming names = {but_not(x, y), but_not(every_lane(), either(x, y))};
+    naming names = {but_not(x, y), but_not(every_lane(), either(x, y)), no_lanes()};
+    if (PLAN(m)->tuned) {
+        k = renamed(names, k);
+        names.swapped = less(absolute(k.z - k.y), absolute(k.x - k.y));
+    }
     return names;
 }
 
+/* A cycle and a swap together are their own inverse. */
 INLINE naming undoing(naming names) {
-    const naming inverse = {names.z, names.x};
+    const naming inverse = {either(both(names.x, names.swapped), but_not(names.z, names.swapped)),
+                            either(both(names.z, names.swapped), but_not(names.x, names.swapped)),
+                            names.swapped};
     return inverse;
 }
 
-INLINE vec3 renamed(naming names, vec3 a) {
-    return choose_vector(names.x, cycled(a, 2), choose_vector(names.z, cycled(a, 1), a));
-}
-
 /* Moments are mostly listed in order, and then no lane has anything to rename. */
-INLINE int renames(naming names) { return any(either(names.x, names.z)); }
+INLINE int renames(naming names) { return any(either(either(names.x, names.z), names.swapped)); }
 
 INLINE screw renamed_screw(model m, naming names, screw a) {
     return renames(names) ? make_screw(m, renamed(names, a.linear), renamed(names, a.angular)) : a;
@@ -67,14 +78,14 @@ INLINE vec3 sheared(vec3 a, real half_tangent, real sine) {
     return vec(a.x, y, madd(-half_tangent, y, z));
 }
 
-/* The flows below turn by twice `gain` times their momentum. They lengthen q, and keep `shrink` at
- * 2 / ‖q‖², which saves a translation its division. */
+/* The flows below turn by twice `gain` times their momentum. They lengthen q by the secant of half
+ * that angle, and multiply `shrink` by twice its squared cosine. */
 INLINE state axis_flow(model m, state s, int axis, real gain, real *shrink) {
     const real half = gain * cycled(s.mu.angular, axis).x;
-    const real t = scaled_tangent(m, half, half * half);
-    const real cosine_squared = 1 / madd(t, t, K(1));
-    const real sine = (t + t) * cosine_squared;
-    *shrink *= cosine_squared;
+    const real t = PLAN(m)->tuned && axis == 0 ? half : scaled_tangent(m, half, half * half);
+    const real factor = 2 / madd(t, t, K(1));
+    const real sine = t * factor;
+    *shrink *= factor;
     const int back = (3 - axis) % 3;
     s.mu = make_screw(m, cycled(sheared(cycled(s.mu.linear, axis), t, sine), back),
                       cycled(sheared(cycled(s.mu.angular, axis), t, sine), back));
@@ -83,26 +94,39 @@ INLINE state axis_flow(model m, state s, int axis, real gain, real *shrink) {
     return s;
 }
 
-/* `size` is ‖l‖², which no turn changes. */
-INLINE state sphere_flow(model m, state s, real gain, real size, real *shrink) {
+INLINE state sphere_flow(model m, state s, real gain, real *shrink) {
     const vec3 l = s.mu.angular;
+    const real size = dot(l, l);
     const real t = scaled_tangent(m, gain, (gain * gain) * size);
     const vec3 a = scale(t, l);
-    const real cosine_squared = 1 / madd(t * size, t, K(1));
-    *shrink *= cosine_squared;
-    s.mu = make_screw(m, cayley_turned_back(s.mu.linear, a, cosine_squared + cosine_squared), l);
+    const real factor = 2 / madd(t * size, t, K(1));
+    *shrink *= factor;
+    s.mu = make_screw(m, cayley_turned_back(s.mu.linear, a, factor), l);
     s.q = cayley_product(s.q, a);
     return s;
 }
 
 /* The parts for `out` of the step, and in reverse for `back` of it. `gains` is h/2 times the
- * factors of the energy above, that of ‖l‖² in the middle. */
+ * factors of the energy above, that of ‖l‖² in the middle. `shrink` stays at 2 / ‖q‖², which saves
+ * a translation its division. */
 INLINE state principal_flows(model m, state s, vec3 gains, scalar out, scalar back, real *shrink) {
-    const real size = dot(s.mu.angular, s.mu.angular);
+    *shrink *= K(1.0 / 16);
+    s = sphere_flow(m, s, splat(out + back) * gains.y, shrink);
     s = axis_flow(m, s, 0, splat(out) * gains.x, shrink);
     s = axis_flow(m, s, 2, splat(out + back) * gains.z, shrink);
-    s = axis_flow(m, s, 0, splat(back) * gains.x, shrink);
-    return sphere_flow(m, s, splat(out + back) * gains.y, size, shrink);
+    return axis_flow(m, s, 0, splat(back) * gains.x, shrink);
+}
+
+/* shifted() by (x, 0, z), for such a q. */
+INLINE state shifted_across(state s, real shrink, real x, real z) {
+    const vec3 u = s.q.v;
+    const vec3 p = s.mu.linear;
+    const vec3 l = s.mu.angular;
+    const vec3 inner =
+        vec(madd(u.y, z, s.q.w * x), madd(u.z, x, -(u.x * z)), madd(-u.y, x, s.q.w * z));
+    s.x = add_scaled(vec(s.x.x + x, s.x.y, s.x.z + z), shrink, cross(u, inner));
+    s.mu.angular = vec(madd(p.y, z, l.x), madd(p.z, x, madd(-p.x, z, l.y)), madd(-p.y, x, l.z));
+    return s;
 }
 
 #endif

@@ -13,6 +13,7 @@
 #define TUMBLE_KERNELS_METHODS_SPLITTING_H
 
 #include "groups/retraction.h"
+#include "math/inverse_root.h"
 #include "methods/compositions.h"
 #include "methods/principal.h"
 #include "methods/stiff.h"
@@ -58,16 +59,22 @@ typedef struct {
     screw gains; /* h T, and those of principal_flows() */
 } split;
 
+INLINE int is_forced(model m) { return PLAN(m)->force_count > 0; }
+
+/* Whether t_y ‖p‖²/2 is a part of its own (principal.h). */
+INLINE int coasts(model m) { return PLAN(m)->vehicle && !PLAN(m)->full_mass && !is_forced(m); }
+
+INLINE vec3 less_the_middle(vec3 k) { return vec(k.x - k.y, k.y, k.z - k.y); }
+
 INLINE split split_of(model m, real h) {
     const screw k = inverse_mass_diagonal(m);
     split by;
     by.h = h;
-    by.names = naming_of(k.angular);
+    by.names = naming_of(m, k.angular);
     const screw own = renamed_screw(m, by.names, k);
-    const vec3 turning = own.angular;
-    by.gains =
-        make_screw(m, scale(h, own.linear),
-                   scale(K(0.5) * h, vec(turning.x - turning.y, turning.y, turning.z - turning.y)));
+    const vec3 moving = magnitudes(own.linear);
+    by.gains = make_screw(m, scale(h, coasts(m) ? less_the_middle(moving) : moving),
+                          scale(K(0.5) * h, less_the_middle(magnitudes(own.angular))));
     return by;
 }
 
@@ -93,9 +100,9 @@ INLINE state translation_flow(model m, split by, state s, scalar weight, real sh
     if (!PLAN(m)->vehicle) {
         return s;
     }
+    const vec3 y = entrywise(scale(splat(weight), by.gains.linear), p);
     if (!PLAN(m)->full_mass) {
-        return shifted_by_gain(m, s, PLAN(m)->force_count > 0 ? K(2) : shrink,
-                               entrywise(scale(splat(weight), by.gains.linear), p));
+        return coasts(m) ? shifted_across(s, shrink, y.x, y.z) : shifted(m, s, y);
     }
     return shifted(m, s,
                    scale(splat(weight) * by.h,
@@ -105,7 +112,7 @@ INLINE state translation_flow(model m, split by, state s, scalar weight, real sh
 INLINE state turning_flows(model m, split by, state s, scalar out, scalar back, real *shrink) {
     if (!PLAN(m)->full_mass) {
         s = principal_flows(m, s, by.gains.angular, out, back, shrink);
-        s.q = PLAN(m)->force_count > 0 ? normalise(s.q) : s.q;
+        s.q = is_forced(m) ? scale_quaternion(inverse_root(norm_squared(s.q)), s.q) : s.q;
         return s;
     }
     s = screw_flow(m, s, 0, splat(out) * by.h);
@@ -115,30 +122,58 @@ INLINE state turning_flows(model m, split by, state s, scalar out, scalar back, 
     return screw_flow(m, s, 0, splat(back) * by.h);
 }
 
-INLINE stepped splitting_step(model m, state s, real h, mask live) {
-    const mask failed = spans_a_turn(velocity(m, s.mu).angular, h);
-    const int order = PLAN(m)->order;
-    const int forced = PLAN(m)->force_count > 0;
-    const split by = split_of(m, h);
+/* All flows but a closing kick of drag. */
+INLINE state composed(model m, split by, state s, int order) {
+    const int tuned = PLAN(m)->tuned;
+    const int pairs = composition_pairs(order, tuned);
+    const int forced = is_forced(m);
     scalar elapsed = 0;
+    scalar back = 0;
     real shrink = K(2);
-    s = in_own_axes(m, by, s);
-    NO_UNROLL for (int pair = 0; pair <= composition_pairs(order) - has_drag(m); pair++) {
-        const scalar out = composition_weight(order, 2 * pair);
-        const scalar back = composition_weight(order, 2 * pair + 1);
-        const scalar joint = composition_weight(order, 2 * pair - 1) + out;
-        s = forced ? kick_flow(m, by, s, elapsed, joint)
-                   : translation_flow(m, by, s, joint, shrink);
-        if (pair == composition_pairs(order)) {
-            break;
-        }
+    NO_UNROLL for (int pair = 0; pair < pairs; pair++) {
+        const scalar out = composition_weight(order, tuned, 2 * pair);
+        s = forced ? kick_flow(m, by, s, elapsed, back + out)
+                   : translation_flow(m, by, s, back + out, shrink);
+        back = composition_weight(order, tuned, 2 * pair + 1);
         s = turning_flows(m, by, forced ? translation_flow(m, by, s, out, shrink) : s, out, back,
                           &shrink);
         s = forced ? translation_flow(m, by, s, back, shrink) : s;
         elapsed += out + back;
     }
-    s.q = PLAN(m)->full_mass ? renormalise(s.q) : forced ? s.q : normalise(s.q);
-    s = in_study_axes(m, by, s);
+    if (!has_drag(m)) {
+        s = forced ? kick_flow(m, by, s, elapsed, back) : translation_flow(m, by, s, back, shrink);
+    }
+    return s;
+}
+
+INLINE state all_flows(model m, state s, real h, int order) {
+    const split by = split_of(m, h);
+    s = in_own_axes(m, by, s);
+    if (coasts(m)) {
+        s.x = add_scaled(s.x, by.gains.linear.y, rotate(s.q, s.mu.linear));
+    }
+    s = composed(m, by, s, order);
+    s.q = PLAN(m)->full_mass ? renormalise(s.q) : is_forced(m) ? s.q : normalise(s.q);
+    return in_study_axes(m, by, s);
+}
+
+/* Whether a step of order 2 stands in for the method over a small share of its step. It keeps all
+ * that the method keeps, at a tenth of the cost. With the published weights a crossing stays the
+ * very end of a partial step, as studies of release 0.1 have it. */
+#define HAS_BRIEF_STEP(m) \
+    ((KERNEL_METHODS >> METHOD_splitting & 1) && PLAN(m)->tuned && PLAN(m)->order > 2)
+
+INLINE state brief_step(model m, state s, real t, real h) {
+    m.start = t;
+    include_rotor(&m, &s.mu);
+    s = all_flows(m, s, h, 2);
+    s.mu = without_rotor(m, s.mu);
+    return carried(m, s, h);
+}
+
+INLINE stepped splitting_step(model m, state s, real h, mask live) {
+    const mask failed = spans_a_turn(velocity(m, s.mu).angular, h);
+    s = all_flows(m, s, h, PLAN(m)->order);
     if (!has_drag(m)) {
         return make_stepped(s, failed);
     }

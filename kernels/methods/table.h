@@ -24,7 +24,8 @@
     ROW(moser_veselov, "moser-veselov", "the integrable discrete rigid body, with half kicks", \
         .orders = {2}, .needs = BODY, .on_so_n = true) \
     ROW(splitting, "splitting", "a composition of exact flows; explicit and symplectic", \
-        .orders = {4, 2, 6, 8}, .needs = SCREWS | NO_DRAG_ABOVE_ORDER_2, .explicit_in = IN_POSE) \
+        .orders = {4, 2, 6, 8}, .weights = {"published", "tuned"}, \
+        .needs = SCREWS | NO_DRAG_ABOVE_ORDER_2, .explicit_in = IN_POSE) \
     ROW(rkmk, "rkmk", "Runge-Kutta-Munthe-Kaas; keeps the group alone", \
         .retractions = ALL_RETRACTIONS, .tableau = "rk4", .truncates = true, \
         .explicit_in = AS_TABLEAU, .carries_users = true) \

@@ -90,9 +90,9 @@ INLINE unsigned part_lanes(part_mask a) {
 }
 #endif
 
-/* A solve is long chains of dependent operations. Tuned for a processor that runs in order, clang
- * interleaves them; the arithmetic is the same. */
-#if defined(__clang__) && PART_BYTES > 16 && defined(KERNEL_SOLVES)
+/* A solve or a composition is long chains of dependent operations. Tuned for a processor that runs
+ * in order, clang interleaves them; the arithmetic is the same. */
+#if defined(__clang__) && PART_BYTES > 16 && defined(KERNEL_CHAINS)
 #define ENTRY static __attribute__((target("tune=atom")))
 #undef OUTLINE
 #define OUTLINE static __attribute__((noinline, unused, target("tune=atom")))

@@ -33,6 +33,7 @@ static void add_method(tumble_facts *facts, const struct method *method) {
     }
     add_choices(&line, "retraction", method->retractions);
     add_choices(&line, "gradient", method->gradients);
+    add_choices(&line, "weights", method->weights);
     if (method->tableau) {
         text_printf(&line, "; tableau: %s, ...", method->tableau);
     }

@@ -91,6 +91,9 @@ static void add_definitions(const struct plan *plan, struct text *source) {
     if (plan->method != METHOD_rk4 && plan->method != METHOD_splitting) {
         text_printf(source, "#define KERNEL_SOLVES\n");
     }
+    if (plan->method != METHOD_rk4) {
+        text_printf(source, "#define KERNEL_CHAINS\n");
+    }
     int forces = 0;
     text_printf(source, "#define KERNEL_EACH_FORCE(DO)");
     for (int i = 0; i < plan->force_count; i++) {

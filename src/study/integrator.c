@@ -35,8 +35,9 @@ static advice methods_that(method_test *passes, const void *context) {
 
 static bool takes_key(const struct method *method, const void *key) {
     const bool taken[] = {method->retractions[0], method->tableau, method->gradients[0],
-                          method->truncates};
-    return taken[find_name(KEYS("retraction", "tableau", "gradient", "truncation"), key)];
+                          method->weights[0], method->truncates};
+    return taken[find_name(KEYS("retraction", "tableau", "gradient", "weights", "truncation"),
+                           key)];
 }
 
 static bool reaches_order(const struct method *method, const void *order) {
@@ -191,6 +192,9 @@ void read_integrator(tumble_study *study, const struct node *node) {
     read_retraction(study, node, method);
     if (option(r, node, method, "gradient")) {
         plan->gradient = read_choice(r, field(node, "gradient"), method->gradients);
+    }
+    if (option(r, node, method, "weights")) {
+        plan->tuned = read_choice(r, field(node, "weights"), method->weights);
     }
     if (field(node, "precision")) {
         plan->single = read_choice(r, field(node, "precision"), precision_names);

@@ -125,6 +125,7 @@ const struct key integrator_keys[] = {
     {"tableau", TAKES_ONE | TAKES_MAP, "a Runge-Kutta tableau, by name or in full", tableau_names,
      tableau_keys},
     {"gradient", TAKES_ONE, "the discrete gradient; see `tumble list methods`"},
+    {"weights", TAKES_ONE, "of a composition; see `tumble list methods`"},
     {"truncation", TAKES_ONE, "where the method's series is cut"},
     {"precision", TAKES_ONE, "of the arithmetic", precision_names},
     {"tolerance", TAKES_ONE, "the error that an adaptive step may make"},

@@ -25,6 +25,7 @@ struct method {
     const char *name, *summary;
     const char *retractions[4]; /* ends with NULL */
     const char *gradients[3];   /* likewise */
+    const char *weights[3];     /* likewise */
     const char *tableau;        /* the default, if it takes one */
     int orders[5];   /* ends with 0; with a tableau, none or the highest that it reaches */
     int needs;       /* enum method_need */

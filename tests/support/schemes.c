@@ -35,6 +35,8 @@ const struct scheme schemes[] = {
     {"splitting", 4, S | VEHICLES | FORCES | SYMMETRIC},
     {"splitting order=6", 6, S | VEHICLES | FORCES | SYMMETRIC},
     {"splitting order=8", 8, S | VEHICLES | FORCES | SYMMETRIC},
+    {"splitting weights=tuned", 4, S | VEHICLES | FORCES | SYMMETRIC},
+    {"splitting order=6 weights=tuned", 6, S | VEHICLES | FORCES | SYMMETRIC},
     {"rkmk", 4, GROUP | ON_ALL},
     {"rkmk tableau=kutta3 retraction=skew", 3, GROUP | ON_BODIES},
     {"rkmk tableau=cash-karp5", 5, GROUP | ON_ALL},

@@ -3,9 +3,12 @@
  *   diagonal   the diagonal: 3 numbers for a body; 6 for a vehicle, the linear ones first
  *   full       the matrix by rows: 3x3 or 6x6
  *
- * Methods that split a full matrix find it again at plan.screws_at, as
+ * For a vehicle, one more number follows: inverse_radius_squared(). Methods that split a full
+ * matrix find it again at plan.screws_at, as
  *
- *   M⁻¹ = Σ kᵢ cᵢ cᵢᵀ + diag(T, 0),   cᵢ = (uᵢ, nᵢ),   ‖nᵢ‖ = 1,   i = 1, 2, 3. */
+ *   M⁻¹ = Σ kᵢ cᵢ cᵢᵀ + diag(T, 0),   cᵢ = (uᵢ, nᵢ),   ‖nᵢ‖ = 1,   i = 1, 2, 3.
+ *
+ * Those that solve for w find it at plan.mixed_at, as the matrix that takes (p, w) to (v, l). */
 #ifndef TUMBLE_KERNELS_MASS_H
 #define TUMBLE_KERNELS_MASS_H
 
@@ -16,6 +19,11 @@
 /* Parameters of one screw, and of all: the three screws, then T by rows. */
 enum { SCREW_GAIN = 0, SCREW_LINEAR = 1, SCREW_AXIS = 4, SCREW_SIZE = 7 };
 enum { SCREWS_TRANSLATION = 3 * SCREW_SIZE, SCREWS_SIZE = SCREWS_TRANSLATION + 9 };
+
+INLINE int inverse_mass_size(const struct plan *plan) {
+    const int n = plan->vehicle ? 6 : 3;
+    return plan->full_mass ? n * n : n;
+}
 
 /* The diagonal matrix at parameter `at`. */
 INLINE screw diagonal_at(model m, int at) {
@@ -33,23 +41,31 @@ INLINE screw operator_times(model m, int at, int full, screw mu) {
     if (!PLAN(m)->vehicle) {
         return make_screw(m, p, matrix_times(m, at, 3, l));
     }
-    return make_screw(m, add(matrix_times(m, at, 6, p), matrix_times(m, at + 3, 6, l)),
-                      add(matrix_times(m, at + 18, 6, p), matrix_times(m, at + 21, 6, l)));
+    return make_screw(m, add_matrix_times(m, matrix_times(m, at, 6, p), at + 3, 6, l),
+                      add_matrix_times(m, matrix_times(m, at + 21, 6, l), at + 18, 6, p));
+}
+
+/* The diagonal of the full matrix there. */
+INLINE screw diagonal_of_full(model m, int at) {
+    const int stride = screw_size(m) + 1;
+    const int turning = PLAN(m)->vehicle ? at + 3 * stride : at;
+    return make_screw(
+        m, vec(parameter(m, at), parameter(m, at + stride), parameter(m, at + 2 * stride)),
+        vec(parameter(m, turning), parameter(m, turning + stride),
+            parameter(m, turning + 2 * stride)));
 }
 
 INLINE screw inverse_mass_diagonal(model m) {
-    if (!PLAN(m)->full_mass) {
-        return diagonal_at(m, 0);
-    }
-    const int stride = screw_size(m) + 1;
-    const int turning = PLAN(m)->vehicle ? 3 * stride : 0;
-    return make_screw(m, vec(parameter(m, 0), parameter(m, stride), parameter(m, 2 * stride)),
-                      vec(parameter(m, turning), parameter(m, turning + stride),
-                          parameter(m, turning + 2 * stride)));
+    return PLAN(m)->full_mass ? diagonal_of_full(m, 0) : diagonal_at(m, 0);
 }
 
 INLINE screw inverse_mass_times(model m, screw mu) {
     return operator_times(m, 0, PLAN(m)->full_mass, mu);
+}
+
+/* (v, l) */
+INLINE screw mixed_mass_times(model m, vec3 p, vec3 w) {
+    return operator_times(m, PLAN(m)->mixed_at, 1, make_screw(m, p, w));
 }
 
 INLINE int is_quadratic(model m) {
@@ -136,10 +152,7 @@ INLINE real kinetic_energy(model m, screw mu) {
 
 /* 1/r², for a typical radius r of the body: it lets a speed be set against a rate of turn. */
 INLINE real inverse_radius_squared(model m) {
-    const screw k = inverse_mass_diagonal(m);
-    return PLAN(m)->vehicle
-               ? (k.angular.x + k.angular.y + k.angular.z) / (k.linear.x + k.linear.y + k.linear.z)
-               : K(0);
+    return PLAN(m)->vehicle ? parameter(m, inverse_mass_size(PLAN(m))) : K(0);
 }
 
 #endif

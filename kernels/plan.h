@@ -84,6 +84,7 @@ enum attitude_form {
     NUMBER(record_rows)    /* and records */ \
     LIST(state_at, BLOCKS) /* first row of each block that the study adds to the state, or 0 */ \
     NUMBER(screws_at)      /* first parameter of the mass matrix's screws (see mass.h) */ \
+    NUMBER(mixed_at)       /* and of its mixed form */ \
     NUMBER(quartic_at)     /* first parameter of the quartic term of the Hamiltonian, or 0 */ \
     NUMBER(rotor_at)       /* first parameter of the momentum of all rotors, or 0 */ \
     NUMBER(user_states)    /* noise among them */ \

@@ -32,6 +32,12 @@ INLINE real sparse_dot(sparse a, vec3 b) {
     return add_term(add_term(first, a.given & 2, a.v.y, b.y), a.given & 4, a.v.z, b.z);
 }
 
+/* c + a·b */
+INLINE real add_sparse_dot(real c, sparse a, vec3 b) {
+    c = add_term(c, a.given & 1, a.v.x, b.x);
+    return add_term(add_term(c, a.given & 2, a.v.y, b.y), a.given & 4, a.v.z, b.z);
+}
+
 INLINE vec3 sparse_cross(sparse a, vec3 b) {
     return vec(add_term(a.given & 4 ? -(a.v.z * b.y) : NOTHING, a.given & 2, a.v.y, b.z),
                add_term(a.given & 1 ? -(a.v.x * b.z) : NOTHING, a.given & 4, a.v.z, b.x),
@@ -52,6 +58,13 @@ INLINE vec3 matrix_times(model m, int at, int stride, vec3 a) {
     return vec(sparse_dot(sparse_parameter(m, at), a),
                sparse_dot(sparse_parameter(m, at + stride), a),
                sparse_dot(sparse_parameter(m, at + 2 * stride), a));
+}
+
+/* c + A a */
+INLINE vec3 add_matrix_times(model m, vec3 c, int at, int stride, vec3 a) {
+    return vec(add_sparse_dot(c.x, sparse_parameter(m, at), a),
+               add_sparse_dot(c.y, sparse_parameter(m, at + stride), a),
+               add_sparse_dot(c.z, sparse_parameter(m, at + 2 * stride), a));
 }
 
 #endif

@@ -22,14 +22,16 @@ Test(shortcuts, splitting_takes_the_moments_in_any_order) {
     const char *const *forces = LIST(
         "forces=null", "forces=[{type: point_charge, strength: 2, at: [0.1, 0.2, -0.3], "
                        "source: [0, 1, -1]}, {type: load, torque: [0.3, 0, 0], frequency: 2}]");
-    for (; *forces; forces++) {
-        const tumble_result *split = run(ANY_MOMENTS, LIST(*forces));
+    for (int i = 0; i < 4; i++) {
+        const char *const *how = LIST(forces[i % 2], i < 2 ? "integrator.weights=published"
+                                                           : "integrator.weights=tuned");
+        const tumble_result *split = run(ANY_MOMENTS, how);
         cr_assert_eq(rows(split, "final"), 27);
         assert_same_end(
             split,
-            run(ANY_MOMENTS, LIST(*forces, "integrator={method: rk4, step: 0.001, duration: 2}")),
+            run(ANY_MOMENTS, LIST(how[0], "integrator={method: rk4, step: 0.001, duration: 2}")),
             1e-11);
-        assert_same_result(split, run(ANY_MOMENTS, LIST(*forces, "--backend=cpu")));
+        assert_same_result(split, run(ANY_MOMENTS, joined(how, LIST("--backend=cpu"))));
     }
 }
 
@@ -90,16 +92,56 @@ Test(shortcuts, plain_zeros_change_only_the_rounding) {
     assert_same_end(with_zeros("vehicle", added, '0'), with_zeros("vehicle", added, 'o'), 1e-13);
 }
 
-/* A centre of mass that the plan cannot know to be zero makes the matrix full, which takes sweeps.
- */
+/* A rotor takes sweeps, though it has no momentum. */
 Test(shortcuts, the_chord_method_finds_the_root_that_sweeps_find) {
-    for (const char *const *step = LIST("0.001", "0.05", "0.1", "0.4", "-0.05"); *step; step++) {
-        const char *const *how = LIST(
-            "ensemble.members=16", "section=null",
-            format("integrator={method: verlet, step: abs(%s), duration: 10*%s}", *step, *step));
+    for (const char *const *centre = LIST("0, 0, 0", "0, 0, 0.3", "0.2, -0.1, 0.3"); *centre;
+         centre++) {
+        for (const char *const *step = LIST("0.001", "0.05", "0.1", "0.4", "-0.05"); *step;
+             step++) {
+            const char *const *how =
+                LIST("ensemble.members=16", "section=null", "initial.on_energy.value=5",
+                     format("body.center_of_mass=[%s]", *centre),
+                     format("integrator={method: verlet, step: abs(%s), duration: 10*%s}", *step,
+                            *step));
+            assert_same_end(run(EXAMPLE("section"), how),
+                            run(EXAMPLE("section"),
+                                joined(how, LIST("forces=[{type: rotor, momentum: [0, 0, 0]}]"))),
+                            1e-13);
+        }
+    }
+}
+
+/* A formula has no slopes to relieve the sweeps with. */
+Test(shortcuts, relieved_sweeps_find_the_root_that_plain_ones_find) {
+    for (const char *const *step = LIST("0.002", "0.05", "0.2"); *step; step++) {
+        const char *integrator =
+            format("integrator={method: verlet, step: %s, duration: 2}", *step);
         assert_same_end(
-            run(EXAMPLE("section"), how),
-            run(EXAMPLE("section"), joined(how, LIST("body.center_of_mass=[0*phi, 0, 0]"))), 1e-13);
+            run(ANY_MOMENTS, LIST(integrator, "forces=[{type: damping, linear: [1, 0, 2, 0, 3, 0], "
+                                              "quadratic: [0, 1, 0, 2, 0, 0]}]")),
+            run(ANY_MOMENTS, LIST(integrator, "forces=[{type: formula, force: [-vx, -abs(vy)*vy, "
+                                              "-2*vz], torque: [-2*abs(wx)*wx, -3*wy, 0]}]")),
+            1e-12);
+    }
+}
+
+/* The method's own error in such a step is about 1e-9. */
+Test(shortcuts, a_crossing_reached_by_brief_steps_is_near_the_end_of_a_partial_step) {
+    const char *const *how =
+        LIST("ensemble.members=1",
+             "integrator={method: splitting, order: 6, weights: tuned, step: 0.3, duration: 60}");
+    const tumble_result *whole = run(EXAMPLE("section"), how);
+    cr_assert_gt(rows(whole, "crossings"), 9);
+    assert_same_result(whole, run(EXAMPLE("section"), joined(how, LIST("--backend=cpu"))));
+    cr_expect_lt(number(whole, "drift", "casimir_lp"), 1e-14);
+    for (int64_t i = 0; i < rows(whole, "crossings"); i++) {
+        const double t = column(whole, "crossings", "t")[i];
+        const tumble_result *part =
+            run(EXAMPLE("section"), joined(how, LIST(format("integrator.duration=%.17g", t))));
+        assert_near(column(whole, "crossings", "py")[i], 0, 1e-15);
+        for (const char *const *name = LIST("x", "qw", "qx", "py", "lx"); *name; name++) {
+            assert_near(column(whole, "crossings", *name)[i], final(part, *name), 1e-9);
+        }
     }
 }
 

@@ -16,16 +16,42 @@ INLINE effect damping_effect(model m, struct force force, state s) {
     screw gains = HAS_FORM(damping, linear) ? make_screw(m, no_vector(), no_vector())
                                             : diagonal_at(m, KEY_AT(damping, linear));
     if (HAS_FORM(damping, quadratic)) {
-        const screw quadratic = diagonal_at(m, KEY_AT(damping, quadratic));
-        const screw speeds = speeds_of(m, u);
-        gains = make_screw(m, add_entrywise(gains.linear, quadratic.linear, speeds.linear),
-                           add_entrywise(gains.angular, quadratic.angular, speeds.angular));
+        gains = add_entrywise_screw(m, gains, diagonal_at(m, KEY_AT(damping, quadratic)),
+                                    speeds_of(m, u));
     }
     screw drag = entrywise_screw(m, gains, u);
     if (HAS_FORM(damping, linear)) {
         drag = add_screws(m, drag, operator_times(m, KEY_AT(damping, linear), 1, u));
     }
     return make_effect(negate_screw(m, drag), K(0));
+}
+
+INLINE int has_damping(model m) {
+    int found = 0;
+    UNROLL for (int i = 0; i < (HAS_FORCE(damping) ? PLAN(m)->force_count : 0); i++) {
+        found |= PLAN(m)->force_id[i] == FORCE_damping;
+    }
+    return found;
+}
+
+/* Of all such forces: the slope of each component against its own velocity, with the sign turned.
+ */
+INLINE screw damping_slopes(model m, screw u) {
+    const screw speeds = scale_screw(m, K(2), speeds_of(m, u));
+    screw sum = make_screw(m, no_vector(), no_vector());
+    UNROLL for (int i = 0; i < (HAS_FORCE(damping) ? PLAN(m)->force_count : 0); i++) {
+        const struct force force = {i, 0, PLAN(m)->force_form[i], K(0)};
+        if (PLAN(m)->force_id[i] != FORCE_damping) {
+            continue;
+        }
+        const int at = KEY_AT(damping, linear);
+        sum = add_screws(m, sum,
+                         HAS_FORM(damping, linear) ? diagonal_of_full(m, at) : diagonal_at(m, at));
+        if (HAS_FORM(damping, quadratic)) {
+            sum = add_entrywise_screw(m, sum, diagonal_at(m, KEY_AT(damping, quadratic)), speeds);
+        }
+    }
+    return sum;
 }
 
 #endif

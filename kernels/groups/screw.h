@@ -58,6 +58,12 @@ INLINE screw add_scaled_screw(model m, screw c, real k, screw a) {
     return make_screw(m, add_scaled(c.linear, k, a.linear), add_scaled(c.angular, k, a.angular));
 }
 
+/* c + a ∘ b */
+INLINE screw add_entrywise_screw(model m, screw c, screw a, screw b) {
+    return make_screw(m, add_entrywise(c.linear, a.linear, b.linear),
+                      add_entrywise(c.angular, a.angular, b.angular));
+}
+
 INLINE screw choose_screw(model m, mask where, screw a, screw otherwise) {
     return make_screw(m, choose_vector(where, a.linear, otherwise.linear),
                       choose_vector(where, a.angular, otherwise.angular));

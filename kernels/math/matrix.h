@@ -37,9 +37,11 @@ INLINE mat3 transposed_product(mat3 a, mat3 b) {
                   transposed_times(b, vec(a.x.z, a.y.z, a.z.z)));
 }
 
+/* Not a number where the determinant overflows, and so never zero. */
 INLINE mat3 inverse_of(mat3 a) {
     const mat3 cofactors = matrix(cross(a.y, a.z), cross(a.z, a.x), cross(a.x, a.y));
-    const real k = 1 / dot(a.x, cofactors.x);
+    const real determinant = dot(a.x, cofactors.x);
+    const real k = madd(determinant, K(0), 1 / determinant);
     return matrix(scale(k, vec(cofactors.x.x, cofactors.y.x, cofactors.z.x)),
                   scale(k, vec(cofactors.x.y, cofactors.y.y, cofactors.z.y)),
                   scale(k, vec(cofactors.x.z, cofactors.y.z, cofactors.z.z)));

@@ -30,6 +30,8 @@ INLINE screw flow_move(model m, screw mu, real h) {
  *
  *     p + a × p = p_k          l + a × l + a (a·l) + b × p_k = l_k.
  *
+ * The second takes b from the new p, which halves the sweeps of a fast vehicle.
+ *
  * Moser and Veselov's h l̂_k = F D - D Fᵀ, with F = cay(2a), is l + a × l = (1 + a·a) l_k. A rotor's
  * momentum enters that as it does the second equation above. */
 INLINE screw flow_sweep(model m, screw start, screw mu, real h) {
@@ -37,11 +39,12 @@ INLINE screw flow_sweep(model m, screw start, screw mu, real h) {
         const chart at = chart_at(m, flow_move(m, mu, h));
         return add_screws(m, mu, sub_screws(m, start, cotangent(m, mirrored(m, at), mu)));
     }
-    const screw half = flow_move(m, mu, K(0.5) * h);
-    const vec3 a = half.angular;
+    const vec3 a = flow_move(m, mu, K(0.5) * h).angular;
+    const vec3 p = add_cross(start.linear, mu.linear, a);
     vec3 l = start.angular;
     if (PLAN(m)->vehicle) {
-        l = add_cross(l, start.linear, half.linear);
+        l = add_cross(l, start.linear,
+                      flow_move(m, make_screw(m, p, mu.angular), K(0.5) * h).linear);
     }
     l = add_cross(l, mu.angular, a);
     if (PLAN(m)->method != METHOD_moser_veselov) {
@@ -53,7 +56,7 @@ INLINE screw flow_sweep(model m, screw start, screw mu, real h) {
     } else {
         l = add_scaled(l, dot(a, a), start.angular);
     }
-    return make_screw(m, add_cross(start.linear, mu.linear, a), l);
+    return make_screw(m, p, l);
 }
 
 /* The momentum of s, after the drag that a body with the momentum mu would feel. */
@@ -78,18 +81,32 @@ INLINE mask mid_by_newton(model m, state s, real h, real before, mask live, scre
     return unsolved(solve);
 }
 
+/* With z = h × damping / inertia, a sweep leaves -z times the error that it found, so its change is
+ * too large by the factor 1 + z. Adding `relief` times the change leaves -z³. */
+INLINE screw drag_relief(model m, screw mu, real h) {
+    const screw z = entrywise_screw(m, damping_slopes(m, velocity(m, mu)),
+                                    scale_screw(m, h, inverse_mass_diagonal(m)));
+    return add_entrywise_screw(m, negate_screw(m, z), z, z);
+}
+
+INLINE screw dragged_sweep(model m, state s, screw mu, real h, int halves, screw relief) {
+    const screw start = halves > 0 ? dragged(m, s, mu, K(0), K(0.5 * halves) * h) : s.mu;
+    const screw next = flow_sweep(m, start, mu, h);
+    return halves > 0 && has_damping(m)
+               ? add_entrywise_screw(m, next, relief, sub_screws(m, next, mu))
+               : next;
+}
+
 INLINE mask mid_by_sweeps(model m, state s, real h, int halves, mask live, screw *mid) {
-    const real before = K(0.5 * halves) * h;
-    screw mu = s.mu;
+    screw mu = *mid;
+    const screw relief = drag_relief(m, mu, K(0.5 * halves) * h);
     solver solve = start_solve(m, h, live);
-    NO_UNROLL for (int i = 0; i < UNJUDGED_SWEEPS; i++) {
-        mu = flow_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
+    NO_UNROLL for (int i = 0; i < (has_damping(m) ? 2 : UNJUDGED_SWEEPS); i++) {
+        mu = dragged_sweep(m, s, mu, h, halves, relief);
     }
     while (unfinished(solve)) { /* two sweeps a round */
-        const screw last =
-            flow_sweep(m, halves > 0 ? dragged(m, s, mu, K(0), before) : s.mu, mu, h);
-        const screw next =
-            flow_sweep(m, halves > 0 ? dragged(m, s, last, K(0), before) : s.mu, last, h);
+        const screw last = dragged_sweep(m, s, mu, h, halves, relief);
+        const screw next = dragged_sweep(m, s, last, h, halves, relief);
         const real change = momentum_norm(m, solve, sub_screws(m, next, last));
         const real former = momentum_norm(m, solve, sub_screws(m, last, mu));
         mu = choose_screw(m, solve.active, next, mu);
@@ -99,7 +116,8 @@ INLINE mask mid_by_sweeps(model m, state s, real h, int halves, mask live, screw
     return unsolved(solve);
 }
 
-/* The first kick of drag and the free flow. `mid` takes the momentum of mid-step. */
+/* The first kick of drag and the free flow. `mid` has a guess, and takes the momentum of mid-step.
+ */
 INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw *mid) {
     const real before = K(0.5 * halves) * h;
     const mask failed = IS_STIFF(m) ? mid_by_newton(m, s, h, before, live, mid)
@@ -111,17 +129,18 @@ INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw
 }
 
 INLINE int suits_chord(model m) {
-    return is_cayley(m) && PLAN(m)->method != METHOD_moser_veselov && !PLAN(m)->full_mass &&
-           !has_drag(m) && !has_rotor(m) && is_quadratic(m);
+    return is_cayley(m) && PLAN(m)->method != METHOD_moser_veselov && !has_drag(m) &&
+           !has_rotor(m) && is_quadratic(m);
 }
 
 /* `halves` of the step go to the first kick, and the rest of its two to the second. */
 INLINE stepped kick_flow_kick(model m, state s, real h, int halves, mask live) {
     const real after = K(1 - 0.5 * halves) * h;
+    screw mid = s.mu;
     if (halves > 0) {
         s = kicked(m, s, K(0), K(0.5 * halves) * h, POSE_FORCES);
     }
-    screw mid = s.mu;
+    mid = has_drag(m) ? mid : s.mu; /* the first guess: drag undoes much of that kick */
     stepped end =
         suits_chord(m) ? chord_flow(m, s, h, live) : swept_flow(m, s, h, halves, live, &mid);
     if (halves < 2) {

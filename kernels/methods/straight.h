@@ -35,9 +35,13 @@ INLINE real turn_squared(model m, screw mu, real h) {
  * matrix gives w as a difference of terms of the size v/r. */
 INLINE mask starts_straight(model m, screw mu, real h) {
     const real length = length_squared(m, mu, h);
-    const real rounding = PLAN(m)->full_mass ? madd(FEW_ROUNDINGS, length, NEGLIGIBLE) : NEGLIGIBLE;
     const mask at_rest = PLAN(m)->force_count > 0 ? at_most(length, K(0)) : no_lanes();
-    return both(either(less(K(1), length), at_rest), less(turn_squared(m, mu, h), rounding));
+    const mask far = either(less(K(1), length), at_rest);
+    if (!any(far)) {
+        return far;
+    }
+    const real rounding = PLAN(m)->full_mass ? madd(FEW_ROUNDINGS, length, NEGLIGIBLE) : NEGLIGIBLE;
+    return both(far, less(turn_squared(m, mu, h), rounding));
 }
 
 /* The momentum with this p, and the l at which the vehicle does not turn. */

@@ -7,11 +7,11 @@
 // clang-format off
 #define METHOD_TABLE(ROW) \
     ROW(verlet, "verlet", "variational Stormer-Verlet on the group", \
-        .orders = {2}, .retractions = ALL_RETRACTIONS, .on_so_n = true) \
+        .orders = {2}, .retractions = ALL_RETRACTIONS, .needs = MIXED_MASS, .on_so_n = true) \
     ROW(euler_forward, "euler-forward", "variational Euler: a free flow, then a kick", \
-        .orders = {1}, .retractions = ALL_RETRACTIONS, .explicit_in = IN_DRAG) \
+        .orders = {1}, .retractions = ALL_RETRACTIONS, .needs = MIXED_MASS, .explicit_in = IN_DRAG) \
     ROW(euler_backward, "euler-backward", "variational Euler: a kick, then a free flow", \
-        .orders = {1}, .retractions = ALL_RETRACTIONS) \
+        .orders = {1}, .retractions = ALL_RETRACTIONS, .needs = MIXED_MASS) \
     ROW(hp_vprk, "hp-vprk", "Hamilton-Pontryagin partitioned Runge-Kutta, of order 2 at most", \
         .orders = {2}, .retractions = ALL_RETRACTIONS, .tableau = "gauss2", .needs = NONZERO_WEIGHTS, \
         .carries_users = true) \
@@ -33,7 +33,8 @@
         .orders = {4}, .any_hamiltonian = true, .explicit_in = IN_POSE | IN_DRAG, \
         .carries_users = true) \
     ROW(lie_poisson, "lie-poisson", "a Poisson map from a retraction", \
-        .orders = {2}, .retractions = ALL_RETRACTIONS, .needs = FREE_BODY, .any_hamiltonian = true) \
+        .orders = {2}, .retractions = ALL_RETRACTIONS, .needs = FREE_BODY | MIXED_MASS, \
+        .any_hamiltonian = true) \
     ROW(generating_function, "generating-function", "a Poisson map from the Hamilton-Jacobi series", \
         .orders = {2, 4}, .retractions = {"exp"}, .needs = FREE_BODY) \
     ROW(collective, "collective", "Gauss's method on the Hopf lift of the momentum", \

@@ -102,18 +102,20 @@ INLINE void split_into_screws(const real *inverse, int n, real *screws) {
     }
 }
 
-INLINE int inverse_mass_size(const struct plan *plan) {
-    const int n = plan->vehicle ? 6 : 3;
-    return plan->full_mass ? n * n : n;
-}
-
-INLINE void mass_parameters(const struct plan *plan, const real *inverse, real *parameters) {
-    const int n = plan->vehicle ? 6 : 3;
-    NO_UNROLL for (int i = 0; i < inverse_mass_size(plan); i++) {
-        parameters[i] = inverse[plan->full_mass ? i : i * (n + 1)];
-    }
-    if (plan->screws_at) {
-        split_into_screws(inverse, n, parameters + plan->screws_at);
+/* Solves the angular equations of the inverse for l, one after another. */
+INLINE void mix_mass(const real *inverse, int n, real *mixed) {
+    copy_reals(mixed, inverse, n * n);
+    NO_UNROLL for (int k = n - 3; k < n; k++) {
+        const real pivot = 1 / mixed[k * n + k];
+        NO_UNROLL for (int j = 0; j < n; j++) {
+            mixed[k * n + j] = j == k ? pivot : -pivot * mixed[k * n + j];
+        }
+        NO_UNROLL for (int i = 0; i < n; i++) {
+            const real share = mixed[i * n + k];
+            NO_UNROLL for (int j = 0; j < n && i != k; j++) {
+                mixed[i * n + j] = madd(share, mixed[k * n + j], j == k ? K(0) : mixed[i * n + j]);
+            }
+        }
     }
 }
 
@@ -132,6 +134,22 @@ INLINE struct body_sizes sizes_of_body(const struct plan *plan, const real *para
     const struct body_sizes sizes = {3 / traces[0], plan->vehicle ? 3 / traces[1] : K(0),
                                      traces[1] / traces[0]};
     return sizes;
+}
+
+INLINE void mass_parameters(const struct plan *plan, const real *inverse, real *parameters) {
+    const int n = plan->vehicle ? 6 : 3;
+    NO_UNROLL for (int i = 0; i < inverse_mass_size(plan); i++) {
+        parameters[i] = inverse[plan->full_mass ? i : i * (n + 1)];
+    }
+    if (plan->vehicle) {
+        parameters[inverse_mass_size(plan)] = 1 / sizes_of_body(plan, parameters).radius_squared;
+    }
+    if (plan->mixed_at) {
+        mix_mass(inverse, n, parameters + plan->mixed_at);
+    }
+    if (plan->screws_at) {
+        split_into_screws(inverse, n, parameters + plan->screws_at);
+    }
 }
 
 #endif

@@ -208,6 +208,6 @@ void read_integrator(tumble_study *study, const struct node *node) {
         use_full_mass(&study->body, plan);
     }
     if (!plan->dimension) {
-        add_mass_parameters(study, method->needs & SCREWS);
+        add_mass_parameters(study, method->needs);
     }
 }

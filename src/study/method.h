@@ -12,7 +12,8 @@ enum method_need {
     SCREWS = 4, /* of a full mass matrix (kernels/mass.h) */
     NO_DRAG_ABOVE_ORDER_2 = 8,
     NONZERO_WEIGHTS = 16,
-    SYMPLECTIC_TABLEAU = 32
+    SYMPLECTIC_TABLEAU = 32,
+    MIXED_MASS = 64 /* the mixed form of a full mass matrix (kernels/mass.h) */
 };
 
 /* Where a method needs no solve. */

@@ -2,14 +2,24 @@
 #include "target/scalar.h"
 
 #include "rows/mass_matrix.h"
+#include "study/method.h"
 #include "study/study.h"
 
-void add_mass_parameters(tumble_study *study, bool with_screws) {
+void add_mass_parameters(tumble_study *study, int needs) {
     struct plan *plan = &study->plan;
-    add_parameters(study, inverse_mass_size(plan));
-    if (with_screws && plan->full_mass) {
+    add_parameters(study, inverse_mass_size(plan) + plan->vehicle);
+    if ((needs & SCREWS) && plan->full_mass) {
         plan->screws_at = plan->parameters;
         add_parameters(study, SCREWS_SIZE);
+    }
+    if ((needs & MIXED_MASS) && plan->full_mass) {
+        plan->mixed_at = plan->parameters;
+        add_parameters(study, inverse_mass_size(plan));
+        for (int entry = 0; entry < inverse_mass_size(plan); entry++) {
+            if (plan->zeros[entry] & 1) { /* the same motions are coupled */
+                mark_zero(plan, plan->mixed_at + entry);
+            }
+        }
     }
 }
 

@@ -223,7 +223,7 @@ struct term *size_of_column(tumble_study *study, struct term *column);
 /* How many multiples of `every` come before the end of the run. */
 int64_t times_before_end(const struct timeline *line, double every);
 
-void add_mass_parameters(tumble_study *study, bool with_screws);
+void add_mass_parameters(tumble_study *study, int needs /* enum method_need */);
 /* Adds kernel parameters, all zero, and returns the first. */
 struct formula *add_parameters(tumble_study *study, int count);
 

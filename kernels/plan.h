@@ -59,6 +59,7 @@ struct tableau {
     double errors[2][MAX_STAGES];  /* of a pair: b less the weights of each embedded method */
     double between[4][MAX_STAGES]; /* and the weights of its interpolant's terms beyond the cubic */
     float rounded_a[MAX_STAGES][MAX_STAGES]; /* for its loop, since most GPUs convert slowly */
+    int second[MAX_STAGES]; /* the next column that each row uses after its first */
 };
 
 enum attitude_form {

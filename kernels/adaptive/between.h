@@ -25,7 +25,7 @@ INLINE rkmk_slope between_term(model m, int term, const rkmk_stages *stages) {
 /* For the lanes whose step from s must wait. */
 OUTLINE void keep_interpolant(model m, scalar *clock, mask lanes, state s, real h,
                               rkmk_stages *stages) {
-    pair_stages(m, s, h, pair_size(m), TABLEAU(m)->stages, stages);
+    pair_stages(&m, &s, h, pair_size(m), TABLEAU(m)->stages, stages);
     store_live(clock, CLOCK_LENGTH, lanes, h);
     UNROLL for (int term = 0; term < PLAN(m)->between_terms; term++) {
         const int row = CLOCK_TERM(PLAN(m), term);

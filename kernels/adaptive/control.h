@@ -78,9 +78,11 @@ INLINE real judge_step(model m, scalar *clock, const struct launch *job, mask tr
     return error;
 }
 
-/* The 16th root of an error, given its square. Powers of it stand in for pow(). */
+/* The 16th root of an error, given its square. Powers of it stand in for pow(). The first three of
+ * the five square roots divide the exponent's bits by 8, which is right to 1.5% in the end. */
 INLINE real error_root(real squared) {
-    return root(root(root(root(root(most_of(squared, K(1e-30)))))));
+    const word one = bits_of(K(1));
+    return root(root(from_bits((bits_of(most_of(squared, K(1e-30))) >> 3) + (one - (one >> 3)))));
 }
 
 /* What to multiply the step by, given such roots. Where drag limits the step, the last error keeps

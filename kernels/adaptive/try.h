@@ -85,7 +85,7 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     const real until = choose(less(absolute(reach), absolute(end)), reach, end);
     const real h = until - t; /* so the clock gathers no rounding errors */
     rkmk_stages stages;
-    pair_stages(m, s, h, 0, pair_size(m), &stages);
+    pair_stages(&m, &s, h, 0, pair_size(m), &stages);
 
     const state next = carried(m, rkmk_end(m, s, K(1), &stages), h);
     const mask finite = is_finite(m, next);
@@ -96,12 +96,14 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     const mask credible = both(both(trying, finite), less(error, K(1e6)));
     real share = K(1);
     if (PLAN(m)->finds_kinks) {
-        share = smooth_share(m, clock, credible, s, next, h, K(0.01) * wanted / h,
-                             K(4 * EPSILON) * until / h, weights, tolerance, &stages);
+        const real rate = 1 / h;
+        share = smooth_share(m, clock, credible, s, next, h, K(0.01) * wanted * rate,
+                             K(4 * EPSILON) * until * rate, weights, tolerance, &stages);
     }
     const mask passed = both(both(credible, at_most(error, K(1))), at_most(K(1), share));
     choose_length(m, clock, job, trying, absolute(h),
                   choose(both(finite, at_most(error, error)), error, K(1e36)), share);
+    RELOAD();
     store_live(clock, CLOCK_REJECTED, but_not(trying, passed), load_row(clock, CLOCK_REJECTED) + 1);
     store_live(clock, CLOCK_PEAK, passed, weights.peak);
     store_live(clock, CLOCK_UNTIL, passed, until);

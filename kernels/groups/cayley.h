@@ -28,7 +28,23 @@ INLINE quat cayley_product(quat q, vec3 a) {
                       add_cross(add_scaled(q.v, q.w, a), q.v, a));
 }
 
-/* Moves by δ = cay(ξ): that translation, then that rotation. */
+/* B(2b, 2a) ξ of retraction.h */
+INLINE screw cayley_tangent(model m, screw half, screw xi) {
+    const vec3 u = add_cross(xi.linear, half.linear, xi.angular);
+    return make_screw(m, add_cross(u, half.angular, u), cayley_resolved(xi.angular, half.angular));
+}
+
+/* The pose g δ, with δ = cay(ξ): that translation, then that rotation. The momentum stays as it is
+ * in body axes. The length of q (1, a) is known, so its root need not wait for the product. */
+INLINE state cayley_placed(model m, state s, screw half) {
+    const vec3 a = half.angular;
+    const real cosine = 1 / root(cayley_stretch(a));
+    s.x = shifted(m, s, cayley_shift(half, (cosine + cosine) * cosine)).x;
+    s.q = scale_quaternion(cosine, cayley_product(s.q, a));
+    return s;
+}
+
+/* Moves by δ. */
 INLINE state cayley_moved(model m, state s, screw half) {
     const vec3 a = half.angular;
     const real gain = cayley_gain(a);

@@ -23,7 +23,8 @@
 #define NO_UNROLL
 #endif
 #define RARELY(condition) __builtin_expect(condition, 0)
-#define RELOAD()
+/* What was stored before this is loaded again after it, and not copied to the stack in between. */
+#define RELOAD() __asm__ volatile("" ::: "memory")
 #define afresh(index) (index)
 
 #include "target/host_totals.h"

@@ -6,11 +6,11 @@
 #include "base/file.h"
 #include "base/number.h"
 
-static void add_list(struct text *source, const char *name, const int *values, int count) {
+static void add_list(struct text *source, const int *values, int count) {
     while (count > 1 && values[count - 1] == 0) {
         count--;
     }
-    text_printf(source, " .%s = {%d", name, values[0]);
+    text_printf(source, "{%d", values[0]);
     for (int i = 1; i < count; i++) {
         text_printf(source, ", %d", values[i]);
     }
@@ -43,11 +43,14 @@ static void add_tableau(struct text *source, const struct tableau *tableau) {
     add_rows(source, tableau->errors, COUNT(tableau->errors), tableau->stages);
     add_rows(source, tableau->between, COUNT(tableau->between), tableau->stages);
     add_rows(source, tableau->a, tableau->stages, tableau->stages); /* which the compiler rounds */
+    add_list(source, tableau->second, tableau->stages);
     text_printf(source, "}");
 }
 
 #define ADD_NUMBER(name) text_printf(source, " ." #name " = %d,", plan->name);
-#define ADD_LIST(name, length) add_list(source, #name, plan->name, length);
+#define ADD_LIST(name, length)             \
+    text_printf(source, " ." #name " = "); \
+    add_list(source, plan->name, length);
 
 static void add_step_plan(const struct plan *plan, struct text *source) {
     text_printf(source, "#define KERNEL_PLAN {");
@@ -69,13 +72,16 @@ static void add_row_plan(const struct plan *plan, struct text *source) {
 }
 
 /* Vectors side by side (target/simd.h). Drag, states, rk4 and tableaux have no registers to spare,
- * and the flows of principal.h are one long chain. A tangent takes the place of a second vector. */
+ * but for the loop over a body's adaptive stages. The flows of principal.h are one long chain, and
+ * a body's leave room for four. A tangent takes the place of a second vector. */
 static int parts_for(const struct plan *plan) {
-    if ((plan->traits & TRAIT_DRAG) || plan->tableau.stages > 0 || plan->method == METHOD_rk4 ||
-        USER_NUMBERS(plan) > 0) {
+    const bool has_room = plan->method == METHOD_adaptive
+                              ? !plan->vehicle
+                              : !plan->tableau.stages && plan->method != METHOD_rk4;
+    if (!has_room || (plan->traits & TRAIT_DRAG) || USER_NUMBERS(plan) > 0) {
         return 1;
     }
-    return (plan->method == METHOD_splitting && !plan->full_mass ? 4 : 2) /
+    return (plan->method == METHOD_splitting && !plan->full_mass && !plan->vehicle ? 4 : 2) /
            (plan->coordinates ? 2 : 1);
 }
 

@@ -94,5 +94,9 @@ void set_pair(struct reader *r, const struct scope *scope, int order, struct tab
         for (int j = 0; j < i; j++) {
             tableau->rounded_a[i][j] = (float)tableau->a[i][j];
         }
+        int *second = &tableau->second[i];
+        for (*second = 1; *second < i && tableau->a[i][*second] == 0;) {
+            ++*second;
+        }
     }
 }

@@ -75,18 +75,25 @@ Test(bits, the_avx512_kernel_compiles_without_the_hardware) {
                 0);
 }
 
-/* On any machine. A change here changes the bits of users' results, and must be meant. The digests
- * of splitting and rk4 are those of release 0.1. */
 Test(bits, pinned_digests) {
-    const char *const pinned[] = {"aa66487d3369e1650e65511b6685564b",
-                                  "ce11749de2ba4d0d1f800092cc14514a",
-                                  "1b279eaad4640a9c46345620bf4de836"};
-    for (int i = 0; i < COUNT(methods); i++) {
-        cr_expect_str_eq(digest(section(LIST(methods[i]))), pinned[i], "%s", methods[i]);
+    int checked = 0;
+    char *lines = NULL;
+    for (char *line =
+             strtok_r(keep(strdup(slurp(SOURCE_DIR "/tests/pinned.txt")), free), "\n", &lines);
+         line; line = strtok_r(NULL, "\n", &lines)) {
+        char *words = NULL;
+        const char *pinned = strtok_r(line, " ", &words);
+        const char *example = strtok_r(NULL, " ", &words);
+        const char *const *how = NULL;
+        for (const char *word = NULL; *line != '#' && (word = strtok_r(NULL, " ", &words));) {
+            how = joined(how, LIST(word));
+        }
+        if (how) {
+            cr_expect_str_eq(digest(run(format(EXAMPLE("%s"), example), how)), pinned);
+            checked++;
+        }
     }
-    cr_expect_str_eq(
-        digest(run(EXAMPLE("dispersion"), LIST("ensemble.members=67", "integrator.duration=3"))),
-        "bd9bce6a683c8bc5c16f5c6f92bb76b1");
+    cr_expect_geq(checked, 6);
 }
 
 /* Some members run straight and some turn, side by side in one vector. */

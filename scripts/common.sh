@@ -1,7 +1,8 @@
 # Set-up that the scripts share. Source it from the project's root.
 
-BUILD_PACKAGES=(gcc g++ clang libc6-dev cmake ninja-build pkg-config libyaml-dev libhdf5-dev librandom123-dev
-    libxxhash-dev libcsv-dev libexpat1-dev libopenblas-dev liblapacke-dev libcairo2-dev fonts-dejavu-core)
+LIBRARY_PACKAGES=(libc6-dev libyaml-dev libhdf5-dev librandom123-dev libxxhash-dev libcsv-dev libexpat1-dev
+    libopenblas-dev liblapacke-dev libcairo2-dev)
+BUILD_PACKAGES=(gcc g++ clang cmake ninja-build pkg-config fonts-dejavu-core "${LIBRARY_PACKAGES[@]}")
 TEST_PACKAGES=(libcriterion-dev libsimde-dev python3 libopenmpi-dev openmpi-bin locales)
 
 # Installs those of the Debian packages that are missing, and says which.

@@ -73,6 +73,20 @@ INLINE unsigned part_lanes(part_mask a) {
 INLINE unsigned part_lanes(part_mask a) {
     return (unsigned)BY_PRECISION(_mm256_movemask_pd, _mm256_movemask_ps)((part)a);
 }
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+typedef BY_PRECISION(float64x2_t, float32x4_t) neon_part;
+INLINE part part_madd(part a, part b, part c) {
+    return (part)BY_PRECISION(vfmaq_f64, vfmaq_f32)((neon_part)c, (neon_part)a, (neon_part)b);
+}
+INLINE part part_root(part a) { return (part)BY_PRECISION(vsqrtq_f64, vsqrtq_f32)((neon_part)a); }
+INLINE unsigned part_lanes(part_mask a) {
+#ifdef KERNEL_SINGLE
+    return vaddvq_u32((uint32x4_t)a & (uint32x4_t){1, 2, 4, 8});
+#else
+    return (unsigned)vaddvq_u64((uint64x2_t)a & (uint64x2_t){1, 2});
+#endif
+}
 #else
 /* Loops that the compiler turns into the processor's vector instructions, where it has them. */
 #define EACH_LANE UNROLL for (int i = 0; i < PART_LANES; i++)

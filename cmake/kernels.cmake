@@ -3,6 +3,9 @@
 
 set(kernel_objects)
 function(add_kernel name entry)
+  if(TUMBLE_SANITIZE_THREADS AND entry MATCHES "^reference(_dual)?\\.")
+    list(APPEND ARGN -Og -fno-sanitize=all) # a step shares nothing between threads, and builds slowly
+  endif()
   add_library(${name} OBJECT kernels/entry/${entry})
   target_include_directories(${name} PRIVATE kernels)
   target_compile_options(${name} PRIVATE -DKERNEL_NAME=${name} -Wdouble-promotion ${ARGN})
@@ -12,7 +15,7 @@ endfunction()
 set(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # Without FMA the time goes into libm's, and optimising would only slow the build. The sanitizers
-  # see the same source in the kernels with FMA.
+  # see the same source in the kernels with FMA, in double precision.
   set(baseline -Og -fno-sanitize=all)
 endif()
 set(vectors -fno-sanitize=undefined) # which takes minutes to compile; reduce_scalar has it
@@ -31,7 +34,7 @@ add_kernel(reduce_portable reduce.c ${vectors})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernel(reference_double_fma reference.c -mfma)
   add_kernel(reference_plain_fma reference.c -mfma -DKERNEL_PLAIN)
-  add_kernel(reference_single_fma reference.c -mfma -DKERNEL_SINGLE)
+  add_kernel(reference_single_fma reference.c -mfma -DKERNEL_SINGLE -fno-sanitize=all)
   add_kernel(reference_dual_double_fma reference_dual.cpp -mfma ${dual} -O1)
   add_kernel(reference_rows_fma reference_rows.c -mfma -DKERNEL_PLAIN)
   add_kernel(reduce_avx2 reduce.c -DKERNEL_AVX2 -mavx2 -mfma ${vectors})

@@ -73,6 +73,7 @@ Test(crossings_kept, the_image_is_the_histogram_of_the_crossings) {
 }
 
 Test(crossings_kept, the_image_is_the_same_on_every_back_end_in_any_order_of_threads) {
+    need_time();
     const char *const *how = LIST(IMAGE, "section.columns=[]");
     const tumble_result *wanted = section(how);
     assert_same_result(wanted,

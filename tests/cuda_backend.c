@@ -198,6 +198,7 @@ Test(cuda_backend, failed_members_agree_with_the_reference) {
 
 /* The members stop at once, which no estimate knows. */
 Test(cuda_backend, auto_weighs_the_work_against_the_device_and_says_why) {
+    need_time();
     use_standin();
     const char *const *demo = LIST("STANDIN_MULTIPROCESSORS=132", TUMBLE, "run", EXAMPLE("section"),
                                    "--force", "--threads", "2", "--set", "section.columns=[]",

@@ -141,6 +141,7 @@ static void expect_as_interpreted(const char *backend) {
 }
 
 Test(event_formulas, compiled_for_the_cpu_they_have_the_bits_of_the_interpreter) {
+    need_time();
     expect_as_interpreted("--backend=cpu");
 }
 

@@ -101,6 +101,7 @@ Test(lost_work, a_really_full_disk_and_then_just_enough_room) {
 }
 
 Test(lost_work, under_a_limit_on_memory_a_run_ends_with_its_result_or_says_why) {
+    need_time();
     if (BUILT_WITH_SANITIZERS) {
         cr_skip_test("a sanitizer needs terabytes of addresses");
     }

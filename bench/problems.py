@@ -3,7 +3,9 @@
 A state is a sequence of scalars of any kind: floats, arrays or a solver's symbols.
 """
 
+import math
 from collections.abc import Callable, Sequence
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,12 @@ from scipy.integrate import solve_ivp
 STATE = 13
 Vector = Sequence[Any]
 Rates = Callable[[Vector], list[Any]]
+
+
+@singledispatch
+def tanh(a: Any) -> Any:
+    """Each solver adds its own, for its kind of scalar."""
+    return math.tanh(a)
 
 
 def cross(a: Vector, b: Vector) -> list[Any]:
@@ -109,6 +117,46 @@ def dispersion(s: Vector, size: Callable[[Any], Any] = abs) -> list[Any]:
     return [*turning(q, w), *torque, *plus(rotate(q, v), [north, east, 0.0]), *force]
 
 
+def _auv_mobility() -> list[list[float]]:
+    """The inverse of the mass matrix, with the linear half first."""
+    lever = 30 * 0.02
+    mass = np.diag([31, 65, 65, 0.25 + 0.02 * lever, 8.4 + 0.02 * lever, 8.4])
+    mass[0, 4] = mass[4, 0] = lever
+    mass[1, 3] = mass[3, 1] = -lever
+    return [[float(k) for k in row] for row in np.linalg.inv(mass)]
+
+
+AUV_MOBILITY = _auv_mobility()
+THRUST_RAMPS = ((10.0, 9.0, 0.0), (20.0, 4.0, 0.5), (40.0, 14.0, 0.0))  # until, at t = 0, slope
+
+
+def autopilot(s: Vector, thrust: Any = None, size: Callable[[Any], Any] = abs) -> list[Any]:
+    """Its state ends with the integral of the miss, the fin and the time."""
+    q, spin, p = s[:4], s[4:7], s[10:13]
+    total, fin, t, displacement, lift, drag = s[13:]
+    speeds = [
+        plus(*([k * part] for k, part in zip(row, [*p, *spin], strict=True) if k))[0]
+        for row in AUV_MOBILITY
+    ]
+    v, w, down = speeds[:3], speeds[3:], _upwards(q)
+    if thrust is None:
+        thrust = 11.5 + 0.25 * (abs(t - 10.0) - abs(t - 20.0))
+    miss = 10.0 - s[9]
+    wanted = 0.4 * tanh(0.25 * miss + 0.01 * total)
+    command = 0.3 * tanh((wanted - down[0] + 0.5 * w[1]) * (1 / 0.3))
+    push = -lift * v[0] * (v[2] + 0.7 * w[1] + fin * v[0])
+    own_force = [thrust - drag * size(v[0]) * v[0], -40.0 * v[1], push - 40.0 * v[2]]
+    righting = 9.81 * 30 * 0.02
+    own_torque = [
+        -righting * down[1] - w[0],
+        righting * down[0] + 0.7 * push - 20.0 * w[1],
+        -20.0 * w[2],
+    ]
+    force = plus(own_force, times(9.81 * (30.0 - displacement), down), cross(p, w))
+    torque = plus(own_torque, cross(spin, w), cross(p, v))
+    return [*turning(q, w), *torque, *rotate(q, v), *force, miss, (command - fin) * (1 / 0.3), 1.0]
+
+
 def _dissipating(torque: Callable[[Vector, Vector], list[Any]]) -> Rates:
     def rates(s: Vector) -> list[Any]:
         w = each([2.0, 0.5, 1.0], s[4:7])
@@ -121,15 +169,27 @@ llg = _dissipating(lambda spin, w: cross(spin, cross(spin, w)))
 relaxed = _dissipating(lambda spin, w: times(0.1, cross(cross(w, spin), w)))
 
 
-def dop853(rates: Rates, starts: Array, duration: float, tolerance: float = 3e-14) -> Array:
-    """Whatever follows the first STATE numbers of a start is a parameter."""
+def dop853_paths(
+    rates: Rates, starts: Array, states: int, ends: Sequence[float], tolerance: float
+) -> Array:
+    """By time, number and member. A start has so many numbers of its state, then its parameters."""
 
-    def end(start: Array) -> Any:
-        fixed, accuracy = start[STATE:].tolist(), {"rtol": tolerance, "atol": tolerance}
-        span = (0, duration)
+    def path(start: Array) -> Any:
+        fixed = start[states:].tolist()
         solved = solve_ivp(
-            lambda _, s: rates(s.tolist() + fixed), span, start[:STATE], "DOP853", **accuracy
+            lambda _, s: rates(s.tolist() + fixed),
+            (0, ends[-1]),
+            start[:states],
+            "DOP853",
+            ends if len(ends) > 1 else None,
+            rtol=tolerance,
+            atol=tolerance,
         )
-        return solved.y[:, -1]
+        return solved.y[:, -len(ends) :].T
 
-    return np.array([end(start) for start in starts])
+    return np.stack([path(start) for start in starts], axis=-1)
+
+
+def dop853(rates: Rates, starts: Array, duration: float, tolerance: float = 3e-14) -> Array:
+    """A row for each member. Whatever follows the first STATE numbers of a start is a parameter."""
+    return np.asarray(dop853_paths(rates, starts, STATE, [duration], tolerance)[-1].T)

@@ -8,39 +8,44 @@ import diffrax
 import jax
 import numpy as np
 from common import Array
-from problems import STATE
+from problems import tanh
 
-from rivals import Entry, Job, timed, trial_of
+from rivals import Entry, Job, slow_trial_of
 
 jax.config.update("jax_enable_x64", True)
+tanh.register(jax.core.Tracer, jax.numpy.tanh)
 
 METHODS = {"Tsit5": (1e-5, 1e-7, 1e-9, 1e-11), "Dopri8": (1e-5, 1e-8, 1e-11, 1e-14)}
 
 
-def _end(job: Job, method: str, start: Any, tolerance: Any) -> Any:
-    term = diffrax.ODETerm(lambda _, s, __: jax.numpy.stack(job.rates([*s, *start[STATE:]])))
+def _path(job: Job, method: str, start: Any, tolerance: Any, times: Any) -> Any:
+    def rates(_: Any, s: Any, __: Any) -> Any:
+        return jax.numpy.stack(job.rates([*s, *start[job.states :]]))
+
     return diffrax.diffeqsolve(
-        term,
+        diffrax.ODETerm(rates),
         getattr(diffrax, method)(),
         t0=0.0,
-        t1=job.duration,
+        t1=times[-1],
         dt0=None,
-        y0=start[:STATE],
+        y0=start[: job.states],
+        saveat=diffrax.SaveAt(ts=times) if job.every else diffrax.SaveAt(t1=True),
         stepsize_controller=diffrax.PIDController(rtol=tolerance, atol=tolerance),
         max_steps=None,
         adjoint=diffrax.ForwardMode(),
-    ).ys[0]
+    ).ys
 
 
-def _solve(solver: Any, starts: Array, tolerance: float) -> Array:
-    return np.asarray(solver(starts, tolerance))
+def _solve(solver: Any, starts: Array, tolerance: float, times: Array) -> Array:
+    return np.asarray(solver(starts, tolerance, times))
 
 
 def entries(job: Job) -> Iterator[Entry]:
-    starts = job.sample(12_800)
+    starts = job.sample(6_400, 32)
     for method, tolerances in METHODS.items():
-        batched = jax.jit(jax.vmap(partial(_end, job, method), in_axes=(0, None)))
-        lowered, tracing = timed(partial(batched.lower, starts, 1e-6))
-        solver, compiling = timed(lowered.compile)
-        trials = [trial_of(partial(_solve, solver, starts, each)) for each in tolerances]
-        yield Entry(method, trials, tracing + compiling)
+        if method == "Tsit5" and job.duration >= 100:  # where it takes several times as long
+            continue
+        batched = jax.vmap(partial(_path, job, method), in_axes=(0, None, None), out_axes=2)
+        solver = jax.jit(batched).lower(starts, 1e-6, job.times).compile()
+        trials = [slow_trial_of(partial(_solve, solver, starts, each), job) for each in tolerances]
+        yield Entry(method, trials)

@@ -1,4 +1,4 @@
-"""Boost.odeint, one member at a time or in vector batches. It is spared the crossings."""
+"""Boost.odeint, with a vector of members as one state. It is spared the crossings."""
 
 import ctypes
 import tempfile
@@ -9,18 +9,22 @@ from typing import Any
 
 import numpy as np
 from common import SCRATCH, Array, call
-from problems import STATE, Rates
+from problems import Rates, tanh
 
-from rivals import LANES, Entry, Job, Trial, batches_of, states_in, trial_of
+from rivals import LANES, Entry, Job, Trial, batches_of, trial_of
 
 COMPILER = ["g++", "-std=c++17", "-O3", "-march=native", "-ffast-math", "-DNDEBUG"]
 WIDE = ["-mprefer-vector-width=512"] if LANES == 8 else []
+STEPS = (0.5, 1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 16, 1 / 24, 1 / 32, 1 / 64, 1 / 128)
+TOLERANCES = tuple(10.0**-power for power in range(4, 17))
 STEPPERS = {  # in the order of odeint.cpp, with their steps or tolerances
-    "rk4": (1 / 4, 1 / 8, 1 / 16, 1 / 64),
-    "cash_karp54, fixed step": (0.4, 1 / 4, 1 / 8, 1 / 16, 1 / 32),
-    "cash_karp54": (1e-4, 1e-6, 1e-7, 1e-9, 1e-11),
-    "dopri5": (1e-5, 1e-6, 1e-7, 1e-9, 1e-11),
-    "fehlberg78": (1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-15),
+    "rk4": STEPS,
+    "cash_karp54, fixed step": STEPS,
+    "fehlberg78, fixed step": STEPS,
+    "cash_karp54": TOLERANCES[:8],
+    "dopri5": TOLERANCES[:8],
+    "dopri5, interpolated": TOLERANCES[:8],
+    "fehlberg78": TOLERANCES,
 }
 
 
@@ -48,54 +52,52 @@ class Term:
         return self._apply({-1.5: "1 / ({0} * root({0}))"}[exponent])
 
 
-def _rates_in_cpp(rates: Rates, size: int) -> str:
+@tanh.register
+def _(a: Term) -> Term:
+    return Term(a.lines, f"hyperbolic_tangent({a})")
+
+
+def _rates_in_cpp(rates: Rates, states: int, size: int) -> str:
     lines: list[str] = []
-    sources = [f"s[{i}]" if i < STATE else f"parameters[{i - STATE}]" for i in range(size)]
+    sources = [f"s[{i}]" if i < states else f"parameters[{i - states}]" for i in range(size)]
     slopes = rates([Term(lines, source) for source in sources])
-    return "\n".join([*lines, *(f"d[{i}] = {slope};" for i, slope in enumerate(slopes))])
+    return "\n".join([*lines, *(f"d[{i}] = {slope} - Real{{}};" for i, slope in enumerate(slopes))])
 
 
 @cache
-def _compiled(rates: Rates, size: int, width: int) -> tuple[Any, float]:
+def _compiled(rates: Rates, states: int, size: int, width: int) -> Any:
     folder = Path(tempfile.mkdtemp(dir=SCRATCH))
-    (folder / "rates.h").write_text(_rates_in_cpp(rates, size))
-    sizes = {"WIDTH": width, "STATE": min(size, STATE), "PARAMETERS": max(size - STATE, 0)}
+    (folder / "rates.h").write_text(_rates_in_cpp(rates, states, size))
+    sizes = {"WIDTH": width, "STATE": min(size, states), "PARAMETERS": max(size - states, 0)}
     source, built, library = Path(__file__).with_name("odeint.cpp"), folder / "o", folder / "so"
     defines = [f"-D{name}={value}" for name, value in sizes.items()]
-    seconds = call(
-        [*COMPILER, *WIDE, *defines, "-fPIC", "-I", folder, "-c", source, "-o", built]
-    ).seconds
+    call([*COMPILER, *WIDE, *defines, "-fPIC", "-I", folder, "-c", source, "-o", built])
     # Linked apart, or -ffast-math would change the rounding mode of this whole process.
-    call(["g++", "-shared", built, "-o", library])
+    call(["g++", "-shared", built, "-o", library, "-lm"])
     solve = ctypes.CDLL(str(library)).solve
-    batches = np.ctypeslib.ndpointer(np.float64, flags="C")
-    solve.argtypes = [ctypes.c_int, ctypes.c_double, ctypes.c_double, batches, ctypes.c_long]
-    return solve, seconds
+    array, count = np.ctypeslib.ndpointer(np.float64, flags="C"), ctypes.c_long
+    solve.argtypes = [ctypes.c_int, ctypes.c_double, array, count, array, count, array]
+    return solve
 
 
-def _solve(job: Job, width: int, stepper: str, fineness: float) -> Array:
-    starts = job.sample(10_000 * width)
+def _solve(solve: Any, job: Job, width: int, stepper: str, fineness: float) -> Array:
+    starts, times = job.sample(10_000 * width), job.times
     batches = batches_of(starts, width)
-    solve, _ = _compiled(job.rates, starts.shape[1], width)
-    solve(list(STEPPERS).index(stepper), fineness, job.duration, batches, len(batches))
-    return states_in(batches)
+    paths = np.empty((len(times), min(job.states, starts.shape[1]), len(starts)))
+    solve(list(STEPPERS).index(stepper), fineness, times, len(times), batches, len(starts), paths)
+    return paths
+
+
+def _trial(job: Job, width: int, stepper: str, fineness: float) -> Trial:
+    solve = _compiled(job.rates, job.states, job.starts.shape[1], width)
+    return trial_of(partial(_solve, solve, job, width, stepper, fineness))
 
 
 def scalar_rk4(job: Job, step: float) -> Trial:
-    _compiled(job.rates, job.starts.shape[1], 1)
-    return trial_of(partial(_solve, job, 1, "rk4", step))
-
-
-def _entries(job: Job, width: int) -> Iterator[Entry]:
-    _, seconds = _compiled(job.rates, job.starts.shape[1], width)
-    for stepper in STEPPERS:
-        trials = [trial_of(partial(_solve, job, width, stepper, f)) for f in STEPPERS[stepper]]
-        yield Entry(stepper + (f", batches of {width}" if width > 1 else ""), trials, seconds)
+    return _trial(job, 1, "rk4", step)
 
 
 def entries(job: Job) -> Iterator[Entry]:
-    return _entries(job, 1)
-
-
-def batch_entries(job: Job) -> Iterator[Entry]:
-    return _entries(job, LANES)
+    for stepper, settings in STEPPERS.items():
+        if job.every or "interpolated" not in stepper:
+            yield Entry(stepper, [_trial(job, LANES, stepper, each) for each in settings])

@@ -8,6 +8,8 @@ FORCED = [
     "splitting, order: 4",
     "splitting, order: 6",
     "splitting, order: 8",
+    "splitting, order: 4, weights: tuned",
+    "splitting, order: 6, weights: tuned",
     "rk4",
     "rkmk",
     "rkmk, tableau: cash-karp5",

@@ -32,8 +32,8 @@ SPREAD = {
     "initial.angular_velocity": "[a, b, c - 1]",
 }
 REGULAR = {
-    "inputs.phi.uniform": "{low: 1.4, high: 1.7}",
-    "inputs.depth.uniform": "{low: 0.65, high: 0.85}",
+    "inputs.phi.uniform": "{low: 1.5, high: 1.65}",
+    "inputs.depth.uniform": "{low: 0.6, high: 0.7}",
 }
 
 

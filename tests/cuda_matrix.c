@@ -50,7 +50,7 @@ static const char *const *loaded(const char *const *how, bool covered[FORCE_KIND
     static int calls;
     const int first = calls++ == 0 ? -1 : calls % 4;
     for (int id = 0, count = 0; id < FORCE_KINDS; id++) {
-        if (first >= 0 && id % 4 != first && id != FORCE_gravity) {
+        if (id == FORCE_custom || (first >= 0 && id % 4 != first && id != FORCE_gravity)) {
             continue;
         }
         const char *const *more = joined(

@@ -32,11 +32,13 @@ file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_F
 configure_file(cmake/tumble.pc.in tumble.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/tumble.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-add_custom_command(OUTPUT tumble.1
-  COMMAND ${CMAKE_COMMAND} -DTUMBLE=$<TARGET_FILE:tumble_command> -P ${PROJECT_SOURCE_DIR}/cmake/manual.cmake
-  DEPENDS tumble_command cmake/manual.cmake VERBATIM)
-add_custom_target(manual ALL DEPENDS tumble.1)
-install(FILES ${PROJECT_BINARY_DIR}/tumble.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+if(NOT CMAKE_CROSSCOMPILING) # the man page comes from the command's own help
+  add_custom_command(OUTPUT tumble.1
+    COMMAND ${CMAKE_COMMAND} -DTUMBLE=$<TARGET_FILE:tumble_command> -P ${PROJECT_SOURCE_DIR}/cmake/manual.cmake
+    DEPENDS tumble_command cmake/manual.cmake VERBATIM)
+  add_custom_target(manual ALL DEPENDS tumble.1)
+  install(FILES ${PROJECT_BINARY_DIR}/tumble.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
 install(DIRECTORY docs examples TYPE DOC)
 install(FILES README.md TYPE DOC)
 

@@ -5,15 +5,14 @@ Its argument is the path of that build's command."""
 import json
 import re
 import sys
-from functools import partial
 from pathlib import Path
+from statistics import median
 
 from common import (
     ROOT,
     SCRATCH,
     TUMBLE,
     call,
-    least,
     print_machine,
     print_table,
     setting_flags,
@@ -23,7 +22,7 @@ STEPS, MEMBERS = 2000, 256
 CASES = [  # an example, what it has, and its own step before longer ones
     ("rov", "drag", (0.01, 0.05, 0.1)),
     ("dispersion", "drag and a full mass matrix", (0.01, 0.05, 0.1)),
-    ("auv", "a full mass matrix", (0.002, 0.01, 0.03)),
+    ("auv", "a full mass matrix", (0.002, 0.01, 0.02)),
 ]
 
 
@@ -45,23 +44,18 @@ def seconds(command: str, study: Path, step: float) -> float:
     return float(info["provenance"]["seconds"])
 
 
+def gain(other: str, study: Path, step: float) -> float:
+    """The median over many pairs of runs, since a shared machine's speed varies by as much."""
+    return median(seconds(other, study, step) / seconds(TUMBLE, study, step) for _ in range(15))
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         raise SystemExit(__doc__)
     print_machine()
     rows = []
     for name, has, steps in CASES:
-        cells = []
-        for step in steps:
-            commands = {"other": sys.argv[1], "own": TUMBLE}
-            times = least(
-                {
-                    who: partial(seconds, path, motion_of(name), step)
-                    for who, path in commands.items()
-                },
-                15,
-            )
-            cells.append(f"{times['other'] / times['own']:.2f} at {step}")
+        cells = [f"{gain(sys.argv[1], motion_of(name), step):.2f} at {step}" for step in steps]
         rows.append([f"`{name}`", has, *cells])
     print_table(["example", "it has", "at its own step", "at a longer one", "and a longer"], rows)
 

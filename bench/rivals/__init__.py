@@ -30,7 +30,7 @@ class Job:
     def times(self) -> Array:
         """At which the states are wanted."""
         if self.every is None:
-            return np.array([self.duration])
+            return np.array([self.duration], float)
         return np.linspace(0, self.duration, round(self.duration / self.every) + 1)
 
     def sample(self, member_time: float, unit: int = 64) -> Array:
@@ -78,7 +78,8 @@ def trial_of(solve: Callable[[], Array]) -> Trial:
     def summed_up() -> Array:
         paths = solve()
         if len(paths) > 1:
-            statistics(paths[:, :-1])
+            with np.errstate(all="ignore"):  # a step that is too long overflows
+                statistics(paths[:, :-1])
         return np.asarray(paths[-1].T)
 
     def trial() -> tuple[Array, float]:

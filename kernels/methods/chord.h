@@ -117,7 +117,7 @@ INLINE vec3 full_column(model m, chord_problem of, chord_point at, int axis) {
  * tangent. The cube of an inertia may be beyond the range of a float. */
 INLINE mat3 chord_inverse(model m, chord_problem of, chord_point at) {
     const real unit =
-        PLAN(m)->full_mass ? BY_PRECISION(K(1), inverse_mass_diagonal(m).angular.x) : K(1);
+        PLAN(m)->full_mass && PLAN(m)->single ? inverse_mass_diagonal(m).angular.x : K(1);
     vec3 columns[3];
     UNROLL for (int axis = 0; axis < 3; axis++) {
         columns[axis] =
@@ -144,7 +144,7 @@ INLINE stepped chord_flow(model m, state s, real h, mask live) {
     /* (b, a) is the move of half a step, as a velocity is over two. */
     solver solve = start_solve(m, K(2), live);
     live = but_not(live, wild);
-    const int unjudged = PLAN(m)->full_mass ? 2 : BY_PRECISION(3, 2);
+    const int unjudged = PLAN(m)->full_mass || PLAN(m)->single ? 2 : 3;
     UNROLL for (int i = 0; i < unjudged; i++) {
         const vec3 correction = chord_correction(m, of, inverse, y);
         y = add(y, correction);

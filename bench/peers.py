@@ -52,9 +52,11 @@ class Curve:
         return []
 
     def cost(self, goal: float) -> float:
-        """Interpolated in the logarithms."""
+        """Interpolated in the logarithms, unless the point beyond the goal is faster."""
         near = [(point.error, point.seconds) for point in reversed(self.around(goal))]
-        return float(np.exp(np.interp(np.log(goal), *np.log(near).T))) if near else np.inf
+        if not near:
+            return np.inf
+        return min(near[0][1], float(np.exp(np.interp(np.log(goal), *np.log(near).T))))
 
 
 @dataclass(frozen=True)
@@ -123,7 +125,9 @@ def draw(plot: Axes, outcome: Outcome) -> None:
         plot.axvline(goal, color="0.85", zorder=0)
     plot.set(title=outcome.race.title, xlabel="worst error", ylabel="µs a member")
     plot.set_xlim(1e-12, 1e-3)
-    plot.legend(fontsize=7, loc="upper center", bbox_to_anchor=(0.5, -0.2), frameon=False)
+    plot.legend(
+        fontsize=7, loc="upper center", bbox_to_anchor=(0.5, -0.2), frameon=False, handlelength=3.5
+    )
 
 
 def draw_all(outcomes: list[Outcome]) -> None:
@@ -141,13 +145,11 @@ def report(outcomes: list[Outcome], peers: list[str]) -> None:
         for goal in GOALS:
             job = [outcome.race.title, f"{goal:.0e}".replace("e-0", "e-")]
             ours, *theirs = (outcome.best(who, goal) for who in ("tumble", *peers))
-            if ours is None:
-                ratios.append([*job, *"-" * (len(peers) + 3)])
-                continue
-            cost = ours.cost(goal)
+            cost = ours.cost(goal) if ours else np.inf
             shares = [curve.cost(goal) / cost if curve else np.inf for curve in theirs]
             figures = [figure_of(s) if s < np.inf else "-" for s in (min(shares), *shares)]
-            ratios.append([*job, ours.settings, figure_of(1e6 * cost, 3), *figures])
+            own = [ours.settings, figure_of(1e6 * cost, 3)] if ours else ["none reaches it", "-"]
+            ratios.append([*job, *own, *figures])
             settings.append([*job, *(curve.settings if curve else "-" for curve in theirs)])
     print("The time of each peer at its best over tumble's:\n")
     print_table(["job", "error", "tumble's method", "µs a member", "fastest", *peers], ratios)
@@ -160,7 +162,7 @@ def main() -> None:
     parser.add_argument("--backend", choices=("cpu", "cuda"), default="cpu", help="tumble's")
     parser.add_argument("--jobs", default="ABCDE", help="any of the letters A to E")
     parser.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=5)
     given = parser.parse_args()
     races = [race for race in RACES if race.label in given.jobs]
     if not races or given.rounds < 1:

@@ -89,6 +89,12 @@ Test(cache, without_a_compiler_auto_falls_back_and_cpu_refuses) {
     cr_assert_str_eq(fact(open_result("free-body.h5"), "provenance", "backend"), "reference");
 }
 
+Test(cache, a_compilers_command_that_is_too_long_is_called_so) {
+    setenv("TUMBLE_CC", "cc -w -w -w -w -w -w -w -w -w -w -w -w -w -w -w -w", 1);
+    assert_has(assert_exit(tumble("compile", CASE("free-body")), 2).err,
+               "TUMBLE_CC is too long: it may have 16 words");
+}
+
 Test(cache, the_compilers_name_never_meets_a_shell) {
     setenv("TUMBLE_CC", "cc ; touch hacked", 1);
     assert_exit(tumble("compile", CASE("free-body")), 1);

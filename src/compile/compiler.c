@@ -61,12 +61,33 @@ static bool add_words(struct compiler *compiler, const char *words) {
 }
 
 /* A command such as "ccache gcc" is split at spaces, unless the whole of it names a program. */
-static bool use_command(struct compiler *compiler, const char *command) {
+static bool take_words(struct compiler *compiler, const char *command) {
     compiler->words = 0;
-    const bool fits = find_program(command, &compiler->program)
-                          ? add_word(compiler, command, strlen(command))
-                          : add_words(compiler, command);
-    return fits && compiler->words > 0 && find_program(compiler->command, &compiler->program);
+    return find_program(command, &compiler->program) ? add_word(compiler, command, strlen(command))
+                                                     : add_words(compiler, command);
+}
+
+static bool is_found(struct compiler *compiler) {
+    return compiler->words > 0 && find_program(compiler->command, &compiler->program);
+}
+
+static bool use_command(struct compiler *compiler, const char *command) {
+    return take_words(compiler, command) && is_found(compiler);
+}
+
+static tumble_status use_named(struct compiler *compiler, const char *variable,
+                               const char *command) {
+    if (!take_words(compiler, command)) {
+        return fail(TUMBLE_UNAVAILABLE,
+                    "%s is too long: it may have %d words and %zu characters; put the command in a "
+                    "script, and name that",
+                    variable, MAX_COMPILER_WORDS, sizeof compiler->command - 1);
+    }
+    if (!is_found(compiler)) {
+        return fail(TUMBLE_UNAVAILABLE, "%s names the C compiler '%s', which was not found",
+                    variable, command);
+    }
+    return TUMBLE_OK;
 }
 
 /* The clang in PyPI's ziglang. Unless told not to, it uses all that this processor has, and a
@@ -82,11 +103,7 @@ tumble_status compiler_find(struct compiler *compiler) {
     for (int i = 0; i < COUNT(variables); i++) {
         const char *command = getenv(variables[i]);
         if (command && *command) {
-            return use_command(compiler, command)
-                       ? TUMBLE_OK
-                       : fail(TUMBLE_UNAVAILABLE,
-                              "%s names the C compiler '%s', which was not found", variables[i],
-                              command);
+            return use_named(compiler, variables[i], command);
         }
     }
     if (use_command(compiler, "clang") || use_zig(compiler) || use_command(compiler, "cc") ||

@@ -5,6 +5,7 @@
 #include "target/scalar.h"
 
 #include "formula/operations.h"
+#include "math/inverse_root.h"
 #include "math/normal.h"
 #include "support/support.h"
 
@@ -83,6 +84,16 @@ Test(formulas, functions_are_within_a_few_ulps) {
         }
         cr_expect_leq(worst, functions[f].bound, "%s: %g ulps", functions[f].name, worst);
     }
+}
+
+Test(formulas, the_inverse_root_by_products_is_within_an_ulp) {
+    double worst = 0;
+    srand48(3);
+    for (int i = 0; i < 200000; i++) {
+        const double x = fabs(some_number(1e290));
+        worst = fmax(worst, ulps(inverse_root(x), 1 / sqrtl(x)));
+    }
+    cr_expect_leq(worst, 1, "%g ulps", worst);
 }
 
 Test(formulas, functions_of_two_numbers_are_within_a_few_ulps) {

@@ -28,15 +28,17 @@ INLINE mask is_slight(const scalar *tile, real u, real correction) {
     return both(less(correction * correction, K(EPSILON)), in_bracket(tile, u + correction));
 }
 
-/* The state at the fraction u of the step. Where the last probe is near, at `last`, a brief step
+/* The state at the fraction u of the step. */
+INLINE stepped probed(model m, const struct batch *b, int slot, int first, real t, real h, real u,
+                      mask lanes) {
+    return side_step(m, parked_state(m, event_tile(m, b, slot, afresh(first))), t, u * h, lanes);
+}
+
+/* The same. Where the last probe is near, at `last`, a brief step
  * leads on from it. The first guess is off by a share of order h³, so that adds an error of order
  * h¹². */
-INLINE stepped probed(model m, const struct batch *b, int slot, int first, real t, real h, real u,
-                      real last, mask lanes, int may_go_on) {
-    const scalar *start = event_tile(m, b, slot, afresh(first));
-    if (!may_go_on) {
-        return side_step(m, parked_state(m, start), t, u * h, lanes);
-    }
+INLINE stepped probed_again(model m, const struct batch *b, int slot, int first, real t, real h,
+                            real u, real last, mask lanes) {
     const mask near = both(lanes, less(absolute(u - last), K(1.0 / 128)));
     const mask far = but_not(lanes, near);
     state s = parked_state(m, sample_tile(m, b, afresh(first)));
@@ -44,7 +46,7 @@ INLINE stepped probed(model m, const struct batch *b, int slot, int first, real 
         s = choose_state(m, near, brief_step(m, s, t + last * h, (u - last) * h), s);
     }
     if (any(far)) {
-        s = choose_state(m, far, side_step(m, parked_state(m, start), t, u * h, far).s, s);
+        s = choose_state(m, far, probed(m, b, slot, first, t, h, u, far).s, s);
     }
     return make_stepped(s, no_lanes());
 }
@@ -67,8 +69,8 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
     real last = K(-1);
     for (int probes = 1;; probes++) {
         RELOAD();
-        const stepped at =
-            probed(m, b, slot, first, t, h, u, last, is_brief ? active : queued, is_brief);
+        const stepped at = is_brief ? probed_again(m, b, slot, first, t, h, u, last, active)
+                                    : probed(m, b, slot, first, t, h, u, queued);
         last = u;
         tile = event_tile(m, b, slot, afresh(first));
         scalar *found = sample_tile(m, b, afresh(first));

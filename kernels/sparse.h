@@ -27,16 +27,13 @@ INLINE real add_term(real sum, int given, real a, real b) {
     return given ? more : sum;
 }
 
-INLINE real sparse_dot(sparse a, vec3 b) {
-    const real first = a.given & 1 ? a.v.x * b.x : NOTHING;
-    return add_term(add_term(first, a.given & 2, a.v.y, b.y), a.given & 4, a.v.z, b.z);
-}
-
 /* c + a·b */
 INLINE real add_sparse_dot(real c, sparse a, vec3 b) {
     c = add_term(c, a.given & 1, a.v.x, b.x);
     return add_term(add_term(c, a.given & 2, a.v.y, b.y), a.given & 4, a.v.z, b.z);
 }
+
+INLINE real sparse_dot(sparse a, vec3 b) { return add_sparse_dot(NOTHING, a, b); }
 
 INLINE vec3 sparse_cross(sparse a, vec3 b) {
     return vec(add_term(a.given & 4 ? -(a.v.z * b.y) : NOTHING, a.given & 2, a.v.y, b.z),
@@ -53,18 +50,15 @@ INLINE vec3 in_body_axes(quat q, real k, sparse a) {
                sparse_dot(scaled, vec(rows.x.z, rows.y.z, rows.z.z)));
 }
 
-/* A a, for the 3x3 matrix A whose rows start at parameter `at`, `stride` apart. */
-INLINE vec3 matrix_times(model m, int at, int stride, vec3 a) {
-    return vec(sparse_dot(sparse_parameter(m, at), a),
-               sparse_dot(sparse_parameter(m, at + stride), a),
-               sparse_dot(sparse_parameter(m, at + 2 * stride), a));
-}
-
-/* c + A a */
+/* c + A a, for the 3x3 matrix A whose rows start at parameter `at`, `stride` apart. */
 INLINE vec3 add_matrix_times(model m, vec3 c, int at, int stride, vec3 a) {
     return vec(add_sparse_dot(c.x, sparse_parameter(m, at), a),
                add_sparse_dot(c.y, sparse_parameter(m, at + stride), a),
                add_sparse_dot(c.z, sparse_parameter(m, at + 2 * stride), a));
+}
+
+INLINE vec3 matrix_times(model m, int at, int stride, vec3 a) {
+    return add_matrix_times(m, no_vector(), at, stride, a);
 }
 
 #endif

@@ -55,14 +55,8 @@ OUTLINE real first_kink(speed_curve y, real allowed) {
 /* The change of each velocity in a unit of time, for a unit of its own square with the wrong sign.
  */
 INLINE screw kink_gains(model m) {
-    screw sum = zero_screw(m);
-    UNROLL for (int i = 0; i < PLAN(m)->force_count; i++) {
-        const struct force force = {i, 0, 0, K(0)};
-        if (PLAN(m)->force_id[i] == FORCE_damping) {
-            sum = add_scaled_screw(m, sum, K(2), diagonal_at(m, KEY_AT(damping, quadratic)));
-        }
-    }
-    return entrywise_screw(m, sum, inverse_mass_diagonal(m));
+    return entrywise_screw(m, scale_screw(m, K(2), all_damping(m).quadratic),
+                           inverse_mass_diagonal(m));
 }
 
 /* The share of the step from s to `next` that has no kink to speak of: one whose impulse is above a

@@ -26,32 +26,40 @@ INLINE effect damping_effect(model m, struct force force, state s) {
     return make_effect(negate_screw(m, drag), K(0));
 }
 
-INLINE int has_damping(model m) {
-    int found = 0;
-    UNROLL for (int i = 0; i < (HAS_FORCE(damping) ? PLAN(m)->force_count : 0); i++) {
-        found |= PLAN(m)->force_id[i] == FORCE_damping;
-    }
-    return found;
-}
+/* The sums of the diagonals of all such forces. */
+typedef struct {
+    screw linear, quadratic;
+    int forces;
+} damping_sums;
 
-/* Of all such forces: the slope of each component against its own velocity, with the sign turned.
- */
-INLINE screw damping_slopes(model m, screw u) {
-    const screw speeds = scale_screw(m, K(2), speeds_of(m, u));
-    screw sum = make_screw(m, no_vector(), no_vector());
+INLINE damping_sums all_damping(model m) {
+    const screw none = make_screw(m, no_vector(), no_vector());
+    damping_sums sums = {none, none, 0};
     UNROLL for (int i = 0; i < (HAS_FORCE(damping) ? PLAN(m)->force_count : 0); i++) {
         const struct force force = {i, 0, PLAN(m)->force_form[i], K(0)};
         if (PLAN(m)->force_id[i] != FORCE_damping) {
             continue;
         }
         const int at = KEY_AT(damping, linear);
-        sum = add_screws(m, sum,
-                         HAS_FORM(damping, linear) ? diagonal_of_full(m, at) : diagonal_at(m, at));
+        sums.linear =
+            add_screws(m, sums.linear,
+                       HAS_FORM(damping, linear) ? diagonal_of_full(m, at) : diagonal_at(m, at));
         if (HAS_FORM(damping, quadratic)) {
-            sum = add_entrywise_screw(m, sum, diagonal_at(m, KEY_AT(damping, quadratic)), speeds);
+            sums.quadratic =
+                add_screws(m, sums.quadratic, diagonal_at(m, KEY_AT(damping, quadratic)));
         }
+        sums.forces++;
     }
-    return sum;
+    return sums;
+}
+
+INLINE int has_damping(model m) { return all_damping(m).forces > 0; }
+
+/* The slope of each component of their drag against its own velocity, with the sign turned. */
+INLINE screw damping_slopes(model m, screw u) {
+    const damping_sums sums = all_damping(m);
+    return add_entrywise_screw(m, sums.linear, sums.quadratic,
+                               scale_screw(m, K(2), speeds_of(m, u)));
 }
 
 #endif

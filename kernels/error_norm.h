@@ -40,7 +40,7 @@ INLINE error_weights error_weights_of(model m, screw before, screw after, vec3 w
     const rate_squares last = rate_squares_of(m, after);
     const real turning = most_of(first.turning, last.turning);
     const real moving = most_of(first.moving, last.moving);
-    const real stirred = slight * (1 / h);
+    const real stirred = slight * (1 / h); /* a try needs that quotient anyway */
     const real leverage = inverse_radius_squared(m);
     error_weights weights = {K(0), {K(0), K(0)}, most_of(peak, turning + moving)};
     const real floor_squared = madd(K(SHARE_OF_PEAK), weights.peak, stirred * stirred);

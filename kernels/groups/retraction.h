@@ -57,6 +57,16 @@ INLINE motion retract(model m, screw x) {
     return by;
 }
 
+/* The pose g τ(x) of a stage. The momentum stays as it is in body axes. */
+INLINE state placed(model m, state s, screw x) {
+    if (PLAN(m)->retraction == RETRACTION_CAYLEY) {
+        return cayley_placed(m, s, scale_screw(m, K(0.5), x));
+    }
+    state there = moved(m, s, retract(m, x));
+    there.mu = s.mu;
+    return there;
+}
+
 /* Moves by τ(x), and ends a step. */
 INLINE state retracted(model m, state s, screw x) {
     if (PLAN(m)->retraction == RETRACTION_CAYLEY) {

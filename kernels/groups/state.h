@@ -97,13 +97,6 @@ INLINE state moved(model m, state s, motion by) {
     return turned(m, shifted(m, s, by.shift), by.turn);
 }
 
-/* The pose g δ, with the momentum mu. */
-INLINE state placed(model m, state s, motion by, screw mu) {
-    s = moved(m, s, by);
-    s.mu = mu;
-    return s;
-}
-
 /* A step ends with this, so that rounding never carries the attitude off the group. */
 INLINE state on_group(state s) {
     s.q = renormalise(s.q);

@@ -28,10 +28,10 @@ INLINE vec3 tangent_along(chart at, vec3 u) {
 
 /* B(x) ξ */
 INLINE screw tangent(model m, chart at, screw xi) {
-    const vec3 linear =
-        is_cayley(m) ? half_turned(at.x.angular,
-                                   add_cross(xi.linear, scale(K(0.5), at.x.linear), xi.angular))
-                     : add(rotation_tangent(m, at, xi.linear), tangent_along(at, xi.angular));
+    if (is_cayley(m)) {
+        return cayley_tangent(m, scale_screw(m, K(0.5), at.x), xi);
+    }
+    const vec3 linear = add(rotation_tangent(m, at, xi.linear), tangent_along(at, xi.angular));
     return make_screw(m, linear, rotation_tangent(m, at, xi.angular));
 }
 

@@ -8,20 +8,6 @@
 /* The stages of a step. The tableau's later ones are for its interpolant. */
 INLINE int pair_size(model m) { return PLAN(m)->order == 8 ? 12 : 6; }
 
-/* rkmk_evaluate() times h, at twice the point `half` of the chart. */
-INLINE rkmk_slope pair_slope(model m, state s, screw half, real h, real elapsed) {
-    const screw xi = velocity(m, s.mu);
-    rkmk_slope at = {cayley_tangent(m, half, scale_screw(m, h, xi)), coadjoint(m, xi, s.mu),
-                     zero_users()};
-    if (is_driven(m)) {
-        const state there = cayley_placed(m, s, half);
-        at.push = add_screws(m, at.push, wrench_and_rates(m, there, elapsed, &at.user));
-    }
-    at.push = scale_screw(m, h, at.push);
-    EACH_CONTINUOUS(m, i) { at.user.of[i] = h * at.user.of[i]; }
-    return at;
-}
-
 /* Stage j's part in the point x of stage i, and in the rest of its state. */
 INLINE void add_stage(model m, const rkmk_stages *stages, int i, int j, screw *x, state *s) {
     const real weight = splat(TABLEAU(m)->BY_PRECISION(a, rounded_a)[i][j]);
@@ -46,8 +32,7 @@ APART void pair_stages(const model *of, const state *start, real h, int from, in
                 add_stage(m, stages, next, j, &x, &s);
             }
         }
-        const rkmk_slope at =
-            pair_slope(m, s, scale_screw(m, K(0.5), x), h, stage_time(m, next, h));
+        const rkmk_slope at = scale_slope(m, h, slope_in_chart(m, s, x, stage_time(m, next, h)));
         stages->rates[next] = at.rate;
         stages->pushes[next] = at.push;
         EACH_CONTINUOUS(m, i) { stages->users[next].of[i] = at.user.of[i]; }

@@ -50,19 +50,24 @@ INLINE rkmk_slope scale_slope(model m, real k, rkmk_slope a) {
     return a;
 }
 
-/* At the point x of the chart, with this momentum, where the user's states have gained so much. */
-INLINE rkmk_slope rkmk_evaluate(model m, state s, screw x, screw mu, const user_states *gained,
-                                real elapsed) {
-    const screw xi = velocity(m, mu);
+/* At the point x of the chart about the pose of s. The rest of s is the stage's. */
+INLINE rkmk_slope slope_in_chart(model m, state s, screw x, real elapsed) {
+    const screw xi = velocity(m, s.mu);
     rkmk_slope at = {PLAN(m)->terms ? truncated_tangent(m, x, xi, PLAN(m)->terms)
                                     : tangent(m, chart_at(m, x), xi),
-                     coadjoint(m, xi, mu), zero_users()};
+                     coadjoint(m, xi, s.mu), zero_users()};
     if (is_driven(m)) {
-        add_rates(m, &s.user, K(1), gained);
-        at.push = add_screws(
-            m, at.push, wrench_and_rates(m, placed(m, s, retract(m, x), mu), elapsed, &at.user));
+        at.push = add_screws(m, at.push, wrench_and_rates(m, placed(m, s, x), elapsed, &at.user));
     }
     return at;
+}
+
+/* There with this momentum, where the user's states have gained so much. */
+INLINE rkmk_slope rkmk_evaluate(model m, state s, screw x, screw mu, const user_states *gained,
+                                real elapsed) {
+    s.mu = mu;
+    add_rates(m, &s.user, K(1), gained);
+    return slope_in_chart(m, s, x, elapsed);
 }
 
 /* The state that such a sum leads to. */

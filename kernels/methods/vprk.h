@@ -38,9 +38,9 @@ INLINE vprk_stage vprk_evaluate(model m, state s, screw x, screw pi, real elapse
         stage.push = negate_screw(m, tangent_gradient(m, at, pi, xi));
     }
     if (is_driven(m)) {
+        s.mu = mu;
         const screw phi = stage.wrench = solve_cotangent(
-            m, at,
-            wrench_and_rates(m, placed(m, s, retract(m, x), mu), elapsed, &stage.user_rates));
+            m, at, wrench_and_rates(m, placed(m, s, x), elapsed, &stage.user_rates));
         stage.push = add_screws(m, stage.push, phi);
         stage.impulse = cotangent(m, mirrored(m, at), phi);
     }

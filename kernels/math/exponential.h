@@ -71,22 +71,28 @@ INLINE real wide_exp(wide_real x) {
                   choose(less(x.head, K(0)), K(0), x.head * infinite()));
 }
 
+/* Polynomials by pairs of terms (Estrin, 1960), whose chain is shorter than Horner's. They are
+ * written out, since clang leaves a loop over the pairs a loop, with its sums in memory. */
+INLINE real four_terms(const double *c, real r) {
+    return madd(madd(K(c[3]), r, K(c[2])), r * r, madd(K(c[1]), r, K(c[0])));
+}
+
+INLINE real eight_terms(const double *c, real r) {
+    return madd(four_terms(c + 4, r), (r * r) * (r * r), four_terms(c, r));
+}
+
+INLINE real sixteen_terms(const double *c, real r) {
+    const real fourth = (r * r) * (r * r);
+    return madd(eight_terms(c + 8, r), fourth * fourth, eight_terms(c, r));
+}
+
 /* For 0 <= x <= 80. With x = k log 2 + r and r hardly below zero, no term cancels another. The
- * series goes by pairs of terms (Estrin, 1960), since controllers often nest their tanh. */
+ * chain is kept short, since controllers often nest their tanh. */
 INLINE real exp_minus_one(real x) {
-    enum { TERMS = BY_PRECISION(16, 8) };
     const real k = nearest_whole(madd(x, K(1 / 0.6931471805599453), K(-0.49)));
     const real r = madd(-k, WIDE_LN2.tail, madd(-k, WIDE_LN2.head, x));
-    real sums[TERMS];
-    real power = r;
-    UNROLL for (int i = 0; i < TERMS; i++) { sums[i] = K(exp_series[i]); }
-    UNROLL for (int count = TERMS / 2; count > 0; count /= 2) {
-        UNROLL for (int i = 0; i < count; i++) {
-            sums[i] = madd(sums[2 * i + 1], power, sums[2 * i]);
-        }
-        power = power * power;
-    }
-    return madd(madd(r * r, sums[0], r), two_to_the(k), two_to_the(k) - 1);
+    const real series = BY_PRECISION(sixteen_terms, eight_terms)(exp_series, r);
+    return madd(madd(r * r, series, r), two_to_the(k), two_to_the(k) - 1);
 }
 
 /* The given logarithm of x, unless x is zero, negative or not finite. */

@@ -10,16 +10,12 @@
 
 #include "methods/adaptive.h"
 
-INLINE rkmk_slope between_term(model m, int term, const rkmk_stages *stages) {
-    if (term > 2) {
-        return slope_sum(m, TABLEAU(m)->between[term - 3], K(1), stages);
-    }
-    const rkmk_slope whole = slope_sum(m, TABLEAU(m)->b, K(1), stages);
-    const rkmk_slope first = slope_of_stage(stages, 0);
-    const rkmk_slope ends = add_scaled_slope(m, first, K(1), slope_of_stage(stages, pair_size(m)));
-    return term == 0   ? whole
-           : term == 1 ? add_scaled_slope(m, first, K(-1), whole)
-                       : add_scaled_slope(m, scale_slope(m, K(2), whole), K(-1), ends);
+INLINE void keep_term(model m, scalar *clock, mask lanes, int term, rkmk_slope kept) {
+    const int row = CLOCK_TERM(PLAN(m), term);
+    store_screw(m, clock, row, lanes, kept.rate);
+    store_screw(m, clock, row + TERM_ROWS / 2, lanes, kept.push);
+    EACH_CONTINUOUS(m, i) { store_live(clock, row + TERM_ROWS + i, lanes, kept.user.of[i]); }
+    RELOAD();
 }
 
 /* For the lanes whose step from s must wait. */
@@ -27,13 +23,14 @@ OUTLINE void keep_interpolant(model m, scalar *clock, mask lanes, state s, real 
                               rkmk_stages *stages) {
     pair_stages(&m, &s, h, pair_size(m), TABLEAU(m)->stages, stages);
     store_live(clock, CLOCK_LENGTH, lanes, h);
-    UNROLL for (int term = 0; term < PLAN(m)->between_terms; term++) {
-        const int row = CLOCK_TERM(PLAN(m), term);
-        RELOAD();
-        const rkmk_slope kept = between_term(m, term, stages);
-        store_screw(m, clock, row, lanes, kept.rate);
-        store_screw(m, clock, row + TERM_ROWS / 2, lanes, kept.push);
-        EACH_CONTINUOUS(m, i) { store_live(clock, row + TERM_ROWS + i, lanes, kept.user.of[i]); }
+    const rkmk_slope whole = slope_sum(m, TABLEAU(m)->b, K(1), stages);
+    keep_term(m, clock, lanes, 0, whole);
+    keep_term(m, clock, lanes, 1, add_scaled_slope(m, slope_of_stage(stages, 0), K(-1), whole));
+    const rkmk_slope ends =
+        add_scaled_slope(m, slope_of_stage(stages, 0), K(1), slope_of_stage(stages, pair_size(m)));
+    keep_term(m, clock, lanes, 2, add_scaled_slope(m, scale_slope(m, K(2), whole), K(-1), ends));
+    UNROLL for (int term = 3; term < PLAN(m)->between_terms; term++) {
+        keep_term(m, clock, lanes, term, slope_sum(m, TABLEAU(m)->between[term - 3], K(1), stages));
     }
 }
 

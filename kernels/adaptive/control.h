@@ -4,30 +4,41 @@
 
 #include "methods/adaptive.h"
 
-/* The squared difference from an embedded method. In the chart it owes nothing to the position. */
-INLINE real embedded_error(model m, int which, error_weights weights, const user_states *sizes,
-                           const rkmk_stages *stages) {
+/* The difference from an embedded method. In the chart it owes nothing to the position. */
+typedef struct {
+    real body; /* squared, in the norm */
+    user_states user;
+} embedded_gap;
+
+INLINE embedded_gap gap_from(model m, int which, error_weights weights, const rkmk_stages *stages) {
     RELOAD();
-    const rkmk_slope gap = slope_sum(m, TABLEAU(m)->errors[which], K(1), stages);
-    real error = pose_error(weights, dot(gap.rate.angular, gap.rate.angular), gap.rate.linear) +
-                 motion_error(weights, rate_squares_of(m, gap.push));
+    const rkmk_slope sum = slope_sum(m, TABLEAU(m)->errors[which], K(1), stages);
+    embedded_gap gap = {
+        pose_error(weights, dot(sum.rate.angular, sum.rate.angular), sum.rate.linear) +
+            motion_error(weights, rate_squares_of(m, sum.push)),
+        sum.user};
     if (IS_SHEARED(m)) {
-        error = pose_error(weights, error, way_carried(m, &gap.user));
+        gap.body = pose_error(weights, gap.body, way_carried(m, &sum.user));
     }
-    EACH_CONTINUOUS_STATE(m, i) { error += squared_share(gap.user.of[i], sizes->of[i]); }
+    return gap;
+}
+
+INLINE real squared_gap(model m, const embedded_gap *gap, const user_states *sizes) {
+    real error = gap->body;
+    EACH_CONTINUOUS_STATE(m, i) { error += squared_share(gap->user.of[i], sizes->of[i]); }
     return error;
 }
 
 /* Squared, and in units of the tolerance. At order 8 the estimates of orders 5 and 3 make one that
  * falls as h⁸ (Hairer, Nørsett and Wanner, 1993). A motion that overflows gives NaN. */
 INLINE real pair_error(model m, error_weights weights, const user_states *sizes, real tolerance,
-                       const rkmk_stages *stages) {
+                       const embedded_gap *gaps) {
     const real unit = 1 / (tolerance * tolerance);
-    const real fine = madd(unit, embedded_error(m, 0, weights, sizes, stages), weights.peak * K(0));
+    const real fine = madd(unit, squared_gap(m, &gaps[0], sizes), weights.peak * K(0));
     if (PLAN(m)->order < 8) {
         return fine;
     }
-    const real coarse = unit * embedded_error(m, 1, weights, sizes, stages);
+    const real coarse = unit * squared_gap(m, &gaps[1], sizes);
     return fine * least_of(K(1), fine / madd(K(0.01), coarse, fine));
 }
 
@@ -59,7 +70,10 @@ INLINE real judge_step(model m, scalar *clock, const struct launch *job, mask tr
                        state next, real h, error_weights weights, const rkmk_stages *stages) {
     const real tolerance = splat((scalar)job->limits.tolerance);
     user_states sizes = plain_user_sizes(m, clock, job, s, next, h);
-    real error = pair_error(m, weights, &sizes, tolerance, stages);
+    embedded_gap gaps[2];
+    gaps[0] = gap_from(m, 0, weights, stages);
+    gaps[1] = PLAN(m)->order < 8 ? gaps[0] : gap_from(m, 1, weights, stages);
+    real error = pair_error(m, weights, &sizes, tolerance, gaps);
     if (!HAS_RATES(m)) {
         return error;
     }
@@ -69,7 +83,7 @@ INLINE real judge_step(model m, scalar *clock, const struct launch *job, mask tr
         m.start = m.start + h;
         raise_user_sizes(m, next, K(0), h, weights, tolerance, &peaks);
         EACH_CONTINUOUS(m, i) { sizes.of[i] = most_of(sizes.of[i], peaks.of[i]); }
-        error = choose(failing, pair_error(m, weights, &sizes, tolerance, stages), error);
+        error = choose(failing, pair_error(m, weights, &sizes, tolerance, gaps), error);
     }
     EACH_CONTINUOUS_STATE(m, i) {
         raise_row(clock, CLOCK_USER_PEAKS(PLAN(m)) + i, both(trying, at_most(error, K(1))),

@@ -14,11 +14,11 @@ INLINE void add_user_stage(model m, user_states *sum, double weight, real h,
     }
 }
 
-/* As stage_sum(). A pair has many such sums of many stages, which would be slow to compile in full.
- */
+/* As stage_sum(). A pair has many such sums of many stages, which for many states would be slow
+ * to compile in full. */
 INLINE user_states user_sum(model m, const double *weights, real h, const user_states *rates) {
     user_states sum = zero_users();
-    if (HAS_RATES(m) && IS_ADAPTIVE(m)) {
+    if (HAS_RATES(m) && IS_ADAPTIVE(m) && USER_NUMBERS(PLAN(m)) > 4) {
         NO_UNROLL for (int j = 0; j < TABLEAU(m)->stages; j++) {
             add_user_stage(m, &sum, weights[j], h, &rates[j]);
         }

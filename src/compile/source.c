@@ -71,17 +71,18 @@ static void add_row_plan(const struct plan *plan, struct text *source) {
     text_printf(source, "}\n");
 }
 
-/* Vectors side by side (target/simd.h). Drag, states, rk4 and tableaux have no registers to spare,
- * but for the loop over a body's adaptive stages. The flows of principal.h are one long chain, and
- * a body's leave room for four. A tangent takes the place of a second vector. */
+/* Vectors side by side (target/simd.h). States, rk4 and tableaux have no registers to spare, but
+ * for the loop over the adaptive stages of a body without drag. The flows of principal.h are one
+ * long chain, and a body's leave room for four. A tangent takes the place of a second vector. */
 static int parts_for(const struct plan *plan) {
+    const bool is_plain_body = !plan->vehicle && !(plan->traits & TRAIT_DRAG);
     const bool has_room = plan->method == METHOD_adaptive
-                              ? !plan->vehicle
+                              ? is_plain_body
                               : !plan->tableau.stages && plan->method != METHOD_rk4;
-    if (!has_room || (plan->traits & TRAIT_DRAG) || USER_NUMBERS(plan) > 0) {
+    if (!has_room || USER_NUMBERS(plan) > 0) {
         return 1;
     }
-    return (plan->method == METHOD_splitting && !plan->full_mass && !plan->vehicle ? 4 : 2) /
+    return (plan->method == METHOD_splitting && !plan->full_mass && is_plain_body ? 4 : 2) /
            (plan->coordinates ? 2 : 1);
 }
 

@@ -109,7 +109,9 @@ tumble_status analyse_requirements(struct analysis *analysis) {
     const struct outcomes *outcomes = &analysis->study->outcomes;
     struct sheet *sheet = start_sheet(analysis, TABLE_REQUIREMENTS, columns);
     struct judging all = {analysis->study};
-    TRY(outcomes->requirement_count ? each_member(analysis, judge_member, &all) : TUMBLE_OK);
+    if (outcomes->requirement_count) {
+        TRY(each_member(analysis, judge_member, &all));
+    }
     for (int i = 0; i < outcomes->requirement_count; i++) {
         const struct requirement *requirement = &outcomes->requirements[i];
         const struct score *score = &all.scores[i];

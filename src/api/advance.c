@@ -45,8 +45,11 @@ tumble_status tumble_advance(const tumble_study *study, const tumble_options *gi
     arrays.states = states;
     arrays.statuses = statuses;
     job.own = (struct own_members){states, give_back, &arrays};
-    TRY(count > 0 ? engine_open(&bare.plan, &options, &workload, &job.engine) : TUMBLE_OK);
-    const tumble_status status = count > 0 ? pool_run(&job, &totals) : TUMBLE_OK;
+    if (count == 0) {
+        return TUMBLE_OK;
+    }
+    TRY(engine_open(&bare.plan, &options, &workload, &job.engine));
+    const tumble_status status = pool_run(&job, &totals);
     engine_close(job.engine, &options);
     return status;
 }

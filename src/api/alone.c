@@ -45,10 +45,14 @@ static tumble_status fill_and_publish(struct assignment *job) {
     struct share *share = job->options->share;
     series->wants_bins = workload.reduces;
     series->is_borrowed = share && share->binning.edges && !job->checkpoint;
-    TRY(series->is_borrowed ? binning_copy(&series->binning, &share->binning) : TUMBLE_OK);
+    if (series->is_borrowed) {
+        TRY(binning_copy(&series->binning, &share->binning));
+    }
     TRY(engine_open(&job->study->plan, job->options, &workload, &job->engine));
     TRY(writer_new(job->study, draft->file, draft->result, &job->writer));
-    TRY(job->checkpoint ? TUMBLE_OK : writer_start(job->writer));
+    if (!job->checkpoint) {
+        TRY(writer_start(job->writer));
+    }
     const tumble_status status = pool_run(job, &totals);
     if (status == TUMBLE_FAILED && totals.counts.members > 0 && !totals.writer_failed &&
         !job->options->share) {

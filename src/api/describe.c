@@ -41,7 +41,9 @@ static tumble_status sample_members(const tumble_study *study, tumble_facts *fac
         study, (int64_t)fmin(members, 1 + affordable_steps(study) / COST_IN_STEPS), .facts = facts,
         .advised = all_constant(study->body.numbers + BODY_ADDED, 36)};
     struct counts counts;
-    TRY(study->plan.user_files ? check_custom(study, facts, &(bool){false}) : TUMBLE_OK);
+    if (study->plan.user_files) {
+        TRY(check_custom(study, facts, &(bool){false}));
+    }
     TRY(preview_members(study, count_member, &census));
     TRY(run_trial(study, 0, census.tried, TRIAL_STEPS, &counts));
     warn_of_coarse_step(study, &counts, false, facts);

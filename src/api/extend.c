@@ -140,12 +140,15 @@ static tumble_status grow(const tumble_study *study, const tumble_options *optio
     tumble_options alone = *options;
     alone.ranks = (struct ranks){0};
     alone.force = true;
-    TRY(parts[2] ? run_part(study, *options, growth->end, options->end, after.text) : TUMBLE_OK);
+    if (parts[2]) {
+        TRY(run_part(study, *options, growth->end, options->end, after.text));
+    }
     if (options->ranks.rank > 0) {
         return TUMBLE_OK;
     }
-    TRY(has_earlier ? run_part(study, alone, options->first, growth->first, before.text)
-                    : TUMBLE_OK);
+    if (has_earlier) {
+        TRY(run_part(study, alone, options->first, growth->first, before.text));
+    }
     tumble_facts provenance = {0};
     const tumble_status status =
         merge_parts(study, &alone, parts + !has_earlier, place, path, &provenance);

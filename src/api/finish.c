@@ -108,9 +108,9 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
         study, &on_device,   complete ? job->gathered : NULL,    &totals->counts.drift,
         dense, keeps_series, {host_threads(options), job->spent}};
     void *names = NULL;
-    TRY(options->search
-            ? list_orbits(options->search, &analysis.sheets[TABLE_ORBITS], &analysis.facts, &names)
-            : TUMBLE_OK);
+    if (options->search) {
+        TRY(list_orbits(options->search, &analysis.sheets[TABLE_ORBITS], &analysis.facts, &names));
+    }
     const tumble_status analysed = analyse(&analysis, job->draft->file, job->draft->result);
     free(names);
     return analysed;

@@ -46,9 +46,9 @@ static tumble_status add_drift(const tumble_study *study, const tumble_result *p
         const char *name = invariant_name(study, i);
         drift->seen |= (name && tumble_facts_find(&part->facts, "drift", name)) << i;
     }
-    TRY(part->tables[TABLE_DRIFT].rows
-            ? select_rows(part, TABLE_DRIFT, NULL, NULL, columns, &history)
-            : TUMBLE_OK);
+    if (part->tables[TABLE_DRIFT].rows) {
+        TRY(select_rows(part, TABLE_DRIFT, NULL, NULL, columns, &history));
+    }
     for (size_t k = 0; k < history.count; k++) {
         const struct selected_row *row = &history.rows[k];
         const int i = invariant_named(study, row->labels[1]);

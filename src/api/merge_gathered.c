@@ -138,7 +138,9 @@ tumble_status joining_add(struct joining *joining, const tumble_result *part) {
     struct series *series = &joining->gathered->series;
     struct binning own = {0};
     TRY(add_image(series->study, part, &joining->gathered->image));
-    TRY(series->count == 0 || is_older(part) ? TUMBLE_OK : read_binning(series, part, &own));
+    if (series->count > 0 && !is_older(part)) {
+        TRY(read_binning(series, part, &own));
+    }
     free(own.edges);
     if (own.hash && !known_binning(joining, own.hash)) {
         return fail(TUMBLE_BAD_INPUT, "no part has the edges of the bins behind its statistics");

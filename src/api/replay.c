@@ -94,9 +94,10 @@ static tumble_status read_row(const struct replay *r, enum table which, const ch
     for (int c = 0; names[c]; c++) {
         const int column = table_column(table, names[c]);
         row[c] = NAN;
-        TRY(column >= 0 ? result_read(r->result, table, column,
-                                      member - whole_fact(r->result, "first_member"), 1, &row[c])
-                        : TUMBLE_OK);
+        if (column >= 0) {
+            TRY(result_read(r->result, table, column,
+                            member - whole_fact(r->result, "first_member"), 1, &row[c]));
+        }
     }
     return TUMBLE_OK;
 }

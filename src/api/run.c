@@ -119,7 +119,9 @@ static tumble_status prepare(const tumble_study *study, const tumble_options *op
     if (!begun || !options->resume) {
         TRY(check_room(study, options, place, path));
         work_folder_clear(place);
-        TRY(options->ranks.size > 1 ? plan_shares(study, options, place) : TUMBLE_OK);
+        if (options->ranks.size > 1) {
+            TRY(plan_shares(study, options, place));
+        }
     } else {
         notify(options, "resuming from %s", place->folder.text);
     }

@@ -245,7 +245,9 @@ static tumble_status dense_sample(struct batch_buffers *buffers, const struct la
         return try_step(s, job);
     }
     const bool aside = job->length != 0;
-    TRY(aside ? step_members(s, job, false) : TUMBLE_OK);
+    if (aside) {
+        TRY(step_members(s, job, false));
+    }
     TRY(fetch_pair(s, aside ? STACK_NEXT_R : STACK_R));
     for (int i = 0; i < buffers->batch.count; i++) {
         write_record(s, i, aside ? s->lanes[i].status : STATUS_OK);

@@ -153,8 +153,12 @@ static tumble_status hold_trial(struct trial *trial, enum backend_choice only) {
                 (int64_t)facts_number(&trial->reference->facts, "counts", "ok", 0));
     facts_whole(&trial->report, "", "steps",
                 (int64_t)facts_number(&trial->reference->facts, "", "steps", 0));
-    TRY(only == BACKEND_CUDA ? TUMBLE_OK : try_cpus(trial));
-    TRY(only == BACKEND_CPU ? TUMBLE_OK : try_gpus(trial));
+    if (only != BACKEND_CUDA) {
+        TRY(try_cpus(trial));
+    }
+    if (only != BACKEND_CPU) {
+        TRY(try_gpus(trial));
+    }
     facts_text(&trial->report, "", "verdict",
                trial->disagreed ? "disagree"
                : trial->failed  ? "failed"
@@ -177,7 +181,9 @@ tumble_status tumble_conform(const tumble_study *study, const tumble_options *op
         return fail(TUMBLE_BAD_INPUT,
                     "the reference is what the others are compared with; name cpu or cuda");
     }
-    TRY(only == BACKEND_CUDA ? cuda_devices(&devices) : TUMBLE_OK);
+    if (only == BACKEND_CUDA) {
+        TRY(cuda_devices(&devices));
+    }
     TRY(scratch_create(&trial.folder));
     const tumble_status status = hold_trial(&trial, only);
     tumble_result_free(trial.reference);

@@ -282,7 +282,9 @@ tumble_status search_orbits(struct orbit_search *s, const struct workload *workl
     TRY(shoot(s, 0, take_start));
     TRY(shoot(s, 1, take_first_crossing));
     TRY(solve(s));
-    TRY(s->returns > 1 ? solve_for_comparing(s) : TUMBLE_OK);
+    if (s->returns > 1) {
+        TRY(solve_for_comparing(s));
+    }
     TRY(mark_duplicates(s, s->open));
     s->open = &s->found;
     open_members(s);

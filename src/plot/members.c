@@ -224,7 +224,9 @@ static tumble_status draw_points(const struct plot *plot, const struct canvas *c
     const struct limits limits = plot->kind == PLOT_TRAJECTORY
                                      ? limits_on(plot->result, names[1], true)
                                      : (struct limits){0};
-    TRY(is_place ? find_circles(&d.spread, points, &d.axes) : TUMBLE_OK);
+    if (is_place) {
+        TRY(find_circles(&d.spread, points, &d.axes));
+    }
     if (has_outlines) {
         add_outlines(&d.spread, &d.axes, false);
     }
@@ -234,7 +236,9 @@ static tumble_status draw_points(const struct plot *plot, const struct canvas *c
     shade_limits(&d.axes, &d.axes.y, &limits);
     draw_limits(&d.axes, &d.axes.y, &limits);
     TRY(draw_marks(&d, plot, points));
-    TRY(plot->orbits ? mark_orbits(plot, &d.axes, names) : TUMBLE_OK);
+    if (plot->orbits) {
+        TRY(mark_orbits(plot, &d.axes, names));
+    }
     if (has_outlines) {
         add_outlines(&d.spread, &d.axes, true);
     }

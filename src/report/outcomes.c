@@ -147,8 +147,11 @@ static bool add_figures(struct report *r, const char *name) {
     const int key = table_column(table, "variable");
     struct cursor cursor = {0};
     bool varies = true;
-    keep_status(r, key >= 0 ? cursor_open(r->result, table, &cursor) : TUMBLE_OK);
-    while (key >= 0 && r->status == TUMBLE_OK && (r->status = cursor_next(&cursor)) == TUMBLE_OK &&
+    if (key < 0) {
+        return varies;
+    }
+    keep_status(r, cursor_open(r->result, table, &cursor));
+    while (r->status == TUMBLE_OK && (r->status = cursor_next(&cursor)) == TUMBLE_OK &&
            cursor.row) {
         const char *label = table_label(table, key, cursor.row[key]);
         if (label && strcmp(label, name) == 0) {

@@ -29,7 +29,9 @@ static long long next_stride(const struct worker *worker, long long stride, long
 }
 
 static tumble_status heed_control(struct worker *worker) {
-    TRY(worker->control->pausing ? worker->control->pause(worker) : TUMBLE_OK);
+    if (worker->control->pausing) {
+        TRY(worker->control->pause(worker));
+    }
     return worker->control->stop ? fail(TUMBLE_INTERRUPTED, "interrupted") : TUMBLE_OK;
 }
 
@@ -130,7 +132,9 @@ static tumble_status advance_by_clocks(struct worker *worker, double t, bool end
     for (bool first = true; found.behind && (first || !trial); first = false) {
         TRY(heed_control(worker));
         found = (struct findings){0};
-        TRY(worker->live > 0 && t != 0 ? take_tries(worker, &job, &found) : TUMBLE_OK);
+        if (worker->live > 0 && t != 0) {
+            TRY(take_tries(worker, &job, &found));
+        }
         worker->stride = first ? job.tries : worker->stride;
         const double lag = SHORTFALL_UNIT * (double)found.shortfall / worker->output->count;
         const double reached = t == line->duration ? (double)line->steps : t / line->step;

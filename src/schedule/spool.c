@@ -231,7 +231,9 @@ tumble_status spool_restore(struct spool *spool, struct unpacker *from) {
     UNPACK(from, sizes);
     text_add(&spool->ends, unpack_view(from, sizes[0]), from->failed ? 0 : sizes[0]);
     TRY(text_status(&spool->ends));
-    TRY(sizes[1] > spool->capacity ? grow(spool, sizes[1]) : TUMBLE_OK);
+    if (sizes[1] > spool->capacity) {
+        TRY(grow(spool, sizes[1]));
+    }
     unpack_bytes(from, spool->rows, sizes[1] * row_bytes(spool));
     spool->count = 0;
     note_rows(spool, from->failed ? 0 : sizes[1]);

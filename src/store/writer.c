@@ -206,7 +206,9 @@ tumble_status writer_copy(struct writer *writer, enum table which, const tumble_
         }
         leave_unknown(table, stored->width, (hsize_t)count);
         table->buffered += (hsize_t)count;
-        TRY(table->buffered == table->chunk ? flush(writer, which) : TUMBLE_OK);
+        if (table->buffered == table->chunk) {
+            TRY(flush(writer, which));
+        }
     }
     return TUMBLE_OK;
 }
@@ -292,7 +294,9 @@ static tumble_status reopen(struct writer *writer) {
 tumble_status writer_restore(struct writer *writer, struct overlay *older_draft,
                              struct unpacker *from) {
     tumble_result *old = NULL;
-    TRY(older_draft ? writer_start(writer) : TUMBLE_OK);
+    if (older_draft) {
+        TRY(writer_start(writer));
+    }
     tumble_status status =
         result_open(older_draft ? older_draft : writer->draft, "its draft", true, &old);
     for (int table = 0; status == TUMBLE_OK && table < MEMBER_TABLES; table++) {

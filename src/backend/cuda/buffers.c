@@ -15,7 +15,9 @@ tumble_status cuda_launch(struct batch_buffers *buffers, enum entry entry,
                           const struct launch *job) {
     struct cuda_buffers *s = (struct cuda_buffers *)buffers;
     struct launch copy = *job;
-    TRY(entry == ENTRY_record && buffers->batch.count > 0 ? clear_totals(s) : TUMBLE_OK);
+    if (entry == ENTRY_record && buffers->batch.count > 0) {
+        TRY(clear_totals(s));
+    }
     s->on_device.count = buffers->batch.count;
     return launch_threads(s, s->gpu->entries[entry], s->on_device.count,
                           (void *[]){&s->on_device, &copy});

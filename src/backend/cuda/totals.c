@@ -36,7 +36,9 @@ static size_t edges_offset(const struct cuda_buffers *s, int64_t time) {
 
 static tumble_status allocate_on_device(size_t size, CUdeviceptr *address) {
     CUdeviceptr memory = 0;
-    TRY(size ? CU(cuMemAlloc, &memory, size) : TUMBLE_OK);
+    if (size) {
+        TRY(CU(cuMemAlloc, &memory, size));
+    }
     *address = memory;
     return TUMBLE_OK;
 }
@@ -46,7 +48,9 @@ tumble_status allocate_totals(struct cuda_buffers *s) {
     TRY(allocate_on_device(image_bytes(s), &s->image));
     TRY(allocate_on_device(sums_bytes(s), &s->sums));
     TRY(allocate_on_device(s->sums ? edges_offset(s, series_of(s)->count) : 0, &s->edges));
-    TRY(s->image || s->sums ? CU(cuMemAllocHost, &staging, STAGING_BYTES) : TUMBLE_OK);
+    if (s->image || s->sums) {
+        TRY(CU(cuMemAllocHost, &staging, STAGING_BYTES));
+    }
     s->staging = staging;
     return TUMBLE_OK;
 }

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "study/force.h"
+
 /* Whether the section, a force or a rate reads one of so many columns of a program's row. */
 static bool reads_columns(const struct plan *plan, int first, int count) {
     for (int id = 0; id < PROGRAM_GAUGES; id++) {
@@ -18,10 +20,9 @@ static bool reads_columns(const struct plan *plan, int first, int count) {
 }
 
 static bool depends_on_time(const struct plan *plan) {
-    enum { LOAD_FREQUENCY = 1 << 3 }; /* the bit of that key in the force's form */
     for (int i = 0; i < plan->force_count; i++) {
         if (plan->force_id[i] == FORCE_gravity_gradient ||
-            (plan->force_id[i] == FORCE_load && (plan->force_form[i] & LOAD_FREQUENCY))) {
+            has_form(plan, i, FORCE_load, "frequency")) {
             return true;
         }
     }

@@ -45,4 +45,7 @@ static inline bool is_own_key(const struct force_key *key) {
 
 extern const struct force_kind force_kinds[FORCE_KINDS];
 
+/* Whether force number `index` is of this kind, and has the bit of that key in its form. */
+bool has_form(const struct plan *plan, int index, int kind, const char *key);
+
 #endif

@@ -9,6 +9,16 @@
 #define FORCE_KIND(name, traits, summary, ...) {#name, traits, summary, {__VA_ARGS__}},
 const struct force_kind force_kinds[FORCE_KINDS] = {FORCE_TABLE(FORCE_KIND)};
 
+bool has_form(const struct plan *plan, int index, int kind, const char *key) {
+    const struct force_key *keys = force_kinds[kind].keys;
+    for (int k = 0; plan->force_id[index] == kind && keys[k].name; k++) {
+        if (strcmp(keys[k].name, key) == 0) {
+            return plan->force_form[index] >> k & 1;
+        }
+    }
+    return false;
+}
+
 #define FORCE_NAME(name, ...) #name,
 static const char *const force_names[] = {FORCE_TABLE(FORCE_NAME) NULL};
 
@@ -218,7 +228,7 @@ static void read_force(tumble_study *study, const struct node *root, const struc
     if (id == FORCE_rotor) {
         add_rotor(study, FORCE_AT(plan, index));
     }
-    const bool has_kinks = id == FORCE_damping && (plan->force_form[index] & 1); /* quadratic */
+    const bool has_kinks = has_form(plan, index, FORCE_damping, "quadratic");
     plan->finds_kinks |=
         has_kinks && plan->method == METHOD_adaptive && !field(field(root, "body"), "hamiltonian");
 }

@@ -12,18 +12,50 @@ from rivals import Entry, Job, with_heyoka
 
 JUDGED = 64  # members; all count for the time
 
+
+@dataclass(frozen=True)
+class Sweep:
+    """A method, and the values of one of its keys from coarse to fine."""
+
+    method: str
+    key: str
+    values: tuple[float, ...]
+
+
+def steps(*counts: int) -> tuple[float, ...]:
+    return tuple(10 / count for count in counts)
+
+
 TOLERANCES = tuple(10 ** (-half / 2) for half in range(8, 27))
-ADAPTIVE = {"adaptive, order: 5": TOLERANCES[:9], "adaptive, order: 8": TOLERANCES}
-SPLITTING = {
-    "splitting, order: 4, weights: tuned": (0.4, 1 / 3, 0.25, 0.2, 0.16),
-    "splitting, order: 6, weights: tuned": tuple(
-        10 / n for n in (10, 12, 14, 17, 21, 27, 34, 43, 55, 70, 90)
+ADAPTIVE = [
+    Sweep("adaptive, order: 5", "tolerance", TOLERANCES[:9]),
+    Sweep("adaptive, order: 8", "tolerance", TOLERANCES),
+]
+# Nearly a fixed step, as in odeint's best form: the lanes stay together, and no try is rejected.
+EVEN = Sweep(
+    "adaptive, order: 8, tolerance: 1e-3",
+    "max_step",
+    steps(25, 32, 40, 50, 64, 80, 100, 128, 160, 200, 256, 320),
+)
+# The peers of D end a step at each output time, which bounds theirs too.
+BOUNDED = [
+    Sweep("adaptive, order: 8, max_step: 0.5", "tolerance", (1e-2, 1e-3, 1e-4)),
+    Sweep("adaptive, order: 8, max_step: 0.125", "tolerance", TOLERANCES[4:]),
+]
+SPLITTING = [
+    Sweep("splitting, order: 4, weights: tuned", "step", steps(25, 30, 40, 50, 62)),
+    Sweep(
+        "splitting, order: 6, weights: tuned",
+        "step",
+        steps(10, 12, 14, 17, 21, 27, 34, 43, 55, 70, 90),
     ),
-    "splitting, order: 8, weights: tuned": tuple(
-        10 / n for n in (16, 21, 27, 35, 45, 58, 75, 97, 125, 160)
+    Sweep(
+        "splitting, order: 8, weights: tuned",
+        "step",
+        steps(16, 21, 27, 35, 45, 58, 75, 97, 125, 160),
     ),
-}
-FIXED = {"rkmk, tableau: cash-karp5": (0.5, 0.25, 0.125, 0.1, 0.0625, 0.05)}
+]
+FIXED = Sweep("rkmk, tableau: cash-karp5", "step", steps(20, 40, 80, 100, 160, 200))
 
 SPREAD = {
     "inputs": "{"
@@ -44,7 +76,7 @@ class Race:
     measure: str
     duration: float
     members: int
-    methods: Mapping[str, tuple[float, ...]]
+    sweeps: list[Sweep]
     settings: Mapping[str, object] = field(default_factory=dict)
 
     @property
@@ -63,21 +95,13 @@ class Race:
 
 RACES = [
     Race("A", "section", "energy", 2000.0, 256, SPLITTING),
-    Race("A", "section", "state", 10.0, 32768, {**SPLITTING, **ADAPTIVE}),
+    Race("A", "section", "state", 10.0, 32768, [*SPLITTING, *ADAPTIVE, EVEN]),
     # Drag keeps no energy, so B has no such race. The peers have no stop.
-    Race("B", "dispersion", "state", 50.0, 32768, {**ADAPTIVE, **FIXED}, {"stop": "null"}),
+    Race("B", "dispersion", "state", 50.0, 32768, [*ADAPTIVE, FIXED], {"stop": "null"}),
     Race("C", "dipole", "energy", 200.0, 1024, SPLITTING, SPREAD),
-    Race("C", "dipole", "state", 10.0, 32768, {**SPLITTING, **ADAPTIVE}, SPREAD),
-    Race("D", "autopilot", "state", 40.0, 16384, {**ADAPTIVE, **FIXED}),
-    Race(
-        "E",
-        "section",
-        "state",
-        1000.0,
-        128,
-        {**SPLITTING, "adaptive, order: 8": TOLERANCES[10:]},
-        REGULAR,
-    ),
+    Race("C", "dipole", "state", 10.0, 32768, [*SPLITTING, *ADAPTIVE, EVEN], SPREAD),
+    Race("D", "autopilot", "state", 40.0, 16384, [*ADAPTIVE, *BOUNDED, FIXED]),
+    Race("E", "section", "state", 1000.0, 128, [*SPLITTING, EVEN], REGULAR),
 ]
 
 
@@ -99,9 +123,8 @@ def with_tumble(race: Race, integrator: str, backend: str, **more: object) -> Ru
 def tumble_entries(race: Race, backend: str) -> Iterator[Entry]:
     """Statistics are finished after the last row is written, so the whole process is timed."""
 
-    def trial(method: str, figure: float) -> tuple[Array, float]:
-        key = "tolerance" if method in ADAPTIVE else "step"
-        integrator = f"method: {method}, {key}: {figure}, duration: {race.duration}"
+    def trial(sweep: Sweep, value: float) -> tuple[Array, float]:
+        integrator = f"method: {sweep.method}, {sweep.key}: {value}, duration: {race.duration}"
         result = with_tumble(race, integrator, backend)
         ends = result.columns("final", race.names)
         if result.failed:
@@ -109,8 +132,9 @@ def tumble_entries(race: Race, backend: str) -> Iterator[Entry]:
         whole = result.process.seconds - result.info["provenance"]["kernel_seconds"]
         return ends, (whole if race.has_statistics else result.seconds) / len(ends)
 
-    for method, figures in race.methods.items():
-        yield Entry(method, [partial(trial, method, figure) for figure in figures])
+    for sweep in race.sweeps:
+        name = "adaptive, order: 8, by max_step" if sweep is EVEN else sweep.method
+        yield Entry(name, [partial(trial, sweep, value) for value in sweep.values])
 
 
 def job_of(race: Race) -> Job:

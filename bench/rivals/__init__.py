@@ -33,6 +33,10 @@ class Job:
             return np.array([self.duration], float)
         return np.linspace(0, self.duration, round(self.duration / self.every) + 1)
 
+    def tolerances(self, usual: tuple[float, ...]) -> tuple[float, ...]:
+        """Output times bound the steps, and drag damps their errors, so a loose one may do."""
+        return (1e-2, 1e-3, *usual) if self.every else usual
+
     def sample(self, member_time: float, unit: int = 64) -> Array:
         """The first starts, whose durations add up to about that. It keeps trials short."""
         return self.starts[: unit * max(1, int(member_time / self.duration / unit))]

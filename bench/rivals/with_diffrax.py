@@ -47,5 +47,8 @@ def entries(job: Job) -> Iterator[Entry]:
             continue
         batched = jax.vmap(partial(_path, job, method), in_axes=(0, None, None), out_axes=2)
         solver = jax.jit(batched).lower(starts, 1e-6, job.times).compile()
-        trials = [slow_trial_of(partial(_solve, solver, starts, each), job) for each in tolerances]
+        trials = [
+            slow_trial_of(partial(_solve, solver, starts, each), job)
+            for each in job.tolerances(tolerances)
+        ]
         yield Entry(method, trials)

@@ -131,7 +131,7 @@ def _entry(job: Job, starts: Array, kinks: str, width: int, tolerances: Sequence
 def entries(job: Job) -> Iterator[Entry]:
     kinks = "kinks smoothed" if job.rates is dispersion else ""
     for width in (LANES, 2 * LANES):
-        yield _entry(job, job.sample(40_000), kinks, width, TOLERANCES)
+        yield _entry(job, job.sample(40_000), kinks, width, job.tolerances(TOLERANCES))
     if kinks:
         few = np.hstack([job.starts[:LANES], _first_signs(job.starts[:LANES])])
         yield _entry(job, few, "kinks as events", LANES, (1e-4, 1e-7, 1e-9))

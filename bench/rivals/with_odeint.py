@@ -100,4 +100,5 @@ def scalar_rk4(job: Job, step: float) -> Trial:
 def entries(job: Job) -> Iterator[Entry]:
     for stepper, settings in STEPPERS.items():
         if job.every or "interpolated" not in stepper:
-            yield Entry(stepper, [_trial(job, LANES, stepper, each) for each in settings])
+            values = settings if settings is STEPS else job.tolerances(settings)
+            yield Entry(stepper, [_trial(job, LANES, stepper, each) for each in values])

@@ -13,6 +13,6 @@ def entries(job: Job) -> Iterator[Entry]:
     solve = partial(dop853_paths, job.rates, starts, job.states)
     trials = (
         slow_trial_of(partial(solve, tolerance=tolerance), job)
-        for tolerance in (1e-5, 1e-8, 1e-11, 3e-14)
+        for tolerance in job.tolerances((1e-5, 1e-8, 1e-11, 3e-14))
     )
     yield Entry("one member at a time", trials)

@@ -57,16 +57,18 @@ def trace(thread: int) -> list[int]:
 
 
 def one_period(addresses: list[int]) -> list[int]:
+    """Empty if the trace took in the end of a launch, or a solve that went on for longer."""
     for period in range(1, len(addresses) // 2):
         if addresses[period] == addresses[0] and addresses[period:] == addresses[:-period]:
             return addresses[:period]
-    raise SystemExit("the trace fell between two launches; run this again")
+    return []
 
 
 def kernel_listing(process: Path) -> dict[int, str]:
-    """The instruction at each address of the kernel that the process has loaded."""
-    mapped = next(line for line in (process / "maps").open() if "tumble-kernel" in line)
-    file = next(fd for fd in (process / "fd").iterdir() if "tumble-kernel" in os.readlink(fd))
+    """The instruction at each address of the step kernel that the process has loaded."""
+    name = "tumble-kernel "  # and not the row kernel, whose name goes on
+    mapped = next(line for line in (process / "maps").open() if name in line)
+    file = next(fd for fd in (process / "fd").iterdir() if name in os.readlink(fd))
     listing = call(["objdump", "-d", "--no-show-raw-insn", file]).output
     base = int(mapped.split("-")[0], 16)
     return {base + int(at, 16): text for at, text in re.findall(r"\n *(\w+):\t(.*)", listing)}
@@ -104,7 +106,9 @@ def shares(isa: str) -> list[list[str]]:
     seconds = least({**measures, "peak": peak_seconds}, rounds=25)
     rows = []
     for method in METHODS:
-        step = step_instructions(method, isa)
+        step = next(filter(None, (step_instructions(method, isa) for _ in range(10))), None)
+        if not step:
+            raise SystemExit(f"no trace of {method} repeats itself")
         arithmetic = sum(bool(ARITHMETIC.match(text)) and REGISTERS[isa] in text for text in step)
         rate = arithmetic / seconds[method]
         counts = [str(lanes[method]), f"{arithmetic} of {len(step)}"]

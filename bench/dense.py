@@ -39,7 +39,8 @@ def moser_veselov(moments: Array, spin: Array, steps: int) -> Array:
     return spin
 
 
-def compare(n: int, steps: int = 300) -> dict[str, float]:
+def compare(n: int, steps: int = 2000) -> dict[str, float]:
+    """Many steps, since at n = 64 tumble also makes a result of 8,000 columns."""
     moments, members = np.linspace(0.5, 2.5, n), max(4, 16384 // n**2)
     settings = {
         "body.second_moments": moments.tolist(),

@@ -2,9 +2,10 @@
 # the back ends that compile it at run time.
 
 set(kernel_objects)
+set(unchecked -O0 -g0 -fno-sanitize=all) # in a build with sanitizers, since the kernels build slowly
 function(add_kernel name entry)
   if(TUMBLE_SANITIZE_THREADS AND entry MATCHES "^reference(_dual)?\\.")
-    list(APPEND ARGN -Og -fno-sanitize=all) # a step shares nothing between threads, and builds slowly
+    list(APPEND ARGN ${unchecked}) # a step shares nothing between threads
   endif()
   add_library(${name} OBJECT kernels/entry/${entry})
   target_include_directories(${name} PRIVATE kernels)
@@ -16,7 +17,10 @@ set(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # Without FMA the time goes into libm's, and optimising would only slow the build. The sanitizers
   # see the same source in the kernels with FMA, in double precision.
-  set(baseline -Og -fno-sanitize=all)
+  set(baseline -Og)
+  if(sanitizers)
+    set(baseline ${unchecked})
+  endif()
 endif()
 set(vectors -fno-sanitize=undefined) # which takes minutes to compile; reduce_scalar has it
 add_kernel(reference_double reference.c ${baseline})
@@ -34,7 +38,7 @@ add_kernel(reduce_portable reduce.c ${vectors})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernel(reference_double_fma reference.c -mfma)
   add_kernel(reference_plain_fma reference.c -mfma -DKERNEL_PLAIN)
-  add_kernel(reference_single_fma reference.c -mfma -DKERNEL_SINGLE -fno-sanitize=all)
+  add_kernel(reference_single_fma reference.c -mfma -DKERNEL_SINGLE -g0 -fno-sanitize=all)
   add_kernel(reference_dual_double_fma reference_dual.cpp -mfma ${dual} -O1)
   add_kernel(reference_rows_fma reference_rows.c -mfma -DKERNEL_PLAIN)
   add_kernel(reduce_avx2 reduce.c -DKERNEL_AVX2 -mavx2 -mfma ${vectors})

@@ -31,6 +31,9 @@ tumble_status tumble_advance(const tumble_study *study, const tumble_options *gi
                     "cannot advance %lld members; the study's inputs are for %lld",
                     (long long)count, (long long)study->ensemble.members);
     }
+    if (count == 0) {
+        return TUMBLE_OK;
+    }
     tumble_study bare = without_records(study);
     bare.plan.solve_for = 0;
     if (HAS_COUNT(&study->plan)) { /* which ends members, as a stop does */
@@ -45,9 +48,6 @@ tumble_status tumble_advance(const tumble_study *study, const tumble_options *gi
     arrays.states = states;
     arrays.statuses = statuses;
     job.own = (struct own_members){states, give_back, &arrays};
-    if (count == 0) {
-        return TUMBLE_OK;
-    }
     TRY(engine_open(&bare.plan, &options, &workload, &job.engine));
     const tumble_status status = pool_run(&job, &totals);
     engine_close(job.engine, &options);

@@ -26,15 +26,22 @@ INLINE effect damping_effect(model m, struct force force, state s) {
     return make_effect(negate_screw(m, drag), K(0));
 }
 
+INLINE int has_damping(model m) {
+    int found = 0;
+    UNROLL for (int i = 0; i < (HAS_FORCE(damping) ? PLAN(m)->force_count : 0); i++) {
+        found |= PLAN(m)->force_id[i] == FORCE_damping;
+    }
+    return found;
+}
+
 /* The sums of the diagonals of all such forces. */
 typedef struct {
     screw linear, quadratic;
-    int forces;
 } damping_sums;
 
 INLINE damping_sums all_damping(model m) {
     const screw none = make_screw(m, no_vector(), no_vector());
-    damping_sums sums = {none, none, 0};
+    damping_sums sums = {none, none};
     UNROLL for (int i = 0; i < (HAS_FORCE(damping) ? PLAN(m)->force_count : 0); i++) {
         const struct force force = {i, 0, PLAN(m)->force_form[i], K(0)};
         if (PLAN(m)->force_id[i] != FORCE_damping) {
@@ -48,12 +55,9 @@ INLINE damping_sums all_damping(model m) {
             sums.quadratic =
                 add_screws(m, sums.quadratic, diagonal_at(m, KEY_AT(damping, quadratic)));
         }
-        sums.forces++;
     }
     return sums;
 }
-
-INLINE int has_damping(model m) { return all_damping(m).forces > 0; }
 
 /* The slope of each component of their drag against its own velocity, with the sign turned. */
 INLINE screw damping_slopes(model m, screw u) {

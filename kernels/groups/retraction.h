@@ -44,6 +44,8 @@ INLINE motion exp_motion(screw x) {
     return by;
 }
 
+INLINE int is_cayley(model m) { return PLAN(m)->retraction == RETRACTION_CAYLEY; }
+
 INLINE motion retract(model m, screw x) {
     if (PLAN(m)->retraction == RETRACTION_EXP) {
         return exp_motion(x);
@@ -59,7 +61,7 @@ INLINE motion retract(model m, screw x) {
 
 /* The pose g τ(x) of a stage. The momentum stays as it is in body axes. */
 INLINE state placed(model m, state s, screw x) {
-    if (PLAN(m)->retraction == RETRACTION_CAYLEY) {
+    if (is_cayley(m)) {
         return cayley_placed(m, s, scale_screw(m, K(0.5), x));
     }
     state there = moved(m, s, retract(m, x));
@@ -69,7 +71,7 @@ INLINE state placed(model m, state s, screw x) {
 
 /* Moves by τ(x), and ends a step. */
 INLINE state retracted(model m, state s, screw x) {
-    if (PLAN(m)->retraction == RETRACTION_CAYLEY) {
+    if (is_cayley(m)) {
         return cayley_moved(m, s, scale_screw(m, K(0.5), x));
     }
     return on_group(moved(m, s, retract(m, x)));

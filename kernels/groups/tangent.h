@@ -4,8 +4,6 @@
 
 #include "groups/retraction.h"
 
-INLINE int is_cayley(model m) { return PLAN(m)->retraction == RETRACTION_CAYLEY; }
-
 /* u + a × u/2 */
 INLINE vec3 half_turned(vec3 a, vec3 u) { return add_cross(u, scale(K(0.5), a), u); }
 

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(tumble VERSION 0.8.0 LANGUAGES C CXX
+project(tumble VERSION 0.9.0 LANGUAGES C CXX
         DESCRIPTION "Ensembles of rigid bodies and underwater vehicles, by variational Lie-group methods")
 
 option(TUMBLE_TESTS "Build the tests, which need Criterion" OFF)

@@ -8,7 +8,7 @@
 #include "schedule/work_folder.h"
 #include "study/study.h"
 
-enum { SEALED_VERSION = 5 };
+enum { SEALED_VERSION = 6 };
 
 struct sealed {
     struct text file; /* for the caller to free */

@@ -174,6 +174,43 @@ Test(formats, a_checkpoint_of_version_5_resumes_and_a_result_of_version_4_has_it
     assert_ok(tumble_result_report(result, "report.html"));
 }
 
+/* Each member swings as sin(ωt)/ω. Its noise is that of a run that was never interrupted. */
+static void assert_swings_resume(const char *checkpoint, const char *integrator) {
+    const double end = 990.01;
+    assert_exit(run_program(LIST("cp", "-r", format(STORED "%s", checkpoint), "r.h5.work")), 0);
+    assert_has(assert_exit(tumble("run", STORED "watched.yaml", "-o", "r.h5", "--resume",
+                                  "--backend", "reference", "--set", integrator),
+                           0)
+                   .err,
+               "resuming");
+    assert_exit(tumble("run", STORED "watched.yaml", "-o", "whole.h5", "--backend", "reference",
+                       "--set", "measures={}", "--set", "integrator.duration=990.02"),
+                0);
+    const tumble_result *result = open_result("r.h5");
+    double crossings = 0;
+    for (int i = 0; i < 3; i++) {
+        const double w = sqrt(column(result, "inputs", "spring")[i]);
+        assert_near(column(result, "final", "t")[i], end, 1e-9);
+        assert_near(column(result, "final", "ticks")[i], 19801, 0);
+        assert_near(column(result, "final", "way")[i], end / 2 + sin(2 * w * end) / (4 * w), 1e-4);
+        assert_near(column(result, "final", "far")[i], 1 / w, 1e-6);
+        assert_near(column(result, "final", "area")[i], sin(w * end) / w, 1e-5);
+        assert_near(column(result, "final", "heard")[i],
+                    column(open_result("whole.h5"), "final", "heard")[i], 0);
+        crossings += floor(w * end / (2 * M_PI)) - floor(w * 980 / (2 * M_PI));
+    }
+    assert_near((double)rows(result, "crossings"), crossings, 0);
+}
+
+Test(formats, a_checkpoint_of_version_5_resumes_with_states_noise_measures_and_a_tolerance) {
+    assert_swings_resume("checkpoint-watched-5", "integrator.duration=1000");
+}
+
+Test(formats, a_checkpoint_of_version_5_resumes_with_the_same_at_a_fixed_step) {
+    assert_swings_resume("checkpoint-watched-fixed-5",
+                         "integrator={method: rk4, step: 0.01, duration: 1000}");
+}
+
 /* Each member's top is its speed, and the last two of the 6 are over the limit. */
 Test(formats, a_result_of_version_5_has_its_verdict_grows_and_replays) {
     const tumble_result *result = open_result(STORED "outcomes-5.h5");

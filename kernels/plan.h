@@ -127,7 +127,7 @@ enum attitude_form {
     NUMBER(breaks)          /* times at which a formula may jump or bend (PROGRAM_BREAKS) */ \
     NUMBER(backwards)       /* with those, whether time runs backwards */ \
     NUMBER(gauges_at)       /* first of their parameters: the time at which each begins */ \
-    NUMBER(path_is_quintic) /* for them, within a fixed step (measures/path.h) */ \
+    NUMBER(path_is_quintic) /* for them, within a fixed step (within/path.h) */ \
     NUMBER(traits)          /* enum force_trait: those that any force has */ \
     NUMBER(force_count) \
     LIST(force_id, MAX_FORCES)     /* enum force_id */ \

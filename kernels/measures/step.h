@@ -8,8 +8,8 @@
 #ifndef TUMBLE_KERNELS_MEASURES_STEP_H
 #define TUMBLE_KERNELS_MEASURES_STEP_H
 
-#include "measures/panel.h"
-#include "measures/path.h"
+#include "within/panel.h"
+#include "within/path.h"
 
 enum { GAUGE_ROOM = KERNEL_GAUGES > 0 ? KERNEL_GAUGES : 1 };
 

@@ -1,7 +1,7 @@
 /* A function on a panel, which is a step or a part of one, from its values at seven nodes: those of
  * Lobatto's rule of order 6, and of its extension to order 10 (Gander and Gautschi, 2000). */
-#ifndef TUMBLE_KERNELS_MEASURES_PANEL_H
-#define TUMBLE_KERNELS_MEASURES_PANEL_H
+#ifndef TUMBLE_KERNELS_WITHIN_PANEL_H
+#define TUMBLE_KERNELS_WITHIN_PANEL_H
 
 #include "math/vector.h"
 

@@ -1,8 +1,8 @@
 /* The states within a step that has been taken, for the measures. An adaptive step has its own
  * interpolant. A fixed one gets Hermite's, number by number, in the form of adaptive/between.h: the
  * cubic from its ends or, for the most accurate methods, the quintic through a half step too. */
-#ifndef TUMBLE_KERNELS_MEASURES_PATH_H
-#define TUMBLE_KERNELS_MEASURES_PATH_H
+#ifndef TUMBLE_KERNELS_WITHIN_PATH_H
+#define TUMBLE_KERNELS_WITHIN_PATH_H
 
 #include "adaptive/between.h"
 #include "equations.h"

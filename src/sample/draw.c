@@ -85,7 +85,7 @@ static double quantile(const struct input *input, double u) {
     }
 }
 
-static double grid_point(const struct input *input, int64_t member) {
+double grid_point(const struct input *input, int64_t member) {
     const int64_t i = member / input->stride % input->count;
     const int64_t last = input->count - 1;
     if (i == 0 || i == last) {

@@ -7,4 +7,7 @@
 /* Fills a row of the inputs table. */
 void draw_inputs(const struct ensemble *ensemble, int64_t member, double *row);
 
+/* The value that a member has of an input that is a grid. */
+double grid_point(const struct input *input, int64_t member);
+
 #endif

@@ -94,9 +94,9 @@ static tumble_status read_draft(tumble_result *result, struct overlay *file) {
 }
 
 static tumble_status read_contents(tumble_result *result, struct overlay *file) {
-    static const char *const groups[] = {"counts",  "advice",  "warnings",  "drift",    "accuracy",
-                                         "plot",    "grids",   "image",     "measures", "units",
-                                         "verdict", "sources", "provenance"};
+    static const char *const groups[] = {"counts",  "advice",  "warnings", "drift",     "accuracy",
+                                         "plot",    "grids",   "image",    "measures",  "units",
+                                         "verdict", "designs", "sources",  "provenance"};
     if (!is_hdf5(file)) {
         return fail(TUMBLE_BAD_INPUT,
                     "%s: not a result, nor any HDF5 file; `tumble run` makes a result from a study",

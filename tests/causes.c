@@ -96,7 +96,7 @@ Test(causes, say_that_they_may_be_biased_where_members_failed) {
     cr_expect_null(tumble_facts_find(tumble_result_facts(whole), "advice", "sensitivity"));
     const tumble_result *result = run(STUDY, LIST("body.inertia.0='a < 1 ? -1 : 1'"));
     assert_has(fact(result, "advice", "sensitivity"), "may be biased");
-    assert_has(fact(result, "advice", "regression"), "may be biased");
+    cr_expect_gt(column(result, "regression", "left_out")[0], 0);
     assert_ok(tumble_result_report(result, "r.html"));
     assert_has(slurp("r.html"), "the indices may be biased");
 }

@@ -103,6 +103,10 @@ static tumble_status append_sheets(struct analysis *analysis, struct overlay *dr
     for (int table = MEMBER_TABLES; written && table < TABLES; table++) {
         written = sheet_write(&analysis->sheets[table], file);
     }
+    if (written && analysis->missed) {
+        written = hdf5_write_array(file, "plot/missed", H5T_NATIVE_UINT8, analysis->missed_size,
+                                   analysis->missed);
+    }
     if (written && analysis->keeps_series && analysis->gathered) {
         written = write_series(&analysis->gathered->series, file);
     }
@@ -113,7 +117,8 @@ static tumble_status append_sheets(struct analysis *analysis, struct overlay *dr
 bool advise_on_body(const tumble_study *study, const double *inputs, tumble_facts *facts) {
     const char *advice = added_mass_advice(&study->body, inputs);
     if (advice) {
-        facts_text(facts, "advice", "added_mass", "first member %.0f: %s", inputs[0], advice);
+        facts_text(facts, "advice", "added_mass",
+                   "the added_mass is suspect, first in member %.0f: %s", inputs[0], advice);
     }
     return advice != NULL;
 }
@@ -143,6 +148,7 @@ static tumble_status make_sheets(struct analysis *analysis) {
     TRY(count_independent(analysis));
     TRY(check_bodies(analysis));
     TRY(analyse_outcomes(analysis));
+    TRY(name_undefined(analysis));
     TRY(analyse_requirements(analysis));
     TRY(analyse_statistics(analysis));
     TRY(analyse_stops(analysis));
@@ -157,7 +163,8 @@ static tumble_status make_sheets(struct analysis *analysis) {
         status = analyse_covariance(analysis);
     }
     if (status != TUMBLE_OK) {
-        notify(analysis->options, "the result has no covariance or regression: %s", tumble_error());
+        facts_text(&analysis->facts, "advice", "covariance",
+                   "the result has no covariance or regression: %s", tumble_error());
     }
     return TUMBLE_OK;
 }
@@ -175,6 +182,11 @@ tumble_status analyse(struct analysis *analysis, struct overlay *draft, const ch
         text_free(&analysis->sheets[table].cells);
     }
     facts_clear(&analysis->facts);
+    for (char **column = analysis->requirement_columns; column && *column; column++) {
+        free(*column);
+    }
+    free(analysis->requirement_columns);
+    free(analysis->missed);
     free(analysis->noise);
     free(analysis->outcomes);
     free(analysis->circles);

@@ -31,6 +31,11 @@ struct analysis {
         const char *names[32 + 3 * MAX_QUANTILES];
         char intervals[MAX_QUANTILES][2][20];
     } statistics_columns, outcome_columns;
+    char **requirement_columns; /* ends with NULL */
+    /* A bit for each row of `final`, from the lowest of each byte: whether that member misses a
+     * requirement. It is NULL for a study that has none. */
+    unsigned char *missed;
+    size_t missed_size;
     struct sheet sheets[TABLES];
     tumble_facts facts;
 };
@@ -47,6 +52,7 @@ bool advise_on_body(const tumble_study *study, const double *inputs, tumble_fact
 tumble_status count_independent(struct analysis *analysis);
 tumble_status estimate_noise(struct analysis *analysis);
 tumble_status analyse_outcomes(struct analysis *analysis);
+tumble_status name_undefined(struct analysis *analysis);
 tumble_status analyse_requirements(struct analysis *analysis);
 void list_limits(struct analysis *analysis);
 tumble_status analyse_statistics(struct analysis *analysis);
@@ -67,6 +73,9 @@ tumble_status each_member(const struct analysis *analysis, member_visitor *visit
 /* Whether a column of a final row is an outcome: one of the state, an observable, a measure, or the
  * time where members can stop. */
 bool is_outcome(const tumble_study *study, int column);
+
+/* Whether it is an outcome, but no chaos indicator: those have their own advice. */
+bool should_be_finite(const tumble_study *study, int column);
 
 /* The power of two just above a size. Dividing by it rounds nothing, and keeps the squares and
  * fourth powers of any outcome within the range of a double. */

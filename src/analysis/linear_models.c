@@ -142,11 +142,5 @@ void add_regression(const struct covariance *c) {
             SHEET_NUMBERS(sheet, coefficients[j * n + i], explained, c->members, c->left_out);
         }
     }
-    if (c->left_out > 0) {
-        facts_text(&c->analysis->facts, "advice", "regression",
-                   "it may be biased: it leaves out %.0f of %.0f members, which failed or were "
-                   "infeasible",
-                   c->left_out, c->left_out + c->members);
-    }
     free(w);
 }

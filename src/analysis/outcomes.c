@@ -27,25 +27,28 @@ static tumble_status sum_up(void *context, int64_t task) {
                          &analysis->outcomes[column], all->intervals[column]);
 }
 
-/* A NaN is silent in a mean, so the summary speaks of it. */
-static void advise(const struct summing *all, int column, double taken) {
-    struct analysis *analysis = all->analysis;
-    const tumble_study *study = analysis->study;
+/* Whether an angle without a period lies on both sides of its jump. */
+static bool straddles_jump(const struct summing *all, int column) {
+    const struct analysis *analysis = all->analysis;
     const struct figures *f = &analysis->outcomes[column];
-    const char *name = study->final_columns[column];
-    const double jump = study->outcomes.notes[column].jump;
-    if (jump > 0 && f->max - f->min > jump / 2 && all->closer[column] < f->std / 3) {
-        facts_text(&analysis->facts, "advice", "angles",
-                   "%s lies on both sides of its jump, so its mean and spread mislead; to sum it "
-                   "up on the circle, write it as {formula: ..., period: %s}",
-                   name, jump == 360 ? "360" : "2*pi");
+    const double jump = analysis->study->outcomes.notes[column].jump;
+    return jump > 0 && f->max - f->min > jump / 2 && all->closer[column] < f->std / 3;
+}
+
+static void advise_on_angles(const struct summing *all) {
+    const tumble_study *study = all->analysis->study;
+    struct text words = {0};
+    for (int column = 0; column < outcome_width(&study->plan); column++) {
+        if (straddles_jump(all, column)) {
+            text_printf(&words,
+                        "%s%s lies on both sides of its jump, so its mean and spread mislead; to "
+                        "sum it up on the circle, write it as {formula: ..., period: %s}",
+                        words.size ? ". " : "", study->final_columns[column],
+                        study->outcomes.notes[column].jump == 360 ? "360" : "2*pi");
+        }
     }
-    if (column >= study->plan.row_width && f->count < taken) {
-        facts_text(&analysis->facts, "advice", "measures",
-                   "%s has no value for %.0f of %.0f members: they ended before `after`, or "
-                   "stopped during a smooth mean, or its formula was not finite or could not be "
-                   "resolved",
-                   name, taken - f->count, taken);
+    if (words.size > 0 || words.failed) {
+        facts_take_text(&all->analysis->facts, "advice", "angles", &words);
     }
 }
 
@@ -72,7 +75,6 @@ static void add_rows(const struct summing *all) {
             facts_real(&analysis->facts, "plot", make_path("centre.%s", name).text,
                        analysis->circles[column].mean);
         }
-        advise(all, column, taken);
     }
 }
 
@@ -88,6 +90,7 @@ tumble_status analyse_outcomes(struct analysis *analysis) {
             : out_of_memory();
     if (status == TUMBLE_OK) {
         add_rows(&all);
+        advise_on_angles(&all);
     }
     free(all.intervals);
     free(all.closer);

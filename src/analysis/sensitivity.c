@@ -150,11 +150,11 @@ tumble_status analyse_sensitivity(struct analysis *analysis) {
         }
     }
     if (fewest < groups) {
-        facts_text(
-            &analysis->facts, "advice", "sensitivity",
-            "the indices may be biased: they leave out up to %.0f of %.0f groups, in which a "
-            "member failed, was infeasible or had no finite value",
-            groups - fewest, groups);
+        facts_text(&analysis->facts, "advice", "sensitivity",
+                   "for sensitivity, the indices may be biased: they leave out up to %.0f of %.0f "
+                   "groups, in which a "
+                   "member failed, was infeasible or had no finite value",
+                   groups - fewest, groups);
     }
     free(s.group);
     free(s.outcomes);

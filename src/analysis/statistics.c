@@ -59,12 +59,50 @@ static void add_statistics(const struct summing *all, int64_t time) {
                        study->columns[study->variables[v]], &f, counts[STATUS_OK], counts);
         if (f.unresolved > MOST_UNRESOLVED &&
             !tumble_facts_find(&analysis->facts, "advice", "quantiles")) {
-            facts_text(
-                &analysis->facts, "advice", "quantiles",
-                "some before the end may be off by more than 0.5%% in rank, first those of %s "
-                "at t = %g by up to %.0f%%; the column quantile_error bounds their values",
-                study->columns[study->variables[v]], time_of(all, time) + 0.0, 100 * f.unresolved);
+            facts_text(&analysis->facts, "advice", "quantiles",
+                       "some quantiles before the end may be off by more than 0.5%% in rank, first "
+                       "those of %s "
+                       "at t = %g by up to %.0f%%; the column quantile_error bounds their values",
+                       study->columns[study->variables[v]], time_of(all, time) + 0.0,
+                       100 * f.unresolved);
         }
+    }
+}
+
+/* The first time at which the figures of a variable cover only some of the running members, or -1.
+ * Where they cover none, they are no numbers and mislead nobody. */
+static int64_t first_gap(const struct summing *all, int variable) {
+    for (int64_t time = 0; time < all->earlier; time++) {
+        const double count =
+            all->figures[time * all->analysis->study->variable_count + variable].count;
+        if (count > 0 && count < count_of(all, time, STATUS_OK)) {
+            return time;
+        }
+    }
+    return -1;
+}
+
+/* A variable that is not finite at the end has been named already. */
+static void name_earlier_gaps(const struct summing *all) {
+    struct analysis *analysis = all->analysis;
+    const tumble_study *study = analysis->study;
+    const double ended = (double)(analysis->counts[STATUS_OK] + analysis->counts[STATUS_STOPPED]);
+    struct text words = {0};
+    for (int v = 0; v < study->shown_variables; v++) {
+        const int column = study->variables[v];
+        const int64_t time = first_gap(all, v);
+        if (time >= 0 && should_be_finite(study, column) &&
+            analysis->outcomes[column].count == ended) {
+            text_printf(&words, "%s %s at t = %g",
+                        words.size ? ","
+                                   : "the statistics before the end leave out values that are not "
+                                     "finite, first those of",
+                        study->columns[column], time_of(all, time) + 0.0);
+        }
+    }
+    if (words.size > 0 || words.failed) {
+        text_printf(&words, "; their column undefined counts them");
+        facts_take_text(&analysis->facts, "advice", "statistics", &words);
     }
 }
 
@@ -188,6 +226,9 @@ tumble_status analyse_statistics(struct analysis *analysis) {
             add_attitude(&all, time);
         }
         add_statistics(&all, time);
+    }
+    if (status == TUMBLE_OK) {
+        name_earlier_gaps(&all);
     }
     free(all.figures);
     free(all.attitudes);

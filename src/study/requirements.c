@@ -1,8 +1,8 @@
 /* The key `requirements`: formulas of a final row and the inputs, which should hold. */
 #include <math.h>
 
+#include "study/designs.h"
 #include "study/fields.h"
-#include "study/study.h"
 
 static bool is_test(const struct term *term) {
     return term->operation < OPERATIONS && (operation_kinds[term->operation].traits & TESTS);
@@ -142,6 +142,19 @@ static struct requirement read_requirement(tumble_study *study, const struct nod
     return made;
 }
 
+/* Points of a Sobol sequence that are a fixed count apart share some of their leading digits. */
+static void warn_of_uneven_designs(tumble_study *study) {
+    const struct ensemble *ensemble = &study->ensemble;
+    const long long designs = count_designs(study);
+    if (designs > 1 && ensemble->sampler == SAMPLER_SOBOL && ensemble->dimensions > 0) {
+        warn(&study->reader, field(field(study->root, "ensemble"), "sampler"),
+             "each of the grid's %lld designs gets one point in %lld of the Sobol sequence, and "
+             "those do not cover the random inputs evenly, so its probabilities can be far off; "
+             "take random or latin",
+             designs, designs);
+    }
+}
+
 void read_requirements(tumble_study *study, const struct node *map) {
     struct reader *r = &study->reader;
     struct outcomes *outcomes = &study->outcomes;
@@ -164,5 +177,8 @@ void read_requirements(tumble_study *study, const struct node *map) {
         }
         outcomes->requirements[outcomes->requirement_count] = read_requirement(study, node, &scope);
         outcomes->requirement_count++;
+    }
+    if (outcomes->requirement_count > 0) {
+        warn_of_uneven_designs(study);
     }
 }

@@ -25,7 +25,7 @@ Test(report, opens_with_the_answer_and_has_a_part_for_each_outcome) {
     assert_ok(tumble_result_report(run(STUDY, NULL), "r.html"));
     const char *page = slurp("r.html");
     const char *const *in_order =
-        LIST("class=question>Does it &#60;/p&#62;", "near: ", "members fail", "worst member",
+        LIST("class=question>Does it &#60;/p&#62;", "near: ", "members miss it", "worst member",
              "north = 5300000.0", "tumble replay ", "members are invalid",
              "gamma: shape 2, scale 0.01", "Histogram of the input u", "<h3>north", "99.9%",
              "Histogram of north", "Fan chart of x", "inputs of north", "Convergence of north",

@@ -84,7 +84,7 @@ tumble_status draw_sensitivity(const struct plot *plot, const struct canvas *can
     return TUMBLE_OK;
 }
 
-enum { COEFFICIENT = INPUT + 1, R_SQUARED };
+enum { COEFFICIENT = INPUT + 1, R_SQUARED, UNFITTED };
 
 static int by_coefficient(const void *a, const void *b) {
     const double first = fabs(((const struct selected_row *)a)->at[COEFFICIENT]);
@@ -96,7 +96,7 @@ tumble_status draw_regression(const struct plot *plot, const struct canvas *canv
     const char *name = lone_variable(plot);
     struct selection s;
     TRY(select_rows(plot->result, TABLE_REGRESSION, "variable", name,
-                    NAMES("input", "coefficient", "r_squared"), &s));
+                    NAMES("input", "coefficient", "r_squared", "left_out"), &s));
     const double explained = s.rows[0].at[R_SQUARED];
     if (isnan(explained)) {
         free(s.rows);
@@ -107,6 +107,10 @@ tumble_status draw_regression(const struct plot *plot, const struct canvas *canv
     snprintf(title, sizeof title, "What moves %.64s: a linear fit explains %.0f%%", name,
              floor(100 * explained + 1e-6));
     struct axes axes = plot_axes(plot, canvas, "standardised coefficient", "", title);
+    if (s.rows[0].at[UNFITTED] > 0) {
+        add_remark(&axes, "it leaves out %.0f failed or infeasible members, so it may be biased",
+                   s.rows[0].at[UNFITTED]);
+    }
     if (explained < 0.7) {
         add_remark(&axes, "too little to rank the inputs; Sobol indices need ensemble.sensitivity");
     }

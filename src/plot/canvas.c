@@ -102,7 +102,7 @@ void draw_box(const struct canvas *canvas, double left, double right, double bot
 }
 
 void draw_mark(const struct canvas *canvas, double x, double y, bool is_ring, colour c) {
-    const double reach = 2.6;
+    const double reach = MARK_REACH;
     cairo_t *cr = canvas->cr;
     cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
     if (is_ring) {

@@ -36,6 +36,7 @@ void draw_line(const struct canvas *canvas, double x0, double y0, double x1, dou
 
 void draw_box(const struct canvas *canvas, double left, double right, double bottom, double top,
               colour c);
+static const double MARK_REACH = 2.6; /* from its middle, in points */
 /* A ring or a cross, with a white edge that sets it off from what is under it. */
 void draw_mark(const struct canvas *canvas, double x, double y, bool is_ring, colour c);
 

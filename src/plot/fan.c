@@ -72,15 +72,16 @@ static struct scale stack_counts(const struct selection *s) {
     return scale;
 }
 
-static void draw_counts(const struct axes *strip, const struct selection *s) {
+static void draw_counts(const tumble_result *result, const struct axes *strip,
+                        const struct selection *s) {
     const double *last = s->rows[s->count - 1].at;
     axes_begin(strip);
-    for (int fate = FATES - 1; fate >= 0; fate--) {
-        fill_between(strip, s, FAILED + 1, COVERED + fate, fate_colour((enum fate)fate));
+    for (int fate = FATE_FAILED; fate >= 0; fate--) {
+        fill_between(strip, s, FAILED + 1, COVERED + fate, fate_colour(result, (enum fate)fate));
     }
     axes_end(strip);
-    fate_key(strip, (double[]){1, last[STOPPED] - last[COVERED], last[FAILED] - last[STOPPED]},
-             true);
+    fate_key(result, strip,
+             (double[FATES]){1, last[STOPPED] - last[COVERED], last[FAILED] - last[STOPPED]}, true);
 }
 
 tumble_status draw_fan(const struct plot *plot, const struct canvas *canvas) {
@@ -113,7 +114,7 @@ tumble_status draw_fan(const struct plot *plot, const struct canvas *canvas) {
         axes_lay_out(&axes, key_width(canvas, "extremes"));
     } else {
         axes_lay_out_with_strip(&axes, &strip, 0.24, key_width(canvas, "extremes"));
-        draw_counts(&strip, &s);
+        draw_counts(plot->result, &strip, &s);
     }
     axes_begin(&axes);
     shade_limits(&axes, &axes.y, &limits);

@@ -66,7 +66,7 @@ void include_limits(struct axes *axes, struct scale *scale, const struct limits 
 }
 
 void shade_limits(const struct axes *axes, const struct scale *scale, const struct limits *limits) {
-    const colour pale = tint(fate_colour(FATE_FAILED), 0.07);
+    const colour pale = tint(miss_colour(), 0.07);
     for (const struct plotted_limit *limit = limits->of; limit < limits->of + limits->count;
          limit++) {
         const double edge =
@@ -87,7 +87,7 @@ void draw_limits(const struct axes *axes, const struct scale *scale, const struc
          limit++) {
         char text[64];
         snprintf(text, sizeof text, "%s %.12g", word_for(limit), limit->value);
-        set_colour(canvas, fate_colour(limit->is_stop ? FATE_STOPPED : FATE_FAILED), 1);
+        set_colour(canvas, limit->is_stop ? stop_colour() : miss_colour(), 1);
         cairo_set_dash(canvas->cr, (double[]){5, 2.5}, 2, 0);
         if (scale == &axes->x) {
             const double x = axes_x(axes, limit->value);

@@ -6,9 +6,10 @@
 #include "plot/plot.h"
 #include "plot/spread.h"
 
-enum { MOST_IN_KEY = 10, SHADES = 256, LONGEST_PATH = 4096, MOST_MARKS = 2000, FEW_STOPS = 100 };
+enum { MOST_IN_KEY = 10, SHADES = 256, LONGEST_PATH = 4096, MOST_MARKS = 2000, FEW_ENDS = 100 };
 
 struct drawing {
+    const tumble_result *result;
     struct axes axes;
     struct scale shade;
     colour shades[SHADES];
@@ -19,8 +20,8 @@ struct drawing {
     bool is_plain;              /* it has neither, and every shade is the same */
     int path_points;
     double pen[2];
-    bool shows_fates; /* as its colours */
-    bool marks_stops;
+    bool shows_fates;   /* as its colours */
+    bool marked[FATES]; /* each member with such a fate gets a mark */
     double fates[FATES];
     struct spread spread;
     struct scale of_failed[2]; /* which set the ranges only if there are no others */
@@ -52,7 +53,8 @@ static void survey(void *context, const struct points *point) {
 
 static colour colour_of(const struct drawing *d, const struct points *point) {
     if (d->shows_fates) {
-        return tint(fate_colour(point->fate), d->count > 1000 ? 0.6 : 1);
+        return tint(fate_colour(d->result, point->fate),
+                    d->count > 1000 && point->fate != FATE_MISSED ? 0.6 : 1);
     }
     for (int i = 0; d->has_key && i < d->members; i++) {
         if (d->keyed[i] == point->member) {
@@ -67,8 +69,26 @@ static void add_dot(void *context, const struct points *point) {
     dots_add(&d->dots, point->at[0], point->at[1], colour_of(d, point));
 }
 
-/* A ring where a member stops, and a cross where a member fails, or at the edge if that is far out.
- */
+static void add_dot_of_miss(void *context, const struct points *point) {
+    if (point->fate == FATE_MISSED) {
+        add_dot(context, point);
+    }
+}
+
+/* Where few members miss a requirement, their dots lie on top of the others. */
+static tumble_status draw_dots(struct drawing *d, const struct plot *plot, struct points *points) {
+    const double misses = d->fates[FATE_MISSED];
+    const int layers = d->shows_fates && misses > 0 && 2 * misses < (double)d->count ? 2 : 1;
+    for (int layer = 0; layer < layers; layer++) {
+        TRY(dots_begin(&d->dots, &d->axes, d->inside, plot->point_size));
+        const tumble_status status = points_each(points, layer ? add_dot_of_miss : add_dot, d);
+        dots_end(&d->dots);
+        TRY(status);
+    }
+    return TUMBLE_OK;
+}
+
+/* A member that has failed far out is marked at the edge. */
 static void mark_end(void *context, const struct points *point) {
     struct drawing *d = context;
     const struct axes *axes = &d->axes;
@@ -78,9 +98,8 @@ static void mark_end(void *context, const struct points *point) {
         x = fmin(fmax(x, axes->left + 3), axes->right - 3);
         y = fmin(fmax(y, axes->top + 3), axes->bottom - 3);
     }
-    if ((point->fate == FATE_FAILED || (point->fate == FATE_STOPPED && d->marks_stops)) &&
-        d->marks++ < MOST_MARKS) {
-        draw_mark(axes->canvas, x, y, point->fate == FATE_STOPPED, fate_colour(point->fate));
+    if (d->marked[point->fate] && d->marks++ < MOST_MARKS) {
+        mark_fate(axes->canvas, x, y, point->fate);
     }
 }
 
@@ -118,14 +137,17 @@ static tumble_status draw_marks(struct drawing *d, const struct plot *plot, stru
         status = points_each(points, add_to_line, d);
         cairo_stroke(cr);
     } else {
-        TRY(dots_begin(&d->dots, &d->axes, d->inside, plot->point_size));
-        status = points_each(points, add_dot, d);
-        dots_end(&d->dots);
+        status = draw_dots(d, plot, points);
     }
-    d->marks_stops = plot->kind == PLOT_TRAJECTORY ||
-                     (plot->kind == PLOT_SCATTER &&
-                      d->fates[FATE_STOPPED] <= fmin(FEW_STOPS, d->fates[FATE_OK]));
-    const double ends = d->fates[FATE_FAILED] + (d->marks_stops ? d->fates[FATE_STOPPED] : 0);
+    d->marked[FATE_FAILED] = true;
+    d->marked[FATE_STOPPED] = plot->kind == PLOT_TRAJECTORY ||
+                              (plot->kind == PLOT_SCATTER && !is_stopping_usual(plot->result) &&
+                               d->fates[FATE_STOPPED] <= FEW_ENDS);
+    d->marked[FATE_MISSED] = d->shows_fates && d->fates[FATE_MISSED] <= FEW_ENDS;
+    double ends = 0;
+    for (int fate = 0; fate < FATES; fate++) {
+        ends += d->marked[fate] ? d->fates[fate] : 0;
+    }
     return status == TUMBLE_OK && ends > 0 ? points_each(points, mark_end, d) : status;
 }
 
@@ -180,7 +202,7 @@ static void choose_shades(const struct plot *plot, const char *name, struct draw
 /* Draws it if `show` is set, and returns its width. */
 static double add_key(struct drawing *d, bool show) {
     if (d->shows_fates || d->is_plain) {
-        return d->shows_fates ? fate_key(&d->axes, d->fates, show) : 0;
+        return d->shows_fates ? fate_key(d->result, &d->axes, d->fates, show) : 0;
     }
     if (show && !d->has_key) {
         draw_colour_bar(&d->axes, &d->shade, spectrum_colour);
@@ -203,7 +225,8 @@ static void settle_ranges(struct drawing *d, const struct limits *limits, bool o
 static tumble_status draw_points(const struct plot *plot, const struct canvas *canvas,
                                  const char *const *names, struct points *points) {
     char title[128] = "";
-    struct drawing d = {.axes = plot_axes(plot, canvas, names[0], names[1], title),
+    struct drawing d = {.result = plot->result,
+                        .axes = plot_axes(plot, canvas, names[0], names[1], title),
                         .shade = start_shades(plot, names[2]),
                         .of_failed = {scale_start("", NULL), scale_start("", NULL)}};
     TRY(points_each(points, survey, &d));
@@ -262,6 +285,9 @@ static tumble_status open_and_draw(const struct plot *plot, const struct canvas 
     tumble_status status = points_open(plot->result, table, sources, &points);
     points.independent = plot->kind == PLOT_SCATTER;
     points.with_failed = plot->kind == PLOT_SCATTER || plot->kind == PLOT_TRAJECTORY;
+    if (status == TUMBLE_OK && plot->kind == PLOT_SCATTER) {
+        status = points_tell_misses(&points);
+    }
     if (status == TUMBLE_OK) {
         status = draw_points(plot, canvas, names, &points);
     }

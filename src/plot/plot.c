@@ -45,6 +45,10 @@ const char *note_on(const tumble_result *result, const char *what, const char *n
     return tumble_facts_find(&result->facts, "plot", make_path("%s.%s", what, name).text);
 }
 
+double count_misses(const tumble_result *result) {
+    return facts_number(&result->facts, "plot", "misses", 0);
+}
+
 struct circle circle_for(const tumble_result *result, const char *name) {
     const char *period = note_on(result, "period", name);
     const char *centre = note_on(result, "centre", name);

@@ -72,10 +72,18 @@ bool is_indicator(const tumble_result *result, const char *name);
 struct scale start_shades(const struct plot *plot, const char *name);
 void settle_shades(const struct plot *plot, const char *name, struct scale *shade);
 
-/* Of a member's fate, and its line in a key. */
-colour fate_colour(enum fate fate);
+/* Red is kept for requirements, and orange for stops. */
+static inline colour miss_colour(void) { return distinct_colour(3); }
+static inline colour stop_colour(void) { return distinct_colour(1); }
+/* Whether more members have stopped than have run to the end. */
+bool is_stopping_usual(const tumble_result *result);
+/* The usual end is blue, whichever that is, so that the others stand out. */
+colour fate_colour(const tumble_result *result, enum fate fate);
+/* A ring for a member that stopped, a cross for one that failed, and a disc for one that missed. */
+void mark_fate(const struct canvas *canvas, double x, double y, enum fate fate);
 /* The key of those that any member has met, if it is drawn; and its width. */
-double fate_key(const struct axes *axes, const double counts[FATES], bool show);
+double fate_key(const tumble_result *result, const struct axes *axes, const double counts[FATES],
+                bool show);
 
 /* ---- limits.c ---- */
 
@@ -119,6 +127,8 @@ const char *study_choice(const struct plot *plot, const char *key);
 /* What the study has said of a column: "down", "watches", "period" or "centre"; or its "rounding",
  * if it varies by no more. Otherwise NULL. */
 const char *note_on(const tumble_result *result, const char *what, const char *name);
+/* Of members that miss a requirement. It is 0 for a result that does not mark them. */
+double count_misses(const tumble_result *result);
 /* Its period is 0 if the column has none. */
 struct circle circle_for(const tumble_result *result, const char *name);
 /* Whether it is that of a vehicle's position. */

@@ -77,6 +77,27 @@ void points_use_inputs(struct points *points, int count) {
     }
 }
 
+tumble_status points_tell_misses(struct points *points) {
+    const tumble_result *result = points->rows.result;
+    if (count_misses(result) == 0) {
+        return TUMBLE_OK;
+    }
+    points->missed = hdf5_read_bytes(result->file, "plot/missed", &points->missed_size);
+    return points->missed ? TUMBLE_OK
+                          : fail(TUMBLE_BAD_INPUT,
+                                 "%s: its list of the members that miss a requirement is damaged",
+                                 result->path);
+}
+
+static enum fate fate_of_row(const struct points *points, double status) {
+    const size_t row = (size_t)points->rows.next - 1;
+    if (points->missed && row / 8 < points->missed_size &&
+        (unsigned char)points->missed[row / 8] >> row % 8 & 1) {
+        return FATE_MISSED;
+    }
+    return status == STATUS_OK ? FATE_OK : status == STATUS_STOPPED ? FATE_STOPPED : FATE_FAILED;
+}
+
 /* Of the point's member, in a table with a row for each. */
 static double place_of_member(const struct points *points) {
     if (!points->replayed) {
@@ -123,9 +144,7 @@ tumble_status points_next(struct points *points) {
         }
         const double member = row[points->table == TABLE_IMAGE ? IMAGE_MEMBER : ROW_MEMBER];
         const double status = points->has_status ? row[ROW_STATUS] : STATUS_OK;
-        points->fate = status == STATUS_OK        ? FATE_OK
-                       : status == STATUS_STOPPED ? FATE_STOPPED
-                                                  : FATE_FAILED;
+        points->fate = fate_of_row(points, status);
         points->found =
             (points->fate != FATE_FAILED || (points->with_failed && status != STATUS_INFEASIBLE)) &&
             fabs(member) < 1e18 && (!points->independent || fmod(member, points->group) < 2);
@@ -163,6 +182,8 @@ void points_close(struct points *points) {
     cursor_close(&points->rows);
     free(points->replayed);
     points->replayed = NULL;
+    free(points->missed);
+    points->missed = NULL;
     for (int i = 0; i < MAX_NAMES; i++) {
         free(points->sources[i].window);
         points->sources[i].window = NULL;

@@ -29,7 +29,12 @@ struct points {
     double group, first_member;
     double *replayed; /* the members, if they are no range */
 
-    enum fate { FATE_OK, FATE_STOPPED, FATE_FAILED, FATES } fate;
+    char *missed; /* a bit for each row of `final`, after points_tell_misses() */
+    size_t missed_size;
+
+    /* A member that has failed has no trustworthy end. One that has missed has ended well, but does
+     * not meet a requirement. */
+    enum fate { FATE_OK, FATE_STOPPED, FATE_FAILED, FATE_MISSED, FATES } fate;
     bool found; /* false after the last point */
     int64_t member;
     double at[MAX_NAMES];
@@ -41,6 +46,8 @@ tumble_status points_open(const tumble_result *result, enum table table, const c
                           struct points *points);
 /* Takes the first coordinates from the inputs even where a column has the same name. */
 void points_use_inputs(struct points *points, int count);
+/* For the table `final`: members that miss a requirement get FATE_MISSED, however they ended. */
+tumble_status points_tell_misses(struct points *points);
 /* By default it passes over rows that are not finite, and members that failed. */
 tumble_status points_next(struct points *points);
 void points_rewind(struct points *points);

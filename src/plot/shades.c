@@ -72,16 +72,45 @@ void settle_shades(const struct plot *plot, const char *name, struct scale *shad
     scale_pad(shade, 0);
 }
 
-colour fate_colour(enum fate fate) { return distinct_colour(fate == FATE_FAILED ? 3 : (int)fate); }
+bool is_stopping_usual(const tumble_result *result) {
+    return facts_number(&result->facts, "counts", "stopped", 0) >
+           facts_number(&result->facts, "counts", "ok", 0);
+}
 
-double fate_key(const struct axes *axes, const double counts[FATES], bool show) {
-    static const char *const names[FATES] = {"ok", "stopped", "failed"};
+colour fate_colour(const tumble_result *result, enum fate fate) {
+    const colour blue = distinct_colour(0);
+    switch (fate) {
+    case FATE_OK:
+        return is_stopping_usual(result) ? distinct_colour(5) : blue;
+    case FATE_STOPPED:
+        return is_stopping_usual(result) ? blue : stop_colour();
+    case FATE_MISSED:
+        return miss_colour();
+    default:
+        return INK;
+    }
+}
+
+void mark_fate(const struct canvas *canvas, double x, double y, enum fate fate) {
+    const colour c = fate == FATE_MISSED   ? miss_colour()
+                     : fate == FATE_FAILED ? INK
+                                           : stop_colour();
+    draw_mark(canvas, x, y, fate != FATE_FAILED, c);
+    if (fate == FATE_MISSED) {
+        cairo_arc(canvas->cr, x, y, MARK_REACH, 0, 2 * M_PI);
+        cairo_fill(canvas->cr);
+    }
+}
+
+double fate_key(const tumble_result *result, const struct axes *axes, const double counts[FATES],
+                bool show) {
+    static const char *const names[FATES] = {"ok", "stopped", "failed", "missed"};
+    const double others = counts[FATE_STOPPED] + counts[FATE_FAILED] + counts[FATE_MISSED];
     double width = 0;
-    for (int fate = 0, line = 0; fate < FATES && counts[FATE_STOPPED] + counts[FATE_FAILED] > 0;
-         fate++) {
+    for (int fate = 0, line = 0; fate < FATES && others > 0; fate++) {
         width = counts[fate] > 0 ? fmax(width, key_width(axes->canvas, names[fate])) : width;
         if (show && counts[fate] > 0) {
-            draw_key_entry(axes, line++, fate_colour((enum fate)fate), 1, names[fate]);
+            draw_key_entry(axes, line++, fate_colour(result, (enum fate)fate), 1, names[fate]);
         }
     }
     return width;

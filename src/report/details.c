@@ -91,7 +91,8 @@ static const struct folded_sheet {
     {TABLE_REGRESSION,
      "Regression",
      "Standardised coefficients of the final values on the inputs. They tell the whole story only "
-     "where r_squared is near 1.",
+     "where r_squared is near 1, and may be biased where members that failed or were infeasible "
+     "are left out.",
      {"variable", "input", "coefficient", "r_squared", "count", "left_out"}}};
 
 /* The statistics at the end repeat the outcomes, or lack the members that matter most. */

@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "report/page.h"
+#include "study/study.h"
 #include "study/tree.h"
 
 enum { MOST_LISTED = 100, MOST_DRAWN = 16 };
@@ -42,14 +43,36 @@ static void list_inputs(struct report *r, const struct node *inputs) {
     }
 }
 
-/* Formulas only repeat the others, and grids are flat. */
+/* The small pictures have no key. This names the colours that they have, beside the usual blue. */
+static void explain_colours(struct report *r) {
+    const tumble_facts *facts = &r->result->facts;
+    const bool mostly_stop = is_stopping_usual(r->result);
+    double failed = 0;
+    for (int status = STATUS_INVALID; status < STATUSES; status++) {
+        failed += facts_number(facts, "counts", member_status_names[status], 0);
+    }
+    const path_text words = make_path(
+        "%s%s%s", count_misses(r->result) > 0 ? "Members that miss a requirement are red. " : "",
+        facts_number(facts, "counts", mostly_stop ? "ok" : "stopped", 0) == 0 ? ""
+        : mostly_stop ? "Members that ran to the end without a stop are light blue. "
+                      : "Members that stopped are orange. ",
+        failed > 0 ? "Members whose computation failed are black." : "");
+    if (*words.text) {
+        html_with_class(&r->page, "p", "faint", words.text);
+    }
+}
+
+/* Formulas only repeat the others. Grids are flat, so they are drawn only to show the misses. */
 static void draw_inputs(struct report *r, const struct node *inputs) {
     const struct stored_table *table = &r->result->tables[TABLE_INPUTS];
+    explain_colours(r);
     text_printf(&r->page, "<div class=\"grid small\">");
     for (int c = 1, drawn = 0; c < table->width && drawn < MOST_DRAWN; c++) {
         const char *name = table->names[c];
         const struct node *node = tree_find(inputs, name);
-        if (!node || (node->kind == NODE_MAP && !tree_find(node, "grid"))) {
+        const bool shows_misses =
+            count_misses(r->result) > 0 && tumble_facts_find(&r->result->facts, "grids", name);
+        if (!node || shows_misses || (node->kind == NODE_MAP && !tree_find(node, "grid"))) {
             add_picture(
                 r, (struct plot){.kind = PLOT_HISTOGRAM, .y = name, .title = "", .of_input = true},
                 PICTURE_SMALL, make_path("Histogram of the input %s", name).text);
@@ -57,10 +80,6 @@ static void draw_inputs(struct report *r, const struct node *inputs) {
         }
     }
     text_printf(&r->page, "</div>\n");
-    if (facts_number(&r->result->facts, "counts", "ok", 0) < (double)table->rows) {
-        html_with_class(&r->page, "p", "faint",
-                        "Members that stopped are orange, and those that failed are red.");
-    }
 }
 
 /* Or NULL, if the text is no study. */

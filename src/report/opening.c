@@ -32,64 +32,8 @@ static void add_comment(struct report *r, const char *study) {
     text_free(&words);
 }
 
-static void begin_card(struct report *r, const char *kind, const char *headline) {
-    text_printf(&r->page, "<div class=\"card %s\">", kind);
-    html_element(&r->page, "strong", headline);
-}
-
 static void end_card(struct report *r, const char *words) {
     html_element(&r->page, "p", words);
-    text_printf(&r->page, "</div>\n");
-}
-
-/* The result's name is quoted for a shell. */
-static void add_replay_command(struct report *r, double member) {
-    const char *path = r->result->path;
-    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    const bool is_plain =
-        !name[strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-")];
-    struct text command = {0};
-    text_printf(&command, "tumble replay %s%s", is_plain ? "" : "'", *name == '-' ? "./" : "");
-    for (; *name; name++) {
-        text_printf(&command, *name == '\'' ? "'\\%c'" : "%c", *name);
-    }
-    text_printf(&command, "%s %.0f", is_plain ? "" : "'", member);
-    text_printf(&r->page, "<p class=faint>To see its path: ");
-    html_element(&r->page, "code", text_string(&command));
-    text_printf(&r->page, "</p>");
-    text_free(&command);
-}
-
-enum { NAME, FORMULA, PASSED, FAILED, UNKNOWN, LOW, WORST };
-
-/* Without a required probability, it is good only if every member is known to pass. */
-static void add_requirement(struct report *r, const struct selected_row *row) {
-    const double required = facts_number(&r->result->facts, "", "required_probability", 0);
-    const double *at = row->at;
-    const char *name = row->labels[NAME] ? row->labels[NAME] : "";
-    const char *verdict = tumble_facts_find(&r->result->facts, "verdict", name);
-    const bool is_good =
-        required > 0 ? at[LOW] >= required : at[FAILED] + at[UNKNOWN] == 0 && at[PASSED] > 0;
-    const path_text answer =
-        required > 0 ? make_path("%s at a probability of %s", is_good ? "met" : "NOT MET",
-                                 exact_text(required).text)
-        : at[FAILED] > 0
-            ? make_path("%.0f of %.0f members fail", at[FAILED], at[FAILED] + at[PASSED])
-        : is_good ? make_path("all %.0f members pass", at[PASSED])
-                  : make_path("%.0f members pass, and %.0f are unknown", at[PASSED], at[UNKNOWN]);
-    begin_card(r,
-               is_good                          ? "good"
-               : required > 0 || at[FAILED] > 0 ? "bad"
-                                                : "doubt",
-               make_path("%s: %s", name, answer.text).text);
-    text_printf(&r->page, "<p>");
-    html_element(&r->page, "code", row->labels[FORMULA] ? row->labels[FORMULA] : "");
-    text_printf(&r->page, " holds with ");
-    html_text(&r->page, verdict ? verdict : "");
-    text_printf(&r->page, ".</p>");
-    if (isfinite(at[WORST])) {
-        add_replay_command(r, at[WORST]);
-    }
     text_printf(&r->page, "</div>\n");
 }
 
@@ -100,32 +44,15 @@ static void add_stop(struct report *r, const struct selected_row *row) {
         make_path(" The first stops at t = %s, and half by %s.",
                   spread_text(at[FIRST_TIME], 0).text, spread_text(at[MEDIAN_TIME], 0).text);
     begin_card(r, "plain",
-               make_path("stop at %s: %.0f of %.0f members",
+               make_path("stop at %s: %.0f of %.0f members%s",
                          row->labels[CONDITION] ? row->labels[CONDITION] : "", at[STOPPED],
-                         at[MEMBERS])
+                         at[MEMBERS], count_designs_of(r) > 1 ? ", over all designs" : "")
                    .text);
     end_card(r, make_path("Probability %s (95%% interval %s to %s).%s",
                           at[MEMBERS] > 0 ? probability_text(at[PROBABILITY]).text : "unknown",
                           probability_text(at[LOW_END]).text, probability_text(at[HIGH_END]).text,
                           at[STOPPED] > 0 ? when.text : "")
                     .text);
-}
-
-/* Those that fail come first. */
-static void add_requirements(struct report *r) {
-    struct selection s = {0};
-    keep_status(r, select_rows(r->result, TABLE_REQUIREMENTS, NULL, NULL,
-                               NAMES("requirement", "formula", "passed", "failed", "unknown", "low",
-                                     "worst_member"),
-                               &s));
-    for (int failing = 1; failing >= 0; failing--) {
-        for (const struct selected_row *row = s.rows; s.rows && row < s.rows + s.count; row++) {
-            if ((row->at[FAILED] + row->at[UNKNOWN] > 0) == failing) {
-                add_requirement(r, row);
-            }
-        }
-    }
-    free(s.rows);
 }
 
 static void add_stops(struct report *r) {

@@ -114,7 +114,7 @@ static bool add_table(struct report *r, struct figure_row row, const char *name)
     const double mean = cell(row, "mean");
     const double reach = Z_95 * cell(row, "standard_error");
     if (cell(row, "count") == 0) {
-        html_element(&r->page, "p", "No member has a value.");
+        html_element(&r->page, "p", "No member has a finite value.");
         return false;
     }
     if (rounding || cell(row, "std") == 0) {
@@ -137,7 +137,15 @@ static bool add_table(struct report *r, struct figure_row row, const char *name)
     add_quantiles(r, row, reach);
     add_line(r, "most", cell(row, "max"), reach,
              make_path("member %.0f", cell(row, "max_member")).text);
-    text_printf(&r->page, "</table></div>\n");
+    text_printf(&r->page, "</table>");
+    if (cell(row, "undefined") > 0) {
+        html_with_class(
+            &r->page, "p", "faint",
+            make_path("Members that are left out, since they have no finite value: %.0f.",
+                      cell(row, "undefined"))
+                .text);
+    }
+    text_printf(&r->page, "</div>\n");
     return true;
 }
 
@@ -243,7 +251,8 @@ static void add_ends(struct report *r) {
     const bool is_vehicle = is_position(r->result, "x");
     const char *shade = study_choice(&plot, "color") ? NULL : "status";
     add_heading(r, "Ends and paths",
-                "Where each member ended. One that failed is a cross, at its last good state.");
+                "Where each member ended. One that misses a requirement is red. One whose "
+                "computation failed is a black cross, at its last good state.");
     text_printf(&r->page, "<div class=grid>");
     if (has_pair || !is_vehicle) {
         add_picture(r, (struct plot){.kind = PLOT_SCATTER, .colour = shade}, PICTURE_USUAL,
@@ -266,6 +275,9 @@ void add_outcomes(struct report *r) {
         "The figures cover the members that ran to the end or stopped. Their intervals take the "
         "members "
         "as independent draws, and so are on the safe side for the samplers sobol and latin.");
+    if (count_designs_of(r) > 1) {
+        html_element(&r->page, "p", "They take all designs together.");
+    }
     for (const char *const *name = r->featured; *name; name++) {
         if (many_stop || strcmp(*name, "t") != 0 || limits_on(r->result, *name, false).count > 0) {
             add_variable(r, *name);

@@ -28,6 +28,11 @@ void add_heading(struct report *r, const char *title, const char *explanation) {
     text_printf(&r->page, "\n");
 }
 
+void begin_card(struct report *r, const char *kind, const char *headline) {
+    text_printf(&r->page, "<div class=\"card %s\">", kind);
+    html_element(&r->page, "strong", headline);
+}
+
 void begin_fold(struct report *r, const char *title, const char *explanation) {
     text_printf(&r->page, "<details>");
     html_element(&r->page, "summary", title);

@@ -2,6 +2,8 @@
 #ifndef TUMBLE_REPORT_PAGE_H
 #define TUMBLE_REPORT_PAGE_H
 
+#include <math.h>
+
 #include "base/names.h"
 #include "plot/plot.h"
 #include "report/html.h"
@@ -27,6 +29,11 @@ static inline bool has(const struct report *r, enum table table) {
     return r->result->tables[table].rows > 0;
 }
 
+/* It is 1 unless the study's grid is several designs. */
+static inline double count_designs_of(const struct report *r) {
+    return fmax(facts_number(&r->result->facts, "", "design_count", 1), 1);
+}
+
 /* Or NULL. */
 static inline const char *unit_of(const struct report *r, const char *name) {
     return tumble_facts_find(&r->result->facts, "units", name);
@@ -40,6 +47,8 @@ enum picture_size { PICTURE_SMALL, PICTURE_USUAL, PICTURE_LARGE };
 bool add_picture(struct report *r, struct plot plot, enum picture_size size,
                  const char *description);
 void add_heading(struct report *r, const char *title, const char *explanation);
+/* Opens a <div>. The kind is "good", "bad", "doubt" or "plain". */
+void begin_card(struct report *r, const char *kind, const char *headline);
 /* A part that is folded away. The explanation may be NULL. */
 void begin_fold(struct report *r, const char *title, const char *explanation);
 void end_fold(struct report *r);
@@ -48,6 +57,8 @@ void add_sheet(struct report *r, enum table table, const char *const *columns, i
 /* ---- The parts, in their order ---- */
 
 void add_opening(struct report *r);
+void add_requirements(struct report *r); /* within the opening */
+void add_designs(struct report *r);
 void add_inputs(struct report *r);
 void choose_featured(struct report *r);
 void add_outcomes(struct report *r);

@@ -54,6 +54,7 @@ static void compose(struct report *r) {
     html_element(&r->page, "h1", name);
     choose_featured(r);
     add_opening(r);
+    add_designs(r);
     add_picture(r, (struct plot){.kind = has(r, TABLE_CROSSINGS) ? PLOT_SECTION : PLOT_IMAGE},
                 PICTURE_LARGE, "Poincar\u00e9 section");
     add_picture(r, (struct plot){.kind = PLOT_MAP}, PICTURE_LARGE, "Map over the grid");

@@ -138,9 +138,13 @@ static tumble_status finish(const struct replay *r, struct assignment *job,
     const char *name = tumble_facts_find(&r->result->facts, "provenance", "study_name");
     facts_text(&facts, "provenance", "study_name", "%s", name ? name : r->result->path);
     facts_text(&facts, "provenance", "replay_of", "%s", r->result->path);
+    for (size_t i = 0; tumble_study_warning(r->study, i); i++) {
+        facts_text(&facts, "warnings", make_path("%zu", i + 1).text, "%s",
+                   tumble_study_warning(r->study, i));
+    }
     if (r->different > 0) {
         facts_text(&facts, "advice", "replay",
-                   "first member %lld: its final row is not the stored one; a setting, another "
+                   "the final row of member %lld is not the stored one; a setting, another "
                    "version of tumble, or BLAS for a body-n, has changed it",
                    (long long)r->first_different);
     }

@@ -149,10 +149,11 @@ Test(statistics, the_interval_of_a_stop_allows_for_members_of_unknown_fate) {
                                               "body.mass='member < 40 ? -1 : 1'"),
                                        3);
     assert_has(ran.out, "unknown fate of 40 failed members");
-    assert_has(ran.out, "regression: it may be biased: it leaves out 40 of 100");
+    assert_has(ran.out, "warning   40 of 100 members are invalid");
     const tumble_result *result = open_result("s.h5");
     assert_near(column(result, "stops", "probability")[0], 25.0 / 60, 0);
     assert_near(column(result, "stops", "low")[0], 0.17545211, 1e-7);
     assert_near(column(result, "stops", "high")[0], 0.73635752, 1e-7);
     assert_near(column(result, "stops", "unknown")[0], 40, 0);
+    assert_near(column(result, "regression", "left_out")[0], 40, 0);
 }

@@ -92,8 +92,8 @@ char *output_path(const struct arguments *arguments, const char *ending);
 /* ---- summary.c ---- */
 
 /* Prints that of a result, and gives the exit code. `required` is the value of --require, or NULL.
- */
-int summarise(const char *path, const char *required);
+ * A command that has read the study has printed its warnings, so the summary leaves those out. */
+int summarise(const char *path, const char *required, bool has_read_study);
 
 /* ---- print.c ---- */
 

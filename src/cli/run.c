@@ -17,7 +17,7 @@ static int run_study(const tumble_study *study, tumble_options *options, const c
     const tumble_status status = tumble_run(study, options, path);
     end_progress();
     const int code = status != TUMBLE_OK ? conclude(status)
-                     : own_rank() == 0   ? summarise(path, required)
+                     : own_rank() == 0   ? summarise(path, required, true)
                                          : EXIT_DONE;
     if (status == TUMBLE_INTERRUPTED) {
         stop_ranks();
@@ -51,9 +51,9 @@ static int run(const struct arguments *arguments) {
 }
 
 /* For the commands that have one process. */
-static int end_alone(tumble_status status, const char *path) {
+static int end_alone(tumble_status status, const char *path, bool has_read_study) {
     end_progress();
-    const int code = status == TUMBLE_OK ? summarise(path, NULL) : conclude(status);
+    const int code = status == TUMBLE_OK ? summarise(path, NULL, has_read_study) : conclude(status);
     if (status == TUMBLE_INTERRUPTED) {
         pass_signal_on();
     }
@@ -73,7 +73,7 @@ static int orbits(const struct arguments *arguments) {
         status =
             tumble_orbits(study, options, *end || returns != (int)returns ? 0 : (int)returns, path);
     }
-    const int code = end_alone(status, path);
+    const int code = end_alone(status, path, true);
     tumble_study_free(study);
     tumble_options_free(options);
     free(path);
@@ -122,7 +122,7 @@ static int replay(const struct arguments *arguments) {
         watch_progress(options);
         status = tumble_replay(result, members, count, settings, options, path);
     }
-    const int code = end_alone(status, path);
+    const int code = end_alone(status, path, false);
     tumble_result_free(result);
     tumble_options_free(options);
     free(path);
@@ -157,7 +157,7 @@ static int merge(const struct arguments *arguments) {
     tumble_status status = open_options(arguments, &options);
     status = status == TUMBLE_OK ? tumble_merge(arguments->operands, options, path) : status;
     tumble_options_free(options);
-    return status == TUMBLE_OK ? summarise(path, flag_value(arguments, "require"))
+    return status == TUMBLE_OK ? summarise(path, flag_value(arguments, "require"), false)
                                : conclude(status);
 }
 

@@ -1,4 +1,5 @@
 /* The summary that ends a run. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,17 +52,21 @@ static void print_line(const tumble_facts *facts, const char *heading, const cha
     fputs(printed ? "\n" : "", stdout);
 }
 
-static void print_advice(const tumble_facts *facts) {
+/* Every fact of the group is a warning in whole sentences. One whose key is a status goes on from
+ * the count of the members that have it. */
+static void print_warnings(const tumble_facts *facts, const char *group) {
     for (size_t i = 0; i < tumble_facts_count(facts); i++) {
         const char *key = tumble_facts_key(facts, i);
-        if (strcmp(tumble_facts_group(facts, i), "advice") != 0) {
+        if (strcmp(tumble_facts_group(facts, i), group) != 0) {
             continue;
         }
-        if (strcmp(key, "step_error") == 0) {
-            printf("warning   %s\n", tumble_facts_value(facts, i));
-        } else {
-            printf("          %s: %s\n", key, tumble_facts_value(facts, i));
+        fputs("warning   ", stdout);
+        if (tumble_facts_find(facts, "counts", key)) {
+            printf("%.0f of %.0f members are %s; ", fact_number(facts, "counts", key),
+                   fact_number(facts, "", "members"), key);
         }
+        put_plain(tumble_facts_value(facts, i), stdout);
+        putchar('\n');
     }
 }
 
@@ -110,33 +115,73 @@ static void print_stops(const tumble_result *result) {
             printf(", which allows for the unknown fate of %.0f failed member%s", at[3],
                    at[3] == 1 ? "" : "s");
         }
-        puts(")");
+        puts(tumble_facts_find(tumble_result_facts(result), "", "design_count")
+                 ? "), over all designs together"
+                 : ")");
     }
 }
 
-/* Returns whether each lower bound reaches the probability. */
+static const char *heading_for(const char *required, bool met) {
+    return !required ? "verdict   " : met ? "met       " : "NOT MET   ";
+}
+
+static void print_requirement(const tumble_result *result, int64_t row, const char *heading) {
+    fputs(heading, stdout);
+    put_plain(label_at(result, "requirements", "requirement", row), stdout);
+    fputs(" (", stdout);
+    put_plain(label_at(result, "requirements", "formula", row), stdout);
+    putchar(')');
+}
+
+/* Prints the rows of one requirement, which has one for each design. Of many designs only the worst
+ * have a verdict in words. Returns whether each lower bound reaches the probability. */
+static bool print_designs(const tumble_result *result, int64_t first, int64_t designs,
+                          const char *required) {
+    const tumble_facts *facts = tumble_result_facts(result);
+    const char *name = label_at(result, "requirements", "requirement", first);
+    long long printed = 0;
+    long long unmet = 0;
+    for (int64_t design = 0; design < designs; design++) {
+        char key[128];
+        snprintf(key, sizeof key, "%s.%lld", name, (long long)design);
+        const char *words = designs > 1 ? tumble_facts_find(facts, "designs", key)
+                                        : tumble_facts_find(facts, "verdict", name);
+        double low = 0;
+        tumble_result_read(result, "requirements", "low", first + design, 1, &low);
+        const bool met = !required || low >= strtod(required, NULL);
+        unmet += !met;
+        if (words) {
+            print_requirement(result, first, heading_for(required, met));
+            fputs(designs > 1 ? " " : ": ", stdout);
+            put_plain(words, stdout);
+            putchar('\n');
+            printed++;
+        }
+    }
+    if (printed < designs) {
+        print_requirement(result, first, heading_for(required, unmet == 0));
+        printf(": those are the %lld worst of %lld designs", printed, (long long)designs);
+        if (required) {
+            printf("; it is met in %lld and not in %lld", (long long)designs - unmet, unmet);
+        }
+        puts("; the table requirements has them all");
+    }
+    return unmet == 0;
+}
+
+/* Returns whether every requirement is met in every design. */
 static bool print_verdict(const tumble_result *result, const char *required) {
     const tumble_facts *facts = tumble_result_facts(result);
+    const double rows = fact_number(facts, "rows", "requirements");
+    const int64_t designs = (int64_t)fmax(fmin(fact_number(facts, "", "design_count"), rows), 1);
     bool all_met = true;
-    for (int64_t row = 0; row < (int64_t)fact_number(facts, "rows", "requirements"); row++) {
-        const char *name = label_at(result, "requirements", "requirement", row);
-        const char *verdict = tumble_facts_find(facts, "verdict", name);
-        double low = 0;
-        tumble_result_read(result, "requirements", "low", row, 1, &low);
-        const bool met = !required || low >= strtod(required, NULL);
-        fputs(!required ? "verdict   " : met ? "met       " : "NOT MET   ", stdout);
-        put_plain(name, stdout);
-        fputs(" (", stdout);
-        put_plain(label_at(result, "requirements", "formula", row), stdout);
-        fputs("): ", stdout);
-        put_plain(verdict ? verdict : "", stdout);
-        putchar('\n');
-        all_met = all_met && met;
+    for (int64_t first = 0; first < (int64_t)rows; first += designs) {
+        all_met = print_designs(result, first, designs, required) && all_met;
     }
     return all_met;
 }
 
-int summarise(const char *path, const char *required) {
+int summarise(const char *path, const char *required, bool has_read_study) {
     tumble_result *result = NULL;
     if (tumble_result_open(path, &result) != TUMBLE_OK) {
         return conclude(TUMBLE_FAILED);
@@ -144,7 +189,10 @@ int summarise(const char *path, const char *required) {
     const tumble_facts *facts = tumble_result_facts(result);
     print_backend(facts);
     print_line(facts, "members", "counts");
-    print_advice(facts);
+    if (!has_read_study) {
+        print_warnings(facts, "warnings");
+    }
+    print_warnings(facts, "advice");
     print_accuracy(facts);
     print_line(facts, "drift", "drift");
     if (fact_number(facts, "rows", "crossings") > 0) {

@@ -14,19 +14,20 @@ from ._library import BadInput, PathLike, library, texts, warn
 from ._options import Backend, Isa, Members, Shown, call_with_options
 from ._result import Result, opened, written_by
 from ._study import Inputs, Settings, Study, open_study, setting_texts
-from ._summary import doubts
+from ._summary import doubts, unmet
 
 
-def _warn_of(result: Result, require: float | None) -> None:
-    """Passes on what ends the command's summary, but for what a notice has said."""
+def _warn_of(result: Result, require: float | None, has_read_study: bool) -> None:
+    """Passes on what ends the command's summary, but for what the study or a notice has said."""
     info = result.info
+    for words in () if has_read_study else info.get("warnings", {}).values():
+        warn(words)
     for topic, words in doubts(info):
-        if topic not in ("mismatch", "versions"):
+        if topic != "versions" and not (topic == "mismatch" and has_read_study):
             warn(words)
     if require is not None and "requirements" in result:
-        table = result["requirements"]
-        for name in table["requirement"][table["low"] < float(require)]:
-            warn(f"{name} is not met at a probability of {require}: {info['verdict'][name]}")
+        for words in unmet(info, result["requirements"], require):
+            warn(words)
 
 
 def _make(
@@ -34,6 +35,7 @@ def _make(
     output: PathLike | None,
     values: Mapping[str, Any],
     progress: Shown,
+    has_read_study: bool = True,
 ) -> Result:
     """`call` gets the options and the path."""
 
@@ -41,7 +43,7 @@ def _make(
         call_with_options(lambda options: call(options, os.fsencode(path)), values, progress)
 
     result = written_by(write, output)
-    _warn_of(result, values.get("require"))
+    _warn_of(result, values.get("require"), has_read_study)
     return result
 
 
@@ -169,6 +171,7 @@ def replay(
         output,
         values,
         False,
+        has_read_study=False,
     )
 
 
@@ -185,7 +188,13 @@ def merge(
     held = list(parts)  # so that temporary ones last
     paths = texts(part._absolute if isinstance(part, Result) else part for part in held)
     values = {"require": require, "force": force}
-    return _make(lambda how, path: library.tumble_merge(paths, how, path), output, values, False)
+    return _make(
+        lambda how, path: library.tumble_merge(paths, how, path),
+        output,
+        values,
+        False,
+        has_read_study=False,
+    )
 
 
 def advance(

@@ -8,13 +8,45 @@ Info = Mapping[str, Any]
 
 
 def doubts(info: Info) -> Iterator[tuple[str, str]]:
-    """The topic and the words of each piece of advice."""
+    """The topic and the words of each piece of advice, all of which are warnings.
+
+    One whose topic is a status goes on from the count of the members that have it.
+    """
     for topic, advice in info.get("advice", {}).items():
         if topic in info["counts"]:
             among = info.get("sampled", info["members"])
             yield topic, f"{info['counts'][topic]} of {among} members are {topic}; {advice}"
         else:
-            yield topic, advice if topic == "step_error" else f"{topic}: {advice}"
+            yield topic, advice
+
+
+def _worded_designs(info: Info, name: str) -> list[tuple[int, str]]:
+    """The number and the verdict of a requirement's designs. Of many, only the worst have one."""
+    keyed = ((*key.rpartition("."), words) for key, words in info.get("designs", {}).items())
+    return sorted((int(design), words) for of, _, design, words in keyed if of == name)
+
+
+def unmet(info: Info, table: Mapping[str, Any], require: float) -> Iterator[str]:
+    """What is not met at that probability, by the table `requirements`."""
+    designs = info.get("design_count", 1)
+    for name, verdict in info["verdict"].items():
+        is_short = (table["low"][table["requirement"] == name] < float(require)).tolist()
+        opening = f"{name} is not met at a probability of {require}"
+        named = [words for design, words in _worded_designs(info, name) if is_short[design]]
+        yield from (f"{opening} {words}" for words in named)
+        if sum(is_short) > len(named):
+            among = f" in {sum(is_short)} of {designs} designs; the table requirements has them all"
+            yield opening + (among if designs > 1 else f": {verdict}")
+
+
+def _verdicts(info: Info) -> Iterator[str]:
+    for name, verdict in info.get("verdict", {}).items():
+        worded = _worded_designs(info, name)
+        yield from (f"{name} {words}" for _, words in worded)
+        if not worded:
+            yield f"{name}: {verdict}"
+        elif len(worded) < info["design_count"]:
+            yield f"{name}: those are the {len(worded)} worst of {info['design_count']} designs"
 
 
 def _lines(info: Info) -> Iterator[tuple[str, str]]:
@@ -26,8 +58,8 @@ def _lines(info: Info) -> Iterator[tuple[str, str]]:
         yield "warning", "this run ended early, and lacks members"
     for warning in (*info.get("warnings", {}).values(), *(words for _, words in doubts(info))):
         yield "warning", warning
-    for name, verdict in info.get("verdict", {}).items():
-        yield "verdict", f"{name}: {verdict}"
+    for verdict in _verdicts(info):
+        yield "verdict", verdict
 
 
 def _title(info: Info) -> str:

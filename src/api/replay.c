@@ -142,6 +142,10 @@ static tumble_status finish(const struct replay *r, struct assignment *job,
         facts_text(&facts, "warnings", make_path("%zu", i + 1).text, "%s",
                    tumble_study_warning(r->study, i));
     }
+    const char *mismatch = tumble_facts_find(&r->result->facts, "advice", "mismatch");
+    if (mismatch) {
+        facts_text(&facts, "advice", "mismatch", "%s", mismatch);
+    }
     if (r->different > 0) {
         facts_text(&facts, "advice", "replay",
                    "the final row of member %lld is not the stored one; a setting, another "

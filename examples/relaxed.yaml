@@ -1,4 +1,5 @@
 # The relaxed rigid body (Martin de Diego and Sato, 2019): the energy stays and the Casimir grows.
+# The paper's moments of inertia belong to no real body, so tumble warns of them. That is harmless here.
 model: body
 body: {inertia: [0.5, 2, 1]}
 forces:

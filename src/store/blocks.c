@@ -5,6 +5,12 @@
 #include "layout.h"
 #include "store/result.h"
 
+#if H5_VERSION_GE(2, 0, 0) /* It is also told how many bytes there is room for. */
+#define read_chunk(...) H5Dread_chunk2(__VA_ARGS__, &(size_t){BLOCK_ROWS * sizeof(double)})
+#else
+#define read_chunk H5Dread_chunk
+#endif
+
 static bool has_blocks(hid_t dataset) {
     const hid_t list = H5Dget_create_plist(dataset);
     hsize_t rows = 0;
@@ -24,8 +30,8 @@ static void find_chunk(struct stored_column *stored, int64_t block, struct defer
     uint32_t filters = 0;
     hdf5_defer_read(read);
     if (stored->is_in_blocks &&
-        H5Dread_chunk(stored->dataset, H5P_DEFAULT, &(hsize_t){(hsize_t)block * BLOCK_ROWS},
-                      &filters, read->bytes) < 0) {
+        read_chunk(stored->dataset, H5P_DEFAULT, &(hsize_t){(hsize_t)block * BLOCK_ROWS}, &filters,
+                   read->bytes) < 0) {
         read->file = NULL;
     }
     hdf5_defer_read(NULL);

@@ -17,6 +17,10 @@ add_compile_options(-fno-fast-math -ffp-contract=off -fno-math-errno)
 
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-missing-field-initializers
                     "$<$<COMPILE_LANGUAGE:C>:-Wpedantic;-Wstrict-prototypes;-Wmissing-prototypes>")
+# In C an enumerator is an int, and the source names whole constants so. Clang would hold their
+# arithmetic to the rules of C++20. A float that is converted to an enum is still warned of.
+add_compile_options(
+  "$<$<COMPILE_LANG_AND_ID:C,Clang>:-Wno-enum-float-conversion;-Wno-enum-enum-conversion>")
 if(TUMBLE_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -18,7 +18,7 @@ include(cmake/flags.cmake)
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+include(cmake/hdf5.cmake)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 libxxhash cairo fontconfig expat)
 pkg_check_modules(BLAS REQUIRED openblas lapacke) # for their headers; they are loaded at run time
 find_library(CSV_LIBRARY csv REQUIRED)
@@ -30,7 +30,7 @@ target_include_directories(tumble_private INTERFACE include src kernels)
 target_include_directories(tumble_private SYSTEM INTERFACE ${RANDOM123_INCLUDE} ${BLAS_INCLUDE_DIRS})
 target_compile_definitions(tumble_private INTERFACE TUMBLE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tumble_private INTERFACE
-  PkgConfig::HDF5 PkgConfig::LIBRARIES ${CSV_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS} m)
+  tumble_hdf5 PkgConfig::LIBRARIES ${CSV_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS} m)
 
 include(cmake/cuda.cmake)
 include(cmake/kernels.cmake)

@@ -28,7 +28,7 @@ add_kernel(reference_single reference.c -DKERNEL_SINGLE ${baseline})
 set(dual -nostdinc++ -fno-exceptions -fno-rtti)
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang) # which warns of plain C, and has a check that needs C++'s library
   list(APPEND dual -Wno-c99-designator -Wno-enum-float-conversion -Wno-enum-enum-conversion
-                   -fno-sanitize=function)
+                   -Wno-vla-extension -fno-sanitize=function)
 endif()
 add_kernel(reference_dual_double reference_dual.cpp ${dual} ${baseline})
 add_kernel(reference_dual_single reference_dual.cpp -DKERNEL_SINGLE ${dual} ${baseline})

@@ -1,26 +1,14 @@
 #include "import/import.h"
 
-#include <string.h>
+#include <stdio.h>
 
 #include "import/model.h"
-
-static void check_mass(const struct model_file *model, const struct element *root) {
-    for (const struct link *link = model->links; link; link = link->next) {
-        if (link->mass.amount > 0) {
-            return;
-        }
-    }
-    reject_element(model->r, root, "no link of '%.80s' has a mass; give one an <inertial>",
-                   model->name);
-}
 
 static tumble_status read_and_write(struct reader *r, const struct import_request *request,
                                     tumble_facts *facts, struct text *study) {
     if (setjmp(r->escape)) {
         return r->status;
     }
-    struct element *root = request->bytes ? xml_parse(r, request->bytes, request->size, r->name)
-                                          : xml_load(r, r->name);
     struct model_file *model = NEW(r, struct model_file, 1);
     *model = (struct model_file){r,
                                  .start = NO_POSE,
@@ -28,19 +16,17 @@ static tumble_status read_and_write(struct reader *r, const struct import_reques
                                  .density = request->density < 0 ? 1000 : request->density,
                                  .knows_density = request->density >= 0,
                                  .facts = facts};
-    if (has_tag(root, "sdf")) {
-        read_sdf(model, root, request->model);
-    } else if (has_tag(root, "robot")) {
-        read_urdf(model, root, request->model);
-    } else {
-        reject_element(r, root, "%s",
-                       has_tag(root, "model") && child_of(root, "sdf")
-                           ? "this only describes a model; import the file that its <sdf> names"
-                           : "this is neither SDF, which starts with <sdf>, nor URDF, which starts "
-                             "with <robot>");
+    struct element *root = request->bytes ? xml_parse(r, request->bytes, request->size, r->name)
+                                          : load_model_file(model, r->name);
+    if (!has_tag(root, "sdf") && !has_tag(root, "robot")) {
+        reject_element(r, root,
+                       "this is neither SDF, which starts with <sdf>, nor URDF, which starts with "
+                       "<robot>");
     }
-    check_mass(model, root);
+    read_root(model, root, request->model);
+    check_links(model, root);
     read_plugins(model);
+    check_water(model);
     write_study(model, study);
     facts_text(facts, "", "model", "%s", model->name);
     facts_text(facts, "", "study", "%s", text_string(study));
@@ -71,5 +57,11 @@ tumble_status import_model(const struct import_request *request, tumble_facts *f
     arena_free(r.arena);
     status = status == TUMBLE_OK ? check_study(text_string(&study), request->path, facts) : status;
     text_free(&study);
+    if (status == TUMBLE_BAD_INPUT) {
+        struct text message = {0};
+        add_escaped(&message, tumble_error());
+        status = message.failed ? out_of_memory() : fail(status, "%s", text_string(&message));
+        text_free(&message);
+    }
     return status;
 }

@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/names.h"
+#include "base/unicode.h"
 
 enum { NAMES_SHOWN = 8, MOST_KINDS = 200 };
 
@@ -22,7 +23,7 @@ struct link *add_link(struct model_file *model, const char *name, struct pose po
         end = &(*end)->next;
     }
     *end = NEW(model->r, struct link, 1);
-    **end = (struct link){name, pose};
+    **end = (struct link){name, name, pose};
     return *end;
 }
 
@@ -50,15 +51,44 @@ const char *joined_text(struct reader *r, const char *first, const char *second)
     return both;
 }
 
+/* The controls of ASCII and Latin-1, and the characters that end a line or turn its direction. */
+static bool is_control(unsigned code) {
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0x61c || code == 0x200e ||
+           code == 0x200f || (code >= 0x2028 && code <= 0x202e) ||
+           (code >= 0x2066 && code <= 0x2069);
+}
+
+void add_escaped(struct text *text, const char *string) {
+    struct text valid = {0};
+    add_valid_utf8(&valid, string);
+    for (const unsigned char *at = (const unsigned char *)text_string(&valid); *at;) {
+        const size_t size = *at < 0x80 ? 1 : *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : 4;
+        unsigned code = size == 1 ? *at : *at & (0x7fU >> size);
+        for (size_t i = 1; i < size; i++) {
+            code = code << 6 | (at[i] & 0x3fU);
+        }
+        if (is_control(code)) {
+            text_printf(text, "\\u%04x", code);
+        } else {
+            text_add(text, at, size);
+        }
+        at += size;
+    }
+    text->failed |= valid.failed;
+    text_free(&valid);
+}
+
 void add_note(struct model_file *model, const struct element *at, const char *format, ...) {
     char message[MESSAGE_SIZE / 2];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    if (model->notes < MOST_KINDS) {
-        facts_text(model->facts, "notes", make_path("%d", ++model->notes).text, "%s%s",
-                   at ? make_path("%.1024s:%d: ", at->file, at->line).text : "", message);
+    if (model->notes < MOST_KINDS || !at) { /* The few of the whole model come last. */
+        struct text line = {0};
+        add_escaped(&line, at ? make_path("%.1024s:%d: ", at->file, at->line).text : "");
+        add_escaped(&line, message);
+        facts_take_text(model->facts, "notes", make_path("%d", ++model->notes).text, &line);
     }
 }
 
@@ -106,13 +136,14 @@ void list_omissions(struct model_file *model) {
     int number = 0;
     for (const struct omission *omission = model->omissions; omission; omission = omission->next) {
         struct text line = {0};
-        text_printf(&line, omission->count > 1 ? "%s (%d)" : "%s", omission->kind, omission->count);
-        for (int i = 0; i < omission->name_count; i++) {
-            text_printf(&line, "%s%.80s", i ? ", " : ": ", omission->names[i]);
+        add_escaped(&line, omission->kind);
+        if (omission->count > 1) {
+            text_printf(&line, " (%d)", omission->count);
         }
-        facts_text(model->facts, "left_out", make_path("%d", ++number).text, "%s%s",
-                   text_string(&line), omission->has_more_names ? ", ..." : "");
-        model->facts->failed |= line.failed;
-        text_free(&line);
+        for (int i = 0; i < omission->name_count; i++) {
+            add_escaped(&line, make_path("%s%.80s", i ? ", " : ": ", omission->names[i]).text);
+        }
+        text_printf(&line, "%s", omission->has_more_names ? ", ..." : "");
+        facts_take_text(model->facts, "left_out", make_path("%d", ++number).text, &line);
     }
 }

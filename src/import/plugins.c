@@ -54,6 +54,16 @@ static double *coefficient_named(const char *tag, struct drag *drag, double deri
                                                             : NULL;
 }
 
+bool has_terms(const struct drag *drag) {
+    for (int i = 0; i < 6 * 6 * 6; i++) {
+        if (drag->linear[i / 36][i / 6 % 6] != 0 || drag->square[i / 36][i / 6 % 6][i % 6] != 0 ||
+            drag->absolute[i / 36][i / 6 % 6][i % 6] != 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void check_signs(struct model_file *model, const struct element *plugin,
                         const struct drag *drag) {
     for (int i = 0; i < 6; i++) {
@@ -75,6 +85,16 @@ static void check_signs(struct model_file *model, const struct element *plugin,
     }
 }
 
+/* Whether this link has <fluid_added_mass>, or one that Gazebo merges with it. */
+static bool has_added_mass(const struct model_file *model, const struct link *link) {
+    for (const struct link *other = model->links; other; other = other->next) {
+        if (other->has_added_mass && strcmp(other->name_in_gazebo, link->name_in_gazebo) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The derivatives are minus the added mass, which must be symmetric. */
 static void add_derivatives(struct model_file *model, const struct element *plugin,
                             const struct link *link, const double derivatives[36]) {
@@ -86,10 +106,20 @@ static void add_derivatives(struct model_file *model, const struct element *plug
         is_given = is_given || derivatives[i] != 0;
         is_symmetric = is_symmetric && added[i] == -derivatives[i];
     }
-    if (!is_given || read_truth(model->r, plugin, "disable_added_mass", false)) {
+    if (!is_given) {
         return;
     }
-    if (link->has_added_mass) {
+    const bool has_coriolis = !read_truth(model->r, plugin, "disable_coriolis", false);
+    if (read_truth(model->r, plugin, "disable_added_mass", false)) {
+        if (has_coriolis) {
+            add_note(model, plugin,
+                     "with <disable_added_mass>, Gazebo still applies the Coriolis force of xDotU "
+                     "and its kin. The study has neither that force nor their added mass, as if "
+                     "<disable_coriolis> were set too");
+        }
+        return;
+    }
+    if (has_added_mass(model, link)) {
         leave_out(
             model,
             "xDotU and its kin, which beside <fluid_added_mass> would count the added mass twice",
@@ -101,10 +131,11 @@ static void add_derivatives(struct model_file *model, const struct element *plug
                  "xDotU and its kin are not symmetric, so the added mass is the mean of them and "
                  "their transpose");
     }
-    if (read_truth(model->r, plugin, "disable_coriolis", false)) {
-        leave_out(model, "<disable_coriolis>, since added mass has its Coriolis force here",
-                  link->name);
-    }
+    add_note(model, plugin,
+             "the added mass of xDotU and its kin has its physical Coriolis force here, %s, so a "
+             "turning vehicle may move otherwise in Gazebo",
+             has_coriolis ? "to which the plugin appears to give the opposite sign"
+                          : "in spite of <disable_coriolis>");
     add_moved_mass(link->pose, added, model->added_mass);
 }
 
@@ -148,8 +179,8 @@ static void read_hydrodynamics(struct model_file *model, const struct plugin *pl
 
 /* With any <enable>, only the models and links that those name float. */
 static bool is_enabled(const struct model_file *model, const struct element *plugin,
-                       const struct link *link) {
-    const path_text whole = make_path("%.1024s::%.2048s::", model->name, link->name);
+                       const char *link) {
+    const path_text whole = make_path("%.1024s::%.2048s::", model->name, link);
     EACH_ELEMENT(child, plugin) {
         const size_t length = strlen(child->text);
         if (has_tag(child, "enable") && strncmp(whole.text, child->text, length) == 0 &&
@@ -174,12 +205,45 @@ static void read_buoyancy(struct model_file *model, const struct element *plugin
                   "");
     }
     for (struct link *link = model->links; link; link = link->next) {
-        link->is_dry = !is_enabled(model, plugin, link);
+        link->is_dry = !is_enabled(model, plugin, link->name) &&
+                       !is_enabled(model, plugin, link->name_in_gazebo);
         if (link->is_dry && link->volume.amount > 0) {
             leave_out(model, "the buoyancy of links that the Buoyancy plugin does not <enable>",
                       link->name);
         }
     }
+}
+
+static bool has_any(const char *text, const char *const *parts) {
+    while (text && *parts && !strcasestr(text, *parts)) {
+        parts++;
+    }
+    return text && *parts;
+}
+
+/* Whether some key in it, however deep, is one that plugins for buoyancy or drag have. */
+static bool has_water_keys(const struct element *element) {
+    EACH_ELEMENT(child, element) {
+        if (has_any(child->tag, KEYS("buoyan", "hydrodynamic", "added_mass", "xDotU", "xUabsU")) ||
+            has_water_keys(child)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void leave_out_plugin(struct model_file *model, const struct element *plugin) {
+    const char *const *words = KEYS("buoyan", "hydrodynamic", "underwater_object");
+    if (has_any(name_of(plugin), words) || has_any(attribute_of(plugin, "filename"), words) ||
+        has_water_keys(plugin)) {
+        model->has_water_plugin = true;
+        add_note(
+            model, plugin,
+            "the plugin '%.80s' is not read, so any buoyancy, added mass or drag that it gives "
+            "is missing; copy its numbers into the study",
+            name_of(plugin));
+    }
+    leave_out(model, "plugins", name_of(plugin));
 }
 
 void read_plugins(struct model_file *model) {
@@ -192,7 +256,14 @@ void read_plugins(struct model_file *model) {
             read_buoyancy(model, element);
             has_buoyancy = true;
         } else {
-            leave_out(model, "plugins", name_of(element));
+            leave_out_plugin(model, element);
+        }
+        EACH_ELEMENT(key, element) {
+            if (!model->unread_density && *key->text && strcasestr(key->tag, "density") &&
+                has_any(key->tag, KEYS("fluid", "water", "air"))) {
+                model->unread_density = key;
+            }
         }
     }
+    model->has_water_plugin = model->has_water_plugin || has_buoyancy || model->drag_count > 0;
 }

@@ -1,28 +1,10 @@
-/* An SDF file: a model, or a world with some. */
+/* An SDF file, with a model or a world of some; or a URDF file, as one such model. */
 #include "import/sdf.h"
 
 #include <string.h>
 
 #include "base/names.h"
 #include "study/fields.h"
-
-/* The 21 entries xx, xy, ... rr. */
-static void read_added_mass(struct reader *r, const struct element *element, struct link *link) {
-    static const char axes[] = "xyzpqr";
-    EACH_ELEMENT(entry, element) {
-        const char *row = strlen(entry->tag) == 2 ? strchr(axes, entry->tag[0]) : NULL;
-        const char *column = row ? strchr(row, entry->tag[1]) : NULL;
-        if (!column) {
-            reject_element(r, entry,
-                           "is no entry of the added mass; those are xx, xy, ... rr, in the order "
-                           "x y z p q r");
-        }
-        const double value = read_double(r, entry, NULL, 0);
-        link->added_mass[6 * (row - axes) + (column - axes)] =
-            link->added_mass[6 * (column - axes) + (row - axes)] = value;
-        link->has_added_mass = link->has_added_mass || value != 0;
-    }
-}
 
 /* Gives the link its volume, and returns the mass that its collisions have at their densities. */
 static struct solid read_collisions(struct model_file *model, struct frames *frames,
@@ -65,8 +47,8 @@ static void read_link(struct model_file *model, struct frames *frames, struct fr
                                             of_collisions.amount);
     } else {
         double tensor[9];
-        read_tensor(r, child_of(inertial, "inertia"), false, tensor);
-        link->mass = solid_at(pose_in_link(frames, frame, inertial),
+        read_tensor(model, child_of(inertial, "inertia"), false, tensor);
+        link->mass = solid_at(pose_of_inertial(frames, frame, inertial),
                               read_size(r, inertial, "mass", 1), tensor);
         if (!value_in(inertial, "mass") || !child_of(inertial, "inertia")) {
             add_note(model, element,
@@ -92,29 +74,43 @@ static void add_plugins(struct model_file *model, const struct element *element,
     }
 }
 
+/* With its leader at 0, a joint that mimics it is at offset - multiplier * reference. */
+static void check_mimics(struct model_file *model, const struct element *joint) {
+    EACH_ELEMENT(axis, joint) {
+        const struct element *mimic = child_of(axis, "mimic");
+        if (read_double(model->r, mimic, "offset", 0) !=
+            read_double(model->r, mimic, "multiplier", 1) *
+                read_double(model->r, mimic, "reference", 0)) {
+            add_note(model, mimic,
+                     "the offset and the reference of this <mimic> would move '%.80s' from its "
+                     "start, but are ignored; give its links the poses that they should have",
+                     name_of(joint));
+        }
+    }
+}
+
 static void read_model(struct model_file *model, struct element *element) {
-    take_in_models(model->r, element);
-    struct frames *frames = list_frames(model->r, element);
-    const char *base = attribute_of(child_of(element, "pose"), "relative_to");
+    take_in_models(model, element);
+    struct frames *frames = list_frames(model, element);
     model->name = name_of(element);
     model->start = pose_of_model(frames);
-    if (base && strcmp(base, "world") != 0) {
-        add_note(model, element,
-                 "the model's pose is relative to '%.80s', which is taken for the world", base);
-    }
     if (read_truth(model->r, element, "static", false)) {
         add_note(model, element, "the model is static in Gazebo, and free here");
     }
     for (struct frame *frame = frames->all; frame < frames->all + frames->count; frame++) {
-        if (has_tag(frame->element, "link")) {
+        if (has_tag(frame->element, "link") && frame->is_urdf) {
+            read_urdf_link(model, frame, pose_of_frame(frames, frame));
+        } else if (has_tag(frame->element, "link")) {
             read_link(model, frames, frame);
         } else if (has_tag(frame->element, "joint")) {
             leave_out_joint(model, frame->element);
+            check_mimics(model, frame->element);
         } else if (has_tag(frame->element, "model")) {
             add_plugins(model, frame->element, frame->prefix);
             leave_out_the_rest(model, frame->element,
                                KEYS("pose", "link", "joint", "frame", "model", "plugin", "static",
-                                    "self_collide", "uri", "name", "placement_frame"));
+                                    "self_collide", "uri", "name", "placement_frame", "robot"));
+            leave_out_of_robot(model, child_of(frame->element, "robot"));
         }
     }
 }
@@ -126,9 +122,9 @@ struct choice {
     advice names;
 };
 
-static void consider(struct reader *r, struct choice *choice, struct element *element,
+static void consider(struct model_file *model, struct choice *choice, struct element *element,
                      const char *wanted) {
-    if (has_tag(element, "include") && !take_in_model(r, element)) {
+    if (has_tag(element, "include") && !take_in_model(model, element)) {
         const char *name = value_in(element, "name");
         choice->missing = !choice->missing || (wanted && name && strcmp(name, wanted) == 0)
                               ? element
@@ -143,19 +139,21 @@ static void consider(struct reader *r, struct choice *choice, struct element *el
     choice->any = element;
     choice->named =
         !choice->named && wanted && strcmp(name_of(element), wanted) == 0 ? element : choice->named;
-    if (!read_truth(r, element, "static", false)) {
+    if (!read_truth(model->r, element, "static", false)) {
         choice->moving = element;
         choice->moving_count++;
     }
 }
 
 /* Without a name: the only one, or the only one that is not static. */
-static struct element *chosen_model(struct reader *r, struct element *root, const char *wanted) {
+static struct element *chosen_model(struct model_file *model, struct element *root,
+                                    const char *wanted) {
+    struct reader *r = model->r;
     struct choice choice = {0};
     EACH_ELEMENT(child, root) {
-        consider(r, &choice, child, wanted);
+        consider(model, &choice, child, wanted);
         const struct element *world = has_tag(child, "world") ? child : NULL;
-        EACH_ELEMENT(inner, world) { consider(r, &choice, inner, wanted); }
+        EACH_ELEMENT(inner, world) { consider(model, &choice, inner, wanted); }
     }
     if (choice.named ||
         (!wanted && (choice.moving_count == 1 || (choice.count == 1 && !choice.missing)))) {
@@ -196,11 +194,18 @@ static void read_world(struct model_file *model, const struct element *world,
     }
     leave_out_the_rest(
         model, world,
-        KEYS("model", "include", "gravity", "plugin", "physics", "gui", "scene", "light"));
+        KEYS("model", "include", "gravity", "plugin", "physics", "gui", "scene", "light", "frame"));
 }
 
-void read_sdf(struct model_file *model, struct element *root, const char *wanted) {
-    struct element *chosen = chosen_model(model->r, root, wanted);
+void read_root(struct model_file *model, struct element *root, const char *wanted) {
+    if (has_tag(root, "robot")) {
+        struct element *holder = NEW(model->r, struct element, 1);
+        *holder = *root;
+        holder->first = holder->last = NULL;
+        add_copy(model->r, holder, model_of_robot(model->r, root));
+        root = holder;
+    }
+    struct element *chosen = chosen_model(model, root, wanted);
     read_model(model, chosen);
     read_world(model, chosen->parent, chosen);
 }

@@ -7,7 +7,7 @@
 #include "study/fields.h"
 #include "target/precision.h"
 
-static void add_frame(struct frames *frames, const struct element *element, struct frame *model) {
+struct frame *add_frame(struct frames *frames, const struct element *element, struct frame *model) {
     struct reader *r = frames->r;
     if (frames->count == MAX_FRAMES) {
         reject_element(r, element, "the model is over the limit of %d links, joints and frames",
@@ -16,8 +16,8 @@ static void add_frame(struct frames *frames, const struct element *element, stru
     struct frame *frame = &frames->all[frames->count++];
     *frame = (struct frame){element, model ? joined_text(r, model->prefix, name_of(element)) : "",
                             "", model};
-    if (!has_tag(element, "model")) {
-        return;
+    if (model && !has_tag(element, "model")) {
+        return frame;
     }
     if (model) {
         frame->prefix = read_truth(r, element, "merge", false) ? model->prefix
@@ -26,21 +26,34 @@ static void add_frame(struct frames *frames, const struct element *element, stru
     EACH_ELEMENT(child, element) {
         if (find_name(KEYS("link", "joint", "frame", "model"), child->tag) >= 0) {
             add_frame(frames, child, frame);
+        } else if (has_tag(child, "robot")) {
+            add_robot_frames(frames, child, frame);
         }
     }
+    return frame;
 }
 
-struct frames *list_frames(struct reader *r, const struct element *model) {
-    struct frames *frames = NEW(r, struct frames, 1);
-    frames->r = r;
-    add_frame(frames, model, NULL);
+struct frames *list_frames(struct model_file *file, const struct element *outermost) {
+    struct frames *frames = NEW(file->r, struct frames, 1);
+    frames->r = file->r;
+    frames->file = file;
+    add_frame(frames, outermost, NULL);
     return frames;
+}
+
+/* It may be in an include that is not on this machine. */
+static void note_unknown_frame(struct frames *frames, const struct element *at, const char *name) {
+    add_note(frames->file, at,
+             "the pose of '%.80s' is relative to '%.80s', which is not found, and so is taken for "
+             "the world",
+             name_of(at), name);
 }
 
 /* Before SDF 1.7, a joint could have the name of a link, which comes first. */
 static struct frame *frame_named(struct frames *frames, struct frame *model, const char *name,
                                  const struct element *at) {
-    if (strcmp(name, "__model__") == 0) {
+    const bool in_world = has_tag(model->element, "world");
+    if (strcmp(name, in_world ? "world" : "__model__") == 0) {
         return model;
     }
     const size_t skipped = strlen(model->prefix);
@@ -54,6 +67,10 @@ static struct frame *frame_named(struct frames *frames, struct frame *model, con
             (!found || !has_tag(found->element, "link"))) {
             found = frame;
         }
+    }
+    if (!found && in_world) {
+        note_unknown_frame(frames, at, name);
+        return model;
     }
     if (!found) {
         reject_element(frames->r, at, "the model has no link, joint or frame '%.80s'", name);
@@ -152,6 +169,30 @@ struct pose pose_in_link(struct frames *frames, struct frame *link, const struct
     return pose_product(pose_of_frame(frames, base), written_pose(frames->r, element));
 }
 
+/* SDFormat takes it in the link's frame, whatever it says. */
+struct pose pose_of_inertial(struct frames *frames, struct frame *link,
+                             const struct element *inertial) {
+    const char *base = relative_to(inertial);
+    if (base && strcmp(base, name_of(link->element)) != 0) {
+        add_note(frames->file, inertial,
+                 "the pose of an <inertial> is in its link's frame, as in Gazebo, so its "
+                 "relative_to '%.80s' is ignored",
+                 base);
+    }
+    return pose_product(pose_of_frame(frames, link), written_pose(frames->r, inertial));
+}
+
 struct pose pose_of_model(struct frames *frames) {
-    return placed_pose(frames, frames->all);
+    const struct element *model = frames->all->element;
+    const char *base = relative_to(model);
+    const struct pose placed = placed_pose(frames, frames->all);
+    if (!base || strcmp(base, "world") == 0) {
+        return placed;
+    }
+    if (!has_tag(model->parent, "world")) {
+        note_unknown_frame(frames, model, base);
+        return placed;
+    }
+    struct frames *world = list_frames(frames->file, model->parent);
+    return pose_product(pose_of_frame(world, frame_named(world, world->all, base, model)), placed);
 }

@@ -40,22 +40,57 @@ struct solid solid_at(struct pose pose, double amount, const double tensor[9]) {
     return solid;
 }
 
-void read_tensor(struct reader *r, const struct element *inertia, bool required, double tensor[9]) {
+struct link_totals totals_of(const struct model_file *model) {
+    struct link_totals totals = {0};
+    for (const struct link *link = model->links; link; link = link->next) {
+        add_solid(&totals.mass, link->mass);
+        add_solid(&totals.weightless, scaled_solid(link->mass, link->is_weightless));
+        add_solid(&totals.water, scaled_solid(link->volume, link->is_dry ? 0 : model->density));
+    }
+    return totals;
+}
+
+void read_tensor(struct model_file *model, const struct element *inertia, bool required,
+                 double tensor[9]) {
+    struct reader *r = model->r;
     for (int i = 0; i < 3; i++) {
         for (int j = i; j < 3; j++) {
             const char name[] = {'i', "xyz"[i], "xyz"[j], '\0'};
             if (required && !value_in(inertia, name)) {
                 reject_element(r, inertia, "%s is missing; URDF needs all six entries", name);
             }
-            tensor[3 * i + j] = tensor[3 * j + i] =
-                (i == j ? read_size : read_double)(r, inertia, name, i == j);
+            const double entry = read_double(r, inertia, name, i == j);
+            if (i == j && entry < model->lowest_moment) {
+                model->lowest_moment = entry;
+                model->lowest_moment_at = inertia;
+            }
+            tensor[3 * i + j] = tensor[3 * j + i] = i == j && entry < 0 ? 0 : entry;
         }
     }
 }
 
-/* A volume, and the mean squares of x, y and z over it. */
+/* The 21 entries xx, xy, ... rr. */
+void read_added_mass(struct reader *r, const struct element *element, struct link *link) {
+    static const char axes[] = "xyzpqr";
+    EACH_ELEMENT(entry, element) {
+        const char *row = strlen(entry->tag) == 2 ? strchr(axes, entry->tag[0]) : NULL;
+        const char *column = row ? strchr(row, entry->tag[1]) : NULL;
+        if (!column) {
+            reject_element(r, entry,
+                           "is no entry of the added mass; those are xx, xy, ... rr, in the order "
+                           "x y z p q r");
+        }
+        const double value = read_double(r, entry, NULL, 0);
+        link->added_mass[6 * (row - axes) + (column - axes)] =
+            link->added_mass[6 * (column - axes) + (row - axes)] = value;
+        link->has_added_mass = link->has_added_mass || value != 0;
+    }
+}
+
+/* A volume, and the mean squares of x, y and z over it, from its centre. */
 struct shape {
     double volume, squares[3];
+    double centre_z;
 };
 
 /* A box or an ellipsoid, whose mean squares are those of its sizes over `ratio`. */
@@ -83,6 +118,13 @@ static struct shape rounded(double radius, double length, bool has_caps) {
     return (struct shape){tube + caps, {across, across, along}};
 }
 
+/* Along z with its tip up, and with its origin halfway between the tip and the base. */
+static struct shape cone(double radius, double length) {
+    const double across = 3 * radius * radius / 20;
+    return (struct shape){
+        PI / 3 * radius * radius * length, {across, across, 3 * length * length / 80}, -length / 4};
+}
+
 /* Its volume is below zero if it is of another kind. */
 static struct shape read_shape(struct reader *r, const struct element *shape) {
     if (has_tag(shape, "box")) {
@@ -93,6 +135,9 @@ static struct shape read_shape(struct reader *r, const struct element *shape) {
     }
     if (has_tag(shape, "sphere")) {
         return rounded(read_size(r, shape, "radius", 1), 0, true);
+    }
+    if (has_tag(shape, "cone")) {
+        return cone(read_size(r, shape, "radius", 1), read_size(r, shape, "length", 1));
     }
     const bool is_capsule = has_tag(shape, "capsule");
     if (is_capsule || has_tag(shape, "cylinder")) {
@@ -114,6 +159,8 @@ bool read_volume(struct model_file *model, const struct element *collision, stru
     }
     const double *s = shape.squares;
     const double tensor[9] = {[0] = s[1] + s[2], [4] = s[0] + s[2], [8] = s[0] + s[1]};
-    *volume = scaled_solid(solid_at(pose, 1, tensor), shape.volume);
+    struct pose centre = NO_POSE;
+    centre.origin[2] = shape.centre_z;
+    *volume = scaled_solid(solid_at(pose_product(pose, centre), 1, tensor), shape.volume);
     return true;
 }

@@ -104,16 +104,6 @@ static void add_drag_on_axis(struct text *study, const struct drag *drag, int i,
     end_sum(study, start);
 }
 
-static bool has_terms(const struct drag *drag) {
-    bool found = false;
-    for (int i = 0; i < 36; i++) {
-        found = found || drag->linear[i / 6][i % 6] != 0 ||
-                largest_of(drag->square[i / 6][i % 6], 6) > 0 ||
-                largest_of(drag->absolute[i / 6][i % 6], 6) > 0;
-    }
-    return found;
-}
-
 /* Returns whether the link has a frame of its own. */
 static bool map_of(const struct drag *drag, double map[36]) {
     bool differs = false;
@@ -196,13 +186,10 @@ static void add_drag(struct text *define, struct text *forces, struct drag drag,
 
 /* ---- The whole ---- */
 
-static void add_weights(struct model_file *model, struct text *forces) {
-    struct solid water = {0};
-    struct solid weightless = {0};
-    for (const struct link *link = model->links; link; link = link->next) {
-        add_solid(&water, scaled_solid(link->volume, link->is_dry ? 0 : model->density));
-        add_solid(&weightless, scaled_solid(link->mass, link->is_weightless));
-    }
+static void add_weights(const struct model_file *model, struct text *forces) {
+    const struct link_totals totals = totals_of(model);
+    const struct solid water = totals.water;
+    const struct solid weightless = totals.weightless;
     add_vector(forces, "  - {type: gravity, acceleration: ", model->gravity, "}\n");
     if (weightless.amount > 0) {
         const double *g = model->gravity;
@@ -217,20 +204,13 @@ static void add_weights(struct model_file *model, struct text *forces) {
         add_vector(forces, ", at: ", water.centre, "}");
         text_printf(forces, " # at %s kg/m^3\n", short_text(model->density).text);
     }
-    if (water.amount > 0 && !model->knows_density) {
-        add_note(model, NULL,
-                 "the file names no fluid, so its collisions displace water of %g kg/m^3; "
-                 "--fluid-density gives another, or 0 for none",
-                 model->density);
-    }
 }
 
 static void add_body(const struct model_file *model, struct text *study) {
-    struct solid mass = {0};
+    struct solid mass = totals_of(model).mass;
     double added[36];
     memcpy(added, model->added_mass, sizeof added);
     for (const struct link *link = model->links; link; link = link->next) {
-        add_solid(&mass, link->mass);
         add_moved_mass(link->pose, link->added_mass, added);
     }
     text_printf(study, "model: vehicle\nbody:\n  mass: %s\n", short_text(mass.amount).text);

@@ -1,13 +1,68 @@
-/* A URDF robot: a tree of links, each placed by its joint. The root's frame is the model's. */
+/* A URDF robot: a tree of links, each placed by its joint. As in SDFormat, it is read as a <model>
+ * whose frame is the root link's, and <gazebo> elements add to that model and its links. */
+#include <math.h>
 #include <string.h>
 
-#include "import/model.h"
+#include "base/file.h"
+#include "import/sdf.h"
 #include "study/fields.h"
 
-struct branch {
-    const struct element *link, *joint; /* the joint whose child it is, or NULL */
-    struct branch *parent;
-};
+/* ---- <gazebo> ---- */
+
+/* A link goes before a joint of the same name. */
+static struct element *part_named(const struct element *robot, const char *name) {
+    struct element *joint = NULL;
+    EACH_ELEMENT(child, robot) {
+        if (has_tag(child, "link") && strcmp(name_of(child), name) == 0) {
+            return child;
+        }
+        joint = has_tag(child, "joint") && strcmp(name_of(child), name) == 0 ? child : joint;
+    }
+    return joint;
+}
+
+struct element *model_of_robot(struct reader *r, struct element *robot) {
+    struct element *model = NEW(r, struct element, 1);
+    *model =
+        (struct element){"model", robot->attributes, "", .file = robot->file, .line = robot->line};
+    int references = 0;
+    EACH_ELEMENT(gazebo, robot) {
+        if (!has_tag(gazebo, "gazebo")) {
+            continue;
+        }
+        const char *reference = attribute_of(gazebo, "reference");
+        if (reference && ++references > MAX_FRAMES) {
+            reject_element(r, gazebo, "the robot is over the limit of %d references", MAX_FRAMES);
+        }
+        struct element *part = reference ? part_named(robot, reference) : NULL;
+        if (part) {
+            add_copy(r, part, gazebo);
+        }
+        EACH_ELEMENT(child, gazebo) {
+            if (!reference || has_tag(child, "plugin")) {
+                add_copy(r, model, child);
+            }
+        }
+    }
+    add_copy(r, model, robot);
+    return model;
+}
+
+/* Whether a <gazebo> of this link or joint gives the key that value. */
+static bool is_set(struct reader *r, const struct element *part, const char *key, bool value) {
+    EACH_ELEMENT(child, part) {
+        if (has_tag(child, "gazebo") && read_truth(r, child, key, !value) == value) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_no_gravity(struct reader *r, const struct element *link) {
+    return is_set(r, link, "gravity", false) || is_set(r, link, "turnGravityOff", true);
+}
+
+/* ---- The tree ---- */
 
 static struct pose origin_of(struct reader *r, const struct element *element) {
     double origin[3] = {0};
@@ -17,107 +72,200 @@ static struct pose origin_of(struct reader *r, const struct element *element) {
     return pose_from_angles(origin, angles);
 }
 
-static struct branch *end_of_joint(struct reader *r, const struct element *joint, const char *end,
-                                   struct branch *branches, int count) {
+static bool has_type(const struct element *joint, const char *type) {
+    return attribute_of(joint, "type") && strcmp(attribute_of(joint, "type"), type) == 0;
+}
+
+/* The frames of one robot. */
+struct tree {
+    struct reader *r;
+    struct frame *first, *end;
+};
+
+static struct frame *frame_in(struct tree tree, const char *tag, const char *name) {
+    for (struct frame *frame = tree.first; name && frame < tree.end; frame++) {
+        if (has_tag(frame->element, tag) && strcmp(name_of(frame->element), name) == 0) {
+            return frame;
+        }
+    }
+    return NULL;
+}
+
+static struct frame *end_of_joint(struct tree tree, const struct element *joint, const char *end) {
     const char *name = attribute_of(child_of(joint, end), "link");
-    for (int i = 0; name && i < count; i++) {
-        if (strcmp(name_of(branches[i].link), name) == 0) {
-            return &branches[i];
-        }
+    struct frame *link = frame_in(tree, "link", name);
+    if (!link) {
+        reject_element(tree.r, joint, "its <%s> must name a link of the robot, and '%.80s' is none",
+                       end, name ? name : "");
     }
-    reject_element(r, joint, "its <%s> must name a link of the robot, and '%.80s' is none", end,
-                   name ? name : "");
+    return link;
 }
 
-static void join(struct model_file *model, const struct element *joint, struct branch *branches,
-                 int count) {
-    struct branch *child = end_of_joint(model->r, joint, "child", branches, count);
-    if (child->joint) {
-        reject_element(model->r, joint,
+/* A joint is at 0, unless it mimics another: then it is at multiplier * leader + offset. */
+static double position_of(struct tree tree, const struct element *joint, int depth) {
+    const struct element *mimic = child_of(joint, "mimic");
+    if (!mimic) {
+        return 0;
+    }
+    if (depth > MAX_XML_DEPTH) {
+        reject_element(tree.r, mimic, "'%.80s' mimics itself, or through more than %d joints",
+                       name_of(joint), MAX_XML_DEPTH);
+    }
+    const struct frame *leader = frame_in(tree, "joint", attribute_of(mimic, "joint"));
+    return read_double(tree.r, mimic, "multiplier", 1) *
+               (leader ? position_of(tree, leader->element, depth + 1) : 0) +
+           read_double(tree.r, mimic, "offset", 0);
+}
+
+/* Of the child link, in the joint's frame. */
+static struct pose motion_of(struct tree tree, const struct element *joint) {
+    const bool slides = has_type(joint, "prismatic");
+    const bool turns = has_type(joint, "revolute") || has_type(joint, "continuous");
+    const double position = slides || turns ? position_of(tree, joint, 0) : 0;
+    if (position == 0) {
+        return NO_POSE;
+    }
+    double axis[3] = {1, 0, 0};
+    read_doubles(tree.r, child_of(joint, "axis"), "xyz", 3, axis);
+    const double length = hypot(hypot(axis[0], axis[1]), axis[2]);
+    if (!isnormal(length)) {
+        reject_element(tree.r, joint, "the <axis> of '%.80s' has no direction", name_of(joint));
+    }
+    double origin[3];
+    double xyzw[4] = {[3] = turns ? cos(position / 2) : 1};
+    for (int i = 0; i < 3; i++) {
+        origin[i] = slides ? position * axis[i] / length : 0;
+        xyzw[i] = turns ? sin(position / 2) * axis[i] / length : 0;
+    }
+    return pose_from_quaternion(origin, xyzw);
+}
+
+static void join(struct tree tree, struct frame *joint) {
+    const struct element *element = joint->element;
+    struct frame *child = end_of_joint(tree, element, "child");
+    if (child->base) {
+        reject_element(tree.r, element,
                        "the link '%.80s' has a parent already, and a URDF robot is a tree",
-                       name_of(child->link));
+                       name_of(child->element));
     }
-    child->joint = joint;
-    child->parent = end_of_joint(model->r, joint, "parent", branches, count);
-    for (const struct branch *above = child->parent; above; above = above->parent) {
+    joint->base = end_of_joint(tree, element, "parent");
+    joint->in_base = origin_of(tree.r, element);
+    child->base = joint;
+    child->in_base = motion_of(tree, element);
+    for (const struct frame *above = joint; above; above = above->base) {
         if (above == child) {
-            reject_element(model->r, joint, "closes a loop, and a URDF robot is a tree");
+            reject_element(tree.r, element, "closes a loop, and a URDF robot is a tree");
         }
     }
-    leave_out_joint(model, joint);
-}
-
-static struct pose pose_of_branch(struct reader *r, const struct branch *branch) {
-    struct pose pose = NO_POSE;
-    for (; branch->parent; branch = branch->parent) {
-        pose = pose_product(origin_of(r, branch->joint), pose);
+    if (has_type(element, "fixed") && strcmp(name_of(joint->base->element), "world") != 0 &&
+        !is_set(tree.r, element, "preserveFixedJoint", true) &&
+        !is_set(tree.r, element, "disableFixedJointLumping", true)) {
+        child->merged_into = joint->base;
     }
-    return pose;
 }
 
-static void read_link(struct model_file *model, const struct element *element, struct pose pose) {
+/* SDFormat makes one link of those that fixed joints hold together. This is the first of them. */
+static struct frame *head_of(struct frame *link) {
+    while (link->merged_into) {
+        link = link->merged_into;
+    }
+    return link;
+}
+
+void add_robot_frames(struct frames *frames, const struct element *robot, struct frame *model) {
+    struct tree tree = {frames->r, frames->all + frames->count};
+    EACH_ELEMENT(child, robot) {
+        if (has_tag(child, "link") || has_tag(child, "joint")) {
+            add_frame(frames, child, model)->is_urdf = true;
+        }
+    }
+    tree.end = frames->all + frames->count;
+    for (struct frame *frame = tree.first; frame < tree.end; frame++) {
+        if (has_tag(frame->element, "joint")) {
+            join(tree, frame);
+        }
+    }
+    int roots = 0;
+    for (struct frame *frame = tree.first; frame < tree.end; frame++) {
+        if (!frame->base && roots++ > 0) {
+            reject_element(
+                tree.r, frame->element,
+                "no joint connects '%.80s' with the links before it, so its place is not known",
+                name_of(frame->element));
+        }
+        if (!frame->base) {
+            frame->base = model;
+            frame->in_base = NO_POSE;
+        }
+        if (has_tag(frame->element, "link") && has_no_gravity(tree.r, frame->element)) {
+            head_of(frame)->is_weightless = true;
+        }
+    }
+}
+
+/* ---- Links ---- */
+
+static void read_gazebo(struct model_file *model, const struct element *gazebo, struct link *link) {
+    EACH_ELEMENT(child, child_of(gazebo, "inertial")) {
+        if (has_tag(child, "fluid_added_mass")) {
+            read_added_mass(model->r, child, link);
+            add_note(model, child,
+                     "the <fluid_added_mass> of '%.80s' is read, though Gazebo may ignore one that "
+                     "a URDF file gives",
+                     link->name);
+        } else {
+            leave_out(model, make_path("<%.80s> in the <inertial> of a <gazebo>", child->tag).text,
+                      link->name);
+        }
+    }
+    leave_out_the_rest(model, gazebo, KEYS("plugin", "inertial", "gravity", "turnGravityOff"));
+}
+
+void read_urdf_link(struct model_file *model, struct frame *frame, struct pose pose) {
     struct reader *r = model->r;
-    struct link *link = add_link(model, name_of(element), pose);
+    const struct element *element = frame->element;
+    struct link *link = add_link(model, frame->name, pose);
     const struct element *inertial = child_of(element, "inertial");
     if (inertial) {
         double tensor[9];
         if (!attribute_of(child_of(inertial, "mass"), "value") || !child_of(inertial, "inertia")) {
             reject_element(r, inertial, "needs <mass value=\"...\"/> and <inertia>");
         }
-        read_tensor(r, child_of(inertial, "inertia"), true, tensor);
+        read_tensor(model, child_of(inertial, "inertia"), true, tensor);
         link->mass = solid_at(pose_product(pose, origin_of(r, inertial)),
                               read_size(r, child_of(inertial, "mass"), "value", 0), tensor);
     }
     EACH_ELEMENT(child, element) {
         struct solid volume;
-        if (has_tag(child, "collision") &&
-            read_volume(model, child, pose_product(pose, origin_of(r, child)), &volume)) {
+        if (has_tag(child, "gazebo")) {
+            read_gazebo(model, child, link);
+        } else if (has_tag(child, "collision") &&
+                   read_volume(model, child, pose_product(pose, origin_of(r, child)), &volume)) {
             add_solid(&link->volume, volume);
         }
     }
-    leave_out_the_rest(model, element, KEYS("inertial", "collision"));
+    link->name_in_gazebo = head_of(frame)->name;
+    link->is_weightless = head_of(frame)->is_weightless;
+    if (link->is_weightless && link->mass.amount > 0 && !has_no_gravity(r, element)) {
+        add_note(
+            model, element,
+            "'%.80s' has no weight, as in Gazebo, since it is fixed to a link whose gravity is "
+            "off; <preserveFixedJoint> would keep them apart",
+            link->name);
+    }
+    leave_out_the_rest(model, element, KEYS("inertial", "collision", "gazebo"));
 }
 
-static void read_gazebo(struct model_file *model, const struct element *gazebo) {
-    EACH_ELEMENT(child, gazebo) {
-        if (has_tag(child, "plugin")) {
-            add_plugin(model, child, "");
+void leave_out_of_robot(struct model_file *model, const struct element *robot) {
+    EACH_ELEMENT(child, robot) {
+        const char *reference = has_tag(child, "gazebo") ? attribute_of(child, "reference") : NULL;
+        const struct element *part = reference ? part_named(robot, reference) : NULL;
+        if (reference && !part) {
+            leave_out(model, "<gazebo> elements whose reference is no link or joint", reference);
+        } else if (part && has_tag(part, "joint")) {
+            leave_out_the_rest(model, child,
+                               KEYS("plugin", "preserveFixedJoint", "disableFixedJointLumping"));
         }
     }
-    leave_out_the_rest(model, gazebo, KEYS("plugin"));
-}
-
-void read_urdf(struct model_file *model, const struct element *root, const char *wanted) {
-    struct reader *r = model->r;
-    struct branch *branches = NEW(r, struct branch, MAX_FRAMES);
-    int count = 0;
-    model->name = name_of(root);
-    if (wanted && strcmp(wanted, model->name) != 0) {
-        reject_element(r, root, "there is no model '%.80s'; this file has the one robot '%.80s'",
-                       wanted, model->name);
-    }
-    EACH_ELEMENT(child, root) {
-        if (has_tag(child, "link") && count == MAX_FRAMES) {
-            reject_element(r, child, "the robot is over the limit of %d links", MAX_FRAMES);
-        } else if (has_tag(child, "link")) {
-            branches[count++].link = child;
-        } else if (has_tag(child, "gazebo")) {
-            read_gazebo(model, child);
-        }
-    }
-    EACH_ELEMENT(child, root) {
-        if (has_tag(child, "joint")) {
-            join(model, child, branches, count);
-        }
-    }
-    for (int i = 0, roots = 0; i < count; i++) {
-        if (!branches[i].parent && roots++ > 0) {
-            reject_element(
-                r, branches[i].link,
-                "no joint connects '%.80s' with the links before it, so its place is not known",
-                name_of(branches[i].link));
-        }
-        read_link(model, branches[i].link, pose_of_branch(r, &branches[i]));
-    }
-    leave_out_the_rest(model, root, KEYS("link", "joint", "gazebo", "material"));
+    leave_out_the_rest(model, robot, KEYS("link", "joint", "gazebo", "material"));
 }

@@ -43,6 +43,19 @@ static const char *kept(struct parsing *p, const char *text) {
     return copy_text(p->r, text, strlen(text));
 }
 
+static void add_child(struct element *parent, struct element *child) {
+    *(parent->last ? &parent->last->next : &parent->first) = child;
+    parent->last = child;
+}
+
+void add_copy(struct reader *r, struct element *parent, const struct element *element) {
+    struct element *copy = NEW(r, struct element, 1);
+    *copy = *element;
+    copy->parent = parent;
+    copy->next = NULL;
+    add_child(parent, copy);
+}
+
 static void start_element(void *context, const char *tag, const char **attributes) {
     struct parsing *p = context;
     if (strncmp(tag, "xacro:", 6) == 0) {
@@ -63,8 +76,7 @@ static void start_element(void *context, const char *tag, const char **attribute
         added->attributes[i] = kept(p, attributes[i]);
     }
     if (p->open) {
-        *(p->open->last ? &p->open->last->next : &p->open->first) = added;
-        p->open->last = added;
+        add_child(p->open, added);
     }
     p->root = p->root ? p->root : added;
     p->open = added;
@@ -149,7 +161,7 @@ static tumble_status parse(struct parsing *p, const char *bytes, size_t size) {
                     : "");
 }
 
-/* parse() takes the reader's way out for a while, since it has more to free. */
+/* NULL for bad input. parse() takes the reader's way out for a while, since it has more to free. */
 static struct element *parse_and_free(struct reader *r, const char *bytes, size_t size,
                                       const char *file, struct text *owned) {
     struct parsing p = {r, file, XML_ParserCreate("UTF-8")};
@@ -161,24 +173,38 @@ static struct element *parse_and_free(struct reader *r, const char *bytes, size_
     text_free(&p.bytes);
     text_free(&p.text);
     text_free(owned);
-    if (status != TUMBLE_OK) {
+    if (status != TUMBLE_OK && status != TUMBLE_BAD_INPUT) {
         give_up(r, status);
     }
-    return p.root;
+    return status == TUMBLE_OK ? p.root : NULL;
+}
+
+static struct element *root_or_give_up(struct reader *r, struct element *root) {
+    if (!root) {
+        give_up(r, TUMBLE_BAD_INPUT);
+    }
+    return root;
 }
 
 struct element *xml_parse(struct reader *r, const char *bytes, size_t size, const char *file) {
-    return parse_and_free(r, bytes, size, file, &(struct text){0});
+    return root_or_give_up(r, parse_and_free(r, bytes, size, file, &(struct text){0}));
+}
+
+struct element *xml_try_load(struct reader *r, const char *file) {
+    struct text bytes = {0};
+    const tumble_status status = read_file(file, MAX_XML_BYTES, &bytes);
+    if (status == TUMBLE_OK) {
+        return parse_and_free(r, text_string(&bytes), bytes.size, file, &bytes);
+    }
+    text_free(&bytes);
+    if (status != TUMBLE_BAD_INPUT) {
+        give_up(r, status);
+    }
+    return NULL;
 }
 
 struct element *xml_load(struct reader *r, const char *file) {
-    struct text bytes = {0};
-    const tumble_status status = read_file(file, MAX_XML_BYTES, &bytes);
-    if (status != TUMBLE_OK) {
-        text_free(&bytes);
-        give_up(r, status);
-    }
-    return parse_and_free(r, text_string(&bytes), bytes.size, file, &bytes);
+    return root_or_give_up(r, xml_try_load(r, file));
 }
 
 void reject_element(struct reader *r, const struct element *at, const char *format, ...) {

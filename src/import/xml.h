@@ -22,6 +22,11 @@ struct element {
 /* The root. `file` must last as long as the reader. */
 struct element *xml_parse(struct reader *r, const char *bytes, size_t size, const char *file);
 struct element *xml_load(struct reader *r, const char *file);
+/* The same, but it gives NULL for a file that is bad input, and leaves the cause as the message. */
+struct element *xml_try_load(struct reader *r, const char *file);
+
+/* Gives `parent` a last child that is like `element`, and shares its children. */
+void add_copy(struct reader *r, struct element *parent, const struct element *element);
 
 /* Starts the message with the element's file, line and tag. */
 _Noreturn void reject_element(struct reader *r, const struct element *at, const char *format, ...)

@@ -7,9 +7,13 @@
 
 void put_plain(const char *text, FILE *out) {
     for (; *text; text++) {
-        const bool control =
-            ((unsigned char)*text < ' ' && *text != '\n' && *text != '\t') || *text == 127;
+        /* In UTF-8, these two bytes are one of the controls U+0080 to U+009F. */
+        const bool is_wide = *text == '\xc2' && ((unsigned char)text[1] & 0xe0) == 0x80;
+        const bool control = is_wide ||
+                             ((unsigned char)*text < ' ' && *text != '\n' && *text != '\t') ||
+                             *text == 127;
         fputc(control ? '?' : *text, out);
+        text += is_wide;
     }
 }
 

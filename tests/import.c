@@ -145,6 +145,201 @@ Test(import, names_stay_text) {
         "# The model 'a?forces: 1??b: 2' as");
 }
 
+Test(import, control_characters_in_names_are_escaped) {
+    const char *name = "a&#10;b&#x9b;2J&#x202e;é";
+    const char *shown = "a\\u000ab\\u009b2J\\u202eé";
+    const struct ran ran =
+        imported(sdf(format("<link name='%s'><sensor name='%s'/></link>", name, name)), 0);
+    assert_has(ran.err, format("the link '%s' lacks", shown));
+    assert_has(ran.err, format("<sensor>: %s\n", shown));
+    assert_has(imported(format("<robot name='%s'/>", name), 2).err, shown);
+    assert_has(assert_exit(tumble("run", "a\xc2\x9b.yaml"), 2).err, "a?.yaml");
+}
+
+/* A ball of this mass, whose moments are 1. */
+static const char *urdf_link(const char *name, double mass) {
+    return format("<link name='%s'><inertial><mass value='%g'/><inertia ixx='1' iyy='1' izz='1' "
+                  "ixy='0' ixz='0' iyz='0'/></inertial></link>",
+                  name, mass);
+}
+
+static const char *urdf_joint(const char *type, const char *parent, const char *child,
+                              const char *inside) {
+    return format("<joint name='to_%s' type='%s'><parent link='%s'/><child link='%s'/>%s</joint>",
+                  child, type, parent, child, inside);
+}
+
+/* A link a of 3 kg, and b of 1 kg that is fixed 4 m along its x and turned a quarter about z. */
+static const char *dumbbell(const char *more) {
+    return format(
+        "<robot name='r'>%s%s%s%s</robot>", urdf_link("a", 3), urdf_link("b", 1),
+        urdf_joint("fixed", "a", "b", "<origin xyz='4 0 0' rpy='0 0 1.5707963267948966'/>"), more);
+}
+
+Test(import, a_joint_that_mimics_starts_at_its_offset) {
+    /* c slides to z = 0.5. d turns by 2 * 0.5 + (π/2 - 1), which takes e from x = 5 to y = 5. */
+    const char *more = format(
+        "<link name='c'/><link name='d'/>%s%s%s%s", urdf_link("e", 1),
+        urdf_joint("prismatic", "a", "c", "<axis xyz='0 0 2'/><mimic joint='to_b' offset='0.5'/>"),
+        urdf_joint(
+            "revolute", "c", "d",
+            "<axis xyz='0 0 1'/><mimic joint='to_c' multiplier='2' offset='0.5707963267948966'/>"),
+        urdf_joint("fixed", "d", "e", "<origin xyz='5 0 0'/>"));
+    EXPECT_BODY(imported(dumbbell(more), 0).out, BODY_MASS, 5, 0.8, 1, 0.1);
+    more = format("<link name='c'/>%s", urdf_joint("revolute", "a", "c", "<mimic joint='to_c'/>"));
+    assert_has(imported(dumbbell(more), 2).err, "mimics itself");
+    assert_has(imported(sdf("<link name='a'/><joint name='k'><axis><mimic joint='j'><offset>1"
+                            "</offset></mimic></axis></joint>"),
+                        0)
+                   .err,
+               "would move 'k'");
+}
+
+/* The rules of the next four tests are those of libsdformat 16. */
+Test(import, an_inertial_is_in_its_links_frame_whatever_it_says) {
+    const struct ran ran =
+        imported(sdf("<frame name='f'><pose>7 0 0 0 0 0</pose></frame><link name='a'><pose>0 1 0 0 "
+                     "0 0</pose>"
+                     "<inertial><pose relative_to='f'>0 0 2 0 0 0</pose></inertial></link>"),
+                 0);
+    EXPECT_BODY(ran.out, BODY_MASS, 1, 0, 1, 2);
+    assert_has(ran.err, "relative_to 'f' is ignored");
+}
+
+static double speed_after_a_second(const char *model) {
+    return final(run(imported(model, 0).out, LIST("integrator.duration=1")), "vz");
+}
+
+Test(import, gazebo_elements_add_to_a_robot_and_its_links) {
+    const char *off = "<gazebo reference='b'><turnGravityOff>1</turnGravityOff></gazebo>";
+    assert_near(speed_after_a_second(dumbbell(off)), 0, 1e-12);
+    assert_has(imported(dumbbell(off), 0).err, "'a' has no weight");
+    const char *apart = "<gazebo reference='to_b'><preserveFixedJoint>true</preserveFixedJoint>"
+                        "</gazebo><gazebo reference='b'><gravity>false</gravity></gazebo>";
+    assert_has(imported(dumbbell(apart), 0).out, "force: [0, 0, 9.8], at: [4, 0, 0]");
+    const struct ran ran = imported(
+        dumbbell("<gazebo><pose>1 2 3 0 0 0</pose></gazebo><gazebo reference='typo'/>"), 0);
+    assert_has(ran.out, "position: [1, 2, 3]");
+    assert_has(ran.err, "no link or joint: typo");
+}
+
+Test(import, a_model_may_be_placed_in_a_frame_of_its_world) {
+    static const char world[] =
+        "<sdf version='1.9'><world name='w'><model name='m'><pose relative_to='hook'>1 0 0 0 0 0"
+        "</pose><link name='a'/></model><frame name='hook' attached_to='crane::jib'><pose>0 1 0 0 "
+        "0 0</pose></frame>%s</world></sdf>";
+    const char *crane = "<model name='crane'><static>true</static><pose degrees='true'>0 0 5 0 0 "
+                        "90</pose><link name='jib'><pose>2 0 0 0 0 0</pose></link></model>";
+    assert_has(imported(format(world, crane), 0).out, "position: [-1, 3, 5]");
+    assert_has(imported(format(world, ""), 0).err, "'crane::jib', which is not found");
+}
+
+Test(import, includes_a_urdf_whose_links_are_frames) {
+    spit("r.urdf", dumbbell(""));
+    const char *text =
+        sdf("<include><uri>r.urdf</uri><name>u</name><pose>0 0 2 0 0 0</pose>"
+            "</include><link name='c'><pose relative_to='u::b'>5 0 0 0 0 0</pose></link>");
+    EXPECT_BODY(imported(text, 0).out, BODY_MASS, 5, 1.6, 1, 2);
+    assert_has(imported("<sdf><world name='w'><include><uri>r.urdf</uri><pose>0 0 -9 0 0 0</pose>"
+                        "</include></world></sdf>",
+                        0)
+                   .out,
+               "position: [0, 0, -9]");
+}
+
+Test(import, a_urdf_link_may_have_added_mass_which_counts_once) {
+    const struct ran ran = imported(
+        dumbbell("<gazebo reference='b'><inertial><fluid_added_mass><yy>7</yy></fluid_added_mass>"
+                 "</inertial></gazebo><gazebo><plugin name='gz::sim::systems::Hydrodynamics'>"
+                 "<link_name>a</link_name><xDotU>-7</xDotU></plugin></gazebo>"),
+        0);
+    EXPECT_BODY(ran.out, BODY_ADDED, 7, 0, 0, 0, 0, 0, 0, 0);
+    assert_has(ran.err, "count the added mass twice");
+}
+
+Test(import, takes_the_latest_file_that_a_model_config_lists) {
+    cr_assert_eq(mkdir("pod", 0700), 0);
+    spit("pod/model.sdf", sdf("<link name='a'/>"));
+    spit("pod/new.urdf", dumbbell(""));
+    spit("pod/model.config", "<model><sdf version='1.10'>new.urdf</sdf>"
+                             "<sdf version='1.9'>model.sdf</sdf></model>");
+    const char *including = sdf("<include><uri>model://pod</uri></include>");
+    EXPECT_BODY(imported(including, 0).out, BODY_MASS, 4);
+    EXPECT_BODY(assert_exit(tumble("import", "pod"), 0).out, BODY_MASS, 4);
+    EXPECT_BODY(assert_exit(tumble("import", "pod/model.config"), 0).out, BODY_MASS, 4);
+    spit("pod/model.config", "<model><author>Smith & Jones</author></model>");
+    const struct ran ran = imported(including, 0);
+    EXPECT_BODY(ran.out, BODY_MASS, 1);
+    assert_has(ran.err, "so model.sdf is read");
+    spit("pod/model.config", "<model><sdf>gone.sdf</sdf></model>");
+    cr_assert_eq(unlink("pod/model.sdf"), 0);
+    assert_has(imported(including, 2).err, "'gone.sdf' is none");
+}
+
+/* Its moments are 3 m (4 r² + h²) / 80 and 3 m r² / 10, a quarter of the way up from its base. */
+Test(import, a_cone_has_its_centre_below_its_middle) {
+    const char *text =
+        imported(
+            sdf("<link name='a'><inertial auto='true'><mass>80</mass></inertial><collision><pose "
+                "degrees='true'>0 0 0 0 90 "
+                "0</pose><geometry><cone><radius>1</radius><length>4</length>"
+                "</cone></geometry></collision></link>"),
+            0)
+            .out;
+    EXPECT_BODY(text, BODY_MASS, 80, -1, 0, 0, 24, 0, 0, 0, 60, 0, 0, 0, 60);
+    assert_has(text, "displaced_mass: 4188.7902047863");
+    assert_has(text, "at: [-1, 0, 0]");
+}
+
+Test(import, a_moment_may_be_negative_by_rounding_alone) {
+    static const char links[] =
+        "<link name='a'/><link name='b'><inertial><inertia><ixx>%s</ixx></inertia>"
+        "</inertial></link>";
+    EXPECT_BODY(imported(sdf(format(links, "-1e-17")), 0).out, BODY_MASS, 2, 0, 0, 0, 1);
+    assert_has(imported(sdf(format(links, "-0.01")), 2).err,
+               "m.sdf:3: <inertia>: a moment of inertia cannot be negative");
+}
+
+/* The warnings for a cube that displaces 1000 kg. */
+static const char *warnings_of_cube(double mass, const char *plugin) {
+    return imported(sdf(format("<link name='a'><inertial><mass>%g</mass><inertia/></inertial>"
+                               "<collision><geometry><box/></geometry></collision></link>%s",
+                               mass, plugin)),
+                    0)
+        .err;
+}
+
+static const char *hydrodynamics(const char *keys) {
+    return format("<plugin name='gz::sim::systems::Hydrodynamics'>%s</plugin>", keys);
+}
+
+Test(import, warns_of_a_vehicle_that_is_far_from_neutral_or_has_no_drag) {
+    const char *sound = warnings_of_cube(990, hydrodynamics("<zW>-1</zW>"));
+    cr_expect(!strstr(sound, "neutral") && !strstr(sound, "no drag"), "%s", sound);
+    assert_has(sound, "names no fluid");
+    assert_has(warnings_of_cube(1200, ""), "weighs 1200 kg and displaces 1000 kg, so it sinks");
+    const char *unread = warnings_of_cube(
+        800, "<plugin "
+             "name='sea'><fluid_density>1027</fluid_density><hull><added_mass/></hull></plugin>");
+    cr_expect(!strstr(unread, "names no fluid"), "%s", unread);
+    for (const char *const *part =
+             LIST("<fluid_density> of 1027", "'sea' is not read", "so it rises", "has no drag");
+         *part; part++) {
+        assert_has(unread, *part);
+    }
+    const char *dry = assert_exit(tumble("import", "m.sdf", "--fluid-density", "0"), 0).err;
+    cr_expect(!strstr(dry, "the vehicle"), "%s", dry);
+}
+
+Test(import, warns_where_the_coriolis_force_is_not_gazebos) {
+    const char *no_mass = "<xDotU>-5</xDotU><disable_added_mass>1</disable_added_mass>";
+    const char *no_force = "<xDotU>-5</xDotU><disable_coriolis>1</disable_coriolis>";
+    assert_has(warnings_of_cube(1000, hydrodynamics(no_mass)), "still applies the Coriolis force");
+    assert_has(warnings_of_cube(1000, hydrodynamics(no_force)), "in spite of <disable_coriolis>");
+    const char *neither = warnings_of_cube(1000, hydrodynamics(format("%s%s", no_mass, no_force)));
+    cr_expect(!strstr(neither, "Coriolis"), "%s", neither);
+}
+
 Test(import, what_it_cannot_read_is_refused_with_its_line_and_what_to_do) {
     const char *const cases[][2] = {
         {"<robot name='r'>\n<xacro:property name='m' value='1'/></robot>",

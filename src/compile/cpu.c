@@ -63,8 +63,19 @@ static tumble_status build_object(const void *context, struct text *object) {
     return compiler_run(&request->compiler, request->flags, request->source, object);
 }
 
-tumble_status cpu_compile(const struct plan *plan, enum kernel_kind kind,
-                          const tumble_options *options, struct kernel *kernel) {
+static tumble_status build_nothing(const void *context, struct text *object) {
+    (void)context, (void)object;
+    return fail(TUMBLE_UNAVAILABLE, "the kernel is not in the cache");
+}
+
+static bool is_cpp(const struct plan *plan, enum kernel_kind kind) {
+    return kind == STEP_KERNEL && plan->coordinates;
+}
+
+/* `build` is called if the cache does not have the kernel. */
+static tumble_status find_kernel(const struct plan *plan, enum kernel_kind kind,
+                                 const tumble_options *options, struct kernel *kernel,
+                                 tumble_status (*build)(const void *, struct text *)) {
     struct text *source = &kernel->source;
     tumble_facts *about = &kernel->about;
     const enum isa isa = chosen_isa(options);
@@ -72,8 +83,7 @@ tumble_status cpu_compile(const struct plan *plan, enum kernel_kind kind,
         options->backend == BACKEND_REFERENCE ? &scalar_target : &vector_targets[isa];
     const char *flags[COUNT(as_cpp) + COUNT(target->flags)];
     const char **next = flags;
-    for (const char *const *flag = kind == STEP_KERNEL && plan->coordinates ? as_cpp : as_c; *flag;
-         flag++) {
+    for (const char *const *flag = is_cpp(plan, kind) ? as_cpp : as_c; *flag; flag++) {
         *next++ = *flag;
     }
     memcpy(next, target->flags, sizeof target->flags);
@@ -93,8 +103,51 @@ tumble_status cpu_compile(const struct plan *plan, enum kernel_kind kind,
         facts_text(about, "provenance", "isa", "%s", isa_names[isa]);
     }
     facts_text(about, "provenance", "compiler", "%s", request.compiler.program.text);
-    const struct cache_request wanted = {&recipe, request.flags, source, build_object, &request};
+    const struct cache_request wanted = {&recipe, request.flags, source, build, &request};
     const tumble_status status = cache_fetch_or_build(&wanted, options, &kernel->binary, about);
     text_free(&recipe);
-    return blame_compilation(plan, kind, status);
+    return status;
+}
+
+static bool takes_language(const struct compiler *compiler, const char *const *language) {
+    struct text source = {0};
+    struct text object = {0};
+    text_printf(&source, "int nothing;\n");
+    const bool takes = compiler_run(compiler, language, &source, &object) == TUMBLE_OK;
+    text_free(&source);
+    text_free(&object);
+    return takes;
+}
+
+/* Of a kernel in C++ that was not built: says so if no compiler here takes that language. */
+static tumble_status blame_language(tumble_status status) {
+    char cause[MESSAGE_SIZE];
+    struct compiler compiler;
+    snprintf(cause, sizeof cause, "%s", tumble_error());
+    if (compiler_find(&compiler) != TUMBLE_OK) {
+        return fail(status, "%s; for chaos and orbits it must compile C++ too, so gcc needs g++",
+                    cause);
+    }
+    if (!takes_language(&compiler, as_cpp) && takes_language(&compiler, as_c)) {
+        return fail(TUMBLE_UNAVAILABLE,
+                    "chaos and orbits need a C++ compiler, and %s compiles only C; install g++ or "
+                    "clang, or name one in TUMBLE_CC",
+                    compiler.program.text);
+    }
+    return fail(status, "%s", cause);
+}
+
+tumble_status cpu_compile(const struct plan *plan, enum kernel_kind kind,
+                          const tumble_options *options, struct kernel *kernel) {
+    const tumble_status status = find_kernel(plan, kind, options, kernel, build_object);
+    const bool is_unbuilt = status == TUMBLE_FAILED || status == TUMBLE_UNAVAILABLE;
+    return blame_compilation(plan, kind,
+                             is_unbuilt && is_cpp(plan, kind) ? blame_language(status) : status);
+}
+
+bool cpu_is_cached(const struct plan *plan, enum kernel_kind kind, const tumble_options *options) {
+    struct kernel kernel = {0};
+    const bool is_cached = find_kernel(plan, kind, options, &kernel, build_nothing) == TUMBLE_OK;
+    free_kernels(&kernel, 1);
+    return is_cached;
 }

@@ -12,4 +12,7 @@ bool isa_runs_here(enum isa isa);
  * the scalar step kernel. */
 compile_function cpu_compile;
 
+/* Whether that would take the kernel from the cache. */
+bool cpu_is_cached(const struct plan *plan, enum kernel_kind kind, const tumble_options *options);
+
 #endif

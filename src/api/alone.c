@@ -39,6 +39,7 @@ static tumble_status fill_and_publish(struct assignment *job) {
     struct totals totals = {0};
     struct workload workload = workload_of(job->study, job->options);
     workload.steps = expected_steps(job->study, job->options);
+    workload.steps_are_tried = true;
     add_versions(&draft->versions, tumble_version());
     TRY(gathered_init(job->gathered, job->study));
     struct series *series = &job->gathered->series;

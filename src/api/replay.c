@@ -155,7 +155,8 @@ static tumble_status run_all(struct replay *r, struct assignment *job, tumble_op
     own->first = r->members[0];
     own->end = own->first + 1;
     struct workload workload = workload_of(r->study, own);
-    workload.steps *= (double)r->count;
+    workload.steps = expected_steps(r->study, own) * (double)r->count;
+    workload.steps_are_tried = true;
     add_versions(&job->draft->versions, tumble_version());
     TRY(gathered_init(job->gathered, r->study));
     TRY(engine_open(&r->study->plan, own, &workload, &job->engine));

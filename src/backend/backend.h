@@ -34,6 +34,7 @@ struct workload {
     double stored_bytes;   /* of all their rows */
     double samples;        /* times between steps at which they are recorded */
     bool reduces;          /* it will be asked to reduce() */
+    bool steps_are_tried;  /* under a tolerance: they come from a trial, and are no mere guess */
 };
 
 struct backend {

@@ -1,5 +1,6 @@
 #include "backend/backend.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "backend/estimate.h"
@@ -69,9 +70,36 @@ static tumble_status open_gpu_if_faster(const struct plan *plan, const tumble_op
                            : fail(TUMBLE_UNAVAILABLE, "%s", why);
 }
 
+/* Whether the reference would finish before the kernels are compiled; if so, `why` says that. A
+ * short compilation is always made, since the cache repays it to later runs. So is one for a share
+ * of a run on several ranks, whose other shares have the same kernels, and for a run of unknown
+ * length. */
+static bool is_done_before_compiled(const struct plan *plan, const tumble_options *options,
+                                    const struct workload *workload, char why[MESSAGE_SIZE]) {
+    static const double SHORT_COMPILATION = 2; /* seconds */
+    if (plan->dimension || plan->user_files || options->share ||
+        (HAS_CLOCKS(plan) && !workload->steps_are_tried)) {
+        return false;
+    }
+    const double running = reference_seconds(plan, options, workload);
+    const double bar = fmax(running, SHORT_COMPILATION);
+    const double compiling = compile_seconds(plan, options, bar);
+    if (compiling <= bar) {
+        return false;
+    }
+    snprintf(why, MESSAGE_SIZE, "estimated at %.2g s, and compiling for the CPU at %.0f s", running,
+             compiling);
+    return true;
+}
+
 static tumble_status open_fastest(const struct plan *plan, const tumble_options *options,
                                   const struct workload *workload, struct engine **engine) {
     char why[MESSAGE_SIZE] = "";
+    if (is_done_before_compiled(plan, options, workload, why)) {
+        TRY(open_backend(BACKEND_REFERENCE, plan, options, workload, engine));
+        facts_text(&(*engine)->about, "provenance", "chosen_because", "%s", why);
+        return TUMBLE_OK;
+    }
     const tumble_status on_gpu = open_gpu_if_faster(plan, options, workload, engine, why);
     if (on_gpu != TUMBLE_OK) {
         snprintf(why, sizeof why, "%s", tumble_error());

@@ -18,6 +18,9 @@ static const double GPU_EFFICIENCY = 0.6, THREAD_CYCLES = 8;
 /* Of a section on a surface, whose crossings nobody can count beforehand. */
 static const double STEPS_A_CROSSING = 100;
 
+/* The reference back end's operations a second on one core. It interprets formulas. */
+static const double REFERENCE_RATE = 2e8;
+
 /* After those of docs/cuda.md. */
 double step_operations(const struct plan *plan) {
     const double n = plan->dimension;
@@ -52,6 +55,50 @@ double cpu_seconds(const struct plan *plan, const tumble_options *options,
     const double stepping = workload->members / fmax(members_at_once, 0.5) * workload->steps *
                             step_operations(plan) / CORE_RATE;
     return fmax(stepping, stored_bytes(plan, workload) / WRITTEN_BYTES);
+}
+
+/* Fitted to clang 14 on kernels of up to 80,000 terms. Its time grows as the square of the longest
+ * program, in which a result costs as much as 8 terms, and a measure's gauge as 500. */
+static double kernel_seconds(const struct plan *plan, enum kernel_kind kind) {
+    const bool is_step = kind == STEP_KERNEL;
+    double terms = 0;
+    for (int id = is_step ? 0 : PROGRAM_START; id < (is_step ? PROGRAM_START : PROGRAMS); id++) {
+        terms = fmax(terms, plan->programs[id].length + 8.0 * plan->programs[id].result_count);
+    }
+    const double size = (terms + (is_step ? 500.0 * plan->gauges : 0)) / 1e4;
+    return (is_step ? 0.9 : 0.4) + size * (0.9 + 0.6 * size);
+}
+
+double compile_seconds(const struct plan *plan, const tumble_options *options,
+                       double worth_looking) {
+    double seconds[2];
+    for (enum kernel_kind kind = STEP_KERNEL; kind <= ROW_KERNEL; kind++) {
+        seconds[kind] = kernel_seconds(plan, kind);
+        if (seconds[kind] > worth_looking && (compiler_find(&(struct compiler){0}) != TUMBLE_OK ||
+                                              cpu_is_cached(plan, kind, options))) {
+            seconds[kind] = 0;
+        }
+    }
+    return fmax(seconds[STEP_KERNEL], seconds[ROW_KERNEL]);
+}
+
+double reference_seconds(const struct plan *plan, const tumble_options *options,
+                         const struct workload *workload) {
+    enum { SEARCH_ROUNDS = 20 }; /* of Newton's method, each of which runs the whole workload */
+    const struct program *programs = plan->programs;
+    const double a_step = step_operations(plan) +
+                          2.0 * (programs[PROGRAM_SECTION].length + programs[PROGRAM_STOPS].length +
+                                 programs[PROGRAM_UPDATES].length);
+    double a_row = 0;
+    for (int id = PROGRAM_START; id < PROGRAMS; id++) {
+        a_row += programs[id].length;
+    }
+    const double crossings = plan->section_senses ? workload->steps / STEPS_A_CROSSING : 0;
+    const double rows = workload->members * (1 + workload->samples + crossings) +
+                        workload->stored_bytes / (double)sizeof(double) / plan->row_width;
+    const double operations = workload->members * workload->steps * a_step + rows * a_row;
+    const double threads = fmin(fmax(workload->members, 1), host_threads(options));
+    return (IS_SHOT(plan) ? SEARCH_ROUNDS : 1) * operations / threads / REFERENCE_RATE;
 }
 
 /* NVRTC takes longer than a C compiler, and the more so for a large kernel. */

@@ -1,5 +1,5 @@
-/* About how long a workload takes on the processor and on the GPUs, for `auto` to choose by. The
- * figures are rough, and only their ratio counts. */
+/* About how long a workload takes on each back end, for `auto` to choose by. The figures are rough.
+ */
 #ifndef TUMBLE_BACKEND_ESTIMATE_H
 #define TUMBLE_BACKEND_ESTIMATE_H
 
@@ -18,6 +18,13 @@ double step_operations(const struct plan *plan);
 /* Starts the driver, but no device. */
 tumble_status cuda_rates(const struct plan *plan, const tumble_options *options,
                          struct gpu_rates *rates);
+
+/* The seconds until the cpu back end has both its kernels. One that would take over `worth_looking`
+ * counts as none if it is in the cache, or if there is no compiler to wait for. */
+double compile_seconds(const struct plan *plan, const tumble_options *options,
+                       double worth_looking);
+double reference_seconds(const struct plan *plan, const tumble_options *options,
+                         const struct workload *workload);
 
 /* All in seconds. The start of a GPU is what it takes beyond the processor's before its first step.
  */

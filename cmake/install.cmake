@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(tumble_command PROPERTIES INSTALL_RPATH $ORIGIN/${bin_to_lib})
-set_target_properties(tumble PROPERTIES INSTALL_RPATH "${HDF5_RPATH}")
+set_property(TARGET tumble APPEND PROPERTY INSTALL_RPATH ${HDF5_RPATH})
 install(TARGETS tumble EXPORT tumble INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS tumble_command)
 if(TARGET tumble_mpi)

@@ -1,4 +1,5 @@
 /* Curves, and formulas that switch at given times. */
+#include "study/study.h"
 #include "support/support.h"
 
 SUITE(curves);
@@ -96,7 +97,6 @@ Test(curves, bad_ones_are_refused_with_their_line_and_cause) {
     static const char *const cases[][2] = {
         {"{points: [[0, 0], [2, 1], [1, 3]]}",
          "curves.c.points.2: x = 1 comes after x = 2: the points must be sorted by rising x"},
-        {"{points: [[0, 0], [0, 1]]}", "no value twice"},
         {"{points: []}", "must be a list of pairs"},
         {"{points: [[0, 1, 2]]}", "must have 2 numbers"},
         {"{points: [[0, 0], [1e-300, 1e300]]}", "too large"},
@@ -108,14 +108,28 @@ Test(curves, bad_ones_are_refused_with_their_line_and_cause) {
     }
     assert_has(refusal(AT_REST, LIST("observables.a=ramp")), "call it, as in ramp(t)");
     assert_has(refusal(AT_REST, LIST("observables.a=rmap(t)")), "did you mean 'ramp'?");
+}
 
-    struct text table = {0};
-    text_printf(&table, "a,b\n");
-    for (int i = 0; i < 200000; i++) {
-        text_printf(&table, "%d,1\n", i);
+Test(curves, two_points_at_one_x_are_a_jump) {
+    for (const char *const *curve =
+             LIST("[[0, 0], [3, 3], [3, 1], [5, 1]]", "[[5, 1], [3, 1], [3, 3], [0, 0]]",
+                  "[[0, 1.5], [3, 7], [3, 1], [5, 1]], interpolation: hold");
+         *curve; curve++) {
+        for (const char *const *integrator = LIST(
+                 "integrator={duration: 5}", "integrator={method: rk4, step: 0.1, duration: 5}");
+             *integrator; integrator++) {
+            const tumble_result *result =
+                run(AT_REST, LIST(format("curves.ramp={points: %s}", *curve), *integrator,
+                                  "forces=[{type: formula, force: [ramp(t), 0, 0]}]",
+                                  "observables.a=ramp(3)"));
+            assert_near(final(result, "vx"), 4.5 + 2, 1e-11);
+            assert_near(final(result, "a"), 1, 0);
+        }
     }
-    spit("long.csv", table.data);
-    text_free(&table);
-    assert_has(refusal(AT_REST, LIST("curves.c={table: long.csv, x: a, y: b}")),
-               "over the limit of 200000 points");
+    const tumble_study *study = study_of(AT_REST, LIST("curves.step={points: [[1, 0], [1, 2]]}",
+                                                       "curves.twice={points: [[1, 2], [1, 2]]}"));
+    const bool jumps[] = {false, true, false, true, false};
+    for (int i = 0; i < COUNT(jumps); i++) {
+        cr_expect_eq(study->glossary.curves[i].jumps, jumps[i], "curve %d", i);
+    }
 }

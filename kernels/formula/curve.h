@@ -1,5 +1,7 @@
 /* Curves: functions from data, in straight pieces. Their numbers start with the place of each
- * curve. There stand its count of points, then every x, every y, and the slope after each point. */
+ * curve. There stand its count of points, then every x, every y, and the slope after each point.
+ * Two points at one x make a jump: the slope after the first is 0, and at that x the second holds.
+ */
 #ifndef TUMBLE_KERNELS_FORMULA_CURVE_H
 #define TUMBLE_KERNELS_FORMULA_CURVE_H
 

@@ -57,8 +57,8 @@ tumble_status tumble_compile(const tumble_study *study, const tumble_options *gi
         return fail(TUMBLE_BAD_INPUT,
                     "on the cpu a body-n runs through BLAS, and has nothing to compile");
     }
-    if (path && study->path && same_file(path, study->path)) {
-        return fail(TUMBLE_BAD_INPUT, "%s is the study itself; give the kernel another name", path);
+    if (path) {
+        TRY(check_not_an_input(study->reader.files_read, path));
     }
     int form = FORM_BINARY;
     TRY(choose_form(backend == BACKEND_CUDA, emit, path, &form));

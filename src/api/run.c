@@ -97,9 +97,7 @@ enum course { RUN_ALONE, RUN_SHARES, RUN_NOTHING };
 /* Enters the work folder, and leaves in it only what is to be resumed. */
 static tumble_status prepare(const tumble_study *study, const tumble_options *options,
                              const char *path, struct work_folder *place, enum course *course) {
-    if (study->path && same_file(study->path, path)) {
-        return fail(TUMBLE_BAD_INPUT, "%s is the study itself; give the result another name", path);
-    }
+    TRY(check_not_an_input(study->reader.files_read, path));
     if (options->resume && !options->force && is_result_of(path, study, options)) {
         notify(options, "%s is complete already", path);
         *course = RUN_NOTHING;

@@ -141,6 +141,30 @@ bool same_file(const char *a, const char *b) {
            first.st_ino == second.st_ino;
 }
 
+bool is_listed_file(const char *list, const char *path) {
+    for (const char *line = list; line && *line;) {
+        const size_t length = strcspn(line, "\n");
+        if (same_file(make_path("%.*s", (int)length, line).text, path)) {
+            return true;
+        }
+        line += length + (line[length] != 0);
+    }
+    return false;
+}
+
+const char *files_read_for(const tumble_facts *result) {
+    return tumble_facts_find(result, "provenance", "files_read");
+}
+
+tumble_status check_not_an_input(const char *inputs, const char *path) {
+    return is_listed_file(inputs, path)
+               ? fail(TUMBLE_BAD_INPUT,
+                      "%s is the study itself or a file that it reads, and is never replaced; give "
+                      "the output another name",
+                      path)
+               : TUMBLE_OK;
+}
+
 tumble_status scratch_create(path_text *folder) {
     const char *parent = getenv("TMPDIR");
     parent = parent && *parent ? parent : "/tmp";

@@ -31,6 +31,13 @@ tumble_status draft_publish(const char *draft, const char *path, bool replace);
 tumble_status write_file(const char *path, const void *bytes, size_t size);
 
 bool same_file(const char *a, const char *b);
+/* Whether it is one of the files in a list, by whatever name. The list has a path on each line, and
+ * may be NULL. */
+bool is_listed_file(const char *list, const char *path);
+/* The list of a study's own files as the facts of its result have kept it, or NULL. */
+const char *files_read_for(const tumble_facts *result);
+/* Refuses an output that is in such a list of a study's own files. */
+tumble_status check_not_an_input(const char *inputs, const char *path);
 
 /* A private folder for temporary files, and its removal with the files in it. */
 tumble_status scratch_create(path_text *folder);

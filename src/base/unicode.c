@@ -29,9 +29,12 @@ static size_t character_size(const unsigned char *s) {
 
 void add_valid_utf8(struct text *text, const char *string) {
     while (*string) {
-        const size_t size = character_size((const unsigned char *)string);
-        text_add(text, size ? string : "\ufffd", size ? size : 3);
-        string += size ? size : 1;
+        size_t valid = 0;
+        for (size_t size = 1; size && string[valid]; valid += size) {
+            size = character_size((const unsigned char *)string + valid);
+        }
+        text_add(text, valid ? string : "\ufffd", valid ? valid : 3);
+        string += valid ? valid : 1;
     }
 }
 

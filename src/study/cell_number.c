@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/number.h"
+#include "base/decimal.h"
 
 /* Whether the digits are grouped in threes by this mark, as in 12,345. */
 static bool is_grouped(const char *text, size_t size, char mark) {
@@ -48,7 +48,26 @@ static void normalise(char *plain, char separator, const char *decimal) {
     *to = '\0';
 }
 
+/* Most cells have only digits and a point, which needs no copy. */
+static bool read_simple(const char *cell, struct cell_number *number) {
+    const char *point = NULL;
+    const char *at = cell + (*cell == '-');
+    for (; (*at >= '0' && *at <= '9') || (*at == '.' && !point); at++) {
+        point = *at == '.' ? at : point;
+    }
+    const char *end = NULL;
+    if (*at || at == cell) {
+        return false;
+    }
+    *number = (struct cell_number){read_decimal(cell, &end), point ? '.' : 0};
+    number->doubtful = point && at - point == 4 && is_grouped(cell, (size_t)(at - cell), '.');
+    return end == at && isfinite(number->value);
+}
+
 bool read_cell_number(const char *cell, char thousands, struct cell_number *number) {
+    if (thousands != '.' && read_simple(cell, number)) {
+        return true;
+    }
     char plain[128];
     if (!plain_cell(cell, plain, sizeof plain)) {
         return false;
@@ -73,6 +92,6 @@ bool read_cell_number(const char *cell, char thousands, struct cell_number *numb
         }
     }
     const char *end = NULL;
-    number->value = read_number(plain, &end);
+    number->value = read_decimal(plain, &end);
     return end != plain && !*end && isfinite(number->value) && !strpbrk(plain, "xX");
 }

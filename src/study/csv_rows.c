@@ -3,6 +3,8 @@
 #include <csv.h>
 #include <string.h>
 
+#include "study/dates.h"
+
 struct scan {
     struct csv_row row;
     const char *fed; /* the end of the lines that the parser has had */
@@ -19,6 +21,19 @@ const char *csv_cell(const struct csv_row *row, int index) {
     }
     memcpy(&start, row->starts.data + (size_t)index * sizeof start, sizeof start);
     return row->cells.data + start;
+}
+
+size_t comment_mark(const char *text) {
+    const char *mark = text;
+    while (*mark == ' ') {
+        mark++;
+    }
+    if ((*mark != '#' && *mark != '%' && strncmp(mark, "//", 2) != 0) ||
+        strncmp(mark, "#N/A", 4) == 0) {
+        return 0;
+    }
+    mark += strspn(mark, "#%/");
+    return (size_t)(mark - text) + strspn(mark, " \t");
 }
 
 /* Trims spaces, no-break ones too. */
@@ -58,6 +73,50 @@ static void on_row(int ending, void *context) {
     row->width = row->filled = 0;
 }
 
+static const char *after_blanks(const char *at, const char *end) {
+    while (at < end && (*at == ' ' || *at == '\t')) {
+        at++;
+    }
+    return at;
+}
+
+/* Blanks within brackets end no word. */
+static const char *after_word(const char *at, const char *end) {
+    for (; at < end && *at != ' ' && *at != '\t'; at++) {
+        const int closer = *at == '[' ? ']' : *at == '(' ? ')' : 0;
+        enum { LONGEST_UNIT = 40 };
+        const size_t reach = end - at < LONGEST_UNIT ? (size_t)(end - at) : LONGEST_UNIT;
+        const char *closed = closer ? memchr(at, closer, reach) : NULL;
+        at = closed ? closed : at;
+    }
+    return at;
+}
+
+/* Whether the word at `next` belongs to the cell from `start` to `stop`. */
+static bool goes_on(const char *start, const char *stop, const char *next, char delimiter) {
+    const bool is_title = (*start < '0' || *start > '9') && stop[-1] != ']' && stop[-1] != ')';
+    return (is_title && (*next == '[' || *next == '(')) ||
+           (delimiter == *BLANKS_OUTSIDE_DATES && is_day(start, (int)(stop - start)));
+}
+
+/* One line, without its newline. libcsv has no runs of delimiters. A # after a cell ends the row.
+ */
+static void split_at_blanks(struct scan *s, const char *line, const char *end, char delimiter) {
+    const char *at = after_blanks(line + comment_mark(line), end);
+    while (at < end && !(s->row.width && *at == '#' && strncmp(at, "#N/A", 4) != 0)) {
+        const char *quote = *at == '"' ? memchr(at + 1, '"', (size_t)(end - at - 1)) : NULL;
+        const char *start = quote ? at + 1 : at;
+        const char *stop = quote ? quote : after_word(at, end);
+        at = after_blanks(stop + (quote != NULL), end);
+        if (!quote && at < end && goes_on(start, stop, at, delimiter)) {
+            stop = after_word(at, end);
+            at = after_blanks(stop, end);
+        }
+        on_cell((char *)start, (size_t)(stop - start), s);
+    }
+    on_row('\n', s);
+}
+
 static int is_space(unsigned char c) { return c == ' '; }
 
 static struct csv_parser parser_for(char delimiter, unsigned char options) {
@@ -80,7 +139,11 @@ tumble_status csv_each_row(const char *text, size_t size, char delimiter, bool q
         s.fed = newline ? newline + 1 : text + size;
         s.lines++;
         const size_t length = (size_t)(s.fed - line);
-        parsed = csv_parse(&parser, line, length, on_cell, on_row, &s) == length;
+        if (is_blanks(delimiter)) {
+            split_at_blanks(&s, line, newline ? newline : s.fed, delimiter);
+        } else {
+            parsed = csv_parse(&parser, line, length, on_cell, on_row, &s) == length;
+        }
     }
     if (s.going && parsed) {
         csv_fini(&parser, on_cell, on_row, &s);
@@ -101,6 +164,9 @@ bool csv_spans_lines(const struct csv_row *row) {
 }
 
 bool csv_is_well_quoted(const struct csv_row *row, char delimiter) {
+    if (is_blanks(delimiter)) {
+        return true;
+    }
     struct csv_parser parser = parser_for(delimiter, CSV_STRICT | CSV_STRICT_FINI);
     const bool well =
         csv_parse(&parser, row->source, row->source_size, NULL, NULL, NULL) == row->source_size &&

@@ -13,6 +13,21 @@ struct csv_row {
     struct text starts; /* size_t: of each cell */
 };
 
+/* Two delimiters that stand for any run of spaces and tabs. A unit in brackets stays with the title
+ * before it, and a comment mark at the start of a line is no cell. The second also keeps a time of
+ * day with the date before it. */
+#define BLANKS " "
+#define BLANKS_OUTSIDE_DATES "\1"
+#define TABLE_DELIMITERS ";,\t|"
+#define LOG_DELIMITERS TABLE_DELIMITERS BLANKS BLANKS_OUTSIDE_DATES
+
+static inline bool is_blanks(char delimiter) {
+    return delimiter == *BLANKS || delimiter == *BLANKS_OUTSIDE_DATES;
+}
+
+/* The bytes of the #, % or // that the text starts with, with the blanks around it; or 0. */
+size_t comment_mark(const char *text);
+
 /* An empty one beyond the row's end. */
 const char *csv_cell(const struct csv_row *row, int index);
 

@@ -7,6 +7,7 @@
 #include "study/fields.h"
 #include "study/glossary.h"
 #include "study/limits.h"
+#include "study/lookalikes.h"
 #include "target/precision.h"
 
 struct parse {
@@ -26,7 +27,7 @@ static const struct {
                  {"<", 2, OP_less},      {">", 2, OP_greater},  {"+", 3, OP_add},
                  {"-", 3, OP_subtract},  {"*", 4, OP_multiply}, {"/", 4, OP_divide}};
 
-enum { PRECEDENCES = 5 };
+enum { COMPARING = 2, PRECEDENCES = 5 };
 
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -81,6 +82,9 @@ static _Noreturn void expected(struct parse *p, const char *what) {
         reject(p->r, p->node,
                "'%.80s' has a decimal comma; write numbers with a point, and without separators",
                text);
+    }
+    if (lookalike_at(p->at)) {
+        reject(p->r, p->node, "'%.200s' has %s", text, about_lookalike(p->at).text);
     }
     if (*p->at) {
         int shown = (int)strnlen(p->at, 20);
@@ -148,7 +152,9 @@ static struct term *call_of_curve(struct parse *p, int curve) {
         expected(p, "')', since a curve takes one argument,");
     }
     struct curve *called = &p->scope->glossary->curves[curve];
-    called->is_used = true;
+    struct curve_call *call = NEW(p->r, struct curve_call, 1);
+    *call = (struct curve_call){x, called->calls};
+    called->calls = call;
     if (x->operation == LEAF_NUMBER && field(called->node, "table")) {
         /* It is no constant, since an older result has not kept its tables. */
         x = BINARY(p->scope->graph, add, x, nothing_term(p->scope->graph));
@@ -296,9 +302,43 @@ static int take_operator(struct parse *p, int level) {
     return -1;
 }
 
+static struct term *chain(struct parse *p, int level);
+
+static bool is_ordering(enum operation operation) {
+    return operation != OP_equal && operation != OP_unequal;
+}
+
+/* a < b < c is a < b && b < c, and so it is with a == b == c. Any other run of comparisons has two
+ * likely meanings, and compares the truth of the first with what follows, as C does. */
+static struct term *comparisons(struct parse *p) {
+    struct graph *graph = p->scope->graph;
+    struct term *left = chain(p, COMPARING + 1);
+    struct term *whole = left;
+    for (int before = -1, i = 0; (i = take_operator(p, COMPARING)) >= 0; before = i) {
+        const enum operation operation = operators[i].operation;
+        struct term *right = chain(p, COMPARING + 1);
+        const bool links =
+            before >= 0 && (is_ordering(operation) ? is_ordering(operators[before].operation)
+                                                   : operation == OP_equal && before == i);
+        if (before >= 0 && !links) {
+            warn(p->r, p->node,
+                 "'%.200s' is read as (a %s b) %s c, with 1 or 0 for the bracket; write the "
+                 "brackets, or join two comparisons by &&",
+                 p->node->text, operators[before].symbol, operators[i].symbol);
+        }
+        struct term *test = operation_term(graph, operation, links ? left : whole, right, NULL);
+        whole = links ? BINARY(graph, both, whole, test) : test;
+        left = right;
+    }
+    return whole;
+}
+
 static struct term *chain(struct parse *p, int level) {
     if (level == PRECEDENCES) {
         return signed_power(p);
+    }
+    if (level == COMPARING) {
+        return comparisons(p);
     }
     struct term *term = chain(p, level + 1);
     for (int i = take_operator(p, level); i >= 0; i = take_operator(p, level)) {

@@ -114,7 +114,7 @@ void warn_of_unused_names(struct reader *r, const struct glossary *glossary) {
         }
     }
     for (int i = 0; i < glossary->curve_count; i++) {
-        if (!glossary->curves[i].is_used) {
+        if (!glossary->curves[i].calls) {
             warn(r, glossary->curves[i].node, "nothing calls this curve");
         }
     }

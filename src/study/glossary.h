@@ -15,9 +15,17 @@ struct definition {
     struct definition *caller; /* for this one */
 };
 
+struct curve_call {
+    struct term *argument;
+    struct curve_call *next;
+};
+
 struct curve {
     const struct node *node;
-    bool holds, is_used;
+    bool holds;
+    bool jumps;               /* it holds, or two of its points have one x and different values */
+    const char *x_title;      /* in the header of its table, or NULL */
+    struct curve_call *calls; /* by the study's formulas */
 };
 
 struct glossary {

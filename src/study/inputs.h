@@ -90,9 +90,10 @@ struct csv_numbers {
     const long long *rows; /* their numbers in the file */
 };
 
-/* Some columns of the file that a node names. `use` is as in spreadsheet.h. */
-struct csv_numbers read_csv(struct reader *r, const struct node *file, const char *const *wanted,
-                            const char *use);
+struct log_column;
+/* Some columns of the log that a node names, as log.h reads them. Fills `columns`. */
+struct csv_numbers read_log(struct reader *r, const struct node *file, const char *const *wanted,
+                            struct log_column *columns);
 
 /* Gives each input of the kind `column` its values. Returns the rows. */
 int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble);

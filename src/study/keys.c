@@ -81,9 +81,10 @@ const struct key body_n_initial_keys[] = {
 
 const struct key curve_keys[] = {
     {"points", TAKES_LIST, "pairs [x, y]"},
-    {"table", TAKES_ONE, "a CSV file"},
+    {"table", TAKES_ONE, "a CSV file or a log"},
     {"x", TAKES_ONE, "the table's column of x"},
     {"y", TAKES_ONE, "the table's column of y"},
+    {"origin", TAKES_ONE, "the x that becomes 0: `first`, a number or a date"},
     {"interpolation", TAKES_ONE, "between the points", interpolation_names},
     {0}};
 

@@ -14,11 +14,12 @@ enum {
     MAX_TERMS = 400000,       /* of all formulas together */
     MAX_TOTAL_NESTING = 1000, /* of brackets, and of names that are defined further on */
     MAX_CURVES = 256,
-    MAX_CURVE_POINTS = 200000, /* of all curves together */
+    MAX_CURVE_POINTS = 16000000, /* of all curves together */
     MAX_NAME_BYTES = 64,
     MAX_TABLE_BYTES = 1 << 30,
-    HEADER_ROWS = 100,    /* of a table, among which its header must be */
-    MAX_PIXELS = 1 << 26, /* of a section's image */
+    HEADER_ROWS = 100,      /* of a table, among which its header must be */
+    LOG_HEADER_ROWS = 1000, /* the same for a log */
+    MAX_PIXELS = 1 << 26,   /* of a section's image */
     MAX_STATISTICS_TIMES = 4000,
     STATISTICS_BYTES = 1 << 30, /* that the statistics of all times may take, at the very most */
     LISTED_MEMBERS = 4096 /* whose values at one time are kept, so that their quantiles are exact */

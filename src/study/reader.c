@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
+
 struct arena_block {
     struct arena_block *next;
     max_align_t data[];
@@ -46,6 +48,16 @@ const char *settle_text(struct reader *r, struct text *text) {
     return kept;
 }
 
+void note_file(struct reader *r, const char *path) {
+    char whole[PATH_MAX];
+    if (realpath(path, whole) && !is_listed_file(r->files_read, whole)) {
+        struct text list = {0};
+        text_printf(&list, "%s%s%s", r->files_read ? r->files_read : "", r->files_read ? "\n" : "",
+                    whole);
+        r->files_read = settle_text(r, &list);
+    }
+}
+
 const char *path_named(struct reader *r, const struct node *node) {
     if (node->kind != NODE_SCALAR) {
         reject(r, node, "must be the name of a file");
@@ -54,6 +66,7 @@ const char *path_named(struct reader *r, const struct node *node) {
     const char *folder = node->text[0] == '/' || node->line == 0 ? "" : r->folder;
     char *path = NEW(r, char, strlen(folder) + strlen(node->text) + 1);
     stpcpy(stpcpy(path, folder), node->text);
+    note_file(r, path);
     return path;
 }
 

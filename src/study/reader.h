@@ -41,7 +41,9 @@ struct reader {
      * given.rows is set. */
     const tumble_facts *stored;
     bool detached;
-    bool has_settings; /* that have changed its tree */
+    bool is_file;           /* its name is the path that it was read from */
+    const char *files_read; /* the whole path of each on a line, the study's own first; or NULL */
+    bool has_settings;      /* that have changed its tree */
     struct arena_block *arena;
     const char *warnings[MAX_WARNINGS];
     int warning_count;
@@ -57,7 +59,9 @@ char *copy_text(struct reader *r, const char *text, size_t size);
 /* Moves a text into that memory. */
 const char *settle_text(struct reader *r, struct text *text);
 
-/* The file that the node names, as a path from the working folder. */
+/* Adds a file to `files_read`, if it exists. */
+void note_file(struct reader *r, const char *path);
+/* The file that the node names, as a path from the working folder. It is noted as read. */
 const char *path_named(struct reader *r, const struct node *node);
 
 /* Leaves with the thread's message as it stands. */

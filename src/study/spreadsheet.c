@@ -5,7 +5,6 @@
 
 #include "base/unicode.h"
 #include "study/cell_number.h"
-#include "study/csv_header.h"
 
 typedef struct {
     char text[256];
@@ -22,7 +21,8 @@ struct sheet {
     const char *name;
     const char *const *wanted;
     struct csv_header header;
-    char thousands; /* the mark that is known to separate them, or 0 */
+    const struct csv_dialect *dialect; /* or NULL */
+    char thousands;                    /* the mark that is known to separate them, or 0 */
     struct mark marks[2];
     const char *use;
     struct text *values, *numbers, *warnings;
@@ -127,6 +127,17 @@ static void look_beside(struct sheet *s, const struct csv_row *row) {
     }
 }
 
+static tumble_status refuse_cell(const struct sheet *s, const struct csv_row *row, int k) {
+    const char *cell = csv_cell(row, s->header.places[k]);
+    const bool is_like_date = s->dialect && *cell >= '0' && *cell <= '9' &&
+                              (strpbrk(cell, ":/-") || strchr(cell, '.') != strrchr(cell, '.'));
+    return fail(TUMBLE_BAD_INPUT, "%s: %s is %s%s", s->name, name_cell(s, row, k).text,
+                *cell ? "not a number" : "empty",
+                !csv_is_well_quoted(row, s->header.delimiter) ? "; the row has a stray quote"
+                : is_like_date ? ", nor a time such as 2024-05-01T12:00:00 or 12:00:00"
+                               : "");
+}
+
 static tumble_status read_row(struct sheet *s, const struct csv_row *row) {
     if (row->filled > s->header.width) {
         return fail(TUMBLE_BAD_INPUT,
@@ -138,10 +149,11 @@ static tumble_status read_row(struct sheet *s, const struct csv_row *row) {
         const char *cell = csv_cell(row, s->header.places[k]);
         struct cell_number number;
         if (!read_cell_number(cell, s->thousands, &number)) {
-            return fail(
-                TUMBLE_BAD_INPUT, "%s: %s is %s%s", s->name, name_cell(s, row, k).text,
-                *cell ? "not a number" : "empty",
-                csv_is_well_quoted(row, s->header.delimiter) ? "" : "; the row has a stray quote");
+            number = (struct cell_number){0};
+            if (!s->dialect ||
+                !s->dialect->read_other(s->dialect->context, row, k, &number.value)) {
+                return refuse_cell(s, row, k);
+            }
         }
         struct mark *mark = mark_of(s, number.mark);
         mark->sure = mark->sure || (number.mark && !number.doubtful);
@@ -161,7 +173,11 @@ static tumble_status read_row(struct sheet *s, const struct csv_row *row) {
 static bool take_row(void *context, const struct csv_row *row) {
     struct sheet *s = context;
     s->status = row->number >= s->header.row ? check_quotes(s, row) : TUMBLE_OK;
-    if (s->status == TUMBLE_OK && row->number > s->header.row && row->filled > 0) {
+    bool skips = row->number <= s->header.row || row->filled == 0;
+    if (s->status == TUMBLE_OK && !skips && s->dialect) {
+        s->status = s->dialect->screen(s->dialect->context, row, &skips);
+    }
+    if (s->status == TUMBLE_OK && !skips) {
         s->status = read_row(s, row);
     }
     return s->status == TUMBLE_OK;
@@ -170,6 +186,9 @@ static bool take_row(void *context, const struct csv_row *row) {
 static tumble_status read_rows(struct sheet *s, const struct text *text) {
     s->values->size = s->numbers->size = s->warnings->size = 0;
     s->rows = 0;
+    if (s->dialect) {
+        s->dialect->restart(s->dialect->context);
+    }
     TRY(csv_each_row(text_string(text), text->size, s->header.delimiter, true, take_row, s));
     return s->status;
 }
@@ -230,35 +249,42 @@ static void look_for_sums(struct sheet *s) {
     }
 }
 
-static tumble_status read_sheet(struct sheet *s, const struct text *text) {
-    TRY(find_header(text, s->name, s->wanted, &s->header));
-    TRY(read_rows(s, text));
-    if (s->rows == 0) {
-        return fail(TUMBLE_BAD_INPUT, "%s: the table has a header, but no rows", s->name);
-    }
-    TRY(settle_mark(s, text, '.'));
-    TRY(settle_mark(s, text, ','));
-    look_for_sums(s);
-    return text_status(s->warnings);
-}
-
-tumble_status csv_columns(const char *bytes, size_t size, const char *name,
-                          const char *const *wanted, struct csv_table *table) {
+tumble_status csv_values(const struct text *text, const char *name, const char *const *wanted,
+                         const struct csv_header *header, const struct csv_dialect *dialect,
+                         struct csv_table *table) {
     struct sheet sheet = {name,
                           wanted,
+                          *header,
+                          dialect,
                           .use = table->use,
                           .values = &table->values,
                           .numbers = &table->rows,
                           .warnings = &table->warnings};
+    TRY(read_rows(&sheet, text));
+    if (sheet.rows == 0) {
+        return fail(TUMBLE_BAD_INPUT, "%s: the table has a header, but no rows", name);
+    }
+    TRY(settle_mark(&sheet, text, '.'));
+    TRY(settle_mark(&sheet, text, ','));
+    look_for_sums(&sheet);
+    return text_status(sheet.warnings);
+}
+
+tumble_status decode_table(const char *bytes, size_t size, const char *name, struct text *text) {
     if (size >= 4 &&
         (memcmp(bytes, "PK\3\4", 4) == 0 || memcmp(bytes, "\xd0\xcf\x11\xe0", 4) == 0)) {
         return fail(TUMBLE_BAD_INPUT, "%s: this is a workbook; save its sheet as CSV", name);
     }
+    return decode_text(bytes, size, name, text);
+}
+
+tumble_status csv_columns(const char *bytes, size_t size, const char *name,
+                          const char *const *wanted, struct csv_table *table) {
     struct text text = {0};
-    tumble_status status = decode_text(bytes, size, name, &text);
-    if (status == TUMBLE_OK) {
-        status = read_sheet(&sheet, &text);
-    }
+    struct csv_header header;
+    tumble_status status = decode_table(bytes, size, name, &text);
+    status = status == TUMBLE_OK ? find_header(&text, name, wanted, &header) : status;
+    status = status == TUMBLE_OK ? csv_values(&text, name, wanted, &header, NULL, table) : status;
     text_free(&text);
     return status;
 }

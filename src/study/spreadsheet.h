@@ -2,7 +2,7 @@
 #ifndef TUMBLE_STUDY_SPREADSHEET_H
 #define TUMBLE_STUDY_SPREADSHEET_H
 
-#include "base/text.h"
+#include "study/csv_header.h"
 
 /* Start from {0}, but for `use`. */
 struct csv_table {
@@ -17,5 +17,23 @@ struct csv_table {
 tumble_status csv_columns(const char *bytes, size_t size, const char *name,
                           const char *const *wanted, struct csv_table *table);
 void csv_table_free(struct csv_table *table);
+
+/* ---- The steps of that, for a reader with a header and rules of its own ---- */
+
+tumble_status decode_table(const char *bytes, size_t size, const char *name, struct text *text);
+
+struct csv_dialect {
+    void *context;
+    void (*restart)(void *context); /* before each pass over the rows */
+    /* Sees each row below the header, and may set `skips`. */
+    tumble_status (*screen)(void *context, const struct csv_row *row, bool *skips);
+    /* Whether the cell of wanted column k, which is no number, has a value all the same. */
+    bool (*read_other)(void *context, const struct csv_row *row, int k, double *value);
+};
+
+/* `dialect` may be NULL. */
+tumble_status csv_values(const struct text *text, const char *name, const char *const *wanted,
+                         const struct csv_header *header, const struct csv_dialect *dialect,
+                         struct csv_table *table);
 
 #endif

@@ -9,6 +9,7 @@
 #include "study/body_n.h"
 #include "study/fields.h"
 #include "study/limits.h"
+#include "study/lookalikes.h"
 #include "study/tree.h"
 #include "study/written.h"
 
@@ -93,6 +94,7 @@ static void read_study(tumble_study *study, const struct node *root) {
     }
     gather_numbers(study);
     read_labels(study, root);
+    warn_of_misplaced_curves(study);
     warn_of_unused_inputs(r, &study->ensemble, &study->scope);
     warn_of_unused_names(r, &study->glossary);
     study->attachments ^= study->ensemble.table_digest;
@@ -115,6 +117,16 @@ static void add_given_inputs(struct reader *r, struct node *root) {
     }
 }
 
+/* A stored study starts from the files that its result lists. */
+static void note_own_file(struct reader *r) {
+    const char *listed = r->detached ? files_read_for(r->stored) : NULL;
+    if (listed) {
+        r->files_read = copy_text(r, listed, strlen(listed));
+    } else if (r->is_file) {
+        note_file(r, r->name);
+    }
+}
+
 static tumble_status fill(tumble_study *study, const char *text, size_t size, const char *name,
                           const char *const *settings) {
     struct reader *r = &study->reader;
@@ -124,6 +136,7 @@ static tumble_status fill(tumble_study *study, const char *text, size_t size, co
     r->name = copy_text(r, name, strlen(name));
     r->folder =
         copy_text(r, name, strrchr(name, '/') ? (size_t)(strrchr(name, '/') - name) + 1 : 0);
+    note_own_file(r);
     struct node *root = tree_parse(r, text, size, NULL);
     for (int i = 0; settings && settings[i]; i++) {
         tree_set(r, root, settings[i]);
@@ -131,13 +144,16 @@ static tumble_status fill(tumble_study *study, const char *text, size_t size, co
     }
     add_given_inputs(r, root);
     read_study(study, root);
+    if (r->files_read) {
+        keep_file(study, "provenance", "files_read", r->files_read);
+    }
     study->text = with_opening_comment(r, text, size, tree_text(r, root));
     return TUMBLE_OK;
 }
 
-static tumble_status make_study(const char *text, size_t size, const char *name,
-                                const char *const *settings, const struct reader *how,
-                                tumble_study **out) {
+static tumble_status try_study(const char *text, size_t size, const char *name,
+                               const char *const *settings, const struct reader *how,
+                               tumble_study **out) {
     *out = NULL;
     if (size > MAX_STUDY_BYTES) {
         return fail(TUMBLE_BAD_INPUT, "%s: the study is over the limit of %d MiB", name,
@@ -157,6 +173,32 @@ static tumble_status make_study(const char *text, size_t size, const char *name,
     return TUMBLE_OK;
 }
 
+struct reading {
+    const char *name;
+    const char *const *settings;
+    const struct reader *how;
+};
+
+static tumble_status read_again(const void *context, const char *text, size_t size) {
+    const struct reading *reading = context;
+    tumble_study *study = NULL;
+    const tumble_status status =
+        try_study(text, size, reading->name, reading->settings, reading->how, &study);
+    tumble_study_free(study);
+    return status;
+}
+
+static tumble_status make_study(const char *text, size_t size, const char *name,
+                                const char *const *settings, const struct reader *how,
+                                tumble_study **out) {
+    const tumble_status status = try_study(text, size, name, settings, how, out);
+    if (status == TUMBLE_BAD_INPUT && !how->detached) {
+        blame_lookalikes(text, size, name, read_again, &(struct reading){name, settings, how});
+        blame_settings(settings);
+    }
+    return status;
+}
+
 static tumble_status load_study(const char *path, const char *const *settings,
                                 const struct reader *how, tumble_study **study) {
     struct text contents = {0};
@@ -173,9 +215,6 @@ static tumble_status load_study(const char *path, const char *const *settings,
         status = make_study(text_string(&text), text.size, path, settings, how, study);
     }
     text_free(&text);
-    if (*study) {
-        (*study)->path = (*study)->reader.name;
-    }
     text_free(&contents);
     return status;
 }
@@ -184,7 +223,7 @@ tumble_status tumble_study_with_members(const char *text, const char *name,
                                         const char *const *settings, const char *const *inputs,
                                         const double *values, int64_t rows, tumble_study **study) {
     IN_C_LOCALE;
-    const struct reader how = {.given = {inputs, values, rows}};
+    const struct reader how = {.given = {inputs, values, rows}, .is_file = !text};
     name = name ? name : "study";
     return text ? make_study(text, strlen(text), name, settings, &how, study)
                 : load_study(name, settings, &how, study);

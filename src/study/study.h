@@ -47,7 +47,6 @@ struct kept_file {
 
 struct tumble_study {
     struct reader reader; /* owns the memory and the warnings */
-    const char *path;     /* of the file, or NULL */
     const char *text;     /* as run */
     const struct node *root;
     uint64_t attachments; /* a digest of the tables and sources that it names, or 0 */
@@ -142,6 +141,8 @@ bool study_differs_in_kind(const tumble_study *study, const tumble_study *stored
 
 /* Each reads its part of the file into the study; study.c has their order. */
 void read_curves(tumble_study *study, const struct node *map);
+/* Once every formula is read: of curves whose points do not suit the times or the precision. */
+void warn_of_misplaced_curves(tumble_study *study);
 /* The first takes their names alone. */
 void list_user_states(tumble_study *study, const struct node *root);
 void read_user_states(tumble_study *study);

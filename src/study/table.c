@@ -1,4 +1,4 @@
-/* The key ensemble.table: members from the rows of a CSV file. */
+/* The tables that a study names: logs, and under ensemble.table the rows of its members. */
 #include <string.h>
 #include <xxhash.h>
 
@@ -7,36 +7,55 @@
 #include "study/fields.h"
 #include "study/inputs.h"
 #include "study/limits.h"
-#include "study/spreadsheet.h"
+#include "study/log.h"
 
 static const void *kept(struct reader *r, const struct text *text) {
     return memcpy(NEW(r, char, text->size), text_string(text), text->size);
 }
 
-struct csv_numbers read_csv(struct reader *r, const struct node *file, const char *const *wanted,
-                            const char *use) {
-    const char *path = path_named(r, file);
-    struct text bytes = {0};
-    struct csv_table table = {use};
-    tumble_status status = read_file(path, MAX_TABLE_BYTES, &bytes);
-    if (status == TUMBLE_OK) {
-        status = csv_columns(text_string(&bytes), bytes.size, path, wanted, &table);
-    }
-    text_free(&bytes);
+/* Frees the table, with which reading the file ended in this status. */
+static struct csv_numbers settle_table(struct reader *r, const struct node *file,
+                                       tumble_status status, struct csv_table *table) {
     if (status != TUMBLE_OK) {
-        csv_table_free(&table);
+        csv_table_free(table);
         if (status != TUMBLE_BAD_INPUT) {
             give_up(r, status);
         }
         reject(r, file, "%s", tumble_error());
     }
-    for (size_t at = 0; at < table.warnings.size; at += strlen(table.warnings.data + at) + 1) {
-        warn(r, file, "%s", table.warnings.data + at);
+    for (size_t at = 0; at < table->warnings.size; at += strlen(table->warnings.data + at) + 1) {
+        warn(r, file, "%s", table->warnings.data + at);
     }
-    const struct csv_numbers found = {kept(r, &table.values), table.values.size / sizeof(double),
-                                      kept(r, &table.rows)};
-    csv_table_free(&table);
+    const struct csv_numbers found = {kept(r, &table->values), table->values.size / sizeof(double),
+                                      kept(r, &table->rows)};
+    csv_table_free(table);
     return found;
+}
+
+static struct csv_numbers read_members(struct reader *r, const struct node *file,
+                                       const char *const *wanted) {
+    const char *path = path_named(r, file);
+    struct text bytes = {0};
+    struct csv_table table = {"run as a member"};
+    tumble_status status = read_file(path, MAX_TABLE_BYTES, &bytes);
+    if (status == TUMBLE_OK) {
+        status = csv_columns(text_string(&bytes), bytes.size, path, wanted, &table);
+    }
+    text_free(&bytes);
+    return settle_table(r, file, status, &table);
+}
+
+struct csv_numbers read_log(struct reader *r, const struct node *file, const char *const *wanted,
+                            struct log_column *columns) {
+    const char *path = path_named(r, file);
+    struct text bytes = {0};
+    struct csv_table table = {"taken as a point"};
+    tumble_status status = read_file(path, MAX_TABLE_BYTES, &bytes);
+    if (status == TUMBLE_OK) {
+        status = log_columns(text_string(&bytes), bytes.size, path, wanted, columns, &table);
+    }
+    text_free(&bytes);
+    return settle_table(r, file, status, &table);
 }
 
 static struct csv_numbers take_given(struct reader *r, const struct node *at,
@@ -63,6 +82,9 @@ static struct csv_numbers take_given(struct reader *r, const struct node *at,
 }
 
 int64_t read_table(struct reader *r, const struct node *table, struct ensemble *ensemble) {
+    if (table && r->detached) {
+        path_named(r, table); /* so that no output replaces the table beside a result */
+    }
     const char **wanted = NEW(r, const char *, ensemble->count + 1);
     int count = 0;
     for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
@@ -82,7 +104,7 @@ int64_t read_table(struct reader *r, const struct node *table, struct ensemble *
     }
     const struct csv_numbers found =
         r->given.names ? take_given(r, ensemble->inputs->node->parent, wanted, (size_t)count)
-                       : read_csv(r, table, wanted, "run as a member");
+                       : read_members(r, table, wanted);
     const double *values = found.values;
     for (struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
          input++) {

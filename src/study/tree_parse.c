@@ -62,6 +62,17 @@ static bool indented_with_tab(const struct parse *p, size_t line) {
     return at < p->size && p->text[at] == '\t';
 }
 
+/* The first byte of the character at a mark, whose column counts characters. */
+static char character_at(const struct parse *p, yaml_mark_t mark) {
+    size_t column = 0;
+    for (size_t at = line_start(p, mark.line); at < p->size; at++) {
+        if ((p->text[at] & 0xc0) != 0x80 && column++ == mark.column) {
+            return p->text[at];
+        }
+    }
+    return '\0';
+}
+
 static _Noreturn void reject_syntax(struct parse *p, const struct node *inside) {
     const yaml_parser_t *parser = &p->parser;
     struct node at =
@@ -78,6 +89,10 @@ static _Noreturn void reject_syntax(struct parse *p, const struct node *inside) 
     }
     if (indented_with_tab(p, parser->problem_mark.line)) {
         reject(p->r, &at, "this line is indented with a tab; YAML takes spaces");
+    }
+    if (character_at(p, parser->problem_mark) == '\t') {
+        reject(p->r, &at, "column %zu has a tab, where YAML takes a space",
+               parser->problem_mark.column + 1);
     }
     if (parser->context && !p->is_setting) {
         reject(p->r, &at, "not valid YAML: %s %s that starts on line %d", parser->problem,

@@ -157,6 +157,11 @@ class Result(Mapping[str, Table]):
         self._file.shape(table)
         if os.path.exists(path) and self._absolute.exists() and self._absolute.samefile(path):
             raise BadInput(f"{path} is the result itself; give the table another name")
+        inputs = self.info.get("provenance", {}).get("files_read", "").splitlines()
+        if os.path.exists(path) and any(
+            os.path.exists(name) and os.path.samefile(name, path) for name in inputs
+        ):
+            raise BadInput(f"{path} is a file of the study; give the table another name")
         libc = ctypes.CDLL(None, use_errno=True)
         libc.fopen.restype = ctypes.c_void_p
         stream = ctypes.c_void_p(libc.fopen(os.fsencode(path), b"w"))

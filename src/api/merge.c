@@ -228,6 +228,7 @@ tumble_status tumble_merge(const char *const *given, const tumble_options *given
     struct work_folder place = {.lock = -1};
     tumble_status status =
         parts && paths ? order_parts(parts, count, path, paths, &study) : out_of_memory();
+    status = status == TUMBLE_OK ? check_not_an_input(study->reader.files_read, path) : status;
     status = status == TUMBLE_OK ? check_requirements(study, &options) : status;
     status = status == TUMBLE_OK ? enter_unused_folder(path, &place) : status;
     if (status == TUMBLE_OK) {

@@ -32,6 +32,7 @@ tumble_status tumble_orbits(const tumble_study *study, const tumble_options *giv
     options.checkpoint = -1;
     TRY(check_for_orbits(study));
     TRY(settle_members(study, &options));
+    TRY(check_not_an_input(study->reader.files_read, path));
     TRY(check_target(path, &options));
     struct orbit_search search = {study, &options, returns};
     const tumble_status status = search_and_run(&search, &options, path);

@@ -210,6 +210,8 @@ tumble_status tumble_replay(const tumble_result *result, const int64_t *members,
     TRY(check_target(path, &options));
     tumble_status status = choose_members(&replay, members, count);
     status = status == TUMBLE_OK ? read_study(&replay, settings) : status;
+    status =
+        status == TUMBLE_OK ? check_not_an_input(replay.study->reader.files_read, path) : status;
     status = status == TUMBLE_OK ? check_study(&replay, &options) : status;
     status = status == TUMBLE_OK ? run_in_folder(&replay, &options, path) : status;
     tumble_study_free(replay.study);

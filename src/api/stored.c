@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/file.h"
+
 static const char *stored_text(const tumble_result *result) {
     const char *text = tumble_facts_find(&result->facts, "", "study");
     return text ? text : "";
@@ -22,6 +24,9 @@ static tumble_status read_kept_files(const tumble_result *result, tumble_facts *
     if (!hdf5_read_facts(result->file, "sources", files) ||
         !hdf5_read_facts(result->file, "curves", files)) {
         return fail(TUMBLE_BAD_INPUT, "%s: the result is damaged: %s", result->path, hdf5_cause());
+    }
+    if (files_read_for(&result->facts)) {
+        facts_set(files, "provenance", "files_read", FACT_TEXT, files_read_for(&result->facts));
     }
     return files->failed ? out_of_memory() : TUMBLE_OK;
 }

@@ -150,6 +150,7 @@ tumble_status tumble_result_plot(const tumble_result *result, const char *const 
         return fail(TUMBLE_BAD_INPUT, "%s is the result itself; give the picture another name",
                     path);
     }
+    TRY(check_not_an_input(files_read_for(&result->facts), path));
     struct canvas canvas = {.format = (enum picture_format)format,
                             .width = 7 * 72,
                             .height = 5 * 72,

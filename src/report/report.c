@@ -90,6 +90,7 @@ tumble_status tumble_result_report(const tumble_result *result, const char *path
         return fail(TUMBLE_BAD_INPUT,
                     "%s: a report's name must end in .html, and not be the result's", path);
     }
+    TRY(check_not_an_input(files_read_for(&result->facts), path));
     struct report report = {result};
     compose(&report);
     tumble_status status = report.status == TUMBLE_OK ? text_status(&report.page) : report.status;

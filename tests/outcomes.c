@@ -194,7 +194,7 @@ Test(outcomes, sensitivity_covers_measures_and_angles) {
 }
 
 Test(outcomes, keys_that_would_mislead_are_refused) {
-    assert_has(refusal(RUNNERS, LIST("requirements={band: 1 < x < 2}")), "do not chain");
+    assert_has(refusal(RUNNERS, LIST("requirements={band: (1 < x) < 2}")), "do not chain");
     assert_has(refusal(RUNNERS, LIST("requirements={near: furtest < 2}")),
                "did you mean 'furthest'");
     assert_has(refusal(RUNNERS, LIST("requirements=[x < 2]")), "must be a map");

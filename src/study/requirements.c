@@ -104,7 +104,7 @@ static void look_over_parts(tumble_study *study, const struct node *node, struct
     EACH_LISTED(term, listing_of(study->scope.graph, &whole, 1, false)) {
         if (is_comparison(term) && is_comparison(term->operands[0])) {
             reject(&study->reader, node,
-                   "comparisons do not chain; for a range, write 1 < x && x < 2");
+                   "comparisons in brackets do not chain; for a range, write 1 < x < 2");
         }
         if (term->operation == LEAF_COLUMN && !study->outcomes.notes[term->index].required_by) {
             study->outcomes.notes[term->index].required_by = study->outcomes.requirement_count + 1;

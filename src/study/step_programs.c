@@ -21,7 +21,7 @@ void check_step_columns(tumble_study *study, const struct node *node, struct ter
 static bool jumps(const tumble_study *study, const struct term *term, bool or_poles) {
     static const int steps[] = {OP_choose, OP_sign, OP_floor, OP_ceil, OP_round, OP_rint, OP_mod};
     if (term->operation >= OPERATIONS || !term->reads) {
-        return term->reads && is_curve(term) && study->glossary.curves[term->index].holds;
+        return term->reads && is_curve(term) && study->glossary.curves[term->index].jumps;
     }
     const int traits = operation_kinds[term->operation].traits;
     if (or_poles) {

@@ -89,6 +89,8 @@ size_t batch_lay_out(const struct plan *plan, uintptr_t block, bool whole, struc
 
 /* Fills the numbers of both kernels, and returns their bytes from the batch's `numbers` on. */
 size_t batch_set_numbers(const struct plan *plan, struct batch *batch);
+/* The same on the host, where all batches read the plan's doubles: a long log has millions. */
+void batch_share_numbers(const struct plan *plan, struct batch *batch);
 
 /* Between one member's rows in an array of the step kernel's, of `rows` rows, and doubles. */
 void batch_put(const struct plan *plan, void *array, int rows, int member, const double *values);

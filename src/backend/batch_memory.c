@@ -36,15 +36,29 @@ size_t batch_lay_out(const struct plan *plan, uintptr_t block, bool whole, struc
     return used;
 }
 
+static void round_step_numbers(const struct plan *plan, float *numbers) {
+    for (int i = 0; i < plan->step_numbers + plan->curve_numbers; i++) {
+        numbers[i] = (float)plan->step_values[i];
+    }
+}
+
 size_t batch_set_numbers(const struct plan *plan, struct batch *batch) {
     memcpy(batch->numbers, plan->row_values, row_numbers_size(plan));
-    for (int i = 0; plan->single && i < plan->step_numbers + plan->curve_numbers; i++) {
-        ((float *)batch->step_numbers)[i] = (float)plan->step_values[i];
-    }
-    if (!plan->single) {
+    if (plan->single) {
+        round_step_numbers(plan, batch->step_numbers);
+    } else {
         memcpy(batch->step_numbers, plan->step_values, step_numbers_size(plan));
     }
     return (size_t)((char *)batch->step_numbers - (char *)batch->numbers) + step_numbers_size(plan);
+}
+
+void batch_share_numbers(const struct plan *plan, struct batch *batch) {
+    batch->numbers = (double *)plan->row_values;
+    if (plan->single) {
+        round_step_numbers(plan, batch->step_numbers);
+    } else {
+        batch->step_numbers = (double *)plan->step_values;
+    }
 }
 
 void batch_put(const struct plan *plan, void *array, int rows, int member, const double *values) {

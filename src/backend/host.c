@@ -42,7 +42,7 @@ struct batch_buffers *host_buffers(struct engine *engine, size_t size, int wante
     if (buffers) {
         const uintptr_t arrays = ((uintptr_t)buffers + size + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
         batch_lay_out(engine->plan, arrays, true, &batch);
-        batch_set_numbers(engine->plan, &batch);
+        batch_share_numbers(engine->plan, &batch);
         *buffers = (struct batch_buffers){engine, batch, gathered};
     }
     return buffers;

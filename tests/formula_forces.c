@@ -102,8 +102,9 @@ Test(formula_forces, and_the_methods) {
         "splitting cannot take dissipative forces");
     const char *lag = "states.s={rate: x - s}";
     cr_expect_eq(number(run(HULL, LIST(lag)), "", "order"), 2);
-    assert_has(refusal(HULL, LIST(lag, "integrator.order=4")),
-               "continuous states above order 2; these methods can run this study: verlet");
+    assert_has(
+        refusal(HULL, LIST(lag, "integrator.order=4")),
+        "continuous states above order 2; set order: 2; these methods can run this study: verlet");
 }
 
 /* The energy E of a free body under the torque k (E₁ - E) w/(w·w) relaxes as exp(-k t). */

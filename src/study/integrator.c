@@ -146,14 +146,23 @@ static const char *obstacle(const struct method *method, const tumble_study *stu
                                 : "continuous states above order 2";
     }
     if ((method->needs & NO_DRAG_ABOVE_ORDER_2) && order > 2 && (plan->traits & TRAIT_DRAG)) {
-        return "dissipative forces above order 2, where it takes steps backwards in time; set "
-               "order: 2";
+        return "dissipative forces above order 2, where it takes steps backwards in time";
     }
     return NULL;
 }
 
-static bool can_run(const struct method *method, const void *study) {
-    return !obstacle(method, study, default_order(method, &((const tumble_study *)study)->plan));
+static bool can_run_instead(const struct method *method, const void *context) {
+    const tumble_study *study = context;
+    return method != &methods[study->plan.method] &&
+           !obstacle(method, study, default_order(method, &study->plan));
+}
+
+/* How the method itself could run the study, or "". */
+static const char *lower_order(const struct method *method, const tumble_study *study) {
+    return obstacle(method, study, 2) ? ""
+           : method->tableau          ? "; set tableau: gauss1, which has order 2"
+           : has_order(method, 2)     ? "; set order: 2"
+                                      : "";
 }
 
 static void choose_solves(struct plan *plan, const struct method *method) {
@@ -176,8 +185,8 @@ void check_method(tumble_study *study, const struct node *node) {
     const char *what = obstacle(method, study, study->plan.order);
     if (what) {
         reject(&study->reader, field(node, "method"),
-               "%s cannot take %s; these methods can run this study: %s", method->name, what,
-               methods_that(can_run, study).text);
+               "%s cannot take %s%s; these methods can run this study: %s", method->name, what,
+               lower_order(method, study), methods_that(can_run_instead, study).text);
     }
 }
 

@@ -43,6 +43,7 @@ Test(as_typed, a_lookalike_is_named_with_its_line) {
         {"model: vehicle\n" REST "stop:\n  \u2212 {variable: x, above: 1}\n",
          ":6: column 3 has a Unicode minus"},
         {"model: vehicle\n" REST "define:\n  a: 1 +\u2009t\n", ":6: column 9 has a thin space"},
+        {"```yaml\nmodel: vehicle\n" REST, ":1: YAML takes no backtick"},
         {"mo\u200bdel: vehicle\n" REST, ":1: column 3 has a zero-width space (U+200B); delete"},
         {"model: vehicle\n" REST "stop:\n  -\t{variable: x, above: 1}\n",
          ":6: column 4 has a tab"}};

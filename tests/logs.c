@@ -41,6 +41,8 @@ Test(logs, headers_delimiters_and_comments_change_no_value) {
              "# Of depth, time, thrust\ntime,thrust\n0,1.5\n2,-300\n",
              "# thrust over time\ntime thrust\n# thrust against time\n0 1.5\n2 -300\n",
              "# rig, \"Big\" one\ntime,thrust\n0,1.5\n// a, b, c, \"d\n2,-300\n% end\n",
+             "# time thrust\n# time in s, thrust in N\n0 1.5\n2 -300\n",
+             "ratio,time,thrust\n#DIV/0!,0,1.5\n1,2,-300\n",
              "run,time,thrust\n#1,0,1.5\n#2,2,-300\n",
              "time,thrust (raw),thrust\n0,9,1.5\n2,9,-300\n");
          *text; text++) {
@@ -78,6 +80,8 @@ Test(logs, what_is_in_doubt_is_refused) {
         {"time of day thrust\n0 1\n", "row 2 has 2 cells"},
         {"time thrust\n1.500, 2\n", "has commas between its cells"},
         {"time,thrust\n0,1\n1,ERR\n", "the cell 'ERR' is not a number"},
+        {"time,thrust\n0,1\n#VALUE!,2\n", "the cell '#VALUE!' is not a number"},
+        {"# time thrust depth\n# thrust over time\n0 1 2\n", "rows 1 and 2 may each be the header"},
         {"time,thrust\n0s,1N\n1,2\n", "the cell '0s' is not a number"},
         {"time,thrust\n0,1\n1,inf\n", "the cell 'inf' is not a number"},
         {"time,thrust\n0,1\nthrust,time\n5,6\n", "row 3 looks like another header"},
@@ -229,4 +233,9 @@ Test(logs, a_days_log_at_10_hz_serves_in_single_precision) {
         how = joined(how, LIST("curves.last={points: [[0, 0], [4, 8]]}"));
         assert_near(final(run(PUSHED, how), "vx"), 4 + 16, 1e-4);
     }
+    const char *const *many = LIST("curves.push.origin=first");
+    for (int k = 0; k < 18; k++) {
+        many = joined(many, LIST(format("curves.c%d={table: c.csv, x: time, y: thrust}", k)));
+    }
+    assert_has(refusal(PUSHED, many), "over the limit of 16000000 points");
 }

@@ -23,13 +23,19 @@ const char *csv_cell(const struct csv_row *row, int index) {
     return row->cells.data + start;
 }
 
+/* Such as #N/A and #DIV/0!, which a spreadsheet leaves in a cell. */
+static bool is_error_value(const char *mark) {
+    const char after = mark[1 + strspn(mark + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0")];
+    return *mark == '#' &&
+           (strncmp(mark, "#N/A", 4) == 0 || ((after == '!' || after == '?') && mark[1] != after));
+}
+
 size_t comment_mark(const char *text) {
     const char *mark = text;
     while (*mark == ' ') {
         mark++;
     }
-    if ((*mark != '#' && *mark != '%' && strncmp(mark, "//", 2) != 0) ||
-        strncmp(mark, "#N/A", 4) == 0) {
+    if ((*mark != '#' && *mark != '%' && strncmp(mark, "//", 2) != 0) || is_error_value(mark)) {
         return 0;
     }
     mark += strspn(mark, "#%/");
@@ -103,7 +109,7 @@ static bool goes_on(const char *start, const char *stop, const char *next, char 
  */
 static void split_at_blanks(struct scan *s, const char *line, const char *end, char delimiter) {
     const char *at = after_blanks(line + comment_mark(line), end);
-    while (at < end && !(s->row.width && *at == '#' && strncmp(at, "#N/A", 4) != 0)) {
+    while (at < end && !(s->row.width && *at == '#' && !is_error_value(at))) {
         const char *quote = *at == '"' ? memchr(at + 1, '"', (size_t)(end - at - 1)) : NULL;
         const char *start = quote ? at + 1 : at;
         const char *stop = quote ? quote : after_word(at, end);

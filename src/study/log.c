@@ -123,8 +123,11 @@ static tumble_status screen(void *context, const struct csv_row *row, bool *skip
     struct reading *g = context;
     if (comment_mark(row->source) && !g->marks_are_labels) {
         *skips = true;
-        const char *first = wanted_cell(g, row, 0);
-        if (row->width == g->header.width && is_log_value(first + comment_mark(first))) {
+        bool has_value = false;
+        for (int k = 0; k < g->header.count && row->width == g->header.width; k++) {
+            has_value = has_value || is_log_value(wanted_cell(g, row, k));
+        }
+        if (has_value) {
             skip(&g->marked, row);
         }
         return TUMBLE_OK;

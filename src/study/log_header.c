@@ -57,6 +57,8 @@ struct search {
     bool is_aligned; /* by runs of tabs, so blanks may part its rows better */
     enum support support;
     int rows_tried;
+    struct csv_header earlier; /* a comment above it that names every column too */
+    long long rival;           /* the row of that one, if it fits as well and differs; or 0 */
 };
 
 /* Whether a row has values in two of the wanted columns, or in the only one. */
@@ -70,16 +72,28 @@ static bool bears_out(const struct csv_header *header, const struct csv_row *row
 
 static bool has_value(const struct csv_header *header, const struct csv_row *row) {
     bool found = false;
-    for (int k = 0; k < header->count && !found; k++) {
+    for (int k = 0; header->width && k < header->count && !found; k++) {
         found = header->places[k] >= 0 && is_log_value(csv_cell(row, header->places[k]));
     }
     return found && !comment_mark(row->source);
 }
 
+/* Where two comments name every column, the header is the one that is as wide as the values. */
+static void choose_among_comments(struct search *s, int width) {
+    const size_t size = (size_t)s->header.count * sizeof *s->header.places;
+    if (s->earlier.width == width && s->header.width != width) {
+        s->header = s->earlier;
+    } else if (s->earlier.width == width &&
+               memcmp(s->earlier.places, s->header.places, size) != 0) {
+        s->rival = s->earlier.row;
+    }
+}
+
 static bool try_titles(void *context, const struct csv_row *row) {
     struct search *s = context;
     struct csv_header *header = &s->header;
-    if (header->width && has_value(header, row)) {
+    if (has_value(header, row) || has_value(&s->earlier, row)) {
+        choose_among_comments(s, row->width);
         return false;
     }
     int named = 0;
@@ -87,14 +101,16 @@ static bool try_titles(void *context, const struct csv_row *row) {
         named++;
     }
     /* A remark below the header may well name the columns, as "time in s, thrust in N" does. */
-    const bool is_remark = header->width && comment_mark(row->source) && !header->is_comment;
-    if (named == header->count && !is_remark) {
+    const bool is_comment = comment_mark(row->source) > 0;
+    if (named == header->count && !(header->width && is_comment && !header->is_comment)) {
+        s->earlier = *header;
+        s->earlier.width = is_comment ? header->width : 0;
         for (int k = 0; k < header->count; k++) {
             header->places[k] = place_in_log(row, s->wanted[k]);
         }
         header->row = row->number;
         header->width = row->width;
-        header->is_comment = comment_mark(row->source) > 0;
+        header->is_comment = is_comment;
         s->is_aligned =
             header->delimiter == '\t' && memmem(row->source, row->source_size, "\t\t", 2);
     }
@@ -174,6 +190,12 @@ tumble_status find_log_header(const struct text *text, const char *name, const c
     }
     *header = best.header;
     *titles_by = best.titles_by;
+    if (best.rival) {
+        return fail(TUMBLE_BAD_INPUT,
+                    "%s: the comments in rows %lld and %lld may each be the header; delete one, or "
+                    "take the mark off the header",
+                    name, best.rival, header->row);
+    }
     if (header->width) {
         return check_named_once(header, name, wanted);
     }

@@ -94,6 +94,9 @@ static _Noreturn void reject_syntax(struct parse *p, const struct node *inside) 
         reject(p->r, &at, "column %zu has a tab, where YAML takes a space",
                parser->problem_mark.column + 1);
     }
+    if (character_at(p, parser->problem_mark) == '`') {
+        reject(p->r, &at, "YAML takes no backtick here; delete the ``` around a pasted study");
+    }
     if (parser->context && !p->is_setting) {
         reject(p->r, &at, "not valid YAML: %s %s that starts on line %d", parser->problem,
                parser->context, line_of(p, parser->context_mark));

@@ -75,13 +75,14 @@ static int add_plain(struct text *plain, const char *text, size_t size, int line
                      const char **last) {
     int changed = 0;
     const char *line = text;
-    *last = NULL;
+    bool is_changed = false; /* that line */
     for (const char *at = text; at < text + size;) {
-        const struct lookalike *found = changed < lines || *last == line ? lookalike_at(at) : NULL;
+        const struct lookalike *found = changed < lines || is_changed ? lookalike_at(at) : NULL;
         if (found) {
-            changed += *last != line;
+            changed += !is_changed;
             *last = line;
         }
+        is_changed = (is_changed || found) && *at != '\n';
         text_add(plain, found ? found->plain : at, found ? strlen(found->plain) : 1);
         line = *at == '\n' ? at + 1 : line;
         at += found ? size_at(at) : 1;

@@ -81,8 +81,53 @@ static void solve_pair(struct square s, struct eigenvalue *pair) {
                          : (struct eigenvalue){far != 0 ? last - across / far : last, 0};
 }
 
+/* The largest product of two entries that mirror each other, which no scaling of the axes changes.
+ */
+static double weight_of(struct square s, int i) {
+    double weight = 0;
+    for (int j = 0; j < s.n; j++) {
+        weight = fmax(weight, fabs(AT(s, i, j) * AT(s, j, i)));
+    }
+    return weight;
+}
+
+static void swap(double *a, double *b) {
+    const double first = *a;
+    *a = *b;
+    *b = first;
+}
+
+/* With the large rows and columns first, their roundings stay out of the small eigenvalues that
+ * they hardly touch. */
+static void put_large_first(struct square s) {
+    double weights[s.n];
+    for (int i = 0; i < s.n; i++) {
+        weights[i] = weight_of(s, i);
+    }
+    for (int i = 0; i < s.n; i++) {
+        int largest = i;
+        for (int j = i + 1; j < s.n; j++) {
+            largest = weights[j] > weights[largest] ? j : largest;
+        }
+        swap(&weights[i], &weights[largest]);
+        for (int k = 0; k < s.n; k++) {
+            swap(&AT(s, i, k), &AT(s, largest, k));
+        }
+        for (int k = 0; k < s.n; k++) {
+            swap(&AT(s, k, i), &AT(s, k, largest));
+        }
+    }
+}
+
+/* Whether the entry before the diagonal in row i is a rounding of its neighbours on the diagonal,
+ * or else of `size`. */
+static bool splits_at(struct square s, int i, double size) {
+    const double beside = fabs(AT(s, i - 1, i - 1)) + fabs(AT(s, i, i));
+    return !(fabs(AT(s, i, i - 1)) > DBL_EPSILON * fmax(beside, size));
+}
+
 bool find_eigenvalues(int n, double *a, struct eigenvalue *values) {
-    enum { MOST_ROUNDS = 300 };
+    enum { PATIENT_ROUNDS = 30, MOST_ROUNDS = 300 };
     struct square s = {NULL, n, 0, n};
     double size = 0;
     s.a = a;
@@ -90,11 +135,12 @@ bool find_eigenvalues(int n, double *a, struct eigenvalue *values) {
         size = fmax(size, fabs(a[i]));
     }
     if (n > 0) {
+        put_large_first(s);
         clear_below(s, n);
     }
     for (int round = 0; s.end > 0 && round < MOST_ROUNDS; round++) {
         s.low = s.end - 1;
-        while (s.low > 0 && fabs(AT(s, s.low, s.low - 1)) > DBL_EPSILON * size) {
+        while (s.low > 0 && !splits_at(s, s.low, round < PATIENT_ROUNDS ? 0 : size)) {
             s.low--;
         }
         if (s.end - s.low > 2) {

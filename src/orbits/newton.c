@@ -1,7 +1,12 @@
 #include "orbits/newton.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
+#include <xxhash.h>
+
+#include "orbits/studies.h"
+#include "schedule/counts.h"
 
 /* The longest step, and the damping that keeps it short where orbits come in families. */
 static const double LONGEST_STEP = 0.5, DAMPING = 1e-7;
@@ -67,19 +72,44 @@ static void add_image(const struct shot *shot, const double *a, double *to) {
     }
 }
 
+/* Of an entry of the map's derivative, relative to its size: a random walk over the steps. */
+static double rounding_of(const struct shot *shot) {
+    return (shot->study->plan.single ? (double)FLT_EPSILON : DBL_EPSILON) * sqrt(16 + shot->steps);
+}
+
+/* The most that coordinate i of the end moves with one of the start, or 1 if that is more. */
+static double gain_of(const struct shot *shot, int i) {
+    double gain = 1;
+    for (int j = 0; j < shot->study->plan.coordinates; j++) {
+        gain = fmax(gain, fabs(of_coordinate(shot, j)[FOUND_IMAGE + i]));
+    }
+    return gain;
+}
+
 /* ---- Symmetries: the moves of the start that move the end alike ---- */
 
-static bool is_carried(const struct shot *shot, const struct newton_step *made,
-                       const double *at_start, const double *at_end) {
+/* A symmetry holds to rounding, in every coordinate by that coordinate's own gain. Over very many
+ * steps the roundings add up. A force that breaks it by d moves two multipliers from 1 by
+ * the root of d, so that is how well the ones are known. */
+static bool is_carried(const struct shot *shot, struct newton_step *made, const double *at_start,
+                       const double *at_end) {
     const struct plan *plan = &shot->study->plan;
+    const double allowed = rounding_of(shot) * (16 + sqrt(shot->steps) / 4);
     double defect[MAX_COORDINATES] = {0};
+    double worst = 0;
     add_image(shot, at_start, defect);
     add_times(plan->coordinates, defect, -1, at_end);
     for (int i = COORDINATE_X; i < MODEL_COORDINATES(plan); i++) {
         defect[i] = made->symmetry.shifts[i % 3] ? 0 : defect[i];
     }
-    return sqrt(inner(plan->coordinates, defect, defect)) <
-           (plan->single ? 1e-4 : 1e-8) * made->gain;
+    for (int i = 0; i < plan->coordinates; i++) {
+        if (!(fabs(defect[i]) <= fmin(allowed * gain_of(shot, i), STEP_ERROR_LIMIT))) {
+            return false;
+        }
+        worst = fmax(worst, fabs(defect[i]) / gain_of(shot, i));
+    }
+    made->symmetry_error = fmax(made->symmetry_error, sqrt(worst));
+    return true;
 }
 
 /* Tries shifts along the world's axes, and turns about those and about the forces' direction. */
@@ -140,6 +170,18 @@ static void hold_level(const struct shot *shot, int level, int count, const doub
     }
 }
 
+/* At an equilibrium the energy has no slope, and what rounding leaves of one points nowhere. The
+ * sizes make a slope of about l²/I the usual one. A surface is crossed, so it has no such point. */
+static bool energy_has_slope(const struct shot *shot) {
+    const struct plan *plan = &shot->study->plan;
+    const double l = of_coordinate(shot, COORDINATE_L)[FOUND_SIZE];
+    double slope = 0;
+    for (int j = 0; j < plan->coordinates; j++) {
+        slope += fabs(of_coordinate(shot, j)[FOUND_SLOPES + LEVEL_ENERGY]);
+    }
+    return plan->section_senses || slope > (plan->single ? 1e-4 : 1e-7) * l * l / shot->inertia;
+}
+
 /* Where all forces share a direction, a body keeps its angular momentum about that, and a periodic
  * vehicle its momentum along it and across it. */
 static void hold_levels(const struct shot *shot, struct basis *basis, double *step) {
@@ -148,7 +190,8 @@ static void hold_levels(const struct shot *shot, struct basis *basis, double *st
     const double *axis = of_coordinate(shot, plan->coordinates);
     const bool is_axial = (conserved >> INVARIANT_AXIAL & 1) && inner(3, axis, axis) > 0;
     const bool held[] = {[LEVEL_SECTION] = plan->section_senses,
-                         [LEVEL_ENERGY] = conserved >> INVARIANT_ENERGY & 1,
+                         [LEVEL_ENERGY] =
+                             (conserved >> INVARIANT_ENERGY & 1) && energy_has_slope(shot),
                          [LEVEL_LL] = conserved >> INVARIANT_LL & 1,
                          [LEVEL_PP] = (conserved >> INVARIANT_PP & 1) ||
                                       (is_axial && MODEL_COORDINATES(plan) == COORDINATE_X),
@@ -185,35 +228,67 @@ static void solve_damped(int m, const double *map, const double *gap, double *x)
     }
 }
 
-/* In the vectors of the basis from `first` on. The step has the way back to the levels. */
-static bool close_gap(const struct shot *shot, const struct basis *basis, int first, double *gap,
-                      struct newton_step *made) {
+/* That of the vectors of the basis from `first` on. */
+struct subspace {
+    const struct shot *shot;
+    const struct basis *basis;
+    int first;
+};
+
+/* Entry i of column j of the map's derivative, as a map_maker's trial has it. */
+static double entry_of(const struct shot *shot, int trial, int j, int i) {
+    const int place[] = {trial, j, i};
+    const double sign = trial == 0 ? 0 : XXH3_64bits(place, sizeof place) & 1 ? 1 : -1;
+    return of_coordinate(shot, j)[FOUND_IMAGE + i] * (1 + sign * rounding_of(shot));
+}
+
+/* The map's derivative within a subspace, by columns. */
+static void restrict_map(const void *subspace, int trial, double *map) {
+    const struct subspace *in = subspace;
+    const int n = in->basis->n;
+    const int m = in->basis->count - in->first;
+    double rows[MAX_COORDINATES][MAX_COORDINATES];
+    for (int k = 0; k < n * n; k++) {
+        rows[k / n][k % n] = entry_of(in->shot, trial, k % n, k / n);
+    }
+    for (int j = 0; j < m; j++) {
+        double image[MAX_COORDINATES] = {0};
+        for (int i = 0; i < n; i++) {
+            image[i] = inner(n, in->basis->of[in->first + j], rows[i]);
+        }
+        for (int i = 0; i < m; i++) {
+            map[j * m + i] = inner(n, in->basis->of[in->first + i], image);
+        }
+    }
+}
+
+/* The step comes with the way back to the levels. */
+static bool close_gap(const struct subspace *in, double *gap, struct newton_step *made) {
+    const struct basis *basis = in->basis;
     const int n = basis->n;
-    const int m = made->count = basis->count - first;
+    const int m = basis->count - in->first;
     double map[MAX_COORDINATES * MAX_COORDINATES];
     double open[MAX_COORDINATES] = {0};
     double x[MAX_COORDINATES] = {0};
     made->merit = inner(n, made->step, made->step);
     for (int j = 0; j < m; j++) {
-        const double part = inner(n, basis->of[first + j], gap);
+        const double part = inner(n, basis->of[in->first + j], gap);
         made->merit += part * part;
     }
     made->merit = sqrt(made->merit);
-    add_image(shot, made->step, gap);
+    add_image(in->shot, made->step, gap);
+    restrict_map(in, 0, map);
     for (int j = 0; j < m; j++) {
-        double image[MAX_COORDINATES] = {0};
-        add_image(shot, basis->of[first + j], image);
-        for (int i = 0; i < m; i++) {
-            map[j * m + i] = inner(n, basis->of[first + i], image);
-        }
-        open[j] = inner(n, basis->of[first + j], gap);
+        open[j] = inner(n, basis->of[in->first + j], gap);
     }
     solve_damped(m, map, open, x);
     for (int j = 0; j < m; j++) {
-        add_times(n, made->step, x[j], basis->of[first + j]);
+        add_times(n, made->step, x[j], basis->of[in->first + j]);
+        add_times(m, open, x[j], map + j * m);
+        open[j] -= x[j];
     }
-    return isfinite(inner(n, made->step, made->step)) &&
-           find_eigenvalues(m, map, made->multipliers);
+    made->distance = sqrt(inner(n, made->step, made->step) + inner(m, open, open));
+    return isfinite(made->distance);
 }
 
 bool find_newton_step(const struct shot *shot, struct newton_step *made) {
@@ -224,9 +299,7 @@ bool find_newton_step(const struct shot *shot, struct newton_step *made) {
     *made = (struct newton_step){.gain = 1};
     for (int j = 0; j < n; j++) {
         made->sizes[j] = of_coordinate(shot, j)[FOUND_SIZE];
-        for (int i = 0; i < n; i++) {
-            made->gain = fmax(made->gain, fabs(of_coordinate(shot, j)[FOUND_IMAGE + i]));
-        }
+        made->gain = fmax(made->gain, gain_of(shot, j));
     }
     find_symmetry(shot, made);
     gap_of(plan, &made->symmetry, made->sizes, shot->start, shot->end, gap);
@@ -237,7 +310,11 @@ bool find_newton_step(const struct shot *shot, struct newton_step *made) {
     for (int i = 0; i < n; i++) {
         extend_by_axis(&basis, i, 0.05);
     }
-    if (!close_gap(shot, &basis, first, gap, made)) {
+    const struct subspace rest = {shot, &basis, first};
+    if (!close_gap(&rest, gap, made) ||
+        (made->residual <= STEP_ERROR_LIMIT &&
+         !find_multipliers(basis.count - first, count_multipliers(shot->study), restrict_map, &rest,
+                           &made->multipliers))) {
         return false;
     }
     const double share = fmin(1, LONGEST_STEP / sqrt(inner(n, made->step, made->step)));

@@ -8,25 +8,27 @@
 #ifndef TUMBLE_ORBITS_NEWTON_H
 #define TUMBLE_ORBITS_NEWTON_H
 
-#include "math/eigenvalues.h"
-#include "orbits/point.h"
+#include "orbits/multipliers.h"
 
 struct shot {
     const tumble_study *study;
     const double *start, *end; /* points */
     const double *found;       /* the end of its final row */
     const double *levels;      /* to keep, by enum level */
+    double inertia;            /* of the member, about its x axis */
+    double steps;              /* that the shot took */
 };
 
 struct newton_step {
     struct symmetry symmetry;
-    double residual; /* the length of the gap */
-    double merit;    /* of what the step can close, and of the way back to the levels */
-    double gain;     /* the largest entry of the map's derivative */
+    double symmetry_error; /* of the multipliers that it makes 1 */
+    double residual;       /* the length of the gap */
+    double merit;          /* of what the step can close, and of the way back to the levels */
+    double distance;       /* the length of the step, and of the gap that it would leave */
+    double gain;           /* the largest entry of the map's derivative */
     double sizes[MAX_COORDINATES];
-    double step[MAX_COORDINATES]; /* not over those sizes */
-    int count;
-    struct eigenvalue multipliers[MAX_COORDINATES];
+    double step[MAX_COORDINATES];   /* not over those sizes */
+    struct multipliers multipliers; /* only if the residual is small enough for an orbit */
 };
 
 /* Returns whether all of it is finite. */

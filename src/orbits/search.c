@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "orbits/studies.h"
+#include "orbits/system.h"
 #include "sample/given.h"
 
 enum { MOST_SHOTS = 60 };
@@ -42,12 +43,14 @@ static void close_member(struct member m, enum member_status status) {
     m.tried[0] = NAN;
 }
 
-/* Opens those that have come so far, at their best points. */
-static void open_members(struct orbit_search *s) {
+enum { ANY_STRIDE };
+
+/* Opens those with this stride that have come so far, at their best points. */
+static void open_members(struct orbit_search *s, int stride) {
     for (int64_t i = 0; i < s->count; i++) {
         const struct member m = member_at(s, i);
         close_member(m, m.orbit->status);
-        if (m.orbit->status == STATUS_OK) {
+        if (m.orbit->status == STATUS_OK && (stride == ANY_STRIDE || stride == m.orbit->stride)) {
             m.orbit->is_open = true;
             copy_point(s, m.tried, m.point);
         }
@@ -106,6 +109,26 @@ static bool starts_on_section(const struct orbit_search *s, const double *inputs
                                                    : 0));
 }
 
+static void look_at_system(const struct orbit_search *s, const double *inputs, const double *row,
+                           struct orbit *orbit) {
+    const struct plan *plan = &s->shots.plan;
+    double numbers[START_PARAMETERS + plan->parameters];
+    program_run(&plan->programs[PROGRAM_START], inputs, NULL, numbers);
+    orbit->system = hash_of_system(plan, s->in_system, numbers);
+    orbit->inertia = numbers[BODY_INERTIA] + numbers[BODY_ADDED + 3 * 6 + 3];
+    orbit->stride = 1;
+    const struct driven_member driven = {s->study, numbers + START_PARAMETERS, row, s->count};
+    const double period = s->study->period;
+    if (period > 0 && row[ROW_STATUS] == STATUS_OK) {
+        orbit->miss = miss_of_period(&driven, s->returns * period);
+        while (orbit->stride < s->returns &&
+               (s->returns % orbit->stride != 0 ||
+                miss_of_period(&driven, orbit->stride * period).size > REFUSED_MISS)) {
+            orbit->stride++;
+        }
+    }
+}
+
 static void take_start(void *context, const double *inputs, double *row) {
     const struct orbit_search *s = context;
     const struct member m = member_of(s, inputs);
@@ -113,6 +136,7 @@ static void take_start(void *context, const double *inputs, double *row) {
     memcpy(m.orbit->levels, found_in(s, row) + FOUND_LEVELS, sizeof m.orbit->levels);
     m.orbit->levels[LEVEL_SECTION] = 0;
     m.orbit->period = m.orbit->residual = NAN;
+    look_at_system(s, inputs, row, m.orbit);
     close_member(m, (enum member_status)row[ROW_STATUS]);
     if (row[ROW_STATUS] == STATUS_OK && s->shots.plan.section_senses &&
         !starts_on_section(s, inputs, row)) {
@@ -132,45 +156,33 @@ static void take_first_crossing(void *context, const double *inputs, double *row
 
 /* ---- Newton's method ---- */
 
-static double squared_size(struct eigenvalue a) { return a.re * a.re + a.im * a.im; }
-
-static int by_falling_size(const void *a, const void *b) {
-    const struct eigenvalue *x = a;
-    const struct eigenvalue *y = b;
-    const double gap = squared_size(*y) != squared_size(*x) ? squared_size(*y) - squared_size(*x)
-                       : y->re != x->re                     ? y->re - x->re
-                                                            : y->im - x->im;
-    return (gap > 0) - (gap < 0);
-}
-
 /* Without drag the multipliers' product is 1, so its error tells how far the method has moved those
  * on the unit circle. */
 static void keep_multipliers(const struct orbit_search *s, struct member m,
-                             struct newton_step *made) {
-    double product = 1;
-    for (int i = 0; i < s->shots.plan.coordinates; i++) {
-        made->multipliers[i] = i < made->count ? made->multipliers[i] : (struct eigenvalue){1, 0};
-        product *= sqrt(squared_size(made->multipliers[i]));
-    }
+                             const struct multipliers *found) {
     const bool keeps_volume =
         !(s->shots.plan.traits & TRAIT_DRAG) && s->shots.plan.first_noise == 0;
-    const double limit = 1 + 1e-4 + (keeps_volume ? fmin(fabs(product - 1), 0.01) : 0);
-    memcpy(m.multipliers, made->multipliers, (size_t)s->multipliers * sizeof *m.multipliers);
-    qsort(m.multipliers, (size_t)s->multipliers, sizeof *m.multipliers, by_falling_size);
-    m.orbit->is_stable = squared_size(m.multipliers[0]) <= limit * limit;
+    const double limit = 1 + 1e-4 + (keeps_volume ? fmin(fabs(found->product - 1), 0.01) : 0);
+    memcpy(m.multipliers, found->of, (size_t)s->multipliers * sizeof *m.multipliers);
+    m.orbit->is_stable = true;
+    for (const struct eigenvalue *a = found->of; a < found->of + s->multipliers; a++) {
+        m.orbit->is_stable &= a->re * a->re + a->im * a->im <= limit * limit;
+    }
 }
 
 /* Once no step does better. Roundings, and adaptive steps, make the map a little rough. The gap
- * also has the method's own error in the invariants, which no step can close. */
+ * also has the method's own error in the invariants, which no step can close. A huge multiplier
+ * makes a wide gap of the start's own rounding, and then it is the step that must be short. */
 static void conclude(const struct orbit_search *s, struct member m) {
     const double tolerance = HAS_CLOCKS(&s->shots.plan) ? s->study->limits.tolerance : 0;
     const double rough = fmax(s->shots.plan.single ? 1e-5 : 1e-10, 10 * tolerance);
-    const bool closes =
-        m.orbit->merit <= rough * fmin(m.orbit->gain, 100) && m.orbit->residual <= STEP_ERROR_LIMIT;
+    const bool is_close = m.orbit->merit <= rough * fmin(m.orbit->gain, 100) ||
+                          (m.orbit->merit <= 1e-3 && m.orbit->distance <= rough);
+    const bool closes = is_close && m.orbit->residual <= STEP_ERROR_LIMIT;
     close_member(m, closes ? STATUS_OK : STATUS_NOT_CONVERGED);
 }
 
-static void accept(const struct orbit_search *s, struct member m, struct newton_step *made,
+static void accept(const struct orbit_search *s, struct member m, const struct newton_step *made,
                    double t) {
     const size_t bytes = (size_t)s->shots.plan.coordinates * sizeof(double);
     copy_point(s, m.point, m.tried);
@@ -180,9 +192,17 @@ static void accept(const struct orbit_search *s, struct member m, struct newton_
     m.orbit->period = fabs(t);
     m.orbit->residual = made->residual;
     m.orbit->merit = made->merit;
+    m.orbit->distance = made->distance;
     m.orbit->gain = made->gain;
     m.orbit->share = 1;
-    keep_multipliers(s, m, made);
+    m.orbit->multiplier_error = fmax(made->multipliers.error, made->symmetry_error);
+    keep_multipliers(s, m, &made->multipliers);
+}
+
+static double steps_taken(const struct orbit_search *s, const double *row) {
+    const struct plan *plan = &s->shots.plan;
+    return HAS_CLOCKS(plan) ? row[plan->column_at[BLOCK_CLOCK]]
+                            : fabs(row[ROW_TIME] / s->shots.timeline.step);
 }
 
 /* A step that does no better is tried again at a quarter of its length. */
@@ -195,7 +215,9 @@ static void take_shot(void *context, const double *inputs, double *row) {
         return;
     }
     return_state(s->study, row, end, NULL);
-    const struct shot shot = {&s->shots, m.tried, end, found_in(s, row), m.orbit->levels};
+    const struct shot shot = {&s->shots,          m.tried,         end,
+                              found_in(s, row),   m.orbit->levels, m.orbit->inertia,
+                              steps_taken(s, row)};
     if (has_returned(s, row) && find_newton_step(&shot, &made) && made.merit < m.orbit->merit) {
         accept(s, m, &made, row[ROW_TIME]);
     } else {
@@ -211,7 +233,7 @@ static void take_shot(void *context, const double *inputs, double *row) {
 }
 
 static tumble_status solve(struct orbit_search *s) {
-    open_members(s);
+    open_members(s, ANY_STRIDE);
     for (int64_t i = 0; i < s->count; i++) {
         s->open->of[i].merit = INFINITY;
         s->open->of[i].share = 0;
@@ -243,6 +265,33 @@ static void take_next_point(void *context, const double *inputs, double *row) {
     }
 }
 
+/* The user's C can only be tried by running it. An orbit that has closed once must close again. */
+static void take_second_round(void *context, const double *inputs, double *row) {
+    const struct orbit_search *s = context;
+    const struct member m = member_of(s, inputs);
+    double end[MAX_POINT] = {0};
+    double gap[MAX_COORDINATES];
+    if (!m.orbit->is_open || !has_returned(s, row)) {
+        return;
+    }
+    return_state(s->study, row, end, NULL);
+    gap_of(&s->shots.plan, &m.orbit->symmetry, m.sizes, m.point, end, gap);
+    for (int i = 0; i < s->shots.plan.coordinates; i++) {
+        if (fabs(gap[i]) > STEP_ERROR_LIMIT * m.orbit->gain) {
+            m.orbit->miss = (struct period_miss){fabs(gap[i]), IN_CUSTOM_C};
+        }
+    }
+}
+
+static tumble_status check_periods(const struct orbit_search *s) {
+    for (int64_t i = 0; i < s->count; i++) {
+        if (s->found.of[i].miss.size > REFUSED_MISS) {
+            return refuse_period(s->study, s->returns, s->options->first + i, s->found.of[i].miss);
+        }
+    }
+    return TUMBLE_OK;
+}
+
 static tumble_status make_arrays(struct orbit_search *s, struct orbits *all) {
     const size_t count = (size_t)s->count;
     const size_t n = (size_t)s->shots.plan.coordinates;
@@ -265,9 +314,11 @@ static tumble_status solve_for_comparing(struct orbit_search *s) {
     memcpy(s->compared.of, s->found.of, (size_t)s->count * sizeof *s->found.of);
     memcpy(s->compared.points, s->found.points,
            (size_t)(s->count * s->point_size) * sizeof(double));
-    open_members(s);
-    for (int k = 1; k < s->returns; k++) {
-        TRY(shoot(s, 1, take_next_point));
+    for (int stride = 1; stride < s->returns; stride++) {
+        open_members(s, stride);
+        for (int k = stride; k < s->returns; k += stride) {
+            TRY(shoot(s, stride, take_next_point));
+        }
     }
     return solve(s);
 }
@@ -277,22 +328,30 @@ tumble_status search_orbits(struct orbit_search *s, const struct workload *workl
     s->count = s->options->end - s->options->first;
     s->point_size = given_size(s->study);
     s->multipliers = count_multipliers(&s->shots);
-    TRY(make_arrays(s, &s->found));
+    s->in_system = mark_system_numbers(&s->shots.plan);
+    TRY(s->in_system ? make_arrays(s, &s->found) : out_of_memory());
     TRY(engine_open(&s->shots.plan, s->options, workload, &s->engine));
     TRY(shoot(s, 0, take_start));
+    TRY(check_periods(s));
     TRY(shoot(s, 1, take_first_crossing));
     TRY(solve(s));
+    if (custom_c_reads_time(&s->shots.plan)) {
+        open_members(s, ANY_STRIDE);
+        TRY(shoot(s, 2 * s->returns, take_second_round));
+        TRY(check_periods(s));
+    }
     if (s->returns > 1) {
         TRY(solve_for_comparing(s));
     }
     TRY(mark_duplicates(s, s->open));
     s->open = &s->found;
-    open_members(s);
+    open_members(s, ANY_STRIDE);
     return TUMBLE_OK;
 }
 
 void orbit_search_free(struct orbit_search *s) {
     engine_close(s->engine, s->options);
+    free(s->in_system);
     for (struct orbits *all = &s->found; all; all = all == &s->found ? &s->compared : NULL) {
         free(all->of);
         free(all->tried);

@@ -4,6 +4,7 @@
 #define TUMBLE_ORBITS_SEARCH_H
 
 #include "orbits/newton.h"
+#include "orbits/period.h"
 #include "schedule/pool.h"
 #include "store/sheet.h"
 
@@ -13,9 +14,13 @@ struct orbit {
     bool is_stable;
     int64_t same_as;
     double levels[LEVELS]; /* of its guess */
+    uint64_t system;       /* a hash of its body and forces */
+    double inertia;
+    struct period_miss miss; /* of the time of all its returns */
+    int stride;              /* the fewest returns after which its forces repeat */
     /* Of the best point so far. */
     struct symmetry symmetry;
-    double period, residual, merit, gain;
+    double period, residual, merit, distance, gain, multiplier_error;
     double share; /* of the step from there that is being tried */
 };
 
@@ -34,6 +39,7 @@ struct orbit_search {
     tumble_study shots;
     int64_t count;
     int point_size, multipliers;
+    bool *in_system; /* see mark_system_numbers() */
     struct engine *engine;
     struct orbits found;
     struct orbits

@@ -2,17 +2,15 @@
 
 #include <math.h>
 
+#include "orbits/period.h"
+#include "orbits/system.h"
 #include "study/force.h"
 
 /* Whether the section, a force or a rate reads one of so many columns of a program's row. */
 static bool reads_columns(const struct plan *plan, int first, int count) {
     for (int id = 0; id < PROGRAM_GAUGES; id++) {
-        for (int i = 0; id != PROGRAM_STOPS && i < plan->programs[id].length; i++) {
-            const struct instruction *at = &plan->programs[id].code[i];
-            if (at->operation == LEAF_COLUMN && at->operands[0] >= first &&
-                at->operands[0] < first + count) {
-                return true;
-            }
+        if (id != PROGRAM_STOPS && program_reads(&plan->programs[id], LEAF_COLUMN, first, count)) {
+            return true;
         }
     }
     return first >= ROW_COLUMNS && first < ROW_COLUMNS + COLUMNS &&
@@ -26,7 +24,7 @@ static bool depends_on_time(const struct plan *plan) {
             return true;
         }
     }
-    return reads_columns(plan, ROW_TIME, 1);
+    return reads_columns(plan, ROW_TIME, 1) || custom_c_reads_time(plan);
 }
 
 tumble_status check_for_orbits(const tumble_study *study) {

@@ -5,6 +5,7 @@
 #include "orbits/search.h"
 
 struct keyed {
+    uint64_t system;
     double key;
     int64_t index, first; /* the second of the first member, in this order, with the same orbit */
 };
@@ -12,6 +13,9 @@ struct keyed {
 static int by_key(const void *a, const void *b) {
     const struct keyed *x = a;
     const struct keyed *y = b;
+    if (x->system != y->system) {
+        return x->system > y->system ? 1 : -1;
+    }
     return x->key != y->key ? (x->key > y->key) - (x->key < y->key)
                             : (x->index > y->index) - (x->index < y->index);
 }
@@ -33,7 +37,8 @@ static bool are_same(const struct orbit_search *s, const struct orbits *by, int6
     return same;
 }
 
-/* Points that are close have keys that are close, so only neighbours in that order are compared. */
+/* Points that are close have keys that are close, so only neighbours in that order are compared,
+ * within each system. */
 tumble_status mark_duplicates(struct orbit_search *s, const struct orbits *by) {
     const struct plan *plan = &s->shots.plan;
     struct orbit *found = s->found.of;
@@ -46,7 +51,8 @@ tumble_status mark_duplicates(struct orbit_search *s, const struct orbits *by) {
         found[i].same_as = i;
         if (by->of[i].status == STATUS_OK) {
             order[count++] = (struct keyed){
-                key_of(plan, &by->of[i].symmetry, by->points + i * s->point_size), i, i};
+                found[i].system, key_of(plan, &by->of[i].symmetry, by->points + i * s->point_size),
+                i, i};
         }
     }
     qsort(order, count, sizeof *order, by_key);
@@ -54,7 +60,9 @@ tumble_status mark_duplicates(struct orbit_search *s, const struct orbits *by) {
         struct keyed *own = &order[k];
         const double reach =
             2 * closeness(s) * key_reach(plan, by->sizes + own->index * plan->coordinates);
-        for (size_t j = k; j > 0 && own->key - order[j - 1].key <= reach; j--) {
+        for (size_t j = k;
+             j > 0 && own->system == order[j - 1].system && own->key - order[j - 1].key <= reach;
+             j--) {
             if (are_same(s, by, own->index, order[j - 1].index)) {
                 own->first = order[j - 1].first;
                 break;
@@ -72,7 +80,7 @@ tumble_status mark_duplicates(struct orbit_search *s, const struct orbits *by) {
 }
 
 struct column_names {
-    const char *names[6 + 2 * MAX_COORDINATES + 1];
+    const char *names[6 + 2 * MAX_COORDINATES + 2];
     char texts[2 * MAX_COORDINATES][32];
 };
 
@@ -86,6 +94,49 @@ static void add_row(const struct orbit_search *s, int64_t i, struct sheet *sheet
     for (int k = 0; k < s->multipliers; k++) {
         const struct eigenvalue *value = &s->found.multipliers[i * s->multipliers + k];
         SHEET_NUMBERS(sheet, known * value->re, known * value->im);
+    }
+    SHEET_NUMBERS(sheet, known * orbit->multiplier_error);
+}
+
+static void advise_on_multipliers(const struct orbit_search *s, tumble_facts *facts) {
+    const double limit = s->shots.plan.single ? 1e-2 : 1e-4;
+    int64_t count = 0;
+    int64_t first = 0;
+    for (int64_t i = 0; i < s->count; i++) {
+        if (s->found.of[i].status == STATUS_OK && s->found.of[i].multiplier_error > limit) {
+            first = count++ ? first : s->options->first + i;
+        }
+    }
+    if (count > 0) {
+        facts_text(
+            facts, "advice", "multiplier_error",
+            "%lld members, first member %lld: rounding has moved some multipliers by over %g, "
+            "as it does to the small ones beside a huge one; those of which it has left no digit "
+            "are NaN",
+            (long long)count, (long long)first, limit);
+    }
+    if (s->study->jumps_with_state) {
+        facts_text(facts, "advice", "multipliers", "%s", JUMP_WARNING);
+    }
+}
+
+static void advise_on_period(const struct orbit_search *s, tumble_facts *facts) {
+    double miss = 0;
+    for (int64_t i = 0; i < s->count; i++) {
+        miss = fmax(miss, s->found.of[i].miss.size);
+    }
+    if (custom_c_reads_time(&s->shots.plan)) {
+        facts_text(
+            facts, "advice", "period",
+            "the custom C reads the time, and its period cannot be checked in full; the orbits "
+            "hold only if it repeats with the section. To have that checked, give it what varies "
+            "as a parameter, such as drive: cos(t)");
+    } else if (miss > WARNED_MISS) {
+        facts_text(
+            facts, "advice", "period",
+            "the section's period misses that of the forces by %.1g of a radian, and the orbits "
+            "are off by about as much; give it in full, as in 2*pi/3",
+            miss);
     }
 }
 
@@ -102,6 +153,7 @@ tumble_status list_orbits(const struct orbit_search *s, struct sheet *sheet, tum
                  c % 2 ? "im" : "re");
         columns->names[6 + c] = columns->texts[c];
     }
+    columns->names[6 + 2 * s->multipliers] = "multiplier_error";
     *sheet = (struct sheet){TABLE_ORBITS, columns->names};
     int64_t distinct[2] = {0};
     for (int64_t i = 0; i < s->count; i++) {
@@ -112,8 +164,7 @@ tumble_status list_orbits(const struct orbit_search *s, struct sheet *sheet, tum
     facts_whole(facts, "", "returns", s->returns);
     facts_whole(facts, "", "stable_orbits", distinct[1]);
     facts_whole(facts, "", "unstable_orbits", distinct[0]);
-    if (s->study->jumps_with_state) {
-        facts_text(facts, "advice", "multipliers", "%s", JUMP_WARNING);
-    }
+    advise_on_multipliers(s, facts);
+    advise_on_period(s, facts);
     return TUMBLE_OK;
 }

@@ -87,6 +87,154 @@ Test(orbits, a_pendulum_keeps_its_energy) {
     assert_near(final(result, "energy"), 0, 1e-9);
 }
 
+/* Yaw obeys y'' = k y, so it has the multipliers exp(±√k). Roll and pitch shrink by exp(-1/2). */
+static const char SADDLE[] =
+    "model: body\nbody: {inertia: [1, 1, 1]}\ninputs: {k: 400, rest: 0}\n"
+    "forces: [{type: formula, torque: [-2*roll - wx, -2*pitch - wy, k*(yaw - rest)]}]\n"
+    "initial: {rotation_vector: [0, 0, rest]}\nsection: {period: 1}\n"
+    "integrator: {method: rk4, step: 0.001, duration: 1}\n";
+
+static double size_of(const tumble_result *result, int k) {
+    return hypot(of(result, format("multiplier_%d_re", k), 0),
+                 of(result, format("multiplier_%d_im", k), 0));
+}
+
+static bool advises(const tumble_result *result, const char *topic) {
+    return tumble_facts_find(tumble_result_facts(result), "advice", topic) != NULL;
+}
+
+Test(orbits, a_huge_multiplier_is_right_and_only_what_rounding_hides_is_flagged) {
+    for (int rate = 20; rate <= 40; rate += 20) {
+        const tumble_result *result =
+            orbits_of(SADDLE, LIST(format("inputs.k=%d", rate * rate)), 1);
+        assert_near(size_of(result, 1) / exp(rate), 1, 1e-5);
+        for (int k = 2; k <= 5; k++) {
+            assert_near(size_of(result, k), exp(-0.5), 1e-9);
+        }
+        cr_expect(rate == 20 ? fabs(size_of(result, 6) - exp(-rate)) < 1e-8
+                             : isnan(size_of(result, 6)));
+        cr_expect_eq(advises(result, "multiplier_error"), rate == 40);
+        cr_expect_eq(of(result, "stable", 0), 0);
+    }
+}
+
+/* The rounding of its start alone leaves a gap of about 1e-4. */
+Test(orbits, a_huge_multiplier_does_not_keep_an_orbit_from_being_found) {
+    const tumble_result *result = orbits_of(
+        SADDLE,
+        LIST("inputs={k: 900, rest: 0.3}", "initial.rotation_vector=[1e-14, 0, 0.3 + 1e-15]"), 1);
+    assert_near(size_of(result, 1) / exp(30), 1, 1e-4);
+}
+
+Test(orbits, a_weak_saddle_is_no_symmetry) {
+    const tumble_result *result = orbits_of(SADDLE, LIST("inputs.k=9e-8"), 1);
+    assert_near(size_of(result, 1), exp(3e-4), 1e-10);
+    assert_near(size_of(result, 2), exp(-3e-4), 1e-10);
+    cr_expect(of(result, "stable", 0) == 0 && !advises(result, "multiplier_error"));
+}
+
+/* It falls about an axis of moment I at the rate 1/√I, and may turn about the vertical. */
+Test(orbits, an_upright_pendulum_has_both_of_its_saddles) {
+    const tumble_result *result =
+        orbits_of("model: body\nbody: {inertia: [1.3, 1, 0.6]}\nsection: {period: 20}\n"
+                  "forces: [{type: point_force, force: [0, 0, -1], at: [0, 0, -1]}]\n"
+                  "initial: {rotation_vector: [0, pi, 0]}\n"
+                  "integrator: {method: splitting, order: 6, step: 0.05, duration: 20}\n",
+                  NULL, 1);
+    assert_near(size_of(result, 1) / exp(20), 1, 1e-6);
+    assert_near(size_of(result, 2) / exp(20 / sqrt(1.3)), 1, 1e-6);
+    cr_expect(size_of(result, 3) == 1 && size_of(result, 4) == 1);
+}
+
+static const char DRIVEN[] =
+    "model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nsection: {period: 2*pi}\n"
+    "curves: {wave: {points: [[0, 0], [pi, 0.2], [2*pi, 0]]}}\n"
+    "forces: [{type: formula, torque: [-2*roll - wx, -2*pitch - wy, -2*yaw - wz]}, "
+    "{type: load, torque: [0, 0, 0.1], frequency: 1}]\n"
+    "integrator: {method: rk4, step: 2*pi/100, duration: 30}\n";
+
+static const char *drive(const char *formula) {
+    return format("forces.1={type: formula, torque: [0, 0, '%s']}", formula);
+}
+
+static void expect_wrong_period(const char *const *how, int returns, const char *cause) {
+    cr_assert_eq(try_orbits(DRIVEN, how, returns, "o.h5"), TUMBLE_BAD_INPUT, "%s", *how);
+    assert_has(tumble_error(), "do not repeat");
+    assert_has(tumble_error(), cause);
+}
+
+Test(orbits, a_period_that_is_not_that_of_the_forces_is_refused) {
+    expect_wrong_period(LIST("forces.1.frequency=2/3"), 1, "load, has the period 9.42477");
+    expect_wrong_period(LIST("forces.1.frequency=2/3"), 2, "2 returns");
+    expect_wrong_period(
+        LIST("inputs.f={grid: {from: 1, to: 1.5, count: 2}}", "forces.1.frequency=f"), 1,
+        "member 1");
+    expect_wrong_period(
+        LIST("forces.1={type: gravity_gradient, mean_motion: 0.5, eccentricity: 0.1}"), 1,
+        "gravity_gradient");
+    expect_wrong_period(LIST("states={a: {initial: 0, rate: sin(0.7*t) - a}}"), 1, "a rate");
+    expect_wrong_period(LIST("model=vehicle", "body.mass=1",
+                             "forces.1={type: current, velocity: [sin(0.7*t), 0, 0]}"),
+                        1, "a formula");
+    for (const char *const *formula =
+             LIST("yaw*cos(t/2)", "100 + 1e-6*sin(1.1*t)", "wave(t)", "t > 20 ? 0.1 : 0",
+                  "exp(-((t - 3)/0.001)^2)", "sin(yaw - 1.001*t)");
+         *formula; formula++) {
+        expect_wrong_period(LIST(drive(*formula)), 1, "a formula");
+    }
+    cr_expect_eq(files_here(), 0);
+}
+
+Test(orbits, whole_multiples_of_the_period_of_the_forces_are_taken) {
+    for (const char *const *how =
+             LIST("forces.1.frequency=3", "forces.1={type: load, frequency: 0.3}",
+                  "forces.1={type: gravity_gradient, mean_motion: 0.5}", drive("0.1*sin(yaw - t)"),
+                  drive("0.1*sin(t/2)*cos(yaw)*sin(t/2)"), drive("wave(mod(t, 2*pi))"),
+                  drive("0.1*sign(sin(2*t + 0.1))"), drive("sin(0.7*t)^2 + cos(0.7*t)^2 - 1"));
+         *how; how++) {
+        const tumble_result *result = orbits_of(DRIVEN, LIST(*how), 1);
+        cr_expect(of(result, "stable", 0) == 1 && !advises(result, "period"), "%s", *how);
+    }
+    cr_expect_eq(of(orbits_of(DRIVEN, LIST("forces.1.frequency=2/3"), 3), "stable", 0), 1);
+    assert_has(fact(orbits_of(DRIVEN, LIST("section.period=6.2832"), 1), "advice", "period"),
+               "misses");
+}
+
+Test(orbits, custom_c_that_reads_the_time_must_close_twice) {
+    need_time();
+    spit("drive.c",
+         "TUMBLE_FORCE(s, p) {\n"
+         "    return wrench_of(zero_vector(), vec(K(0), K(0), 0.5 * cos(p.f * s.t)));\n}\n");
+    const char *const *how =
+        LIST("forces.1={type: custom, source: drive.c, parameters: {f: 1}}", "--backend=cpu");
+    assert_has(fact(orbits_of(DRIVEN, how, 1), "advice", "period"), "custom C");
+    expect_wrong_period(joined(how, LIST("forces.1.parameters.f=0.7")), 1, "custom C");
+}
+
+/* Every member comes to rest in one place. The first two have one value of `a`, and the others
+ * another. */
+Test(orbits, only_orbits_of_one_system_are_the_same) {
+    static const struct {
+        const char *setting;
+        int systems;
+    } cases[] = {{"body.inertia=[1, 1, a]", 2},
+                 {"forces.1={type: damping, linear: [a, a, a]}", 2},
+                 {"forces.1={type: formula, torque: [0, 0, -a*yaw]}", 2},
+                 {"states={s: {initial: 0, rate: -a*s}}", 2},
+                 {"states={s: {initial: a, rate: 1 - s}}", 1},
+                 {"stop=[{variable: yaw, above: 2*a}]", 1},
+                 {"measures={top: {max: 2*a*yaw}}", 1}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        const tumble_result *result = orbits_of(
+            DRIVEN,
+            LIST("inputs={a: 1 + floor(member/2)/2}", "ensemble.members=4", "forces.1.torque.2=0",
+                 "initial.rotation_vector=[0, 0, 0.01*member]", cases[i].setting),
+            1);
+        cr_expect_eq(number(result, "", "stable_orbits"), cases[i].systems, "%s", cases[i].setting);
+        cr_expect_eq(of(result, "same_as", 3), 2 * (cases[i].systems - 1), "%s", cases[i].setting);
+    }
+}
+
 static int count_of(const char *part, const char *text) {
     int count = 0;
     for (; (text = strstr(text, part)); text++) {

@@ -248,8 +248,10 @@ static void restrict_map(const void *subspace, int trial, double *map) {
     const int n = in->basis->n;
     const int m = in->basis->count - in->first;
     double rows[MAX_COORDINATES][MAX_COORDINATES];
-    for (int k = 0; k < n * n; k++) {
-        rows[k / n][k % n] = entry_of(in->shot, trial, k % n, k / n);
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++) {
+            rows[i][j] = entry_of(in->shot, trial, j, i);
+        }
     }
     for (int j = 0; j < m; j++) {
         double image[MAX_COORDINATES] = {0};
@@ -291,6 +293,16 @@ static bool close_gap(const struct subspace *in, double *gap, struct newton_step
     return isfinite(made->distance);
 }
 
+/* Roundings, and adaptive steps, make the map a little rough. The gap also has the method's own
+ * error in the invariants, which no step can close. A huge multiplier makes a wide gap of the
+ * start's own rounding, and then it is the step that must be short. */
+static bool closes(const tumble_study *study, const struct newton_step *made) {
+    const double tolerance = HAS_CLOCKS(&study->plan) ? study->limits.tolerance : 0;
+    const double rough = fmax(study->plan.single ? 1e-5 : 1e-10, 10 * tolerance);
+    return made->residual <= STEP_ERROR_LIMIT && (made->merit <= rough * fmin(made->gain, 100) ||
+                                                  (made->merit <= 1e-3 && made->distance <= rough));
+}
+
 bool find_newton_step(const struct shot *shot, struct newton_step *made) {
     const struct plan *plan = &shot->study->plan;
     const int n = plan->coordinates;
@@ -311,10 +323,12 @@ bool find_newton_step(const struct shot *shot, struct newton_step *made) {
         extend_by_axis(&basis, i, 0.05);
     }
     const struct subspace rest = {shot, &basis, first};
-    if (!close_gap(&rest, gap, made) ||
-        (made->residual <= STEP_ERROR_LIMIT &&
-         !find_multipliers(basis.count - first, count_multipliers(shot->study), restrict_map, &rest,
-                           &made->multipliers))) {
+    if (!close_gap(&rest, gap, made)) {
+        return false;
+    }
+    made->closes = closes(shot->study, made);
+    if (made->closes && !find_multipliers(basis.count - first, count_multipliers(shot->study),
+                                          restrict_map, &rest, &made->multipliers)) {
         return false;
     }
     const double share = fmin(1, LONGEST_STEP / sqrt(inner(n, made->step, made->step)));

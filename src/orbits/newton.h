@@ -28,7 +28,8 @@ struct newton_step {
     double gain;           /* the largest entry of the map's derivative */
     double sizes[MAX_COORDINATES];
     double step[MAX_COORDINATES];   /* not over those sizes */
-    struct multipliers multipliers; /* only if the residual is small enough for an orbit */
+    bool closes;                    /* well enough to count as an orbit */
+    struct multipliers multipliers; /* only if it closes */
 };
 
 /* Returns whether all of it is finite. */

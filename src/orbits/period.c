@@ -47,7 +47,7 @@ static double frequency_of(const struct driven_member *member, int force) {
  * A formula may repeat though its parts do not, as sin(x - t) does. So each is tried whole, at
  * states round the member's start, and at pairs of times that lie one span apart. */
 
-enum { STATES_A_SEARCH = 4096, LEAST_STATES = 4, TIMES_A_STATE = 16 };
+enum { STATES_A_SEARCH = 4096, TIMES_A_STATE = 16 };
 
 struct trial {
     const struct driven_member *member;
@@ -84,7 +84,6 @@ static void draw_state(struct trial *trial, double spread) {
 
 static void run_at(struct trial *trial, const struct program *program, double t, double *results) {
     trial->row[ROW_TIME] = t;
-    trial->row_errors[ROW_TIME] = DBL_EPSILON * fabs(t);
     program_run(program, trial->member->parameters, trial->row, results);
 }
 
@@ -98,22 +97,28 @@ static void try_time(struct trial *trial, const struct program *program, double 
                      struct variation *seen) {
     double now[program->result_count];
     double later[program->result_count];
-    double errors[program->result_count];
     run_at(trial, program, t, now);
     run_at(trial, program, t + trial->span, later);
-    program_errors(program, trial->member->parameters, trial->row, trial->row_errors, errors);
     for (int i = 0; i < program->result_count; i++) {
         const double gap = fabs(later[i] - now[i]);
-        const double rounding = isfinite(errors[i]) ? 64 * errors[i] : 0;
         if (isfinite(gap)) {
             seen[i].least = fmin(seen[i].least, fmin(now[i], later[i]));
             seen[i].most = fmax(seen[i].most, fmax(now[i], later[i]));
         }
-        if (isfinite(gap) && gap > rounding && gap > seen[i].gap) {
+        if (isfinite(gap) && gap > seen[i].gap) {
             seen[i].gap = gap;
             seen[i].when = t;
         }
     }
+}
+
+static bool is_rounding(struct trial *trial, const struct program *program, int result,
+                        const struct variation *seen) {
+    double errors[program->result_count];
+    trial->row[ROW_TIME] = seen->when + trial->span;
+    trial->row_errors[ROW_TIME] = DBL_EPSILON * fabs(trial->row[ROW_TIME]);
+    program_errors(program, trial->member->parameters, trial->row, trial->row_errors, errors);
+    return isfinite(errors[result]) && seen->gap <= 64 * errors[result];
 }
 
 /* Half of the times lie in the first span, and the others anywhere in the study's duration. */
@@ -128,7 +133,7 @@ static void try_state(struct trial *trial, const struct program *program,
     }
     for (int i = 0; i < program->result_count; i++) {
         const double size = seen[i].gap > 0 ? 2 * seen[i].gap / (seen[i].most - seen[i].least) : 0;
-        if (size > worst->size) {
+        if (size > fmax(worst->size, WARNED_MISS) && !is_rounding(trial, program, i, &seen[i])) {
             *worst = (struct period_miss){size, IN_FORMULAS, seen[i].when};
         }
     }
@@ -141,12 +146,12 @@ static void try_formulas(const struct driven_member *member, double span,
     const double duration = member->study->timeline.duration;
     struct trial trial = {member, copysign(span, duration),
                           copysign(fmax(fabs(duration) - span, span), duration)};
-    const int64_t states = LEAST_STATES + STATES_A_SEARCH / member->members;
+    const int64_t states = 1 + STATES_A_SEARCH / member->members;
     for (int k = 0; k < COUNT(ids); k++) {
         const struct program *program = &member->study->plan.programs[ids[k]];
         const bool reads_time = program_reads(program, LEAF_COLUMN, ROW_TIME, 1);
         for (int64_t i = 0; reads_time && i < states && worst->size <= REFUSED_MISS; i++) {
-            draw_state(&trial, spreads[i % COUNT(spreads)]);
+            draw_state(&trial, spreads[(int)(draw(&trial) * COUNT(spreads))]);
             try_state(&trial, program, worst);
         }
     }

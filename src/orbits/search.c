@@ -170,16 +170,9 @@ static void keep_multipliers(const struct orbit_search *s, struct member m,
     }
 }
 
-/* Once no step does better. Roundings, and adaptive steps, make the map a little rough. The gap
- * also has the method's own error in the invariants, which no step can close. A huge multiplier
- * makes a wide gap of the start's own rounding, and then it is the step that must be short. */
-static void conclude(const struct orbit_search *s, struct member m) {
-    const double tolerance = HAS_CLOCKS(&s->shots.plan) ? s->study->limits.tolerance : 0;
-    const double rough = fmax(s->shots.plan.single ? 1e-5 : 1e-10, 10 * tolerance);
-    const bool is_close = m.orbit->merit <= rough * fmin(m.orbit->gain, 100) ||
-                          (m.orbit->merit <= 1e-3 && m.orbit->distance <= rough);
-    const bool closes = is_close && m.orbit->residual <= STEP_ERROR_LIMIT;
-    close_member(m, closes ? STATUS_OK : STATUS_NOT_CONVERGED);
+/* Once no step does better. */
+static void conclude(struct member m) {
+    close_member(m, m.orbit->closes ? STATUS_OK : STATUS_NOT_CONVERGED);
 }
 
 static void accept(const struct orbit_search *s, struct member m, const struct newton_step *made,
@@ -192,7 +185,7 @@ static void accept(const struct orbit_search *s, struct member m, const struct n
     m.orbit->period = fabs(t);
     m.orbit->residual = made->residual;
     m.orbit->merit = made->merit;
-    m.orbit->distance = made->distance;
+    m.orbit->closes = made->closes;
     m.orbit->gain = made->gain;
     m.orbit->share = 1;
     m.orbit->multiplier_error = fmax(made->multipliers.error, made->symmetry_error);
@@ -225,7 +218,7 @@ static void take_shot(void *context, const double *inputs, double *row) {
     }
     const double rounding = m.orbit->share < 1 ? 1e-11 : 1e-14;
     if (m.orbit->merit <= rounding || m.orbit->share < 0.01) {
-        conclude(s, m);
+        conclude(m);
     } else {
         copy_point(s, m.tried, m.point);
         move_point(&s->shots.plan, m.tried, m.orbit->share, m.step);
@@ -237,6 +230,7 @@ static tumble_status solve(struct orbit_search *s) {
     for (int64_t i = 0; i < s->count; i++) {
         s->open->of[i].merit = INFINITY;
         s->open->of[i].share = 0;
+        s->open->of[i].closes = false;
     }
     s->shots.section.starts_on = s->shots.plan.section_senses != 0;
     for (int round = 0; round < MOST_SHOTS; round++) {
@@ -244,7 +238,7 @@ static tumble_status solve(struct orbit_search *s) {
     }
     for (int64_t i = 0; i < s->count; i++) {
         if (s->open->of[i].is_open) {
-            conclude(s, member_at(s, i));
+            conclude(member_at(s, i));
         }
     }
     return TUMBLE_OK;
@@ -328,7 +322,7 @@ tumble_status search_orbits(struct orbit_search *s, const struct workload *workl
     s->count = s->options->end - s->options->first;
     s->point_size = given_size(s->study);
     s->multipliers = count_multipliers(&s->shots);
-    s->in_system = mark_system_numbers(&s->shots.plan);
+    s->in_system = mark_system_numbers(&s->study->plan);
     TRY(s->in_system ? make_arrays(s, &s->found) : out_of_memory());
     TRY(engine_open(&s->shots.plan, s->options, workload, &s->engine));
     TRY(shoot(s, 0, take_start));

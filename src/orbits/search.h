@@ -19,8 +19,9 @@ struct orbit {
     struct period_miss miss; /* of the time of all its returns */
     int stride;              /* the fewest returns after which its forces repeat */
     /* Of the best point so far. */
+    bool closes;
     struct symmetry symmetry;
-    double period, residual, merit, distance, gain, multiplier_error;
+    double period, residual, merit, gain, multiplier_error;
     double share; /* of the step from there that is being tried */
 };
 

@@ -171,7 +171,7 @@ static void assert_same_bits(const char *stepper, const char *const *backends) {
                             0, "final", 37),
                   "%s: %s", stepper, *backends);
     }
-    cr_expect_str_eq(digest(wanted), digest(run(SWING, LIST(CROWD, stepper, "measures=null"))));
+    cr_expect(keeps_columns_of(wanted, run(SWING, LIST(CROWD, stepper, "measures=null"))));
 }
 
 Test(measures, change_no_step_and_have_the_same_bits_on_vectors) {

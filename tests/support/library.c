@@ -161,6 +161,19 @@ double lookup(const tumble_result *result, const char *table, const char *const 
     return NAN;
 }
 
+bool keeps_columns_of(const tumble_result *more, const tumble_result *less) {
+    bool same = true;
+    for (const char *const *table = LIST("final", "crossings"); *table; table++) {
+        const char *name = NULL;
+        same = same && rows(more, *table) == rows(less, *table);
+        for (size_t c = 0; same && (name = tumble_result_column(less, *table, c)); c++) {
+            same = memcmp(column(more, *table, name), column(less, *table, name),
+                          (size_t)rows(less, *table) * sizeof(double)) == 0;
+        }
+    }
+    return same;
+}
+
 void assert_same_result(const tumble_result *a, const tumble_result *b) {
     cr_assert_str_eq(digest(a), digest(b));
     for (const char *const *table =

@@ -201,6 +201,10 @@ typedef struct tumble_result tumble_result;
 tumble_status tumble_result_open(const char *path, tumble_result **result);
 void tumble_result_free(tumble_result *result);
 
+/* Reads the whole result, and fails if any of it is damaged. The other calls verify just what they
+ * read, and fail in the same way. */
+tumble_status tumble_result_verify(const tumble_result *result);
+
 /* At the top "digest", "format_version", "members", "study" and more; then the groups "counts",
  * "verdict", "accuracy", "advice", "drift", "rows" and "provenance". The result owns them. */
 const tumble_facts *tumble_result_facts(const tumble_result *result);

@@ -89,6 +89,7 @@ static tumble_status survey(const tumble_study *study, const tumble_options *opt
     tumble_study *stored = NULL;
     tumble_status status = tumble_result_open(path, &result);
     status = status == TUMBLE_OK ? check_plain_run(result) : status;
+    status = status == TUMBLE_OK ? tumble_result_verify(result) : status;
     status = status == TUMBLE_OK ? study_of_result(result, NULL, &stored) : status;
     status = status == TUMBLE_OK ? compare(study, stored, result, options, growth) : status;
     tumble_study_free(stored);

@@ -94,11 +94,19 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
     }
     add_version(&job->draft->versions, &facts);
     add_provenance(study, totals, provenance, &facts);
-    const tumble_status status = writer_finish(job->writer, &facts);
+    struct sheet orbits = {0};
+    void *names = NULL;
+    tumble_status status =
+        options->search ? list_orbits(options->search, &orbits, &facts, &names) : TUMBLE_OK;
+    status = status == TUMBLE_OK ? writer_finish(job->writer, &orbits, &facts) : status;
     facts_clear(&facts);
     writer_free(job->writer);
     job->writer = NULL;
-    TRY(status);
+    if (status != TUMBLE_OK) {
+        text_free(&orbits.cells);
+        free(names);
+        return status;
+    }
     tumble_options on_device = *options;
     on_device.device = job->engine ? job->engine->dense_device : 0;
     const bool keeps_series = totals->counts.members < study->ensemble.members || options->share ||
@@ -107,10 +115,7 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
     struct analysis analysis = {
         study, &on_device,   complete ? job->gathered : NULL,    &totals->counts.drift,
         dense, keeps_series, {host_threads(options), job->spent}};
-    void *names = NULL;
-    if (options->search) {
-        TRY(list_orbits(options->search, &analysis.sheets[TABLE_ORBITS], &analysis.facts, &names));
-    }
+    analysis.sheets[TABLE_ORBITS] = orbits;
     const tumble_status analysed = analyse(&analysis, job->draft->file, job->draft->result);
     free(names);
     return analysed;

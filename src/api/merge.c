@@ -118,7 +118,8 @@ static tumble_status join(struct assignment *job, const char *const *parts, stru
     for (; parts[count]; count++) {
         tumble_result *part = NULL;
         TRY(tumble_result_open(parts[count], &part));
-        const tumble_status status = joining_survey(joining, part);
+        tumble_status status = tumble_result_verify(part);
+        status = status == TUMBLE_OK ? joining_survey(joining, part) : status;
         tumble_result_free(part);
         TRY(blame_part(status, parts[count]));
     }
@@ -129,6 +130,7 @@ static tumble_status join(struct assignment *job, const char *const *parts, stru
     for (int i = 0; i < count; i++) {
         tumble_result *part = NULL;
         TRY(tumble_result_open(parts[i], &part));
+        part->may_be_damaged = false; /* it has just been verified */
         tumble_status status = add_part(job, part, &totals, provenance);
         status = status == TUMBLE_OK ? joining_add(joining, part) : status;
         tumble_result_free(part);

@@ -52,7 +52,8 @@ static tumble_status print_info(const tumble_result *result, const struct argume
     } else {
         print_facts(tumble_result_facts(result), NULL);
     }
-    return TUMBLE_OK;
+    fflush(stdout);
+    return tumble_result_verify(result);
 }
 
 static int info(const struct arguments *arguments) { return with_result(arguments, print_info); }
@@ -63,8 +64,8 @@ const struct command info_command = {
     1,
     1,
     "prints a result's digest, counts, provenance and study",
-    "Prints what a result holds. Two results have the same digest if their members' final "
-    "states,\nstatuses and crossings have the same bits.",
+    "Prints what a result holds, and then reads it all to find any damage. Two results have the "
+    "same\ndigest if all that is stored of their members has the same bits.",
     info,
     {JSON_FLAG}};
 

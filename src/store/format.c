@@ -32,31 +32,29 @@ hid_t hdf5_ordered_list(hid_t list_class) {
     return list;
 }
 
-/* Takes over the space. */
-static bool write_attribute(hid_t object, const char *name, hid_t type, hid_t space,
-                            const void *value) {
-    const hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-    const bool written = attribute >= 0 && H5Awrite(attribute, type, value) >= 0;
-    H5Sclose(space);
-    return attribute >= 0 && H5Aclose(attribute) >= 0 && written;
-}
-
 bool hdf5_write_texts(hid_t object, const char *name, const char *const *texts, int count) {
     const hsize_t size = (hsize_t)count;
     const hid_t type = hdf5_text_type();
     const bool written =
-        write_attribute(object, name, type, H5Screate_simple(1, &size, NULL), texts);
+        hdf5_write_attribute(object, name, type, H5Screate_simple(1, &size, NULL), texts);
     H5Tclose(type);
-    return written;
+    return written && write_text_checksum(object, name, texts, count);
 }
 
 bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count,
                       const void *values) {
+    return hdf5_write_hashed(group, name, type, count, values,
+                             hash_of_bytes(values, count * H5Tget_size(type)));
+}
+
+bool hdf5_write_hashed(hid_t group, const char *name, hid_t type, hsize_t count, const void *values,
+                       struct hash hash) {
     const hid_t space = H5Screate_simple(1, &count, NULL);
     const hid_t dataset =
         H5Dcreate2(group, name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    const bool written = dataset >= 0 && (count == 0 || H5Dwrite(dataset, type, H5S_ALL, H5S_ALL,
-                                                                 H5P_DEFAULT, values) >= 0);
+    const bool written =
+        dataset >= 0 && write_checksum(dataset, hash) &&
+        (count == 0 || H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0);
     H5Sclose(space);
     return dataset >= 0 && H5Dclose(dataset) >= 0 && written;
 }
@@ -81,12 +79,13 @@ static bool write_fact(hid_t group, const struct fact *fact, hid_t text_type) {
     const hid_t space = H5Screate(H5S_SCALAR);
     switch (fact->kind) {
     case FACT_WHOLE:
-        return write_attribute(group, fact->key, H5T_NATIVE_INT64, space,
-                               &(int64_t){(int64_t)real});
+        return hdf5_write_attribute(group, fact->key, H5T_NATIVE_INT64, space,
+                                    &(int64_t){(int64_t)real});
     case FACT_REAL:
-        return write_attribute(group, fact->key, H5T_NATIVE_DOUBLE, space, &real);
+        return hdf5_write_attribute(group, fact->key, H5T_NATIVE_DOUBLE, space, &real);
     default:
-        return write_attribute(group, fact->key, text_type, space, &fact->value);
+        return hdf5_write_attribute(group, fact->key, text_type, space, &fact->value) &&
+               write_text_checksum(group, fact->key, (const char *const[]){fact->value}, 1);
     }
 }
 
@@ -111,12 +110,13 @@ bool hdf5_write_facts(hid_t file, const tumble_facts *facts) {
 struct reading {
     const char *group;
     tumble_facts *facts;
+    bool is_damaged;
 };
 
 /* Passes over attributes of other kinds, which a user may have added. */
 static herr_t read_fact(hid_t object, const char *key, const H5A_info_t *about, void *context) {
     (void)about;
-    const struct reading *into = context;
+    struct reading *into = context;
     const hid_t attribute = H5Aopen(object, key, H5P_DEFAULT);
     const hid_t type = H5Aget_type(attribute);
     const hid_t space = H5Aget_space(attribute);
@@ -134,13 +134,15 @@ static herr_t read_fact(hid_t object, const char *key, const H5A_info_t *about, 
     } else if (kind == H5T_STRING && H5Tis_variable_str(type) > 0) {
         char *text = NULL;
         read = H5Aread(attribute, type, &text);
+        into->is_damaged =
+            read >= 0 && !texts_are_intact(object, key, (const char *const[]){text ? text : ""}, 1);
         facts_set(into->facts, into->group, key, FACT_TEXT, text ? text : "");
         H5free_memory(text);
     }
     H5Sclose(space);
     H5Tclose(type);
     H5Aclose(attribute);
-    return read < 0 ? -1 : 0;
+    return read < 0 ? -1 : into->is_damaged;
 }
 
 bool hdf5_read_facts(hid_t file, const char *group, tumble_facts *facts) {
@@ -149,9 +151,15 @@ bool hdf5_read_facts(hid_t file, const char *group, tumble_facts *facts) {
     if (H5Lexists(file, name, H5P_DEFAULT) == 0) {
         return true;
     }
-    /* A file that another tool has repacked may have lost the order. */
-    return H5Aiterate_by_name(file, name, H5_INDEX_CRT_ORDER, H5_ITER_INC, NULL, read_fact, &into,
-                              H5P_DEFAULT) >= 0 ||
-           H5Aiterate_by_name(file, name, H5_INDEX_NAME, H5_ITER_INC, NULL, read_fact, &into,
-                              H5P_DEFAULT) >= 0;
+    /* HDF5 fails only at its first look at a damaged group, so the opening must be that look. A
+     * file that another tool has repacked may have lost the order. */
+    const hid_t opened = H5Gopen2(file, name, H5P_DEFAULT);
+    const bool read =
+        opened >= 0 &&
+        (H5Aiterate2(opened, H5_INDEX_CRT_ORDER, H5_ITER_INC, NULL, read_fact, &into) >= 0 ||
+         H5Aiterate2(opened, H5_INDEX_NAME, H5_ITER_INC, NULL, read_fact, &into) >= 0);
+    if (opened >= 0) {
+        H5Gclose(opened);
+    }
+    return read && !into.is_damaged;
 }

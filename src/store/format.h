@@ -2,10 +2,12 @@
 #ifndef TUMBLE_STORE_FORMAT_H
 #define TUMBLE_STORE_FORMAT_H
 
-#include "base/facts.h"
-#include "store/hdf5_use.h"
+#include <math.h>
 
-enum { FORMAT_VERSION = 5 };
+#include "base/facts.h"
+#include "store/checksums.h"
+
+enum { FORMAT_VERSION = 6, FIRST_WITH_CHECKSUMS = 6 };
 
 /* Of a chunk of a member table, unless that is very wide. */
 enum { BLOCK_ROWS = 8192 };
@@ -35,6 +37,9 @@ enum table {
 
 enum { IMAGE_X, IMAGE_Y, IMAGE_COUNT, IMAGE_MEMBER, IMAGE_COLUMNS };
 
+/* The sign and the payload of a NaN differ between processors, and must not reach a digest. */
+static inline double with_one_nan(double value) { return isnan(value) ? (double)NAN : value; }
+
 /* Ends with NULL. */
 extern const char *const table_names[];
 
@@ -47,7 +52,10 @@ hid_t hdf5_ordered_list(hid_t list_class);
 
 bool hdf5_write_texts(hid_t object, const char *name, const char *const *texts, int count);
 
+/* Of doubles, bytes or text. The second takes any type, with the hash of its values. */
 bool hdf5_write_array(hid_t group, const char *name, hid_t type, hsize_t count, const void *values);
+bool hdf5_write_hashed(hid_t group, const char *name, hid_t type, hsize_t count, const void *values,
+                       struct hash hash);
 
 /* A whole dataset of bytes, for the caller to free; or NULL. */
 char *hdf5_read_bytes(hid_t file, const char *name, size_t *size);

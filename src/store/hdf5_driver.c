@@ -4,6 +4,7 @@
  * which a kill would leave behind, nor shares one with the program's own handles. And no write
  * fails in its eyes: it cannot close a file after that, and crashes on it at exit. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "store/format.h"
 
@@ -68,6 +69,36 @@ static haddr_t get_size(const H5FD_t *file, H5FD_mem_t type) {
     return (haddr_t)overlay_size(overlay_of(file));
 }
 
+/* HDF5 keeps the texts of attributes in heaps that have no checksum, and it crashes or hangs on a
+ * wrong size there. A heap has a head, and then objects whose heads and sizes must fill it exactly.
+ * The object 0 is its free space. */
+static bool is_broken_heap(const struct overlay *file, int64_t at, const void *bytes, size_t size) {
+    enum { LEAST_HEAP = 4096 };
+    struct {
+        uint16_t index, references;
+        uint32_t reserved;
+        uint64_t size;
+    } head;
+    if (size != LEAST_HEAP || memcmp(bytes, "GCOL\1\0\0", 8) != 0) {
+        return false;
+    }
+    memcpy(&head, bytes, sizeof head);
+    if (head.size < LEAST_HEAP || head.size > (uint64_t)(overlay_size(file) - at)) {
+        return true;
+    }
+    const int64_t end = at + (int64_t)head.size;
+    for (at += (int64_t)sizeof head; end - at >= (int64_t)sizeof head;
+         at += (int64_t)(sizeof head + (head.size + 7) / 8 * 8)) {
+        if (!overlay_read(file, at, sizeof head, &head) || head.size > (uint64_t)(end - at)) {
+            return true;
+        }
+        if (head.index == 0) {
+            return head.size != (uint64_t)(end - at);
+        }
+    }
+    return at > end;
+}
+
 static _Thread_local struct deferred_read *deferred;
 
 void hdf5_defer_read(struct deferred_read *read) { deferred = read; }
@@ -80,7 +111,10 @@ static herr_t read_bytes(H5FD_t *file, H5FD_mem_t type, hid_t list, haddr_t at, 
         *deferred = (struct deferred_read){bytes, overlay_of(file), (int64_t)at, size};
         return 0;
     }
-    return in_range && overlay_read(overlay_of(file), (int64_t)at, size, bytes) ? 0 : -1;
+    return in_range && overlay_read(overlay_of(file), (int64_t)at, size, bytes) &&
+                   !is_broken_heap(overlay_of(file), (int64_t)at, bytes, size)
+               ? 0
+               : -1;
 }
 
 static herr_t write_bytes(H5FD_t *file, H5FD_mem_t type, hid_t list, haddr_t at, size_t size,

@@ -1,6 +1,7 @@
 #include "store/hdf5_use.h"
 
 #include <pthread.h>
+#include <stdarg.h>
 #include <string.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -69,6 +70,31 @@ const char *hdf5_cause(void) {
 }
 
 bool hdf5_lacked_memory(void) { return here.lacked_memory; }
+
+void hdf5_set_cause(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(here.cause, sizeof here.cause, format, arguments);
+    va_end(arguments);
+}
+
+bool hdf5_write_attribute(hid_t object, const char *name, hid_t type, hid_t space,
+                          const void *value) {
+    const hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    const bool written = attribute >= 0 && H5Awrite(attribute, type, value) >= 0;
+    H5Sclose(space);
+    return attribute >= 0 && H5Aclose(attribute) >= 0 && written;
+}
+
+bool hdf5_read_rows(hid_t dataset, hid_t type, hsize_t first, hsize_t count, void *values) {
+    const hid_t memory = H5Screate_simple(1, &count, NULL);
+    const hid_t space = H5Dget_space(dataset);
+    const bool read = H5Sselect_hyperslab(space, H5S_SELECT_SET, &first, NULL, &count, NULL) >= 0 &&
+                      H5Dread(dataset, type, memory, space, H5P_DEFAULT, values) >= 0;
+    H5Sclose(space);
+    H5Sclose(memory);
+    return read;
+}
 
 tumble_status hdf5_written(bool written, const struct overlay *file, const char *name) {
     if (overlay_error(file)) {

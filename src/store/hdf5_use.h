@@ -16,6 +16,13 @@ void hdf5_leave(const int *unused);
 /* Of HDF5's last failure in such a block: its innermost cause, and whether that was memory. */
 const char *hdf5_cause(void);
 bool hdf5_lacked_memory(void);
+/* Names the cause of a failure that HDF5 has not seen. */
+void hdf5_set_cause(const char *format, ...) PRINTF_LIKE(1);
+
+/* Takes over the space. */
+bool hdf5_write_attribute(hid_t object, const char *name, hid_t type, hid_t space,
+                          const void *value);
+bool hdf5_read_rows(hid_t dataset, hid_t type, hsize_t first, hsize_t count, void *values);
 
 /* `flags` are those of H5Fopen, or H5F_ACC_TRUNC to start an empty file. Closing the file closes
  * all that is open in it. A failure to write shows only in overlay_error(). */

@@ -10,7 +10,7 @@
 
 enum { MOST_COLUMNS = 1 << 16 };
 
-static tumble_status damaged(const tumble_result *result) {
+tumble_status result_damaged(const tumble_result *result) {
     if (hdf5_lacked_memory()) {
         return out_of_memory();
     }
@@ -67,6 +67,8 @@ static bool open_table(hid_t file, enum table which, struct stored_table *table)
     for (int c = 0; named && c < table->width; c++) {
         named = table->names[c] != NULL;
     }
+    named = named && texts_are_intact(table->group, "columns", (const char *const *)table->names,
+                                      table->width);
     table->rows = named ? open_column(table, 0) : -1;
     return table->rows >= 0;
 }
@@ -90,7 +92,7 @@ static tumble_status read_draft(tumble_result *result, struct overlay *file) {
     for (int t = 0; result->file >= 0 && t < MEMBER_TABLES; t++) {
         open_table(result->file, (enum table)t, &result->tables[t]);
     }
-    return result->file >= 0 ? TUMBLE_OK : damaged(result);
+    return result->file >= 0 ? TUMBLE_OK : result_damaged(result);
 }
 
 static tumble_status read_contents(tumble_result *result, struct overlay *file) {
@@ -104,7 +106,7 @@ static tumble_status read_contents(tumble_result *result, struct overlay *file) 
     }
     result->file = hdf5_open(file, H5F_ACC_RDONLY);
     if (result->file < 0 || !hdf5_read_facts(result->file, "", &result->facts)) {
-        return damaged(result);
+        return result_damaged(result);
     }
     const char *format = tumble_facts_find(&result->facts, "", "format");
     const double version = facts_number(&result->facts, "", "format_version", 0);
@@ -118,7 +120,7 @@ static tumble_status read_contents(tumble_result *result, struct overlay *file) 
     }
     for (int t = 0; t < TABLES; t++) {
         if (!open_table(result->file, (enum table)t, &result->tables[t])) {
-            return damaged(result);
+            return result_damaged(result);
         }
         if (result->tables[t].width > 0) {
             facts_whole(&result->facts, "rows", table_names[t], result->tables[t].rows);
@@ -126,7 +128,7 @@ static tumble_status read_contents(tumble_result *result, struct overlay *file) 
     }
     for (int g = 0; g < COUNT(groups); g++) {
         if (!hdf5_read_facts(result->file, groups[g], &result->facts)) {
-            return damaged(result);
+            return result_damaged(result);
         }
     }
     return result->facts.failed ? out_of_memory() : TUMBLE_OK;
@@ -159,6 +161,9 @@ tumble_status tumble_result_open(const char *path, tumble_result **result) {
     }
     const tumble_status status = result_open(file, path, false, result);
     overlay_close(file);
+    if (status == TUMBLE_OK) {
+        (*result)->may_be_damaged = true;
+    }
     return status;
 }
 
@@ -213,37 +218,34 @@ int table_column(const struct stored_table *table, const char *name) {
     return table->width ? find_name((const char *const *)table->names, name) : -1;
 }
 
+tumble_status result_open_column(const tumble_result *result, const struct stored_table *table,
+                                 int column) {
+    struct stored_column *stored = &table->columns[column];
+    if (stored->dataset == 0 && open_column(table, column) != table->rows &&
+        !(result->is_draft && stored->dataset > 0)) {
+        labels_free(&stored->labels);
+        stored->dataset = H5I_INVALID_HID; /* a second try might take half of a damaged header */
+    }
+    return stored->dataset > 0 ? TUMBLE_OK : result_damaged(result);
+}
+
 tumble_status result_read(const tumble_result *result, const struct stored_table *table, int column,
                           int64_t first, int64_t count, double *values) {
     if (first < 0 || count < 0 || count > table->rows - first) {
         return fail(TUMBLE_BAD_INPUT, "cannot read %lld rows from row %lld of a table of %lld",
                     (long long)count, (long long)first, (long long)table->rows);
     }
-    struct stored_column *stored = &table->columns[column];
+    const struct stored_column *stored = &table->columns[column];
     USING_HDF5;
-    if (stored->dataset <= 0 && open_column(table, column) != table->rows &&
-        !(result->is_draft && stored->dataset > 0)) {
-        labels_free(&stored->labels);
-        stored->dataset = 0;
-        return damaged(result);
-    }
-    if (count == 0) {
-        return TUMBLE_OK;
-    }
-    if (stored->labels.numbers) {
+    TRY(result_open_column(result, table, column));
+    if (count > 0 && stored->labels.numbers) {
         memcpy(values, stored->labels.numbers + first, (size_t)count * sizeof *values);
-        return TUMBLE_OK;
+    } else if (count > 0 && !hdf5_read_rows(stored->dataset, H5T_NATIVE_DOUBLE, (hsize_t)first,
+                                            (hsize_t)count, values)) {
+        return result_damaged(result);
     }
-    const hsize_t start = (hsize_t)first;
-    const hsize_t size = (hsize_t)count;
-    const hid_t memory = H5Screate_simple(1, &size, NULL);
-    const hid_t space = H5Dget_space(stored->dataset);
-    const bool read =
-        H5Sselect_hyperslab(space, H5S_SELECT_SET, &start, NULL, &size, NULL) >= 0 &&
-        H5Dread(stored->dataset, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, values) >= 0;
-    H5Sclose(space);
-    H5Sclose(memory);
-    return read ? TUMBLE_OK : damaged(result);
+    return verify_column(result, table, column,
+                         count == table->rows && !stored->labels.numbers ? values : NULL);
 }
 
 tumble_status tumble_result_shape(const tumble_result *result, const char *name, int64_t *rows,

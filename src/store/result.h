@@ -19,6 +19,7 @@ struct stored_column {
     hid_t dataset;
     struct labels labels;
     bool is_in_blocks, was_examined; /* whether its chunks are blocks */
+    bool is_verified;
 };
 
 /* A sheet that the file lacks has no columns. */
@@ -34,6 +35,7 @@ struct stored_table {
 struct tumble_result {
     char *path;
     bool is_draft; /* of an unfinished run: it has no facts, and its columns may differ in length */
+    bool may_be_damaged; /* so each column is verified when it is first read */
     hid_t file;
     tumble_facts facts;
     struct stored_table tables[TABLES];
@@ -43,6 +45,14 @@ struct tumble_result {
  * alone. */
 tumble_status result_open(struct overlay *file, const char *name, bool is_draft,
                           tumble_result **result);
+
+/* Both are for a block that is USING_HDF5. The first fails, with the cause that it has noted. */
+tumble_status result_damaged(const tumble_result *result);
+tumble_status result_open_column(const tumble_result *result, const struct stored_table *table,
+                                 int column);
+/* So is this, for an open column. `whole` has all its numbers as they were read, or is NULL. */
+tumble_status verify_column(const tumble_result *result, const struct stored_table *table,
+                            int column, const double *whole);
 
 tumble_status result_table(const tumble_result *result, const char *name,
                            const struct stored_table **table);

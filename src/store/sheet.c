@@ -10,12 +10,23 @@ struct entry {
 
 void sheet_numbers(struct sheet *sheet, const double *numbers, int count) {
     for (int i = 0; i < count; i++) {
-        text_add(&sheet->cells, &(struct entry){numbers[i] + 0.0, NULL}, sizeof(struct entry));
+        text_add(&sheet->cells, &(struct entry){with_one_nan(numbers[i] + 0.0), NULL},
+                 sizeof(struct entry));
     }
 }
 
 void sheet_text(struct sheet *sheet, const char *text) {
     text_add(&sheet->cells, &(struct entry){0, text}, sizeof(struct entry));
+}
+
+struct hash chain_sheet(struct hash chain, const struct sheet *sheet) {
+    const struct entry *entries = (const struct entry *)(const void *)sheet->cells.data;
+    for (size_t i = 0; i < sheet->cells.size / sizeof *entries; i++) {
+        const char *text = entries[i].text;
+        chain = chain_hash(chain, text ? hash_of_bytes(text, strlen(text))
+                                       : hash_of_bytes(&entries[i].number, sizeof(double)));
+    }
+    return chain;
 }
 
 static bool write_column(hid_t group, const char *name, const struct entry *entries, size_t width,

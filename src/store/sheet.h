@@ -19,6 +19,9 @@ void sheet_text(struct sheet *sheet, const char *text);
 #define SHEET_NUMBERS(sheet, ...) \
     sheet_numbers(sheet, (const double[]){__VA_ARGS__}, COUNT(((const double[]){__VA_ARGS__})))
 
+/* Adds its cells to a digest. */
+struct hash chain_sheet(struct hash chain, const struct sheet *sheet);
+
 /* Writes the sheet if it has rows, and frees it. */
 bool sheet_write(struct sheet *sheet, hid_t file);
 

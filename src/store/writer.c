@@ -5,8 +5,6 @@
 #include <string.h>
 #include <xxhash.h>
 
-#include "base/names.h"
-
 /* A chunk has BLOCK_ROWS rows, or fewer in a wide table. The padding keeps the columns of a row
  * from sharing cache sets. */
 enum { CHUNK_NUMBERS = 1 << 20, PADDING = 8 };
@@ -41,12 +39,9 @@ static tumble_status check_written(const struct writer *writer, bool written) {
     return hdf5_written(written, writer->draft, writer->name);
 }
 
-/* The digest covers which member was where, when, and with what status, as far as that is stored.
- */
-static bool in_digest(const tumble_study *study, enum table table, const char *name) {
-    const int column =
-        table == TABLE_FINAL || table == TABLE_CROSSINGS ? find_name(study->columns, name) : -1;
-    return column >= 0 && (column < ROW_COLUMNS || is_state_column(&study->plan, column));
+static struct hash hash_of_column(const struct column_writer *column) {
+    const XXH128_hash_t hash = XXH3_128bits_digest(column->hash);
+    return (struct hash){hash.low64, hash.high64};
 }
 
 static tumble_status make_buffers(struct writer *writer, enum table which) {
@@ -145,7 +140,8 @@ static bool write_column(const struct writer *writer, enum table which, int c) {
     const hid_t type = narrow(writer, which, c, values, table->buffered);
     /* A table that ends within its first chunk takes only the room that it needs. */
     if (!column->dataset && table->buffered < table->chunk) {
-        return hdf5_write_array(table->group, table->names[c], type, table->buffered, values);
+        return hdf5_write_hashed(table->group, table->names[c], type, table->buffered, values,
+                                 hash_of_column(column));
     }
     if (!column->dataset) {
         column->dataset = create_column(table, c, type);
@@ -171,7 +167,7 @@ tumble_status writer_add(struct writer *writer, enum table which, const double *
     struct table_writer *table = &writer->tables[which];
     double *to = table->buffer + table->buffered;
     for (int c = 0; c < table->width; c++, to += (table->chunk + PADDING)) {
-        *to = row[c];
+        *to = with_one_nan(row[c]);
     }
     return ++table->buffered == table->chunk ? flush(writer, which) : TUMBLE_OK;
 }
@@ -217,7 +213,7 @@ tumble_status writer_copy(struct writer *writer, enum table which, const tumble_
 static uint64_t written_sum(const struct table_writer *table, int width) {
     uint64_t sum = 0;
     for (int c = 0; c < width; c++) {
-        sum = 31 * sum + XXH3_128bits_digest(table->columns[c].hash).low64;
+        sum = 31 * sum + hash_of_column(&table->columns[c]).low;
     }
     return sum;
 }
@@ -306,30 +302,40 @@ tumble_status writer_restore(struct writer *writer, struct overlay *older_draft,
     return status == TUMBLE_OK && !older_draft ? reopen(writer) : status;
 }
 
-/* The hash of the hashes of the covered columns, each hashed as doubles. */
-static void add_digest(const struct writer *writer, tumble_facts *facts) {
-    XXH128_hash_t chain[2] = {{0}};
+/* The hash of the hashes of all the members' columns, each hashed as doubles. */
+static digest_text digest_of(const struct writer *writer, const struct sheet *orbits) {
+    struct hash chain = {0};
     for (int t = 0; t < MEMBER_TABLES; t++) {
         for (int c = 0; c < writer->tables[t].width; c++) {
-            if (in_digest(writer->study, (enum table)t, writer->tables[t].names[c])) {
-                chain[1] = XXH3_128bits_digest(writer->tables[t].columns[c].hash);
-                chain[0] = XXH3_128bits(chain, sizeof chain);
-            }
+            chain = chain_hash(chain, hash_of_column(&writer->tables[t].columns[c]));
         }
     }
-    facts_text(facts, "", "digest", "%016llx%016llx", (unsigned long long)chain[0].high64,
-               (unsigned long long)chain[0].low64);
+    return text_of_digest(chain_sheet(chain, orbits));
 }
 
-tumble_status writer_finish(struct writer *writer, const tumble_facts *facts) {
+/* A column that ends within its first chunk has got its checksum with its values. */
+static tumble_status finish_table(struct writer *writer, enum table which) {
+    const struct table_writer *table = &writer->tables[which];
+    TRY(flush(writer, which));
+    USING_HDF5;
+    for (const struct column_writer *column = table->columns;
+         column < table->columns + table->width; column++) {
+        TRY(check_written(writer, !column->dataset ||
+                                      write_checksum(column->dataset, hash_of_column(column))));
+    }
+    return TUMBLE_OK;
+}
+
+tumble_status writer_finish(struct writer *writer, const struct sheet *orbits,
+                            const tumble_facts *facts) {
     for (int table = 0; table < MEMBER_TABLES; table++) {
-        TRY(flush(writer, (enum table)table));
+        TRY(finish_table(writer, (enum table)table));
     }
     USING_HDF5;
     tumble_facts own = {0};
     facts_text(&own, "", "format", "tumble result");
     facts_whole(&own, "", "format_version", FORMAT_VERSION);
-    add_digest(writer, &own);
+    facts_text(&own, "", "digest", "%s", digest_of(writer, orbits).text);
     facts_text(&own, "", "study", "%s", writer->study->text);
     for (const struct kept_file *file = writer->study->kept_files; file; file = file->next) {
         facts_set(&own, file->group, file->name, FACT_TEXT, file->text);

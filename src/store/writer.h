@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "store/result.h"
+#include "store/sheet.h"
 #include "study/study.h"
 
 struct writer;
@@ -30,8 +31,10 @@ void writer_save(const struct writer *writer, struct text *bytes);
 tumble_status writer_restore(struct writer *writer, struct overlay *older_draft,
                              struct unpacker *from);
 
-/* Completes the file with the format's own facts, the digest, the study and then these facts. */
-tumble_status writer_finish(struct writer *writer, const tumble_facts *facts);
+/* Completes the file with the format's own facts, the digest, the study and then these facts.
+ * The digest covers the sheet of orbits too, which may be empty. */
+tumble_status writer_finish(struct writer *writer, const struct sheet *orbits,
+                            const tumble_facts *facts);
 
 void writer_free(struct writer *writer);
 

@@ -30,7 +30,10 @@ enum member_status {
 };
 
 /* A final row or a row of a path, as the host gets it. */
-enum { FULL_LANE, FULL_STEPS, FULL_ROW };
+enum { FULL_LANE, FULL_STEPS, FULL_DOUBTS, FULL_ROW = FULL_DOUBTS + DOUBTS };
+
+/* The least room in a member's queue of crossings, on any back end. */
+enum { FEWEST_SLOTS = 16 };
 
 /* The arrays of a batch: the type, the name, the bytes of an element, the elements for each member,
  * and whether the host ever looks at it. Where the type is void, the elements are the step kernel's
@@ -131,7 +134,8 @@ struct step_limits {
 /* When the user's states tick, and what their noise is drawn from. */
 struct tick_schedule {
     double every[MAX_TICK_RATES];
-    long long steps[MAX_TICK_RATES]; /* the same in fixed steps */
+    double numerator[MAX_TICK_RATES], denominator[MAX_TICK_RATES]; /* of that, as it was written */
+    long long steps[MAX_TICK_RATES];                               /* the same in fixed steps */
     unsigned long long noise_keys[MAX_USER_STATES];
 };
 

@@ -44,6 +44,14 @@ INLINE real column_of(const state_columns *all, int c) {
     return component(all->s.mu.linear, c - COLUMN_P);
 }
 
+/* So long into the step under way. No rounding takes that beyond the end of the run. */
+INLINE real time_after(model m, real elapsed) {
+    const real t = m.start + elapsed;
+    const real end = splat(m.end);
+    const mask is_past = both(less(end, absolute(t)), less(absolute(t), end * K(1 + 8 * EPSILON)));
+    return choose(is_past, with_sign(end, t), t);
+}
+
 /* Where a formula jumps at some time, a step that starts or ends there must take it from its own
  * side. So formulas see the time a few roundings into the step. */
 INLINE real time_within_step(model m, real t) {
@@ -62,7 +70,7 @@ INLINE void run_on_state(model m, int program, state s, real t, real energy, rea
     UNROLL for (int c = 0; c < COLUMNS; c++) { row[ROW_COLUMNS + c] = column_of(&all, c); }
     EACH_USER_STATE(m, i) { row[PLAN(m)->user_column + i] = s.user.of[i]; }
 #if KERNEL_TANGENTS
-    if (program == PROGRAM_STOPS && PLAN(m)->stops_on_chaos) {
+    if ((EVENT_PROGRAMS >> program & 1) && PLAN(m)->stops_on_chaos) {
         find_indicators(m, m.chaos, row + PLAN(m)->stops_on_chaos);
     }
 #endif
@@ -72,6 +80,11 @@ INLINE void run_on_state(model m, int program, state s, real t, real energy, rea
             row[ROTATION_COLUMN + i] = component(r.x, i);
             row[ROTATION_COLUMN + 3 + i] = component(r.y, i);
             row[ROTATION_COLUMN + 6 + i] = component(r.z, i);
+        }
+    }
+    if (HAS_GUARDS(m)) {
+        UNROLL for (int i = 0; i < PLAN(m)->branches; i++) {
+            row[BRANCH_COLUMN + i] = m.branches ? m.branches[i] : K(0);
         }
     }
     run_program(m.plan, program, leaves_of(m, row), results);

@@ -21,9 +21,11 @@ INLINE state derivative(model m, state s, real elapsed) {
     return rate;
 }
 
-/* In the world, at the time t. */
+/* In the world, at the time t. Outside a step, the switches have the state's own branches. */
 INLINE state rates_at(model m, state s, real t) {
+    real branches[BRANCH_ROOM];
     m.start = t;
+    m = m.branches ? m : with_branches(m, s, branches);
     include_rotor(&m, &s.mu);
     return carried(m, derivative(m, s, K(0)), K(1));
 }

@@ -66,20 +66,34 @@ INLINE void stop_sides(model m, state s, real t, real *sides) {
     }
 }
 
-/* The largest of the conditions' functions, whose first zero is the first passage. */
-INLINE nearest_stop stop_event(model m, state s, real t) {
-    nearest_stop nearest = {{K(BY_PRECISION(-1e300, -1e37)), K(0)}, K(0)};
+/* Sets of conditions, as the bits of a whole number; and the value of a set in which none is a
+ * number. */
+#define EVERY_STOP K((1 << MAX_STOPS) - 1)
+#define NO_STOP K(BY_PRECISION(-1e300, -1e37))
+
+INLINE mask has_condition(model m, real conditions, int i) {
+    const real half = conditions * splat((scalar)0.5 / (scalar)(1 << i));
+    return PLAN(m)->stops == 1 ? every_lane() : at_most(K(0.5), half - rounded_down(half));
+}
+
+/* The largest of these conditions' functions, whose first zero is the first passage. */
+INLINE nearest_stop stop_event(model m, state s, real t, real conditions) {
+    nearest_stop nearest = {{NO_STOP, K(0)}, K(0)};
     real sides[2 * MAX_STOPS] = {K(0)};
     stop_sides(m, s, t, sides);
     const int count = has_stops(m) ? PLAN(m)->stops : 0;
     UNROLL for (int i = 0; i < count; i++) {
         const event_value g = gap_between(sides + 2 * i);
-        const mask nearer = less(nearest.g.value, g.value);
+        const mask nearer = both(has_condition(m, conditions, i), less(nearest.g.value, g.value));
         nearest.g.value = choose(nearer, g.value, nearest.g.value);
         nearest.g.size = choose(nearer, g.size, nearest.g.size);
         nearest.cause = choose(nearer, splat((scalar)(i + 1)), nearest.cause);
     }
     return nearest;
+}
+
+INLINE real stop_margin(model m, state s, real t) {
+    return has_stops(m) ? stop_event(m, s, t, EVERY_STOP).g.value : K(0);
 }
 
 #endif

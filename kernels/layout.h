@@ -29,7 +29,8 @@
     BLOCK(TANGENTS, TANGENTS_ROWS, 0, "") \
     BLOCK(COUNT, COUNT_ROWS, 0, "") \
     BLOCK(SHOT, SHOT_ROWS, 0, "") \
-    BLOCK(MEASURES, 0, 0, "")
+    BLOCK(MEASURES, 0, 0, "") \
+    BLOCK(WATCH, WATCH_ROWS, 0, "")
 #define FINAL_BLOCKS(BLOCK) \
     BLOCK(STEP_ERROR, STEP_ERROR_ROWS, 1, "step_error") \
     BLOCK(CLOCK, CLOCK_ROWS, 2, "steps", "rejected")
@@ -120,25 +121,64 @@ enum clock_row {
     SPAN_ROWS = CLOCK_SIGNS + 6,
     CLOCK_NEXT = SPAN_ROWS, /* the state at its end */
     CLOCK_NEXT_SIGNS = CLOCK_NEXT + STATE_ROWS,
-    CLOCK_TURNING = CLOCK_NEXT_SIGNS + 6, /* a time within it at which to look at the section */
-    CLOCK_WANTED,                         /* the length of step that the errors call for */
-    CLOCK_CUT,                            /* a shorter one that ends at a kink, or 0 */
-    CLOCK_LAST_ERROR,                     /* a root of that of the last step; 0 after a rejection */
-    CLOCK_PEAK,                           /* of error_norm.h */
-    CLOCK_PACE,                           /* a running mean of the steps' lengths */
+    CLOCK_NOISY = CLOCK_NEXT_SIGNS + 6, /* 1 once the rounding of a formula has limited a step */
+    CLOCK_WANTED,                       /* the length of step that the errors call for */
+    CLOCK_CUT,                          /* a shorter one that ends at a kink, or 0 */
+    CLOCK_LAST_ERROR,                   /* a root of that of the last step; 0 after a rejection */
+    CLOCK_PEAK,                         /* of error_norm.h */
+    CLOCK_PACE,                         /* a running mean of the steps' lengths */
     CLOCK_REJECTED,
     CLOCK_TRIES, /* since the time in the next row */
     CLOCK_MARK,
-    CLOCK_LENGTH, /* of the step that waits, before any stop has cut it */
+    CLOCK_LENGTH, /* of the step that waits, before a switch or a stop has cut it */
     CLOCK_ROWS
 };
 
 /* Then come the user's states at the end of that step, and their largest sizes so far; and last the
- * terms of its interpolant, if any time is to be sampled. */
+ * terms of its interpolant, if any time is to be sampled or anything is watched. */
 enum { TERM_ROWS = 12 /* before the user's */ };
 #define CLOCK_USER_PEAKS(plan) (CLOCK_ROWS + (plan)->user_states)
 #define CLOCK_TERM(plan, term) \
     (CLOCK_ROWS + 2 * (plan)->user_states + (term) * (TERM_ROWS + USER_NUMBERS(plan)))
+
+/* What a run must tell of a member. Each is a row of the block WATCH, with the number of the
+ * watched formula that caused it, from 1. */
+enum doubt {
+    DOUBT_CHATTER,   /* a switch flips without end */
+    DOUBT_UNSETTLED, /* a search within a step ran out of pieces */
+    DOUBT_LEVEL,     /* rounding errors decided a stop or a crossing */
+    DOUBTS
+};
+
+/* The other rows of that block (within/). They start as zeros. */
+enum watch_row {
+    WATCH_HAS_BOX = DOUBTS, /* that is known to be clear (within/glance.h) */
+    WATCH_REACH,            /* of the next such box, in steps */
+    WATCH_QUEUED_TO,        /* the length of the step whose crossings are queued already */
+    WATCH_QUEUED_VALUE,     /* of the section, there */
+    /* Of a fixed step. */
+    WATCH_BEGUN,   /* the arcs have values */
+    WATCH_HELD_UP, /* and are those of the step that is yet to be taken */
+    /* Of an adaptive step that waits. */
+    WATCH_FLIPS = WATCH_BEGUN, /* switches in a row (adaptive/switches.h) */
+    WATCH_SECTION_SUSPECT,
+    WATCH_GAUGES_SUSPECT, /* 2 if they may be rough too */
+    WATCH_STOP_FROM,      /* the bracket of its stop */
+    WATCH_STOP_TO,
+    WATCH_STOP_BEFORE,
+    WATCH_STOP_AFTER,
+    WATCH_STOP_CONDITIONS,
+    WATCH_ROWS
+};
+
+/* Then come the arcs (within/arc.h) of the section, the maxima and the tracks; the two ends of the
+ * clear box for each track; and the impulse of each push that fixed steps have missed. */
+enum arc_row { ARC_FIRST, ARC_LAST, ARC_EARLY, ARC_LATE, ARC_ROWS };
+#define PEAK_ARC(plan, i) (((plan)->section_senses != 0) + (i))
+#define TRACK_ARC(plan, i) PEAK_ARC(plan, (plan)->peak_arcs + (i))
+#define WATCH_ARC(i) (WATCH_ROWS + ARC_ROWS * (i))
+#define WATCH_BOX(plan, i) (WATCH_ARC(TRACK_ARC(plan, (plan)->tracks)) + 2 * (i))
+#define WATCH_MISSED(plan, i) (WATCH_BOX(plan, (plan)->tracks) + (i))
 
 /* The first column of each block, if all are there. */
 #define COLUMN_OFFSET(name, rows, columns, ...) \
@@ -166,6 +206,14 @@ enum record_row {
 
 /* Until it is located, the record of a crossing or a stop holds the state before its step, and
  * these. */
-enum bracket_row { BRACKET_BEFORE = STATE_ROWS, BRACKET_AFTER, BRACKET_SLOPE /* at the end */ };
+enum bracket_row {
+    BRACKET_BEFORE = STATE_ROWS,
+    BRACKET_AFTER,
+    BRACKET_SLOPE,                      /* of a crossing, at the end */
+    BRACKET_CONDITIONS = BRACKET_SLOPE, /* of a stop, as bits: those that may be the first */
+    BRACKET_FROM,                       /* its ends, as times since that state */
+    BRACKET_TO,
+    BRACKET_ROWS
+};
 
 #endif

@@ -28,39 +28,54 @@ INLINE mask is_slight(const scalar *tile, real u, real correction) {
     return both(less(correction * correction, K(EPSILON)), in_bracket(tile, u + correction));
 }
 
-/* The state at the fraction u of the step. */
-INLINE stepped probed(model m, const struct batch *b, int slot, int first, real t, real h, real u,
-                      mask lanes) {
-    return side_step(m, parked_state(m, event_tile(m, b, slot, afresh(first))), t, u * h, lanes);
+/* A bracket, in a step from the time t. It starts so long after that, and has the length h. */
+typedef struct {
+    real t, from, h;
+    real conditions; /* of a stop */
+} span_of_root;
+
+INLINE real offset_at(span_of_root span, real u) { return span.from + u * span.h; }
+
+/* The state at the fraction u of the bracket. */
+INLINE stepped probed(model m, const struct batch *b, int slot, int first, span_of_root span,
+                      real u, mask lanes) {
+    return side_step(m, parked_state(m, event_tile(m, b, slot, afresh(first))), span.t,
+                     offset_at(span, u), lanes);
 }
 
 /* The same. Where the last probe is near, at `last`, a brief step
  * leads on from it. The first guess is off by a share of order h³, so that adds an error of order
  * h¹². */
-INLINE stepped probed_again(model m, const struct batch *b, int slot, int first, real t, real h,
+INLINE stepped probed_again(model m, const struct batch *b, int slot, int first, span_of_root span,
                             real u, real last, mask lanes) {
     const mask near = both(lanes, less(absolute(u - last), K(1.0 / 128)));
     const mask far = but_not(lanes, near);
     state s = parked_state(m, sample_tile(m, b, afresh(first)));
     if (any(near)) {
-        s = choose_state(m, near, brief_step(m, s, t + last * h, (u - last) * h), s);
+        s = choose_state(m, near,
+                         brief_step(m, s, span.t + offset_at(span, last), (u - last) * span.h), s);
     }
     if (any(far)) {
-        s = choose_state(m, far, probed(m, b, slot, first, t, h, u, far).s, s);
+        s = choose_state(m, far, probed(m, b, slot, first, span, u, far).s, s);
     }
     return make_stepped(s, no_lanes());
 }
 
-/* Finds the fraction u of the step at which the event function is zero. A lane that is done keeps
- * its u, and so finds the same state again. That state waits in the sample array. */
-INLINE void locate_slot(model m, const struct batch *b, int slot, int first, real t, real h,
+/* Finds the fraction u of the bracket at which the event function is zero. A lane that is done
+ * keeps its u, and so finds the same state again. That state waits in the sample array. */
+INLINE void locate_slot(model m, const struct batch *b, int slot, int first, span_of_root span,
                         mask queued) {
+    const real t = span.t;
+    const real h = span.h;
     const int is_stop = has_stops(m) && slot < 0;
     const int sloped = has_slope(m) && !is_stop;
     const int may_jump = PLAN(m)->may_jump && (is_stop || !PLAN(m)->section_columns);
     mask active = queued;
     mask nudged = no_lanes();
     scalar *tile = event_tile(m, b, slot, afresh(first));
+    real branches[BRANCH_ROOM];
+    m.start = t;
+    m = with_branches(m, parked_state(m, tile), branches);
     real u = start_search(tile, may_jump);
     if (sloped) {
         u = cubic_guess(tile, u, section_slope(m, parked_state(m, tile), t, h));
@@ -69,15 +84,16 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
     real last = K(-1);
     for (int probes = 1;; probes++) {
         RELOAD();
-        const stepped at = is_brief ? probed_again(m, b, slot, first, t, h, u, last, active)
-                                    : probed(m, b, slot, first, t, h, u, queued);
+        const stepped at = is_brief ? probed_again(m, b, slot, first, span, u, last, active)
+                                    : probed(m, b, slot, first, span, u, queued);
         last = u;
         tile = event_tile(m, b, slot, afresh(first));
         scalar *found = sample_tile(m, b, afresh(first));
         park_state(m, found, at.s);
         RELOAD();
-        const real then = t + u * h; /* as its record will have it */
-        const event_value g = is_stop ? stop_event(m, at.s, then).g : section_event(m, at.s, then);
+        const real then = t + offset_at(span, u); /* as its record will have it */
+        const event_value g =
+            is_stop ? stop_event(m, at.s, then, span.conditions).g : section_event(m, at.s, then);
         const probe now = {u, g.value};
         const mask searching = narrow_search(tile, u, g, may_jump);
         const mask short_of_jump =
@@ -102,7 +118,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, rea
             /* A stop's condition holds after a jump as well. */
             const mask kept =
                 may_jump && !is_stop ? either(at.failed, passes_zero(tile, g)) : every_lane();
-            store_record(m, tile, make_stepped(s, at.failed), t, u * h);
+            store_record(m, tile, make_stepped(s, at.failed), t, offset_at(span, u));
             if (may_jump) {
                 store_row(tile, RECORD_STATUS,
                           choose(kept, load_row(tile, RECORD_STATUS), K(STATUS_JUMP)));
@@ -128,11 +144,12 @@ INLINE real times_queued(const struct batch *b, const struct launch *job, int sl
 }
 
 /* Completes the records of the stops, from the states that locate_slot() found. */
-INLINE void finish_stops(model m, const struct batch *b, int first, real t) {
+INLINE void finish_stops(model m, const struct batch *b, int first, span_of_root span) {
     scalar *record = event_tile(m, b, -1, first);
     const state found = parked_state(m, sample_tile(m, b, first));
-    store_row(record, RECORD_CAUSE,
-              stop_event(m, found, t + load_row(record, RECORD_OFFSET)).cause);
+    store_row(
+        record, RECORD_CAUSE,
+        stop_event(m, found, span.t + load_row(record, RECORD_OFFSET), span.conditions).cause);
     for (int i = 0; i < LANES; i++) {
         if (b->status[first + i] == STATUS_STOPPING) {
             b->status[first + i] = STATUS_STOPPED;
@@ -170,7 +187,7 @@ INLINE void add_measures(model m, const struct batch *b, const struct launch *jo
 /* Turns the brackets that advance() wrote into records, a slot of the whole pack at a time. */
 INLINE void locate(const struct plan *plan, const struct batch *b, const struct launch *job,
                    int first) {
-    const model m = model_of(plan, b, first);
+    const model m = model_of(plan, b, job, first);
     NO_UNROLL for (int slot = -has_stops(m); slot < (PLAN(m)->section_senses ? b->slots : 0);
                    slot++) {
         const int is_stop = has_stops(m) && slot < 0;
@@ -178,15 +195,17 @@ INLINE void locate(const struct plan *plan, const struct batch *b, const struct 
             is_stop ? stopping_lanes(b, first)
                     : less(splat((scalar)slot), load_integers(b->queued + afresh(first)));
         if (any(queued)) {
-            const scalar *span = span_tile(m, b, slot, first);
-            const real t = IS_ADAPTIVE(m) ? load_row(span, CLOCK_TIME)
+            const scalar *clock = span_tile(m, b, slot, first);
+            const scalar *tile = event_tile(m, b, slot, first);
+            const real t = IS_ADAPTIVE(m) ? load_row(clock, CLOCK_TIME)
                            : is_stop      ? times_reached(m, b, job, first)
                                           : times_queued(b, job, slot, first);
-            const real h =
-                IS_ADAPTIVE(m) ? load_row(span, CLOCK_UNTIL) - t : splat((scalar)job->length);
-            locate_slot(within_span(m, span), b, slot, first, t, h, queued);
+            const real from = load_row(tile, BRACKET_FROM);
+            const span_of_root span = {t, from, load_row(tile, BRACKET_TO) - from,
+                                       load_row(tile, BRACKET_CONDITIONS)};
+            locate_slot(within_span(m, clock), b, slot, first, span, queued);
             if (is_stop) {
-                finish_stops(m, b, first, t);
+                finish_stops(m, b, first, span);
             }
             if (HAS_MEASURES(m)) {
                 add_measures(m, b, job, slot, first, t, queued);

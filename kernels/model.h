@@ -13,6 +13,8 @@ typedef struct {
     const scalar *signs;      /* rows that stand for the signs of (v, w) in drag, or NULL */
     int is_stiff;             /* solves take Newton's method for the drag (methods/stiff.h) */
     int with_rotor;           /* angular momenta include that of the rotors (mass.h) */
+    const real *branches;     /* that the switches keep in the step under way, or NULL */
+    scalar end;               /* the length of the run */
     real start;               /* the time at which the step under way began */
 #if KERNEL_TANGENTS
     const scalar *chaos; /* that block, for the stops that read it */
@@ -31,7 +33,8 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #endif
 
 /* The method, the forces and the programs of that plan again, as bits in literals; the
- * stages of a solve with drag; the gauges; and USER_NUMBERS. They let a compiler drop the
+ * stages of a solve with drag; the counts of gauges, watched formulas, tracks and branches; and
+ * USER_NUMBERS. They let a compiler drop the
  * rest before it has inlined them, which saves it most of its time. A reference kernel that is
  * KERNEL_PLAIN takes the plans that need no room for the user's states, and is faster for that. */
 #ifndef KERNEL_METHODS
@@ -39,6 +42,9 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 #define KERNEL_FORCES (-1)
 #define KERNEL_DRAG_STAGES MAX_GIVEN_STAGES
 #define KERNEL_GAUGES MAX_GAUGES
+#define KERNEL_WATCHED MAX_WATCHED
+#define KERNEL_TRACKS (MAX_TRACKS + MAX_INNER_TRACKS)
+#define KERNEL_BRANCHES MAX_BRANCHES
 #if defined(KERNEL_PLAIN) || defined(KERNEL_PLAN)
 #define KERNEL_PROGRAMS EVENT_PROGRAMS
 #define KERNEL_USER_NUMBERS 0
@@ -62,6 +68,7 @@ TABLE struct plan fixed_plan = KERNEL_PLAN;
 
 #define HAS_CHAOS(m) (KERNEL_TANGENTS && PLAN(m)->chaos)
 #define HAS_MEASURES(m) HAS_PROGRAM(m, PROGRAM_GAUGES)
+#define HAS_GUARDS(m) HAS_PROGRAM(m, PROGRAM_GUARDS)
 #define SHOOTS(m) (KERNEL_TANGENTS && IS_SHOT(PLAN(m)))
 #define HAS_FORCE(kind) (KERNEL_FORCES >> FORCE_##kind & 1)
 #define IS_ADAPTIVE(m) ((KERNEL_METHODS >> METHOD_adaptive & 1) && HAS_CLOCKS(PLAN(m)))

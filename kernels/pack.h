@@ -68,10 +68,13 @@ INLINE model within_span(model m, const scalar *span) {
     return m;
 }
 
-INLINE model model_of(const struct plan *plan, const struct batch *b, int first) {
+INLINE model model_of(const struct plan *plan, const struct batch *b, const struct launch *job,
+                      int first) {
     model m;
     m.plan = plan;
     m.signs = 0;
+    m.branches = 0;
+    m.end = (scalar)(job->end < 0 ? -job->end : job->end);
     m.numbers = (const scalar *)b->step_numbers;
     m.is_stiff = m.with_rotor = 0;
     m.start = K(0);

@@ -41,10 +41,31 @@ enum { MAX_MEASURES = 32, MAX_GAUGES = 2 * MAX_MEASURES };
 /* The most Lyapunov exponents. */
 enum { MAX_SPECTRUM = 32 };
 
-/* What a program of the step kernel reads: a row up to the user's states, and R by rows. */
+/* What is watched within a step, in this order. */
+enum watch_kind {
+    WATCH_SECTION,
+    WATCH_STOPS,
+    WATCH_GUARDS,
+    WATCH_GAUGES,
+    WATCH_PUSHES,
+    WATCH_KINDS
+};
+
+enum {
+    MAX_BRANCHES = 128,
+    MAX_GUARDS = 128,
+    MAX_PUSHES = 6 + MAX_USER_STATES + 3,
+    MAX_WATCHED = 1 + MAX_STOPS + MAX_GUARDS + MAX_GAUGES + MAX_PUSHES,
+    MAX_TRACKS = 448, /* more than the columns and the breaks together */
+    MAX_INNER_TRACKS = 64
+};
+
+/* What a program of the step kernel reads: a row up to the user's states, R by rows, and the
+ * branches. */
 enum {
     ROTATION_COLUMN = ROW_COLUMNS + ALL_COLUMNS + MAX_SPECTRUM + 1 + MAX_USER_STATES,
-    PROGRAM_COLUMNS = ROTATION_COLUMN + 9
+    BRANCH_COLUMN = ROTATION_COLUMN + 9,
+    PROGRAM_COLUMNS = BRANCH_COLUMN + MAX_BRANCHES
 };
 
 /* The most results of PROGRAM_BREAKS and of PROGRAM_CUSTOM. */
@@ -127,7 +148,13 @@ enum attitude_form {
     NUMBER(breaks)          /* times at which a formula may jump or bend (PROGRAM_BREAKS) */ \
     NUMBER(backwards)       /* with those, whether time runs backwards */ \
     NUMBER(gauges_at)       /* first of their parameters: the time at which each begins */ \
-    NUMBER(path_is_quintic) /* for them, within a fixed step (within/path.h) */ \
+    NUMBER(path_is_quintic) /* within a fixed step (within/path.h) */ \
+    NUMBER(branches)        /* the results of PROGRAM_BRANCHES */ \
+    LIST(watched_at, WATCH_KINDS + 1) /* the first watched formula of each kind */ \
+    NUMBER(tracks)          /* the results of PROGRAM_TRACKS */ \
+    NUMBER(moving_tracks)   /* the first of them; the others are steady within a step */ \
+    NUMBER(inner_tracks)    /* the results of PROGRAM_INNER_TRACKS */ \
+    NUMBER(peak_arcs)       /* the gauges, if all keep a maximum (within/glance.h); else 0 */ \
     NUMBER(traits)          /* enum force_trait: those that any force has */ \
     NUMBER(force_count) \
     LIST(force_id, MAX_FORCES)     /* enum force_id */ \

@@ -21,35 +21,44 @@ INLINE void clear_queues(const struct batch *b, int first) {
     }
 }
 
-INLINE mask crosses(model m, real before, real after) {
-    const mask rising = both(less(before, K(0)), at_most(K(0), after));
-    const mask falling = both(less(K(0), before), at_most(after, K(0)));
+/* A part of a step with one root of an event function, and the values at its ends. */
+typedef struct {
+    real from, to; /* since the step's start */
+    real before, after;
+    real slope;      /* of the section at its end, over its whole length */
+    real conditions; /* of a stop: those that may be the first */
+} root_bracket;
+
+INLINE mask crosses(model m, root_bracket part) {
+    const mask rising = both(less(part.before, K(0)), at_most(K(0), part.after));
+    const mask falling = both(less(K(0), part.before), at_most(part.after, K(0)));
     const int senses = PLAN(m)->section_senses;
     return senses == SENSE_RISING    ? rising
            : senses == SENSE_FALLING ? falling
                                      : either(rising, falling);
 }
 
-/* Writes the brackets of the given lanes: of a crossing, or of a stop. Returns whether a queue is
- * now full. */
+/* Writes the brackets of the given lanes, in the step k from s: of a crossing, or of a stop.
+ * Returns whether a queue is now full. */
 INLINE int enqueue(model m, const struct batch *b, int first, int is_stop, unsigned lanes, state s,
-                   long long k, real before, real after, real slope) {
-    enum { USER_ROW = BRACKET_SLOPE + 1 };
-    scalar bracket[(USER_ROW + USER_ROOM) * TILE];
-    store_state(m, bracket, USER_ROW, s);
-    store_row(bracket, BRACKET_BEFORE, before);
-    store_row(bracket, BRACKET_AFTER, after);
-    store_row(bracket, BRACKET_SLOPE, slope);
+                   long long k, root_bracket part) {
+    scalar rows[(BRACKET_ROWS + USER_ROOM) * TILE];
+    store_state(m, rows, BRACKET_ROWS, s);
+    store_row(rows, BRACKET_BEFORE, part.before);
+    store_row(rows, BRACKET_AFTER, part.after);
+    store_row(rows, BRACKET_SLOPE, is_stop ? part.conditions : part.slope);
+    store_row(rows, BRACKET_FROM, part.from);
+    store_row(rows, BRACKET_TO, part.to);
     int full = 0;
     do {
         const int i = lowest_lane(lanes);
         const int slot = is_stop ? -1 : b->queued[first + i]++;
         scalar *record = event_tile(m, b, slot, first);
-        UNROLL for (int row = 0; row <= BRACKET_SLOPE; row++) {
-            record[row * TILE + i] = bracket[row * TILE + i];
+        UNROLL for (int row = 0; row < BRACKET_ROWS; row++) {
+            record[row * TILE + i] = rows[row * TILE + i];
         }
         EACH_USER_STATE(m, j) {
-            record[(RECORD_USER + j) * TILE + i] = bracket[(USER_ROW + j) * TILE + i];
+            record[(RECORD_USER + j) * TILE + i] = rows[(BRACKET_ROWS + j) * TILE + i];
         }
         if (!is_stop) {
             b->crossing_step[(long long)slot * b->capacity + first + i] = k;
@@ -59,15 +68,41 @@ INLINE int enqueue(model m, const struct batch *b, int first, int is_stop, unsig
     return full;
 }
 
-/* Queues the lanes that cross the section in step k, of length h, from s to `next`. Returns whether
- * a queue is now full. */
-INLINE int queue_crossings_of_step(model m, const struct batch *b, int first, mask lanes, state s,
-                                   real t, state next, real until, real h, long long k) {
-    const real before = section_event(m, s, t).value;
-    const real after = section_event(m, next, until).value;
-    const unsigned crossed = lanes_of(both(lanes, crosses(m, before, after)));
-    return crossed && enqueue(m, b, afresh(first), 0, crossed, s, k, before, after,
-                              section_slope(m, next, until, h));
+/* An adaptive step is known by its clock: its time, and the signs that it holds. */
+INLINE void enqueue_spans(model m, const struct batch *b, int first, unsigned lanes) {
+    const scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
+    const int rows = PLAN(m)->finds_kinks ? SPAN_ROWS : CLOCK_TIME + 1;
+    NO_UNROLL for (; lanes; lanes &= lanes - 1) {
+        const int i = lowest_lane(lanes);
+        scalar *span = span_tile(m, b, b->queued[first + i], first);
+        UNROLL for (int row = 0; row < rows; row++) {
+            span[row * TILE + i] = clock[row * TILE + i];
+        }
+    }
+}
+
+/* Queues the lanes that cross the section in a part of step k, from s. Returns whether a queue is
+ * now full. */
+INLINE int queue_crossing(model m, const struct batch *b, int first, mask lanes, state s,
+                          long long k, root_bracket part) {
+    const unsigned crossed = lanes_of(both(lanes, crosses(m, part)));
+    if (crossed && IS_ADAPTIVE(m)) {
+        enqueue_spans(m, b, first, crossed);
+    }
+    return crossed && enqueue(m, b, afresh(first), 0, crossed, s, k, part);
+}
+
+/* The same for a whole step of length h, to `next` at the time `until`, given the section's values
+ * at its ends. */
+INLINE int queue_plain_crossing(model m, const struct batch *b, int first, mask lanes, state s,
+                                state next, real until, real h, long long k, real before,
+                                real after) {
+    root_bracket whole = {K(0), h, before, after, K(0), K(0)};
+    if (!any(both(lanes, crosses(m, whole)))) {
+        return 0;
+    }
+    whole.slope = section_slope(m, next, until, h);
+    return queue_crossing(m, b, first, lanes, s, k, whole);
 }
 
 /* The lanes whose count of crossings is full if so many more are kept. */
@@ -84,15 +119,25 @@ INLINE int may_have_ended(model m, const struct batch *b, const struct launch *j
            any(may_end_by(m, b, job, first, load_integers(b->queued + first)));
 }
 
-/* For lanes that meet a stop condition by the end of the step from s. A member that starts beyond a
- * threshold gets a bracket whose root is its start. */
-INLINE void enqueue_stops(model m, const struct batch *b, int first, mask lanes, state s, real t,
-                          real after) {
+/* For lanes that meet a stop condition within the step from s. A condition that holds already at
+ * the start of its bracket has its root there. */
+INLINE void enqueue_stops(model m, const struct batch *b, int first, mask lanes, state s,
+                          root_bracket within) {
     /* Never -0: NVRTC makes the choice below a minimum, which orders that below +0. */
-    const real before = stop_event(m, s, t).g.value + K(0);
-    enqueue(m, b, afresh(first), 1, lanes_of(lanes), s, 0, choose(less(before, K(0)), before, K(0)),
-            after, K(0));
+    const real before = within.before + K(0);
+    within.before = choose(less(before, K(0)), before, K(0));
+    enqueue(m, b, afresh(first), 1, lanes_of(lanes), s, 0, within);
     flag(b, afresh(first), lanes, K(STATUS_STOPPING));
+}
+
+/* At the start or after a tick: queues the lanes in which a condition holds, and returns them. */
+INLINE mask stop_at_once(model m, const struct batch *b, int first, mask lanes, state s, real t) {
+    const root_bracket here = {K(0), K(0), K(0), stop_margin(m, s, t), K(0), EVERY_STOP};
+    lanes = both(lanes, less(K(0), here.after));
+    if (has_stops(m) && RARELY(any(lanes))) {
+        enqueue_stops(m, b, first, lanes, s, here);
+    }
+    return lanes;
 }
 
 #endif

@@ -6,7 +6,7 @@
 #include "adaptive/advance.h"
 #include "forces/work.h"
 #include "locate.h"
-#include "step_error.h"
+#include "within/fixed.h"
 
 /* A trial starts at the origin if no force can tell, so that a far position adds no rounding. */
 INLINE state start_of_side_step(model m, const struct batch *b, int first, int is_trial) {
@@ -14,7 +14,7 @@ INLINE state start_of_side_step(model m, const struct batch *b, int first, int i
     if (is_trial && !(PLAN(m)->traits & TRAIT_PLACED)) {
         s.x = zero_vector();
     }
-    return s;
+    return is_trial ? with_probe(m, b, first, s) : s;
 }
 
 /* For FROM_PEEK: the crossing on the way to the sample, of each member that it could end. */
@@ -23,12 +23,8 @@ INLINE void peek(model m, const struct batch *b, const struct launch *job, int f
     const mask lanes = both(live_lanes(b, first), may_end_by(m, b, job, first, K(1)));
     const state s = current_state(m, b, first);
     clear_queues(b, first);
-    if (IS_ADAPTIVE(m)) {
-        queue_crossings(m, b, first, lanes, s, t, then, t + offset);
-    } else {
-        queue_crossings_of_step(m, b, first, lanes, s, t, then, t + offset, offset,
-                                pack_step(b, first));
-    }
+    queue_plain_crossing(m, b, first, lanes, s, then, t + offset, offset, pack_step(b, first),
+                         section_event(m, s, t).value, section_event(m, then, t + offset).value);
 }
 
 /* A member may have stopped by the time of its sample. */
@@ -44,7 +40,13 @@ INLINE void store_sample(model m, const struct batch *b, const struct launch *jo
         store_row(record, RECORD_WORK, work_of_forces(m, at.s));
     }
     if (has_stops(m)) {
-        const mask beyond = but_not(less(K(0), stop_event(m, at.s, t + offset).g.value), at.failed);
+        mask beyond = less(K(0), stop_margin(m, at.s, t + offset));
+        if (HAS_FIXED_STEP(m) && job->source == FROM_TIME && job->length != 0) {
+            const step_ends way = {current_state(m, b, first), at.s, t, offset, t + offset};
+            const mask others = but_not(live_lanes(b, first), either(beyond, at.failed));
+            beyond = either(beyond, stops_on_the_way(m, b, first, others, way));
+        }
+        beyond = but_not(beyond, at.failed);
         store_row(record, RECORD_STATUS,
                   choose(beyond, K(STATUS_STOPPED), load_row(record, RECORD_STATUS)));
     }
@@ -77,8 +79,12 @@ INLINE void sample_fixed(model m, const struct batch *b, const struct launch *jo
     if (is_trial && !any(lanes_to_step(b, job, first))) {
         return;
     }
+    if (HAS_CHAOS(m) && is_trial) {
+        start_tangents(m, b, job, first);
+    }
     const real h = splat((scalar)job->length);
     stepped at = make_stepped(start_of_side_step(m, b, first, is_trial), no_lanes());
+    state halves = at.s; /* with its tangent, which the record cannot keep */
     NO_UNROLL for (int leg = is_trial ? 0 : job->length != 0 ? 2 : 3; leg < 3; leg++) {
         const real t = times_reached(m, b, job, afresh(first));
         const real length = leg < 2 ? K(0.5) * h : h;
@@ -89,15 +95,20 @@ INLINE void sample_fixed(model m, const struct batch *b, const struct launch *jo
             at.s.q.w = choose(at.failed, undefined(), at.s.q.w);
         }
         if (leg == 1) {
+            halves = HAS_TANGENTS(m) ? at.s : halves;
             park_state(m, sample_tile(m, b, afresh(first)), at.s);
             at.s = start_of_side_step(m, b, afresh(first), is_trial);
         }
     }
     first = afresh(first);
     if (is_trial) {
-        note_step_error(m, block_tile(m, b, first, BLOCK_STEP_ERROR), lanes_to_step(b, job, first),
-                        start_of_side_step(m, b, first, is_trial), times_reached(m, b, job, first),
-                        h, at, parked_state(m, sample_tile(m, b, first)));
+        note_step_error(
+            m, block_tile(m, b, first, BLOCK_STEP_ERROR), lanes_to_step(b, job, first),
+            start_of_side_step(m, b, first, is_trial), times_reached(m, b, job, first), h, at,
+            parked_state(m, sample_tile(m, b, first)),
+            HAS_TANGENTS(m)
+                ? tangent_step_error(m, block_tile(m, b, first, BLOCK_TANGENTS), at.s, halves)
+                : K(0));
     } else {
         store_sample(m, b, job, first, at, times_reached(m, b, job, first), h);
     }
@@ -121,7 +132,7 @@ INLINE void sample_by_clocks(model m, const struct batch *b, const struct launch
 
 INLINE void sample(const struct plan *plan, const struct batch *b, const struct launch *job,
                    int first) {
-    const model m = model_of(plan, b, first);
+    const model m = model_of(plan, b, job, first);
     if (HAS_TICKS(m) && job->source == FROM_START) {
         take_first_tick(m, b, job, first);
     }

@@ -1,4 +1,4 @@
-/* The search for the fraction u of a step at which an event function g is zero. It keeps its
+/* The search for the fraction u of a bracket at which an event function g is zero. It keeps its
  * numbers in spare rows of the record, to leave the step its registers. */
 #ifndef TUMBLE_KERNELS_SEARCH_H
 #define TUMBLE_KERNELS_SEARCH_H
@@ -14,7 +14,7 @@ enum { MAX_PROBES = 80 };
 enum search_row {
     SEARCH_OLDER_G = BRACKET_BEFORE,
     SEARCH_OLD_G = BRACKET_AFTER,
-    SEARCH_OLDER_U = BRACKET_SLOPE + 1,
+    SEARCH_OLDER_U = BRACKET_FROM,
     SEARCH_OLD_U,
     SEARCH_LOW,
     SEARCH_HIGH,

@@ -5,6 +5,7 @@
 
 #include "methods/solver.h"
 #include "pack.h"
+#include "tangents/vectors.h"
 #include "user_norm.h"
 
 /* The largest error of each of the user's states, and its largest size. */
@@ -18,16 +19,27 @@ INLINE void note_user_errors(model m, scalar *tile, mask lanes, state end, real 
     }
 }
 
+/* Squared, and relative to the tangent's length of 1 or to what the halves make of it. Tangents
+ * that are no numbers have a warning of their own. */
+INLINE real tangent_step_error(model m, const scalar *block, state whole, state halves) {
+    const coordinates better = coordinates_of(m, block, halves);
+    coordinates gap = coordinates_of(m, block, whole);
+    add_multiple(m, &gap, K(-1), &better);
+    const real error =
+        inner_product(m, &gap, &gap) / most_of(K(1), inner_product(m, &better, &better));
+    return choose(is_defined(error), least_of(error, K(1)), K(0));
+}
+
 /* Into the pack's block STEP_ERROR, for a step from the time t. A lane whose whole step fails will
  * fail in the run as well, and is passed over. One whose halves are not finite has the error 1. */
 INLINE void note_step_error(model m, scalar *tile, mask lanes, state start, real t, real h,
-                            stepped whole, state halves) {
+                            stepped whole, state halves, real tangent_error) {
     const error_weights weights =
         error_weights_of(m, start.mu, whole.s.mu, sub(whole.s.x, start.x), h,
                          load_row(tile, STEP_ERROR_PEAK), K(4000 * EPSILON));
     const state gap = add_scaled_state(m, whole.s, K(-1), halves);
     const rate_squares rates = rate_squares_of(m, gap.mu);
-    const real pose = pose_error(weights, 4 * norm_squared(gap.q), gap.x);
+    const real pose = pose_error(weights, 4 * norm_squared(gap.q), gap.x) + tangent_error;
     const real error = pose + motion_error(weights, rates);
     const mask known =
         HAS_RATES(m) ? both(is_bounded(error), is_finite(m, halves)) : is_bounded(error);
@@ -40,6 +52,38 @@ INLINE void note_step_error(model m, scalar *tile, mask lanes, state start, real
         m.start = t + h;
         note_user_errors(m, tile, lanes, whole.s, h, weights, &gap.user);
     }
+}
+
+/* ---- Pulses that a step has missed (within/fixed.h) ---- */
+
+INLINE error_weights weights_for_pulses(model m, const scalar *tile, state s, state next, real h) {
+    return error_weights_of(m, s.mu, next.mu, sub(next.x, s.x), h, load_row(tile, STEP_ERROR_PEAK),
+                            K(4000 * EPSILON));
+}
+
+INLINE user_states user_sizes_for_pulses(model m, const scalar *tile, state s) {
+    user_states sizes = zero_users();
+    EACH_CONTINUOUS_STATE(m, i) {
+        sizes.of[i] =
+            most_of(absolute(s.user.of[i]), load_row(tile, STEP_ERROR_ROWS + USER_COUNT(m) + i));
+    }
+    return sizes;
+}
+
+/* Of each result of PROGRAM_MOTION. They are sums over the run and not of one step, so the floor of
+ * their norm is a tenth of the fastest motion. */
+INLINE void note_missed_impulses(model m, scalar *tile, mask lanes, error_weights weights,
+                                 const real *missed) {
+    const rate_squares rates =
+        rate_squares_of(m, make_screw(m, vector_at(missed), vector_at(missed + 3)));
+    const real pose =
+        IS_SHEARED(m) ? pose_error(weights, K(0), vector_at(missed + 6 + USER_COUNT(m))) : K(0);
+    raise_row(tile, STEP_ERROR_WHOLE, lanes, least_of(pose + motion_error(weights, rates), K(1)));
+    raise_row(tile, STEP_ERROR_POSE, lanes, pose);
+    raise_row(tile, STEP_ERROR_MOTION, lanes,
+              K(100 * SHARE_OF_PEAK) * (rates.turning + rates.moving));
+    raise_row(tile, STEP_ERROR_PEAK, lanes, weights.peak);
+    EACH_CONTINUOUS_STATE(m, i) { raise_row(tile, STEP_ERROR_ROWS + i, lanes, missed[6 + i]); }
 }
 
 #endif

@@ -21,12 +21,17 @@ typedef struct {
 #define EACH_TICK_RATE(m, r) \
     UNROLL for (int r = 0; r < (KERNEL_USER_NUMBERS > 0 ? PLAN(m)->tick_rates : 0); r++)
 
-/* Its time owes nothing to the step. */
+/* Since the start. It owes nothing to the step, and three ticks of 0.3 take 0.9 and no less. */
+INLINE real time_of_tick(const struct launch *job, int r, real count) {
+    return count * splat((scalar)job->ticks.numerator[r]) /
+           splat((scalar)job->ticks.denominator[r]);
+}
+
 INLINE void add_tick(tick *now, const struct launch *job, int r, mask due, real count) {
-    const real every = splat((scalar)(job->end < 0 ? -job->ticks.every[r] : job->ticks.every[r]));
+    const real t = any(due) ? time_of_tick(job, r, count) : K(0);
     now->due[r] = due;
     now->count[r] = count;
-    now->t = choose(due, count * every, now->t);
+    now->t = choose(due, job->end < 0 ? -t : t, now->t);
     now->any_due = either(now->any_due, due);
 }
 

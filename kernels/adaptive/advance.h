@@ -13,53 +13,27 @@
 INLINE void start_clocks(model m, scalar *clock, const struct launch *job, mask lanes, state s) {
     const real guess =
         least_of(K(1e-3) * absolute(splat((scalar)job->end)), splat((scalar)job->limits.longest));
-    const screw xi = velocity(m, s.mu);
     store_live(clock, CLOCK_WANTED, lanes, guess);
     store_live(clock, CLOCK_LAST_ERROR, lanes, K(1));
-    UNROLL for (int i = 0; i < screw_size(m); i++) {
-        store_live(clock, CLOCK_SIGNS + i, lanes,
-                   choose(less(screw_entry(xi, i), K(0)), K(-1), K(1)));
-    }
+    store_signs(m, clock, CLOCK_SIGNS, lanes, velocity(m, s.mu));
 }
 
-/* Queues the lanes that cross the section between two states of the step that waits. */
-INLINE void queue_crossings(model m, const struct batch *b, int first, mask lanes, state s, real t,
-                            state next, real until) {
-    const real before = section_event(m, s, t).value;
-    const real after = section_event(m, next, until).value;
-    const unsigned crossed = lanes_of(both(lanes, crosses(m, before, after)));
-    if (!crossed) {
-        return;
-    }
-    const scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
-    const int rows = PLAN(m)->finds_kinks ? SPAN_ROWS : CLOCK_SIGNS;
-    scalar times[2 * TILE];
-    store_row(times, CLOCK_TIME, t);
-    store_row(times, CLOCK_UNTIL, until);
-    NO_UNROLL for (unsigned rest = crossed; rest; rest &= rest - 1) {
-        const int i = lowest_lane(rest);
-        scalar *span = span_tile(m, b, b->queued[first + i], first);
-        UNROLL for (int row = 0; row < rows; row++) {
-            span[row * TILE + i] =
-                row < CLOCK_SIGNS ? times[row * TILE + i] : clock[row * TILE + i];
-        }
-    }
-    enqueue(m, b, first, 0, crossed, s, 0, before, after, section_slope(m, next, until, until - t));
+/* Returns the lanes that have no room for all of them. */
+APART mask queue_suspect_crossings(model m, const struct batch *b, int first, mask lanes,
+                                   step_ends step) {
+    step_path path;
+    start_path(m, &path, block_tile(m, b, first, BLOCK_CLOCK), lanes, step);
+    return queue_in_parts(m, b, first, &path, lanes, 0, absolute(step.h));
 }
 
-/* A step in which the section function turns is taken in two parts. */
-INLINE void watch_section(model m, const struct batch *b, int first, mask lanes, state s, real t,
-                          state next, real until) {
-    const real turning = load_row(block_tile(m, b, first, BLOCK_CLOCK), CLOCK_TURNING);
-    const mask turns = both(lanes, both(less(absolute(t), absolute(turning)),
-                                        less(absolute(turning), absolute(until))));
-    if (RARELY(any(turns))) {
-        const state there = side_step(m, s, t, turning - t, turns).s;
-        queue_crossings(m, b, first, turns, s, t, there, turning);
-        s = choose_state(m, turns, there, s);
-        t = choose(turns, turning, t);
-    }
-    queue_crossings(m, b, first, lanes, s, t, next, until);
+/* Of the step that waits. Returns the same lanes. */
+INLINE mask queue_crossings(model m, const struct batch *b, int first, mask lanes, step_ends step) {
+    const scalar *watch = watch_tile(m, b, first);
+    const mask suspect = both(lanes, less(K(0), load_row(watch, WATCH_SECTION_SUSPECT)));
+    const arc section = load_arc(watch, 0);
+    queue_plain_crossing(m, b, first, but_not(lanes, suspect), step.s, step.next, step.until,
+                         step.h, 0, section.first, section.last);
+    return RARELY(any(suspect)) ? queue_suspect_crossings(m, b, first, suspect, step) : no_lanes();
 }
 
 /* Returns the lanes whose states then meet a stop, or are not finite. */
@@ -68,38 +42,42 @@ INLINE mask take_tick(model m, const struct batch *b, const struct launch *job, 
     s = ticked(m, b, job, first, s, now);
     set_current_state(m, b, first, lanes, s);
     const mask lost = but_not(lanes, is_finite(m, s));
-    const real margin = has_stops(m) ? stop_event(m, s, t).g.value : K(0);
-    const mask stopped = but_not(both(lanes, less(K(0), margin)), lost);
     if (RARELY(any(lost))) {
         flag(b, first, lost, K(STATUS_NOT_FINITE));
     }
-    if (has_stops(m) && RARELY(any(stopped))) {
-        enqueue_stops(m, b, first, stopped, s, t, margin);
-    }
-    return either(lost, stopped);
+    return either(lost, stop_at_once(m, b, first, but_not(lanes, lost), s, t));
 }
 
-/* Takes the steps that wait in these lanes, and returns those that have ended instead. */
+/* Takes the steps that wait in the lanes that are `due`, but for those whose crossings need more
+ * room: they stay so. Returns the lanes that have ended instead. */
 INLINE mask take_waiting_steps(model m, const struct batch *b, const struct launch *job, int first,
-                               mask lanes) {
+                               mask *due) {
     scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
     const state s = current_state(m, b, first);
     const state next = waiting_state(m, clock);
     const real t = load_row(clock, CLOCK_TIME);
     const real until = load_row(clock, CLOCK_UNTIL);
-    if (PLAN(m)->section_senses) {
-        watch_section(m, b, first, lanes, s, t, next, until);
-    }
-    const real after = has_stops(m) ? stop_event(m, next, until).g.value : K(0);
-    const mask stopped = both(lanes, less(K(0), after));
+    const scalar *watch = watch_tile(m, b, first);
+    step_ends step = {s, next, t, until - t, until};
+    const mask held_up =
+        PLAN(m)->section_senses ? queue_crossings(m, b, first, *due, step) : no_lanes();
+    mask lanes = but_not(*due, held_up);
+    *due = held_up;
+    const mask stopped =
+        has_stops(m) ? both(lanes, less(K(0), waiting_stop(watch).after)) : no_lanes();
     if (has_stops(m) && RARELY(any(stopped))) {
-        enqueue_stops(m, b, first, stopped, s, t, after);
+        enqueue_stops(m, b, first, stopped, s, waiting_stop(watch));
     }
-    follow_measures(m, b, job, first, lanes, stopped, s, next, t, until - t);
+    if (HAS_MEASURES(m)) {
+        const real suspicion = load_row(watch, WATCH_GAUGES_SUSPECT);
+        follow_measures(m, b, job, first, lanes, stopped, step, less(K(0), suspicion),
+                        less(K(1), suspicion));
+    }
     lanes = but_not(lanes, stopped);
     tick now;
     tick_at_time(m, job, lanes, t, until, &now);
-    follow_step(m, b, first, lanes, s, with_waiting_tangent(m, b, first, next), t, until - t, &now);
+    step.next = with_waiting_tangent(m, b, first, next);
+    follow_step(m, b, first, lanes, step, &now);
     set_current_state(m, b, first, lanes, next);
     store_live(clock, CLOCK_TIME, lanes, until);
     const int signs = PLAN(m)->finds_kinks ? screw_size(m) : 0;
@@ -150,26 +128,20 @@ INLINE void advance_by_clocks(model m, const struct batch *b, const struct launc
     m = within_span(m, clock);
     if (any(starting)) {
         const state s = current_state(m, b, first);
-        const real margin = has_stops(m) ? stop_event(m, s, K(0)).g.value : K(0);
-        const mask stopped = both(starting, less(K(0), margin));
         start_clocks(m, clock, job, starting, s);
-        if (has_stops(m) && any(stopped)) {
-            enqueue_stops(m, b, first, stopped, s, K(0), margin);
-        }
-        live = but_not(live, stopped);
+        live = but_not(live, stop_at_once(m, b, first, starting, s, K(0)));
     }
     NO_UNROLL for (int tries = 0;; tries++) {
         const real until = absolute(load_row(clock, CLOCK_UNTIL));
         const mask waiting = less(absolute(load_row(clock, CLOCK_TIME)), until);
         mask due =
             both(live, both(waiting, at_most(until, HAS_TICKS(m) ? target * SAME_TIME : target)));
-        /* A step may cross the section twice. */
+        /* A step that is queued in parts needs room for two. */
         int full = PLAN(m)->section_senses &&
                    any(less(splat((scalar)(b->slots - 2)), load_integers(b->queued + first)));
         if (!full && any(due)) {
-            live = but_not(live, take_waiting_steps(m, b, job, first, due));
-            due = no_lanes();
-            full = may_have_ended(m, b, job, first);
+            live = but_not(live, take_waiting_steps(m, b, job, first, &due));
+            full = any(due) || may_have_ended(m, b, job, first);
         }
         const mask behind = either(due, both(live, less(until, target)));
         if (full || !any(behind) || tries == job->tries) {

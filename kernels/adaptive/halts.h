@@ -13,8 +13,7 @@ INLINE real next_halt(model m, const struct launch *job, state s) {
     const real end = absolute(splat((scalar)job->end));
     real halt = end;
     EACH_TICK_RATE(m, r) {
-        halt =
-            least_of(halt, (ticks_until(job, r, m.start) + 1) * splat((scalar)job->ticks.every[r]));
+        halt = least_of(halt, time_of_tick(job, r, ticks_until(job, r, m.start) + 1));
     }
     if (HAS_PROGRAM(m, PROGRAM_BREAKS)) {
         real times[MAX_BREAKS];

@@ -8,6 +8,12 @@
 #include "adaptive/control.h"
 #include "pack.h"
 
+INLINE void store_signs(model m, scalar *clock, int row, mask lanes, screw u) {
+    UNROLL for (int i = 0; i < screw_size(m); i++) {
+        store_live(clock, row + i, lanes, choose(less(screw_entry(u, i), K(0)), K(-1), K(1)));
+    }
+}
+
 /* y = sign × u over the step, from τ = 0 to 1: Hermite's cubic. */
 typedef struct {
     real first, slope, bend, twist;
@@ -75,14 +81,13 @@ INLINE real smooth_share(model m, scalar *clock, mask trying, state s, state nex
     const real turning = root(weights.rates.turning) * absolute(h);
     const real moving = root(weights.rates.moving * inverse_radius_squared(m)) * absolute(h);
     real share = K(1);
+    store_signs(m, clock, CLOCK_NEXT_SIGNS, trying, add_scaled_screw(m, last, ahead, last_slope));
     UNROLL for (int i = 0; i < screw_size(m); i++) {
         const real sign = load_row(clock, CLOCK_SIGNS + i);
         const real start = sign * screw_entry(first, i);
         const real end = sign * screw_entry(last, i);
         const real out = sign * screw_entry(first_slope, i);
         const real in = sign * screw_entry(last_slope, i);
-        const real later = madd(ahead, screw_entry(last_slope, i), screw_entry(last, i));
-        store_live(clock, CLOCK_NEXT_SIGNS + i, trying, choose(less(later, K(0)), K(-1), K(1)));
 
         /* The cubic stays above the least of its Bézier points. */
         const real depth = least_of(least_of(start, madd(K(1.0 / 3), out, start)),

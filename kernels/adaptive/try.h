@@ -2,36 +2,11 @@
 #ifndef TUMBLE_KERNELS_ADAPTIVE_TRY_H
 #define TUMBLE_KERNELS_ADAPTIVE_TRY_H
 
-#include "adaptive/between.h"
 #include "adaptive/halts.h"
-#include "adaptive/kinks.h"
-#include "adaptive/turning.h"
-#include "queue.h"
-#include "tangents/follow.h"
+#include "adaptive/look.h"
 
 /* The tries over which steps must be `shortest` on average. A jump in a force takes far fewer. */
 enum { TRIES_TO_COLLAPSE = 10000 };
-
-/* A stop that the step meets and leaves again ends it there. A section is looked at later. */
-INLINE void look_within(model m, const struct batch *b, int first, mask passed, state s, real t,
-                        real h, const rkmk_stages *stages) {
-    scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
-    const state next = waiting_state(m, clock);
-    const state middle = middle_state(m, s, h, stages);
-    if (PLAN(m)->section_senses) {
-        const real share = section_turning(m, s, middle, next, t, h);
-        store_live(clock, CLOCK_TURNING, passed, choose(less(share, K(1)), madd(share, h, t), t));
-    }
-    const real share = has_stops(m) ? stop_turning(m, s, middle, next, t, h) : K(1);
-    const real then = madd(share, h, t);
-    const mask suspect = both(passed, both(less(share, K(1)), less(absolute(t), absolute(then))));
-    if (has_stops(m) && RARELY(any(suspect))) {
-        const state there = side_step(m, s, t, then - t, suspect).s;
-        const mask beyond = both(suspect, less(K(0), stop_event(m, there, then).g.value));
-        set_waiting(m, b, first, beyond, there);
-        store_live(clock, CLOCK_UNTIL, beyond, then);
-    }
-}
 
 /* The lanes whose steps no longer move the clock, or have been too short for too long. */
 INLINE mask has_collapsed(scalar *clock, const struct launch *job, mask trying, real t) {
@@ -74,9 +49,11 @@ INLINE void choose_length(model m, scalar *clock, const struct launch *job, mask
 INLINE mask try_next_step(model m, const struct batch *b, const struct launch *job, int first,
                           mask trying) {
     scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
-    const state s = with_first_tangent(m, b, first, current_state(m, b, first));
+    const state s = with_probe(m, b, first, current_state(m, b, first));
     const real tolerance = splat((scalar)job->limits.tolerance);
     const real t = m.start = load_row(clock, CLOCK_TIME);
+    real branches[BRANCH_ROOM];
+    m = with_branches(m, s, branches);
     const real end = HAS_HALTS(m) ? next_halt(m, job, s) : splat((scalar)job->end);
     const real cut = load_row(clock, CLOCK_CUT);
     const real wanted = (job->end < 0 ? K(-1) : K(1)) * load_row(clock, CLOCK_WANTED);
@@ -92,7 +69,12 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     const error_weights weights =
         error_weights_of(m, s.mu, next.mu, stages.rates[0].linear, h, load_row(clock, CLOCK_PEAK),
                          K(EPSILON / 16) / tolerance);
-    const real error = judge_step(m, clock, job, trying, s, next, h, weights, &stages);
+    user_states sizes = plain_user_sizes(m, clock, job, s, next, h);
+    real error = judge_step(m, clock, job, trying, s, next, h, weights, &sizes, &stages);
+    if (HAS_TANGENTS(m)) {
+        error =
+            with_tangent_error(m, block_tile(m, b, first, BLOCK_TANGENTS), job, h, error, &stages);
+    }
     const mask credible = both(both(trying, finite), less(error, K(1e6)));
     real share = K(1);
     if (PLAN(m)->finds_kinks) {
@@ -108,13 +90,14 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
     store_live(clock, CLOCK_PEAK, passed, weights.peak);
     store_live(clock, CLOCK_UNTIL, passed, until);
     set_waiting(m, b, first, passed, next);
-    if ((PLAN(m)->section_senses || has_stops(m)) && any(passed)) {
-        look_within(m, b, first, passed, s, t, h, &stages);
-    }
     const mask entered = /* by an output time, or by the measures */
-        HAS_MEASURES(m) ? passed
-                        : both(passed, less(absolute(splat((scalar)job->time)), absolute(until)));
-    if (PLAN(m)->between_terms && any(entered)) {
+        HAS_MEASURES(m) && (!PLAN(m)->peak_arcs || HAS_COUNT(PLAN(m)))
+            ? passed
+            : both(passed, less(absolute(splat((scalar)job->time)), absolute(until)));
+    if (IS_WATCHED(m) && any(passed)) {
+        const tried_step tried = {{s, next, t, h, until}, weights, sizes, &stages};
+        look_within(m, b, job, first, passed, entered, tried);
+    } else if (!IS_WATCHED(m) && PLAN(m)->between_terms && any(entered)) {
         keep_interpolant(m, clock, entered, s, h, &stages);
     }
 

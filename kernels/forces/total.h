@@ -86,6 +86,20 @@ INLINE void work_out(model m, int program, state s, real t, real *results) {
     run_on_state(m, program, s, t, energy_for(m, PLAN(m)->program_reads[program], s, t), results);
 }
 
+enum { BRANCH_ROOM = KERNEL_BRANCHES > 0 ? KERNEL_BRANCHES : 1 };
+
+/* For a step from this state at the time m.start, whose switches keep these branches. */
+INLINE model with_branches(model m, state s, real *branches) {
+    if (HAS_GUARDS(m)) {
+        work_out(m, PROGRAM_BRANCHES, s, time_within_step(m, m.start), branches);
+        UNROLL for (int i = 0; i < PLAN(m)->branches; i++) {
+            branches[i] = value_part(branches[i]);
+        }
+        m.branches = branches;
+    }
+    return m;
+}
+
 /* `given` and a force and a torque among a program's results. */
 INLINE screw add_written(model m, screw given, const real *six) {
     return add_screws(m, given, make_screw(m, vector_at(six), vector_at(six + 3)));
@@ -110,7 +124,7 @@ INLINE state in_world(model *m, state s, real elapsed) {
 
 /* These three take such a state. */
 INLINE screw wrench(model m, state s, real elapsed, int which) {
-    const real t = m.start + elapsed;
+    const real t = time_after(m, elapsed);
     s = in_world(&m, s, elapsed);
     const screw given = total_effect(m, s, t, which).wrench;
     return KERNEL_PROGRAMS >> PROGRAM_ALL_FORCES & 1 ? add_written_wrench(m, given, s, t, which)
@@ -121,7 +135,14 @@ INLINE user_states user_rates(model m, state s, real elapsed) {
     user_states rates = zero_users();
     if (HAS_RATES(m)) {
         s = in_world(&m, s, elapsed);
-        work_out(m, PROGRAM_RATES, s, time_within_step(m, m.start + elapsed), rates.of);
+        const real t = time_within_step(m, time_after(m, elapsed));
+        if (HAS_GUARDS(m)) { /* only this program keeps the branches */
+            real results[6 + USER_ROOM] = {K(0)};
+            work_out(m, PROGRAM_MOTION, s, t, results);
+            EACH_USER_NUMBER(m, i) { rates.of[i] = results[6 + i]; }
+        } else {
+            work_out(m, PROGRAM_RATES, s, t, rates.of);
+        }
     }
     return rates;
 }
@@ -131,7 +152,7 @@ INLINE screw wrench_and_rates(model m, state s, real elapsed, user_states *rates
     if (!HAS_RATES(m)) {
         return wrench(m, s, elapsed, ALL_FORCES);
     }
-    const real t = m.start + elapsed;
+    const real t = time_after(m, elapsed);
     real results[6 + USER_ROOM] = {K(0)};
     s = in_world(&m, s, elapsed);
     work_out(m, PROGRAM_MOTION, s, time_within_step(m, t), results);

@@ -24,7 +24,9 @@ INLINE real work_of_forces(model m, state s) {
     real each = K(0);
     EACH_FORCE(m, ADD_WORK)
     if (HAS_PROGRAM(m, PROGRAM_ALL_FORCES)) {
-        const screw written = add_written_wrench(m, zero_screw(m), s, K(0), ALL_FORCES);
+        real branches[BRANCH_ROOM];
+        const screw written =
+            add_written_wrench(with_branches(m, s, branches), zero_screw(m), s, K(0), ALL_FORCES);
         add_work(m, make_effect(written, written_potential(m, s, K(0))), radius, &net, &each);
     }
     return most_of(work_of_wrench(net, radius), K(1e-6) * each);

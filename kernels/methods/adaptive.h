@@ -42,6 +42,17 @@ APART void pair_stages(const model *of, const state *start, real h, int from, in
 /* The stage at the end of the step. */
 INLINE int closing_stage(model m) { return PLAN(m)->order == 8 ? 11 : 4; }
 
+/* Two stages well within the step: at a quarter or so, and at about two thirds. */
+INLINE int inner_stage(model m, int which) {
+    return PLAN(m)->order == 8 ? 6 + 2 * which : 2 + which;
+}
+
+/* In the world. It is near the path, but not to the tolerance. */
+INLINE state state_of_stage(model m, state s, real h, const rkmk_stages *stages, int i) {
+    return carried(m, rkmk_state(m, s, slope_sum(m, TABLEAU(m)->a[i], K(1), stages)),
+                   stage_time(m, i, h));
+}
+
 INLINE stepped adaptive_step(model m, state s, real h, mask live) {
     (void)live;
     rkmk_stages stages;

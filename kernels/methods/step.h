@@ -49,8 +49,10 @@ INLINE stepped with_lost_tangents(stepped result, mask straight) {
 
 /* A straight run replaces the method's result. One lane alone can skip the method. */
 INLINE stepped step(model m, state s, real t, real h, mask live) {
+    real branches[BRANCH_ROOM];
     m.start = t;
     m.is_stiff = m.with_rotor = 0;
+    m = with_branches(m, s, branches);
     if (splits_users(m)) {
         s = users_half_step(m, s, K(0), h, 0);
     }

@@ -49,6 +49,13 @@ INLINE void add_measures(const struct plan *plan, const struct batch *b, int fir
     }
 }
 
+/* They go to the host beside the row. */
+INLINE void find_doubts(const struct plan *plan, const struct batch *b, int first, real *doubts) {
+    const struct step_tile states = step_tile_of(plan, b->state, plan->state_rows, first);
+    const int at = plan->state_at[BLOCK_WATCH];
+    UNROLL for (int i = 0; i < DOUBTS; i++) { doubts[i] = at ? get_row(states, at + i) : K(0); }
+}
+
 /* A shot's row ends with what it has found, and then the direction that the forces share. */
 INLINE void add_final_columns(const struct plan *plan, const struct batch *b, int first,
                               struct step_tile records, real *row) {

@@ -68,11 +68,14 @@ INLINE void hand_over_rows(const struct plan *plan, const struct batch *b, int f
     evaluate(plan, b, first, PROGRAM_OBSERVABLES, row, row + plan->first_observable);
     add_final_columns(plan, b, first, records, row);
     unify_nans(row, plan->final_width);
+    real doubts[DOUBTS];
+    find_doubts(plan, b, first, doubts);
     EACH_LANE_OF(lanes) {
         double *to = b->full_rows + (long long)count_up(&b->findings->full_rows, 1) *
                                         (FULL_ROW + plan->final_width);
         to[FULL_LANE] = first + i;
         to[FULL_STEPS] = (double)b->step[first + i];
+        copy_lane(to + FULL_DOUBTS, doubts, DOUBTS, i);
         copy_lane(to + FULL_ROW, row, plan->final_width, i);
     }
 }

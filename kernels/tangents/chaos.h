@@ -1,12 +1,17 @@
 /* The sums behind the chaos indicators (indicators.h). The tangents are made orthonormal again
  * after every step, and what each has then grown by goes into its exponent (Benettin and others,
- * 1980). The first rides on the orbit's own step, and each of the others takes that step again. */
+ * 1980). The first may ride on the orbit's own step, and each of the others takes it again. */
 #ifndef TUMBLE_KERNELS_TANGENTS_CHAOS_H
 #define TUMBLE_KERNELS_TANGENTS_CHAOS_H
 
-#include "methods/step.h"
 #include "tangents/sizes.h"
+#include "tangents/switch.h"
 #include "ticks.h"
+
+/* An adaptive step carries a probe for its error (follow.h). That is the first tangent only if
+ * there is no other, and no switch can cut the step. */
+#define FIRST_RIDES(m) \
+    (HAS_CHAOS(m) && (!IS_ADAPTIVE(m) || (PLAN(m)->tangents == 1 && !HAS_GUARDS(m))))
 
 /* Stores what is left of `a` beside the tangents before it as tangent j, of length 1. Returns the
  * length that it had. `along` gets the part of `a` on the first. */
@@ -59,10 +64,10 @@ INLINE void turn_second_vector(scalar *chaos, mask lanes, real first, real along
                choose(less(gain * across, K(BY_PRECISION(1e-150, 1e-18))), K(0), gain * across));
 }
 
-OUTLINE void follow_others(model m, scalar *block, scalar *chaos, mask lanes, state s, real t,
-                           real h, const tick *now, real first) {
+OUTLINE void follow_others(model m, scalar *block, scalar *chaos, mask lanes, step_ends step,
+                           const tick *now, real first) {
     NO_UNROLL for (int j = 1; j < PLAN(m)->tangents; j++) {
-        const state next = shared_step(m, with_tangent(m, block, j, s), t, h, lanes).s;
+        const state next = retaken(m, block, j, lanes, step);
         real along = K(0);
         const real length = renew_tangent(m, block, lanes, j,
                                           coordinates_of(m, block, updated(m, next, now)), &along);
@@ -73,9 +78,12 @@ OUTLINE void follow_others(model m, scalar *block, scalar *chaos, mask lanes, st
     }
 }
 
-/* Follows the step from s to `next`, which carries the first tangent, and the tick after it. */
-INLINE void follow_chaos(model m, scalar *block, scalar *chaos, mask lanes, state s, state next,
-                         real t, real h, const tick *now) {
+/* Follows the step, whose end carries the first tangent if that rides, and the tick after it. */
+INLINE void follow_chaos(model m, scalar *block, scalar *chaos, mask lanes, step_ends step,
+                         const tick *now) {
+    const real t = step.t;
+    const real h = step.h;
+    const state next = FIRST_RIDES(m) ? step.next : retaken(m, block, 0, lanes, step);
     real along = K(0);
     const real length =
         renew_tangent(m, block, lanes, 0, coordinates_of(m, block, updated(m, next, now)), &along);
@@ -86,7 +94,7 @@ INLINE void follow_chaos(model m, scalar *block, scalar *chaos, mask lanes, stat
     store_live(chaos, CHAOS_AREA, lanes,
                madd((h + h) / (t + h), moment, load_row(chaos, CHAOS_AREA)));
     if (PLAN(m)->tangents > 1) {
-        follow_others(m, block, chaos, lanes, s, t, h, now, length);
+        follow_others(m, block, chaos, lanes, step, now, length);
     }
 }
 

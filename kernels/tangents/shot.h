@@ -9,6 +9,7 @@
 #include "pack.h"
 #include "rows/conserved.h"
 #include "tangents/sizes.h"
+#include "tangents/switch.h"
 
 INLINE scalar *found_tile(model m, const struct batch *b, int first) {
     return state_tile(m, b, first) + FOUND_AT(PLAN(m)) * TILE;
@@ -83,9 +84,13 @@ INLINE state shot_at(model m, const struct batch *b, int first, mask lanes, int 
 OUTLINE void follow_shot(model m, const struct batch *b, int first, mask lanes, state s, real t) {
     scalar *block = block_tile(m, b, first, BLOCK_TANGENTS);
     scalar *shot = block_tile(m, b, first, BLOCK_SHOT);
+    const real since = load_row(shot, SHOT_TIME);
+    const step_ends last = {load_state(m, shot, SHOT_ROWS), s, since, t - since, t};
     m.signs = 0; /* they are those of the new step */
     NO_UNROLL for (int j = 0; j < PLAN(m)->coordinates; j++) {
-        const coordinates a = coordinates_of(m, block, shot_at(m, b, first, lanes, j, t));
+        state moved = shot_at(m, b, first, lanes, j, t);
+        moved = HAS_GUARDS(m) ? over_switch(m, last, moved) : moved;
+        const coordinates a = coordinates_of(m, block, moved);
         store_coordinates(m, block, j, lanes, &a);
     }
     store_lanes(m, shot, SHOT_ROWS, lanes, s);

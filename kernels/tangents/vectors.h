@@ -59,28 +59,38 @@ INLINE state varied_by(model m, state s, const coordinates *a) {
     return changing_by(m, s, change);
 }
 
-/* s, with tangent j of the block. */
-INLINE state with_tangent(model m, const scalar *block, int j, state s) {
-    coordinates a = load_coordinates(m, block, j);
+/* s, with the tangent that has these coordinates. */
+INLINE state with_coordinates(model m, const scalar *block, coordinates a, state s) {
     const coordinates sizes = load_coordinates(m, block, SIZES);
     EACH_COORDINATE(m, i) { a.of[i] = i < COORDINATE_L ? a.of[i] : a.of[i] * sizes.of[i]; }
     return varied_by(m, s, &a);
 }
 
+/* s, with tangent j of the block. */
+INLINE state with_tangent(model m, const scalar *block, int j, state s) {
+    return with_coordinates(m, block, load_coordinates(m, block, j), s);
+}
+
+/* Puts the tangent parts of these into `a`, after its turn. */
+INLINE void put_changes(model m, const scalar *block, vec3 x, screw mu, const user_states *users,
+                        coordinates *a) {
+    const coordinates gains = load_coordinates(m, block, RECIPROCAL_SIZES);
+    put_three(a->of + COORDINATE_L, vector_tangent(mu.angular));
+    put_three(a->of + COORDINATE_P, vector_tangent(mu.linear));
+    put_three(a->of + COORDINATE_X, vector_tangent(x));
+    EACH_OWN_STATE(m, i) { a->of[MODEL_COORDINATES(PLAN(m)) + i] = tangent_part(users->of[i]); }
+    EACH_COORDINATE(m, i) {
+        a->of[i] = value_part(i < COORDINATE_L ? a->of[i] : a->of[i] * gains.of[i]);
+    }
+}
+
 /* Of the tangent that s carries. What that does to the length of q is left out. */
 INLINE coordinates coordinates_of(model m, const scalar *block, state s) {
-    const coordinates gains = load_coordinates(m, block, RECIPROCAL_SIZES);
     const quat change = quaternion(tangent_part(s.q.w), vector_tangent(s.q.v));
     const real gain = PLAN(m)->method == METHOD_rk4 ? 2 / norm_squared(s.q) : K(2);
     coordinates a = {{K(0)}};
     put_three(a.of + COORDINATE_TURN, scale(gain, product(conjugate(s.q), change).v));
-    put_three(a.of + COORDINATE_L, vector_tangent(s.mu.angular));
-    put_three(a.of + COORDINATE_P, vector_tangent(s.mu.linear));
-    put_three(a.of + COORDINATE_X, vector_tangent(s.x));
-    EACH_OWN_STATE(m, i) { a.of[MODEL_COORDINATES(PLAN(m)) + i] = tangent_part(s.user.of[i]); }
-    EACH_COORDINATE(m, i) {
-        a.of[i] = value_part(i < COORDINATE_L ? a.of[i] : a.of[i] * gains.of[i]);
-    }
+    put_changes(m, block, s.x, s.mu, &s.user, &a);
     return a;
 }
 
@@ -88,6 +98,15 @@ INLINE real inner_product(model m, const coordinates *a, const coordinates *b) {
     real sums[3] = {NOTHING, NOTHING, NOTHING};
     EACH_COORDINATE(m, i) { sums[i % 3] = madd(a->of[i], b->of[i], sums[i % 3]); }
     return value_part(sums[0] + sums[1] + sums[2]);
+}
+
+/* Of the tangent parts of a turn, a shift, and changes of the momentum and the user's states. */
+INLINE real squared_tangent(model m, const scalar *block, vec3 turn, vec3 shift, screw mu,
+                            const user_states *users) {
+    coordinates a = {{K(0)}};
+    put_three(a.of + COORDINATE_TURN, vector_tangent(turn));
+    put_changes(m, block, shift, mu, users, &a);
+    return inner_product(m, &a, &a);
 }
 
 /* a gains k b. */

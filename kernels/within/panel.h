@@ -3,7 +3,7 @@
 #ifndef TUMBLE_KERNELS_WITHIN_PANEL_H
 #define TUMBLE_KERNELS_WITHIN_PANEL_H
 
-#include "math/vector.h"
+#include "formula/range.h"
 
 enum { NODES = 7, MIDDLE_NODE = NODES / 2 };
 
@@ -37,6 +37,41 @@ INLINE panel_figures sum_up_panel(const real *values) {
         f.least = choose(less(values[j], f.least), values[j], f.least);
     }
     return f;
+}
+
+typedef struct {
+    range bounds;
+    mask is_monotone;
+    mask is_void; /* no node has a number */
+} panel_shape;
+
+/* Of a smooth function. Between nodes, it is taken to bend at most twice as much as the sharpest
+ * three of them do. A NaN at any node leaves NaNs as its bounds. */
+INLINE panel_shape shape_of_panel(const real *values) {
+    const double gap = 0.5 - panel_nodes[2]; /* the widest */
+    range nodes = point(values[0]);
+    range slopes = point((values[1] - values[0]) * K(1 / panel_nodes[1]));
+    real slope = slopes.low;
+    real bend = K(0);
+    real sum = values[0];
+    mask any_number = is_defined(values[0]);
+    UNROLL for (int j = 1; j < NODES; j++) {
+        const real next =
+            (values[j] - values[j - 1]) * K(1 / (panel_nodes[j] - panel_nodes[j - 1]));
+        const double reach = panel_nodes[j] - panel_nodes[j > 1 ? j - 2 : 0];
+        bend = most_of(bend, absolute(next - slope) * K(1 / reach));
+        slope = next;
+        nodes = make_range(least_of(nodes.low, values[j]), most_of(nodes.high, values[j]), K(0));
+        slopes = make_range(least_of(slopes.low, slope), most_of(slopes.high, slope), K(0));
+        sum = sum + values[j];
+        any_number = either(any_number, is_defined(values[j]));
+    }
+    bend = madd(K(0), sum, bend);
+    const mask is_monotone = at_most(K(2 * gap) * bend, nearest_of(slopes));
+    const real more = choose(is_monotone, K(0), K(0.5 * gap * gap) * bend);
+    const panel_shape shape = {make_range(nodes.low - more, nodes.high + more, K(0)), is_monotone,
+                               but_not(every_lane(), any_number)};
+    return shape;
 }
 
 /* Whether the highest value is at an end, and the values rise too steeply there to have turned. */

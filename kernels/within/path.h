@@ -1,6 +1,6 @@
-/* The states within a step that has been taken, for the measures. An adaptive step has its own
- * interpolant. A fixed one gets Hermite's, number by number, in the form of adaptive/between.h: the
- * cubic from its ends or, for the most accurate methods, the quintic through a half step too. */
+/* The states within a step. An adaptive step has its own interpolant. A fixed one gets Hermite's,
+ * number by number, in the form of adaptive/between.h: the cubic from its ends or, for the most
+ * accurate methods, the quintic through a half step too. */
 #ifndef TUMBLE_KERNELS_WITHIN_PATH_H
 #define TUMBLE_KERNELS_WITHIN_PATH_H
 
@@ -10,10 +10,15 @@
 
 enum { CUBIC_TERMS = 3, QUINTIC_TERMS = 5 };
 
-/* From s at the time t, to `next` at t + h. */
 typedef struct {
     state s, next;
-    real t, h;
+    real t, h, until;
+} step_ends;
+
+/* From s at the time t, to `next` at the time `until`, which is t + h but for rounding. */
+typedef struct {
+    state s, next;
+    real t, h, until;
     const scalar *clock; /* that block, if the step is adaptive */
     state terms[QUINTIC_TERMS];
     mask stiff; /* the lanes that no polynomial can follow */
@@ -59,12 +64,13 @@ INLINE mask starts_steeply(model m, const step_path *path) {
 
 INLINE int may_start_steeply(model m) {
     enum { POSE_COLUMNS = 15 << COLUMN_Q | 7 << COLUMN_X };
-    return MAY_BE_STIFF(m) && (PLAN(m)->program_reads[PROGRAM_GAUGES] & ~POSE_COLUMNS);
+    const int read = PLAN(m)->program_reads[PROGRAM_TRACKS] | PLAN(m)->section_columns;
+    return MAY_BE_STIFF(m) && (read & ~POSE_COLUMNS);
 }
 
 /* Fills in the terms of a fixed step. A force that jumps at its end is taken from before. */
-INLINE void fit_path(model m, step_path *path, mask lanes) {
-    const real end = (path->t + path->h) * K(HAS_PROGRAM(m, PROGRAM_BREAKS) ? 1 - 16 * EPSILON : 1);
+APART void fit_path(model m, step_path *path, mask lanes) {
+    const real end = path->until * K(HAS_PROGRAM(m, PROGRAM_BREAKS) ? 1 - 16 * EPSILON : 1);
     path->terms[0] = add_scaled_state(m, path->next, K(-1), path->s);
     path->terms[1] = add_scaled_state(m, add_scaled_state(m, path->s, K(-1), path->next), path->h,
                                       rates_at(m, path->s, path->t));
@@ -74,6 +80,28 @@ INLINE void fit_path(model m, step_path *path, mask lanes) {
         add_quintic_terms(m, path, lanes);
     }
     path->stiff = may_start_steeply(m) ? both(lanes, starts_steeply(m, path)) : no_lanes();
+}
+
+/* `clock` is for an adaptive step, and `lanes` for a fixed one. */
+INLINE void start_path(model m, step_path *path, const scalar *clock, mask lanes, step_ends ends) {
+    path->s = ends.s;
+    path->next = ends.next;
+    path->t = ends.t;
+    path->h = ends.h;
+    path->until = ends.until;
+    path->clock = clock;
+    if (!IS_ADAPTIVE(m)) {
+        fit_path(m, path, lanes);
+    }
+}
+
+/* The time since the step's start that lies at this length along it. */
+INLINE real with_sense(const step_path *path, real length) {
+    return choose(less(path->h, K(0)), -length, length);
+}
+
+INLINE real time_on_path(const step_path *path, real length) {
+    return choose(less(length, absolute(path->h)), path->t + with_sense(path, length), path->until);
 }
 
 /* The quaternion gets the length that it has at the ends, which under rk4 is not 1. */
@@ -94,6 +122,17 @@ INLINE state state_on_path(model m, const step_path *path, real elapsed) {
     const state s = IS_ADAPTIVE(m) ? state_between(m, path->clock, path->s, elapsed)
                                    : state_on_fit(m, path, elapsed);
     return choose_state(m, less(absolute(elapsed), absolute(path->h)), s, path->next);
+}
+
+/* The same at this length by a partial step, which is the method's own and no polynomial's. */
+INLINE state state_by_step(model m, const step_path *path, mask lanes, real length) {
+    state s = choose_state(m, less(K(0), length), path->next, path->s);
+    lanes = both(lanes, both(less(K(0), length), less(length, absolute(path->h))));
+    if (any(lanes)) {
+        s = choose_state(m, lanes,
+                         shared_step(m, path->s, path->t, with_sense(path, length), lanes).s, s);
+    }
+    return s;
 }
 
 #endif

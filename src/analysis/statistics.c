@@ -23,7 +23,7 @@ struct summing {
 
 static double time_of(const struct summing *all, int64_t time) {
     const tumble_study *study = all->analysis->study;
-    const double span = (double)(time * study->statistics_stride) * study->output_every;
+    const double span = multiple_of(study->output_every, (double)(time * study->statistics_stride));
     return time < all->earlier ? copysign(span, study->timeline.step) : study->timeline.duration;
 }
 

@@ -80,6 +80,7 @@ static tumble_status add_part(struct assignment *job, const tumble_result *part,
     }
     TRY(each_member(&(struct analysis){.result = part}, count_row, &counting));
     TRY(add_drift(job->study, part, &counts->drift));
+    add_stored_doubts(&counts->doubts, &part->facts);
     const char *version = tumble_facts_find(&part->facts, "provenance", "version");
     add_versions(&job->draft->versions, version ? version : "unknown");
     counts->member_steps += facts_number(&part->facts, "provenance", "member_steps", 0);

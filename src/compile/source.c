@@ -114,6 +114,9 @@ static void add_definitions(const struct plan *plan, struct text *source) {
     text_printf(source, "#define KERNEL_USER_NUMBERS %d\n", USER_NUMBERS(plan));
     text_printf(source, "#define KERNEL_DRAG_STAGES %d\n", plan->drag_stages);
     text_printf(source, "#define KERNEL_GAUGES %d\n", plan->gauges);
+    text_printf(source, "#define KERNEL_WATCHED %d\n", plan->watched_at[WATCH_KINDS]);
+    text_printf(source, "#define KERNEL_TRACKS %d\n", plan->tracks + plan->inner_tracks);
+    text_printf(source, "#define KERNEL_BRANCHES %d\n", plan->branches);
     add_step_plan(plan, source);
 }
 

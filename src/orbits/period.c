@@ -141,7 +141,8 @@ static void try_state(struct trial *trial, const struct program *program,
 
 static void try_formulas(const struct driven_member *member, double span,
                          struct period_miss *worst) {
-    static const int ids[] = {PROGRAM_ALL_FORCES, PROGRAM_RATES, PROGRAM_CUSTOM};
+    static const int ids[] = {PROGRAM_POSE_FORCES, PROGRAM_DRAG_FORCES, PROGRAM_RATES,
+                              PROGRAM_CUSTOM};
     static const double spreads[] = {1e-3, 0.1, 1, 30};
     const double duration = member->study->timeline.duration;
     struct trial trial = {member, copysign(span, duration),

@@ -14,9 +14,7 @@ bool program_reads(const struct program *program, enum operation leaf, int first
     return false;
 }
 
-static bool only_watches(int id) {
-    return id == PROGRAM_STOPS || id == PROGRAM_GAUGES || id == PROGRAM_GAUGE_SIZES;
-}
+static bool only_watches(int id) { return id == PROGRAM_STOPS || id >= PROGRAM_GAUGES; }
 
 static void mark_parameters(const struct program *program, bool mark, bool *parameters) {
     for (int i = 0; i < program->length; i++) {

@@ -15,7 +15,7 @@
 #include "statistics/series_file.h"
 
 /* These structs are stored as they lie. A change to one is a new version, and needs a migration. */
-_Static_assert(sizeof(struct counts) == 15672 && offsetof(struct counts, first_at) == 15576,
+_Static_assert(sizeof(struct counts) == 15744 && offsetof(struct counts, first_at) == 15576,
                "the checkpoint format has changed");
 
 struct progress {
@@ -87,7 +87,10 @@ static void save_slot(struct slot *slot, struct text *body) {
 /* Before version 5, the drift had only the invariants before Jacobi's. */
 static void restore_counts(struct counts *counts, int version, struct unpacker *body) {
     *counts = (struct counts){0};
-    unpack_bytes(body, counts, version < 5 ? offsetof(struct counts, drift.worst) : sizeof *counts);
+    unpack_bytes(body, counts,
+                 version < 5   ? offsetof(struct counts, drift.worst)
+                 : version < 6 ? offsetof(struct counts, doubts)
+                               : sizeof *counts);
     for (int span = 0; version < 5 && span < DRIFT_SPANS; span++) {
         unpack_bytes(body, counts->drift.worst[span], INVARIANT_JACOBI * sizeof(double));
     }
@@ -126,7 +129,7 @@ static tumble_status restore_slot(struct pool *pool, struct slot *slot, int vers
     TRY(spool_restore(&output->crossings, body));
     TRY(spool_restore(&output->trajectory, body));
     const char *saved = unpack_view(body, (size_t)head[2]);
-    if (saved && head[2] && version < 5) {
+    if (saved && head[2] && version < 6) {
         migrate_batch(output, version, (struct unpacker){saved, (size_t)head[2]}, &slot->saved);
     } else if (saved) {
         text_add(&slot->saved, saved, (size_t)head[2]);

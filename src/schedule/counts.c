@@ -66,6 +66,7 @@ void counts_merge(struct counts *into, const struct counts *from) {
     into->coarse += from->coarse;
     into->lost_tangents += from->lost_tangents;
     note_step_error(into, from->worst_member, from->worst_error);
+    doubts_merge(&into->doubts, &from->doubts);
     drift_merge(&into->drift, &from->drift);
 }
 
@@ -131,5 +132,6 @@ void counts_report(const struct counts *counts, const tumble_study *study, tumbl
                    "they passed, or the step is too long for their tangents; try a smaller one",
                    (long long)counts->lost_tangents);
     }
+    doubts_report(&counts->doubts, study, facts);
     drift_report(&counts->drift, study, facts);
 }

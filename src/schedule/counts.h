@@ -2,6 +2,7 @@
 #ifndef TUMBLE_SCHEDULE_COUNTS_H
 #define TUMBLE_SCHEDULE_COUNTS_H
 
+#include "schedule/doubts.h"
 #include "statistics/drift.h"
 #include "study/study.h"
 
@@ -23,6 +24,8 @@ struct counts {
     double most_steps, rejected; /* of an adaptive run */
     /* From version 5 on. */
     int64_t lost_tangents; /* members that ended well, with an indicator that is not finite */
+    /* From version 6 on. */
+    struct doubts doubts;
 };
 
 /* Members and counts come in the order of members. */

@@ -54,19 +54,41 @@ static void migrate_chaos(const struct plan *plan, struct unpacker *from, struct
     add_zeros(saved, TANGENT_ROW(plan, 1 + HAS_CLOCKS(plan)));
 }
 
-/* Before version 4, a state also lacked its last block. */
-static void migrate_state(const struct plan *plan, int version, struct unpacker *from,
+/* Before version 6, a step that waits had not been watched, so it is tried again. CLOCK_NOISY had
+ * another use, and only times and measures kept an interpolant. */
+static void migrate_clock(const tumble_study *study, struct unpacker *from, struct text *saved) {
+    const struct plan *plan = &study->plan;
+    const int terms = CLOCK_TERM(plan, plan->between_terms) - CLOCK_TERM(plan, 0);
+    double clock[CLOCK_ROWS];
+    UNPACK(from, clock);
+    clock[CLOCK_UNTIL] = clock[CLOCK_TIME];
+    clock[CLOCK_NOISY] = 0;
+    PACK(saved, clock);
+    copy_rows(from, 2 * plan->user_states, saved);
+    unpack_view(from, has_times(study) || plan->gauges ? (size_t)terms * sizeof(double) : 0);
+    add_zeros(saved, terms);
+}
+
+/* Before version 4, a state had no block STEP_ERROR, and before version 6 no block WATCH. */
+static void migrate_state(const tumble_study *study, int version, struct unpacker *from,
                           struct text *saved) {
+    const struct plan *plan = &study->plan;
     const int last = plan->state_at[HAS_CLOCKS(plan) ? BLOCK_CLOCK : BLOCK_STEP_ERROR];
-    copy_rows(from, plan->chaos ? plan->state_at[BLOCK_CHAOS] : last, saved);
-    if (plan->chaos) {
+    const int watch = plan->state_at[BLOCK_WATCH] ? plan->state_at[BLOCK_WATCH] : plan->state_rows;
+    const bool has_old_chaos = plan->chaos && version < 5;
+    copy_rows(from, has_old_chaos ? plan->state_at[BLOCK_CHAOS] : last, saved);
+    if (has_old_chaos) {
         migrate_chaos(plan, from, saved);
     }
-    if (version < 4) {
+    if (HAS_CLOCKS(plan)) {
+        migrate_clock(study, from, saved);
+        copy_rows(from, watch - last - CLOCK_TERM(plan, plan->between_terms), saved);
+    } else if (version < 4) {
         add_zeros(saved, STEP_ERROR_ROWS);
     } else {
-        copy_rows(from, plan->state_rows - last, saved);
+        copy_rows(from, watch - last, saved);
     }
+    add_zeros(saved, plan->state_rows - watch);
 }
 
 void migrate_batch(struct batch_output *output, int version, struct unpacker from,
@@ -81,7 +103,7 @@ void migrate_batch(struct batch_output *output, int version, struct unpacker fro
         struct saved_lane lane;
         UNPACK(&from, lane);
         struct text state = {0};
-        migrate_state(&output->study->plan, version, &from, &state);
+        migrate_state(output->study, version, &from, &state);
         if (!from.failed && lane.place >= 0 && lane.place < output->count &&
             !has_ended(output, (int)lane.place)) {
             PACK(saved, lane);

@@ -63,8 +63,8 @@ static tumble_status launch_and_fetch(struct batch_buffers *buffers, const struc
 }
 
 /* A member's final row also ends its trajectory. */
-static tumble_status finish_member(struct worker *worker, int lane, const double *row,
-                                   double steps) {
+static tumble_status finish_member(struct worker *worker, int lane, const double *full) {
+    const double *row = full + FULL_ROW;
     const tumble_study *study = worker->study;
     struct batch_output *output = worker->output;
     const int place = worker->in_lane[lane];
@@ -73,7 +73,8 @@ static tumble_status finish_member(struct worker *worker, int lane, const double
     worker->in_lane[lane] = -1;
     worker->live--;
     worker->ended[(int)row[ROW_STATUS]] += is_independent(&study->ensemble, member);
-    output->counts.member_steps += steps;
+    output->counts.member_steps += full[FULL_STEPS];
+    count_doubts(&output->counts.doubts, member, full + FULL_DOUBTS);
     if (member >= study->trajectories || is_pilot(output) ||
         (row[ROW_STATUS] != STATUS_STOPPED &&
          fabs(row[ROW_TIME]) <= fabs(worker->traced_until[place]) * (1 + 1e-15))) {
@@ -92,7 +93,7 @@ static tumble_status take_full_row(struct worker *worker, const double *full, bo
         return damaged_batch();
     }
     if (is_final) {
-        return finish_member(worker, lane, row, full[FULL_STEPS]);
+        return finish_member(worker, lane, full);
     }
     worker->traced_until[worker->in_lane[lane]] = row[ROW_TIME];
     return spool_add(&worker->output->trajectory, row, 1);

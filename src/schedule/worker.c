@@ -58,7 +58,7 @@ static double next_output(const struct worker *worker) {
     const tumble_study *study = worker->study;
     const bool wanted = has_paths(worker) || study->statistics_stride;
     return wanted && worker->next_output < times_before_end(&study->timeline, study->output_every)
-               ? (double)worker->next_output * study->output_every
+               ? multiple_of(study->output_every, (double)worker->next_output)
                : (double)INFINITY;
 }
 
@@ -70,9 +70,10 @@ static double next_period(struct worker *worker) {
     const double end = fabs(study->timeline.duration);
     const double skipped = floor((fmin(study->section.after, end) - study->phase) / study->period);
     worker->next_period = (int64_t)fmax((double)worker->next_period, skipped);
-    const double span = study->phase == study->period
-                            ? (double)worker->next_period * study->period
-                            : study->phase + (double)(worker->next_period - 1) * study->period;
+    const double span =
+        study->phase == study->period
+            ? multiple_of(study->period, (double)worker->next_period)
+            : study->phase + multiple_of(study->period, (double)(worker->next_period - 1));
     return fabs(span - end) <= 4 * DBL_EPSILON * end ? end : span < end ? span : (double)INFINITY;
 }
 

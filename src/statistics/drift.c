@@ -25,7 +25,19 @@ void drift_merge(struct drift *into, const struct drift *from) {
     }
 }
 
+static void warn_of_drift(const tumble_study *study, int invariant, double drift,
+                          tumble_facts *facts) {
+    facts_text(facts, "advice", "drift",
+               "%s should stay constant, and drifts by %.3g%% in the worst member, so the motion "
+               "may be wrong in kind; %s",
+               invariant_name(study, invariant), 100 * drift,
+               HAS_CLOCKS(&study->plan)
+                   ? "lower integrator.tolerance, or take a symplectic method such as splitting"
+                   : "shorten integrator.step");
+}
+
 void drift_report(const struct drift *drift, const tumble_study *study, tumble_facts *facts) {
+    double largest = DRIFT_LIMIT;
     for (int i = 0; i < INVARIANTS; i++) {
         double worst = 0;
         for (int span = 0; span < DRIFT_SPANS; span++) {
@@ -33,6 +45,9 @@ void drift_report(const struct drift *drift, const tumble_study *study, tumble_f
         }
         if ((drift->seen >> i & 1) && invariant_name(study, i)) {
             facts_real(facts, "drift", invariant_name(study, i), worst);
+            if (worst > largest) {
+                warn_of_drift(study, i, largest = worst, facts);
+            }
         }
     }
 }

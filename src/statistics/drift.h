@@ -5,6 +5,9 @@
 #include "base/facts.h"
 #include "study/study.h"
 
+/* A drift above this gets a warning. */
+#define DRIFT_LIMIT 1e-2
+
 /* Start from {0}. */
 struct drift {
     int seen;                              /* bits of enum invariant */

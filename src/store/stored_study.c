@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/file.h"
 static const char *stored_text(const tumble_result *result) {
     const char *text = tumble_facts_find(&result->facts, "", "study");
     return text ? text : "";
@@ -33,6 +34,9 @@ tumble_status study_of_result(const tumble_result *result, const char *const *se
                                         whole_fact(result, "ensemble_members"),
                                         stored_attachments(result), &files};
     tumble_status status = read_kept_files(result, &files);
+    if (files_read_for(&result->facts)) {
+        facts_set(&files, "provenance", "files_read", FACT_TEXT, files_read_for(&result->facts));
+    }
     status = status == TUMBLE_OK ? study_from_store(&stored, settings, study) : status;
     facts_clear(&files);
     return status;

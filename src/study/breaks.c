@@ -1,18 +1,18 @@
 /* PROGRAM_BREAKS: the times at which a formula jumps or bends because of the time itself, as
  * `t > 5`, `thrust(t - delay)` or `mod(t, 10) < 1` do. Each is found by undoing the operations that
- * lie between t and that place. The kernel takes the nearest that is ahead. */
+ * lie between t and that place. The kernel takes the nearest that is ahead. A step then ends on a
+ * point of a log with no search and no try lost, which the guards of switches.c would cost it. */
 #include "study/written.h"
 
 struct search {
     struct graph *graph;
-    struct term *times[MAX_BREAKS];
+    struct term *times[MAX_BREAKS + 1];
     int count, tries; /* both may pass their limits */
+    bool is_stuck;    /* on an operation that cannot be undone */
 };
 
 enum { MOST_TRIES = 64 * MAX_BREAKS };
 
-/* Within a step. */
-static bool is_steady(const struct term *term) { return !(term->reads & ~READS_HELD); }
 static bool follows_time(const struct term *term) {
     return (term->reads & ~READS_HELD) == READS_TIME;
 }
@@ -57,21 +57,25 @@ static struct term *undone(struct graph *graph, const struct term *term, int mov
 /* Adds the times at which a term that follows the time has this value. */
 static void solve(struct search *s, struct term *term, struct term *value) {
     if (++s->tries > MOST_TRIES || !follows_time(term)) {
+        s->is_stuck = true;
         return;
     }
     if (term->operation == LEAF_COLUMN) {
-        s->times[s->count < MAX_BREAKS ? s->count : MAX_BREAKS - 1] = value;
+        s->times[s->count < MAX_BREAKS ? s->count : MAX_BREAKS] = value;
         s->count++;
         return;
     }
     const int moving = is_steady(term->operands[0]);
     if (term->operands[1] && !is_steady(term->operands[1 - moving])) {
+        s->is_stuck = true;
         return;
     }
     if (term->operation == OP_mod && moving == 0) {
         solve_modulo(s, term, value);
+        return;
     }
     value = undone(s->graph, term, moving, value);
+    s->is_stuck |= !value;
     if (value) {
         solve(s, term->operands[moving], value);
     }
@@ -113,18 +117,17 @@ static void add_breaks_of(struct search *s, struct term *term) {
 void make_breaks_program(tumble_study *study, struct term *const *terms, int count) {
     struct search s = {study->scope.graph};
     EACH_LISTED(term, listing_of(s.graph, terms, count, true)) {
-        if (follows_time(term) && term->operands[0] && s.count <= MAX_BREAKS) {
+        if (follows_time(term) && term->operands[0]) {
+            const int before = s.count;
             s.tries = 0;
+            s.is_stuck = false;
             add_breaks_of(&s, term);
+            s.count = s.count > MAX_BREAKS ? before : s.count;
+            term->is_timed =
+                s.count > before && !s.is_stuck && study->plan.method == METHOD_adaptive;
         }
     }
-    if (s.count > MAX_BREAKS) {
-        warn(&study->reader, study->root,
-             "the formulas switch at over %d times, and steps end at only %d of them; put them in "
-             "a curve, or give integrator.max_step",
-             MAX_BREAKS, MAX_BREAKS);
-    }
-    study->plan.breaks = s.count < MAX_BREAKS ? s.count : MAX_BREAKS;
+    study->plan.breaks = s.count;
     study->plan.backwards = s.count > 0 && study->timeline.duration < 0;
     make_step_program(study, PROGRAM_BREAKS, s.times, study->plan.breaks);
 }

@@ -37,6 +37,9 @@ static void add_stop(tumble_study *study, const struct node *stop, const char *s
     }
     sides[2 * study->plan.stops + !below] = read_threshold(study, threshold);
     sides[2 * study->plan.stops + below] = read_variable(study, variable, READS_INDICATOR);
+    struct term *const *pair = sides + 2 * study->plan.stops;
+    add_watched(study, WATCH_STOPS, BINARY(study->scope.graph, subtract, pair[0], pair[1]),
+                variable);
     study->stop_thresholds[study->plan.stops] = threshold;
     char name[256];
     snprintf(name, sizeof name, "%.100s %s %.100s", variable->text, side, threshold->text);
@@ -126,6 +129,10 @@ static struct term *read_weights(tumble_study *study, const struct node *plane,
     return has_state ? sum : NULL;
 }
 
+static const struct node *origin_of_section(const struct node *section) {
+    return field(section, field(section, "variable") ? "variable" : "plane");
+}
+
 /* A function that is linear in the columns has a slope, which finds its crossings sooner. */
 static void add_plane(tumble_study *study, const struct node *section,
                       const struct formula weights[COLUMNS]) {
@@ -134,8 +141,11 @@ static void add_plane(tumble_study *study, const struct node *section,
     plan->section_at = plan->parameters;
     *add_parameters(study, 1) =
         value ? formula_parse(&study->reader, value, &study->scope) : (struct formula){0};
+    struct term *sum = NULL;
     for (int c = 0; c < COLUMNS; c++) {
         if (!is_zero(&weights[c])) {
+            sum = term_add_product(study->scope.graph, sum, weights[c].term,
+                                   study->motion.column_terms[ROW_COLUMNS + c]);
             plan->section_columns |= 1 << c;
             *add_parameters(study, 1) = weights[c];
         }
@@ -143,6 +153,7 @@ static void add_plane(tumble_study *study, const struct node *section,
     if (!plan->section_columns) {
         reject(&study->reader, field(section, "plane"), "needs a weight that is not zero");
     }
+    add_watched(study, WATCH_SECTION, sum, origin_of_section(section));
 }
 
 static void read_surface(tumble_study *study, const struct node *node) {
@@ -163,6 +174,8 @@ static void read_surface(tumble_study *study, const struct node *node) {
     if (term) {
         struct term *sides[] = {term, read_threshold(study, field(node, "value"))};
         make_program(study, PROGRAM_SECTION, sides, 2);
+        add_watched(study, WATCH_SECTION, BINARY(study->scope.graph, subtract, sides[0], sides[1]),
+                    origin_of_section(node));
     } else {
         add_plane(study, node, weights);
     }

@@ -181,6 +181,7 @@ bool read_varying_buoyancy(tumble_study *study, const struct node *node,
     struct term *mass =
         read_step_formula(study, required(&study->reader, node, "displaced_mass"), true);
     const struct term_vector at = read_terms(study, field(node, "at"), true);
+    study->written->buoyancies[study->written->buoyancy_count++] = (struct displacement){mass, at};
     if (!terms_read(&mass, 1) && !terms_read(at.of, 3)) {
         return false;
     }
@@ -233,8 +234,8 @@ bool read_varying_current(tumble_study *study, const struct node *node, int inde
     return varies;
 }
 
-/* The rate of change of a term along the path. */
-static struct term *rate_along_path(tumble_study *study, struct term *term) {
+/* The rate of change of a term along the vehicle's path or, `with_water`, along the water's. */
+static struct term *rate_along_path(tumble_study *study, struct term *term, bool with_water) {
     struct graph *graph = study->scope.graph;
     const struct written *written = study->written;
     const struct gradient_terms slopes = gradient_of(graph, term);
@@ -243,7 +244,8 @@ static struct term *rate_along_path(tumble_study *study, struct term *term) {
     struct term *rate = slopes.in[ROW_TIME];
     for (int i = 0; i < 3; i++) {
         struct term *speed =
-            vector_dot(graph, rotation_row(graph, i), columns_from(study, COLUMN_V));
+            with_water ? NULL
+                       : vector_dot(graph, rotation_row(graph, i), columns_from(study, COLUMN_V));
         rate = term_add_product(graph, rate, slopes.in[ROW_COLUMNS + COLUMN_X + i],
                                 term_sum(graph, speed, water.of[i]));
     }
@@ -255,14 +257,23 @@ static struct term *rate_along_path(tumble_study *study, struct term *term) {
 }
 
 /* The body's own inertia acts on its velocity over the ground (Fossen, 2021). So in the frame of
- * the water it feels -m c' at its centre of mass. */
+ * the water it feels -m c' at its centre of mass. The gradient of pressure that accelerates the
+ * water acts on the body as it would on the water that it displaces. */
 static void add_varying_current(tumble_study *study) {
     struct graph *graph = study->scope.graph;
     struct written *written = study->written;
     struct term_vector change;
+    struct term_vector of_water;
     for (int i = 0; i < 3; i++) {
         written->rates[study->plan.user_states + i] = written->varying_current.of[i];
-        change.of[i] = rate_along_path(study, written->varying_current.of[i]);
+        change.of[i] = rate_along_path(study, written->varying_current.of[i], false);
+        of_water.of[i] = rate_along_path(study, written->varying_current.of[i], true);
+    }
+    for (int i = 0; i < written->buoyancy_count; i++) {
+        const struct displacement *displaced = &written->buoyancies[i];
+        const struct term_vector push = vector_scaled(graph, displaced->mass, of_water);
+        add_wrench(study, written->varying_force, (struct written_wrench){to_body(graph, push)},
+                   displaced->at);
     }
     change =
         vector_scaled(graph, term_negation(graph, study->body.numbers[BODY_MASS].term), change);
@@ -271,25 +282,58 @@ static void add_varying_current(tumble_study *study) {
     study->plan.traits |= study->plan.force_traits[written->varying_force];
 }
 
-/* Puts its six terms into `results`. */
+static void put_wrench(struct written_wrench wrench, struct term **six) {
+    memcpy(six, wrench.force.of, sizeof wrench.force.of);
+    memcpy(six + 3, wrench.torque.of, sizeof wrench.torque.of);
+}
+
+static bool any_term(struct term *const *terms, int count) {
+    while (count > 0 && !terms[count - 1]) {
+        count--;
+    }
+    return count > 0;
+}
+
 static void make_wrench_program(tumble_study *study, enum program_id id,
-                                struct written_wrench wrench, struct term **results) {
-    memcpy(results, wrench.force.of, sizeof wrench.force.of);
-    memcpy(results + 3, wrench.torque.of, sizeof wrench.torque.of);
-    make_step_program(study, id, results, is_null(wrench.force) && is_null(wrench.torque) ? 0 : 6);
+                                struct written_wrench wrench) {
+    struct term *six[6];
+    put_wrench(wrench, six);
+    make_step_program(study, id, six, any_term(six, 6) ? 6 : 0);
+}
+
+/* The programs that a step takes, of the wrench and the rates in `all`, and what it watches of
+ * them.
+ */
+static void make_programs_of_steps(tumble_study *study, struct term *const *all, bool has_rates) {
+    const int count = 6 + USER_NUMBERS(&study->plan);
+    const bool is_adaptive = study->plan.method == METHOD_adaptive;
+    struct term *held[MAX_PUSHES];
+    struct term *sizes[MAX_PUSHES];
+    memcpy(held, all, sizeof held);
+    const bool holds_all = is_adaptive && hold_switches(study, all, count, held);
+    study->jumps_with_state = !holds_all && jumps_with_state(study, all, count);
+    watch_pushes(study, held, count);
+    if (is_adaptive && terms_read(all, count)) {
+        rounding_sizes(study, held, count, false, sizes);
+        make_step_program(study, PROGRAM_MOTION_SIZES, sizes, count);
+    }
+    for (int i = 0; i < count; i++) {
+        held[i] = held[i] ? held_where_defined(study->scope.graph, held[i], all[i]) : NULL;
+    }
+    make_step_program(study, PROGRAM_ALL_FORCES, held, any_term(held, 6) ? 6 : 0);
+    make_step_program(study, PROGRAM_MOTION, held, has_rates ? count : 0);
 }
 
 void make_motion_programs(tumble_study *study) {
     struct plan *plan = &study->plan;
     const struct written *written = study->written;
-    struct term *all[6 + MAX_USER_STATES + 3 + MAX_MOVING_PARAMETERS] = {0};
+    struct term *all[MAX_PUSHES + MAX_MOVING_PARAMETERS] = {0};
     if (plan->is_sheared) {
         add_varying_current(study);
     }
-    make_wrench_program(study, PROGRAM_POSE_FORCES, written->of_pose, all);
-    make_wrench_program(study, PROGRAM_DRAG_FORCES, written->of_motion, all);
-    make_wrench_program(study, PROGRAM_ALL_FORCES,
-                        wrench_sum(study->scope.graph, written->of_pose, written->of_motion), all);
+    make_wrench_program(study, PROGRAM_POSE_FORCES, written->of_pose);
+    make_wrench_program(study, PROGRAM_DRAG_FORCES, written->of_motion);
+    put_wrench(wrench_sum(study->scope.graph, written->of_pose, written->of_motion), all);
     make_step_program(study, PROGRAM_POTENTIAL, &written->potential, written->potential != NULL);
     make_step_program(study, PROGRAM_CUSTOM, written->custom, written->custom_count);
 
@@ -301,11 +345,11 @@ void make_motion_programs(tumble_study *study) {
     memcpy(all + 6, written->rates, sizeof written->rates);
     memcpy(all + 6 + COUNT(written->rates), written->custom, sizeof written->custom);
     make_step_program(study, PROGRAM_RATES, written->rates, has_rates ? USER_NUMBERS(plan) : 0);
-    make_step_program(study, PROGRAM_MOTION, all, has_rates ? 6 + USER_NUMBERS(plan) : 0);
     make_step_program(study, PROGRAM_UPDATES, written->updates,
                       has_updates ? plan->first_noise : 0);
     make_breaks_program(study, all, COUNT(all));
-    study->jumps_with_state = jumps_with_state(study, all, COUNT(all));
+    make_programs_of_steps(study, all, has_rates);
+    study->jumps_with_state |= jumps_with_state(study, written->custom, written->custom_count);
     plan->traits |=
         traits_for(terms_read(all, COUNT(all)) | terms_read(written->updates, MAX_USER_STATES)) &
         TRAIT_PLACED;

@@ -4,6 +4,7 @@
 
 #include "study/algebra.h"
 #include "study/fields.h"
+#include "study/study.h"
 
 struct descent {
     struct graph *graph;
@@ -99,4 +100,87 @@ struct gradient_terms gradient_of(struct graph *graph, struct term *term) {
         }
     }
     return gradient;
+}
+
+/* ---- Rounding. From the leaves on, the `image` of each term is the size of its error. ---- */
+
+/* The energy is a sum whose parts may cancel. */
+static struct term *size_of_energy(tumble_study *study, struct term *energy) {
+    struct graph *graph = study->scope.graph;
+    struct term *const *columns = study->motion.column_terms + ROW_COLUMNS;
+    struct term *size =
+        term_add_product(graph, UNARY(graph, abs, energy), size_of_column(study, columns[COLUMN_L]),
+                         size_of_column(study, columns[COLUMN_W]));
+    return study->plan.vehicle
+               ? term_add_product(graph, size, size_of_column(study, columns[COLUMN_P]),
+                                  size_of_column(study, columns[COLUMN_V]))
+               : size;
+}
+
+static struct term *rounding_of_column(tumble_study *study, struct term *column, bool by_vectors) {
+    return column->reads == READS_ROTATION                ? number_term(study->scope.graph, 1)
+           : column->index == ROW_COLUMNS + COLUMN_ENERGY ? size_of_energy(study, column)
+           : by_vectors                                   ? size_of_column(study, column)
+                                                          : UNARY(study->scope.graph, abs, column);
+}
+
+static struct term *rounding_of_choice(struct graph *graph, struct term *test, const struct term *a,
+                                       const struct term *otherwise) {
+    struct term *zero = nothing_term(graph);
+    return a->image || otherwise->image
+               ? operation_term(graph, OP_choose, test, a->image ? a->image : zero,
+                                otherwise->image ? otherwise->image : zero)
+               : NULL;
+}
+
+/* What an operand's error adds. One that has none adds nothing, though its slope be infinite. */
+static struct term *rounding_through(struct graph *graph, struct term *term, int operand) {
+    struct term *const *of = term->operands;
+    struct term *size = of[operand]->image;
+    if (!size || term->operation == OP_add || term->operation == OP_subtract || operand == 2) {
+        return size;
+    }
+    struct term *slope = term->operation == OP_square  ? BINARY(graph, add, of[0], of[0])
+                         : term->operation == OP_fused ? of[1 - operand]
+                                                       : slope_of(graph, term, operand);
+    if (!slope) {
+        return NULL;
+    }
+    return operation_term(graph, may_be_steep(term) ? OP_weighted : OP_multiply, size,
+                          UNARY(graph, abs, slope), NULL);
+}
+
+static struct term *rounding_of(struct graph *graph, struct term *term) {
+    struct term *const *of = term->operands;
+    struct term *sum = NULL;
+    switch (term->operation) {
+    case OP_negate:
+    case OP_abs:
+        return of[0]->image;
+    case OP_choose:
+        return rounding_of_choice(graph, of[0], of[1], of[2]);
+    case OP_min:
+    case OP_max:
+        return rounding_of_choice(graph, BINARY(graph, equal, term, of[0]), of[0], of[1]);
+    default:
+        for (int i = 0; i < 3 && of[i]; i++) {
+            sum = term_sum(graph, sum, rounding_through(graph, term, i));
+        }
+        return sum ? term_sum(graph, sum, UNARY(graph, abs, term)) : NULL;
+    }
+}
+
+void rounding_sizes(tumble_study *study, struct term *const *terms, int count, bool by_vectors,
+                    struct term **sizes) {
+    struct graph *graph = study->scope.graph;
+    EACH_LISTED(term, listing_of(graph, terms, count, true)) {
+        if (!is_steady(term)) {
+            term->image = term->operation == LEAF_COLUMN
+                              ? rounding_of_column(study, term, by_vectors)
+                              : rounding_of(graph, term);
+        }
+    }
+    for (int i = 0; i < count; i++) {
+        sizes[i] = terms[i] ? terms[i]->image : NULL;
+    }
 }

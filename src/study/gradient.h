@@ -12,4 +12,10 @@ struct gradient_terms {
 
 struct gradient_terms gradient_of(struct graph *graph, struct term *term);
 
+/* The rounding error of each term over that of 1, to first order, if each of its parts is off by
+ * its own size. With `by_vectors`, a column is off by the size of its whole vector. NULL is zero.
+ */
+void rounding_sizes(tumble_study *study, struct term *const *terms, int count, bool by_vectors,
+                    struct term **sizes);
+
 #endif

@@ -5,7 +5,7 @@
 #include "formula/operations.h"
 #include "study/limits.h"
 
-#define OPERATION_KIND(name, operands, traits, result, in_a, in_b, summary) \
+#define OPERATION_KIND(name, operands, traits, result, range, in_a, in_b, summary) \
     {#name, operands, traits, {in_a, in_b}, summary},
 const struct operation_kind operation_kinds[OPERATIONS] = {OPERATION_TABLE(OPERATION_KIND)};
 
@@ -56,14 +56,65 @@ struct term *input_term(struct graph *graph, int index) {
 }
 
 struct term *column_term(struct graph *graph, int index, int reads) {
-    return shared_term(graph, (struct term){LEAF_COLUMN, .index = index, .reads = reads});
+    struct term column = {LEAF_COLUMN, .index = index, .reads = reads};
+    column.degree = is_steady(&column)            ? NO_DEGREE
+                    : reads == 1 << COLUMN_ENERGY ? 4
+                    : reads == READS_ROTATION     ? 2
+                                                  : 1;
+    return shared_term(graph, column);
+}
+
+struct term *track_term(struct graph *graph, enum operation operation, int track,
+                        struct term *operand) {
+    return add_term(graph, (struct term){(int)operation, {operand}, track, .reads = READS_OTHER});
 }
 
 struct term *curve_term(struct graph *graph, enum operation wanted, int curve, struct term *x) {
     if (x->operation == LEAF_NUMBER) {
         return number_term(graph, look_at_curve(graph->curves, curve, (int)wanted, x->number));
     }
-    return shared_term(graph, (struct term){(int)wanted, {x}, curve, .reads = x->reads});
+    return shared_term(graph, (struct term){(int)wanted,
+                                            {x},
+                                            curve,
+                                            .reads = x->reads,
+                                            .degree = x->reads ? NO_DEGREE : 0,
+                                            .may_be_undefined = x->may_be_undefined});
+}
+
+static int degree_of(const struct term *term) {
+    int of[3] = {0};
+    for (int i = 0; i < 3 && term->operands[i]; i++) {
+        of[i] = term->operands[i]->degree;
+    }
+    switch (term->reads ? term->operation : OP_negate) {
+    case OP_negate:
+    case OP_radians:
+    case OP_degrees:
+        return of[0];
+    case OP_add:
+    case OP_subtract:
+        return of[0] > of[1] ? of[0] : of[1];
+    case OP_square:
+        return 2 * of[0];
+    case OP_multiply:
+    case OP_fused:
+        return of[0] + of[1] > of[2] ? of[0] + of[1] : of[2];
+    case OP_divide:
+        return of[1] == 0 ? of[0] : NO_DEGREE;
+    default:
+        return NO_DEGREE;
+    }
+}
+
+static bool has_bounded_domain(int operation) {
+    static const int partial[] = {OP_sqrt,  OP_pow, OP_asin, OP_acos, OP_acosh,
+                                  OP_atanh, OP_log, OP_ln,   OP_log2, OP_log10};
+    for (int i = 0; i < COUNT(partial); i++) {
+        if (operation == partial[i]) {
+            return true;
+        }
+    }
+    return false;
 }
 
 struct term *operation_term(struct graph *graph, enum operation operation, struct term *a,
@@ -78,10 +129,37 @@ struct term *operation_term(struct graph *graph, enum operation operation, struc
         numbers[i] = term.operands[i]->number;
         constant = constant && term.operands[i]->operation == LEAF_NUMBER;
         term.reads |= term.operands[i]->reads;
+        term.may_be_undefined |= term.operands[i]->may_be_undefined;
     }
+    term.may_be_undefined |= has_bounded_domain(term.operation);
+    term.degree = degree_of(&term) < NO_DEGREE ? degree_of(&term) : NO_DEGREE;
     return constant ? number_term(graph, operation_result(term.operation, numbers[0], numbers[1],
                                                           numbers[2]))
                     : shared_term(graph, term);
+}
+
+struct term *over_images(struct graph *graph, const struct term *term) {
+    struct term *of[3] = {0};
+    for (int i = 0; i < 3 && term->operands[i]; i++) {
+        of[i] = term->operands[i]->image;
+    }
+    return is_curve(term)
+               ? curve_term(graph, (enum operation)term->operation, term->index, of[0])
+               : operation_term(graph, (enum operation)term->operation, of[0], of[1], of[2]);
+}
+
+const struct node *formula_with(const struct term *term) {
+    while (term && !term->origin) {
+        const struct term *next = NULL;
+        for (int i = 0; i < 3 && term->operands[i]; i++) {
+            const struct term *operand = term->operands[i];
+            next = !next || (!next->origin && operand->degree > next->degree) || operand->origin
+                       ? operand
+                       : next;
+        }
+        term = next;
+    }
+    return term ? term->origin : NULL;
 }
 
 static struct term *unlisted_operand(const struct term *term, int visit, bool moving_only) {
@@ -131,7 +209,8 @@ static struct instruction instruction_for(const struct term *term) {
          i++) { /* one that it does not take repeats the first */
         made.operands[i] = term->operands[term->operands[i] ? i : 0]->place;
     }
-    made.operands[1] = is_curve(term) ? term->index : made.operands[1];
+    made.operands[1] =
+        is_curve(term) || term->operation == NARROWED_TO_TRACK ? term->index : made.operands[1];
     return made;
 }
 

@@ -17,22 +17,30 @@ enum reads {
     READS_HELD = READS_TIME << 3,      /* a state that ticks, or noise */
     READS_OTHER = READS_TIME << 4,     /* a column that the step kernel does not have */
     READS_INDICATOR = READS_TIME << 5, /* of chaos, which it has for the stops alone */
+    READS_BRANCH = READS_TIME << 6,    /* that a switch keeps through a step (switches.c) */
     READS_POSITION = 7 << COLUMN_X,
     READS_MOTION =
         7 << COLUMN_W | 7 << COLUMN_L | 7 << COLUMN_V | 7 << COLUMN_P | 1 << COLUMN_ENERGY
 };
 
+enum { NO_DEGREE = 1000 };
+
 struct term {
     int operation; /* enum operation */
     struct term *operands[3];
-    int index;     /* of an input, a column or a curve */
-    double number; /* of a LEAF_NUMBER */
-    int reads;     /* enum reads; 0 if it does not change with the motion */
-    int parameter; /* that holds it for the step kernel, or 0 */
+    int index;             /* of an input, a column or a curve */
+    double number;         /* of a LEAF_NUMBER */
+    int reads;             /* enum reads; 0 if it does not change with the motion */
+    int parameter;         /* that holds it for the step kernel, or 0 */
+    int degree;            /* as a polynomial in the columns that move; NO_DEGREE if it is none */
+    bool may_be_undefined; /* as a square root may, for some values of those */
+    bool is_timed;         /* a switch whose times adaptive steps end at (breaks.c) */
+    const struct node *origin; /* the first formula of a force or a rate that has it, or NULL */
     /* Of the last listing that it was in. */
     struct term *next, *previous;
     struct term *image; /* what the listing's user has made of it; NULL at first */
     bool is_gated;      /* for gradient.c */
+    bool is_needed;     /* for watch.c */
     /* The graph's own. */
     struct term *same_hash, *caller;
     int visit, place;
@@ -64,6 +72,21 @@ struct term *operation_term(struct graph *graph, enum operation operation, struc
 #define UNARY(graph, name, a) operation_term(graph, OP_##name, a, NULL, NULL)
 #define BINARY(graph, name, a, b) operation_term(graph, OP_##name, a, b, NULL)
 struct term *curve_term(struct graph *graph, enum operation wanted, int curve, struct term *x);
+
+/* A LEAF_TRACK, or an operand that is NARROWED_TO_TRACK. */
+struct term *track_term(struct graph *graph, enum operation operation, int track,
+                        struct term *operand);
+/* The same operation on the images of its operands. */
+struct term *over_images(struct graph *graph, const struct term *term);
+
+/* Its own, or else that of the nearest term that it is made of. NULL if the term is, or has none.
+ */
+const struct node *formula_with(const struct term *term);
+
+/* Within a step. */
+static inline bool is_steady(const struct term *term) {
+    return !(term->reads & ~(READS_HELD | READS_BRANCH | READS_INDICATOR));
+}
 
 static inline bool is_curve(const struct term *term) {
     return term->operation >= OPERATIONS && term->operation < LEAF_NOTHING;

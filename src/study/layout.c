@@ -157,15 +157,18 @@ static const char *unused_name(tumble_study *study, const char *name) {
     return name;
 }
 
+bool has_times(const tumble_study *study) { return study->output_every > 0 || study->period > 0; }
+
 void lay_out_final_rows(tumble_study *study) {
     struct plan *plan = &study->plan;
     const enum block_id id = plan->method == METHOD_adaptive ? BLOCK_CLOCK : BLOCK_STEP_ERROR;
+    const bool is_watched = plan->watched_at[WATCH_KINDS] > 0;
     if (plan->chaos) {
         add_state_rows(plan, BLOCK_CHAOS, plan->tangents);
         add_tangent_rows(plan, plan->tangents + (id == BLOCK_CLOCK));
     }
     add_state_rows(plan, id, 2 * plan->user_states);
-    if (id == BLOCK_CLOCK && (study->output_every > 0 || study->period > 0 || plan->gauges)) {
+    if (id == BLOCK_CLOCK && (has_times(study) || is_watched)) {
         plan->between_terms = plan->order - 1;
         plan->state_rows = plan->state_at[id] + CLOCK_TERM(plan, plan->between_terms);
     }
@@ -175,6 +178,10 @@ void lay_out_final_rows(tumble_study *study) {
     if (plan->gauges) {
         add_state_rows(plan, BLOCK_MEASURES, plan->gauges * GAUGE_ROWS);
         plan->record_rows += plan->gauges * GAUGE_ROWS;
+    }
+    if (is_watched) {
+        const int pushes = id == BLOCK_CLOCK ? 0 : study->watched[WATCH_PUSHES].count;
+        add_state_rows(plan, BLOCK_WATCH, WATCH_MISSED(plan, pushes) - WATCH_ROWS);
     }
     const int width = plan->column_at[id] = outcome_width(plan);
     plan->final_width = width + row_blocks[id].columns;

@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "base/names.h"
-#include "study/algebra.h"
 #include "study/fields.h"
-#include "study/gradient.h"
 #include "study/step_programs.h"
 #include "target/precision.h"
 
@@ -136,37 +134,6 @@ static struct term *read_measure(tumble_study *study, const struct node *node) {
     return formula;
 }
 
-/* The energy is a sum whose parts may cancel. */
-static struct term *size_of_energy(tumble_study *study, struct term *energy) {
-    struct graph *graph = study->scope.graph;
-    struct term *const *columns = study->motion.column_terms + ROW_COLUMNS;
-    struct term *size =
-        term_add_product(graph, UNARY(graph, abs, energy), size_of_column(study, columns[COLUMN_L]),
-                         size_of_column(study, columns[COLUMN_W]));
-    return study->plan.vehicle
-               ? term_add_product(graph, size, size_of_column(study, columns[COLUMN_P]),
-                                  size_of_column(study, columns[COLUMN_V]))
-               : size;
-}
-
-/* To first order, if each part of the formula is off by its own size. */
-static struct term *rounding_size(tumble_study *study, struct term *formula) {
-    struct graph *graph = study->scope.graph;
-    struct term *sum = NULL;
-    gradient_of(graph, formula);
-    for (struct term *part = formula; part; part = part->previous) {
-        if (part->reads && part->image) {
-            struct term *size = part->operation != LEAF_COLUMN ? part
-                                : part->index == ROW_COLUMNS + COLUMN_ENERGY
-                                    ? size_of_energy(study, part)
-                                    : size_of_column(study, part);
-            sum =
-                term_sum(graph, sum, UNARY(graph, abs, BINARY(graph, multiply, part->image, size)));
-        }
-    }
-    return sum;
-}
-
 /* Well below what a fixed step of this order is taken for. */
 static void choose_accuracy(tumble_study *study) {
     struct plan *plan = &study->plan;
@@ -174,21 +141,17 @@ static void choose_accuracy(tumble_study *study) {
                           : plan->order <= 2              ? 1e-7
                                                           : 1e-9;
     study->gauge_tolerance = fmax(wanted, plan->single ? 1e-5 : 1e-13);
-    plan->path_is_quintic =
-        plan->method != METHOD_adaptive && plan->order > (plan->method == METHOD_splitting ? 2 : 4);
 }
 
 static void make_gauge_programs(const struct gauges *g) {
     tumble_study *study = g->study;
     struct plan *plan = &study->plan;
-    struct term *sizes[MAX_GAUGES];
     plan->gauges_at = plan->parameters;
     for (int i = 0; i < plan->gauges; i++) {
         *add_parameters(study, 1) = (struct formula){g->starts[i]};
-        sizes[i] = rounding_size(study, g->formulas[i]);
+        add_watched(study, WATCH_GAUGES, g->formulas[i], NULL);
     }
     make_step_program(study, PROGRAM_GAUGES, g->formulas, plan->gauges);
-    make_step_program(study, PROGRAM_GAUGE_SIZES, sizes, plan->gauges);
 }
 
 void read_measures(tumble_study *study, const struct node *map) {

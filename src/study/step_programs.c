@@ -75,23 +75,16 @@ static struct term *by_products(struct graph *graph, struct term *base, int halv
  * hundreds of instructions. */
 static struct term *remade(struct graph *graph, struct term *term) {
     enum { MOST_HALVES = 16 };
-    struct term *of[3] = {0};
-    for (int i = 0; i < 3 && term->reads && term->operands[i]; i++) {
-        of[i] = term->operands[i]->image;
-    }
-    if (!of[0]) {
+    if (!term->reads || !term->operands[0]) {
         return term;
     }
-    if (is_curve(term)) {
-        return curve_term(graph, (enum operation)term->operation, term->index, of[0]);
-    }
-    const double exponent = term->operation == OP_pow && of[1] ? of[1]->number : 0;
+    const double exponent = term->operation == OP_pow ? term->operands[1]->image->number : 0;
     const double halves = 2 * fabs(exponent);
     if (halves > 0 && halves <= MOST_HALVES && halves == floor(halves)) {
-        struct term *power = by_products(graph, of[0], (int)halves);
+        struct term *power = by_products(graph, term->operands[0]->image, (int)halves);
         return exponent < 0 ? UNARY(graph, reciprocal, power) : power;
     }
-    return operation_term(graph, (enum operation)term->operation, of[0], of[1], of[2]);
+    return over_images(graph, term);
 }
 
 /* The entries of R are those that the built-in forces share. */
@@ -119,7 +112,11 @@ static struct term *step_formula(tumble_study *study, const struct node *node,
         return NULL;
     }
     check_step_columns(study, node, formula.term, 0);
-    return for_steps(study, formula.term);
+    struct term *made = for_steps(study, formula.term);
+    EACH_LISTED(term, listing_of(study->scope.graph, &made, 1, true)) {
+        term->origin = term->origin || !term->operands[0] ? term->origin : node;
+    }
+    return made;
 }
 
 struct term *read_step_formula(tumble_study *study, const struct node *node, bool inputs_first) {

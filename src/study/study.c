@@ -85,6 +85,9 @@ static void read_study(tumble_study *study, const struct node *root) {
     read_output(study, field(root, "output"));
     read_crossings(study, field(root, "section"));
     read_measures(study, field(root, "measures"));
+    if (!study->plan.dimension) {
+        make_watch_programs(study);
+    }
     lay_out_final_rows(study);
     read_requirements(study, field(root, "requirements"));
     add_stop_limits(study);

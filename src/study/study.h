@@ -10,6 +10,7 @@
 #include "study/inputs.h"
 #include "study/keys.h"
 #include "study/outcomes.h"
+#include "study/watch.h"
 
 /* Whole steps, and then perhaps a shorter one that lands on the duration. Lengths have the sign
  * of the duration. Where members have their own clocks, these steps only measure progress. */
@@ -25,6 +26,15 @@ struct timeline fixed_timeline(double step, double duration);
 /* The whole steps that fit into the time t, and the rest: zero if t is on a step but for rounding.
  */
 int64_t steps_before(double step, double t, double *rest);
+
+/* A time as the fraction of whole numbers that was written for it, such as 3/10 or 1/60; or else
+ * itself over 1. */
+struct fraction {
+    double numerator, denominator;
+};
+struct fraction as_written(double time);
+/* So many times that: three times 0.3 is 0.9, and no less. */
+double multiple_of(double time, double count);
 
 /* The first step from k on at which the step's error is tried, or INT64_MAX. */
 int64_t next_trial(const struct timeline *line, int64_t k);
@@ -73,7 +83,8 @@ struct tumble_study {
     struct rule *rules; /* for each parameter */
     bool has_hamiltonian;
 
-    bool jumps_with_state; /* a formula of a force or a rate does, where the state passes a value */
+    struct watch_list watched[WATCH_KINDS];
+    bool jumps_with_state; /* a force or a rate does, and tangents do not take that jump */
     int conserved;         /* enum invariant, as bits: by its forces, even if a name hides one */
     const char *user_invariants[MAX_USER_INVARIANTS];
 
@@ -162,13 +173,16 @@ void lay_out_rows(tumble_study *study, const struct node *root);
 void read_chaos(tumble_study *study, const struct node *node);
 void settle_chaos(tumble_study *study, const struct node *node);
 int count_coordinates(const struct plan *plan, bool with_position);
-#define JUMP_WARNING                                                                             \
-    "a force or a rate jumps where the state passes a value, and tangents do not see the jump, " \
-    "so what comes from them is wrong if a member meets it; round it off, as with tanh"
+#define JUMP_WARNING                                                                               \
+    "a force or a rate jumps where the state passes a value, and tangents do not see the jump, "   \
+    "so what comes from them is wrong if a member meets it; give a tolerance in place of a fixed " \
+    "step, or round it off, as with tanh"
 
 /* Each adds its block at the end of the state. The second makes a plan that of shots. */
 void add_count_rows(struct plan *plan);
 void add_shot_rows(struct plan *plan);
+/* Whether it samples members at given times: for its output, or for a section by period. */
+bool has_times(const tumble_study *study);
 /* Once a row has all its columns. */
 void lay_out_final_rows(tumble_study *study);
 void read_observables(tumble_study *study);

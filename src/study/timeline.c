@@ -24,6 +24,28 @@ struct timeline fixed_timeline(double step, double duration) {
     return line;
 }
 
+/* The first convergent of its continued fraction that rounds to it. */
+struct fraction as_written(double time) {
+    struct fraction last = {1, 0};
+    struct fraction now = {floor(time), 1};
+    for (double rest = time; now.numerator / now.denominator != time;) {
+        rest = 1 / (rest - floor(rest));
+        const struct fraction next = {floor(rest) * now.numerator + last.numerator,
+                                      floor(rest) * now.denominator + last.denominator};
+        if (!(fmax(next.numerator, 1) * next.denominator < 1e12)) {
+            return (struct fraction){time, 1};
+        }
+        last = now;
+        now = next;
+    }
+    return now;
+}
+
+double multiple_of(double time, double count) {
+    const struct fraction written = as_written(time);
+    return count * written.numerator / written.denominator;
+}
+
 /* They are the steps 0, 3, 15, 63, ..., for a transient; then some at even gaps; and the last whole
  * one. That makes 8 in a run of 1,000. The longest gap is prime, to fall on every phase of a load.
  */

@@ -90,6 +90,8 @@ static int read_tick_rate(tumble_study *study, const struct node *node) {
         reject(&study->reader, node, "the study is over the limit of %d different intervals",
                MAX_TICK_RATES);
     }
+    study->ticks.numerator[study->plan.tick_rates] = as_written(every).numerator;
+    study->ticks.denominator[study->plan.tick_rates] = as_written(every).denominator;
     study->ticks.every[study->plan.tick_rates++] = every;
     check_interval(study, node, every);
     return study->plan.tick_rates;

@@ -17,6 +17,11 @@ struct written {
     struct term *custom[MAX_MOVING_PARAMETERS];
     int custom_count;
     struct term_vector steady_current, varying_current;
+    struct displacement {
+        struct term *mass;
+        struct term_vector at;
+    } buoyancies[MAX_FORCES];
+    int buoyancy_count;
     int varying_force; /* the last force with a varying current */
 };
 
@@ -39,5 +44,13 @@ void make_motion_programs(tumble_study *study);
 /* ---- breaks.c ---- */
 
 void make_breaks_program(tumble_study *study, struct term *const *terms, int count);
+
+/* ---- switches.c, once the breaks are known ---- */
+
+/* Gives the held form of each term. Returns false if some switches had to stay as they are. */
+bool hold_switches(tumble_study *study, struct term *const *terms, int count, struct term **held);
+/* A branch may be no number beyond its switch, as in `d > 0 ? sqrt(d) : 0`. The term itself serves
+ * there. */
+struct term *held_where_defined(struct graph *graph, struct term *held, struct term *term);
 
 #endif

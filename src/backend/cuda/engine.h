@@ -9,7 +9,7 @@
 #include "compile/cuda.h"
 #include "cuda/driver.h"
 
-enum { WORKERS_A_DEVICE = 2, CUDA_SLOTS = 16, BLOCK_THREADS = 128 };
+enum { WORKERS_A_DEVICE = 2, CUDA_SLOTS = FEWEST_SLOTS, BLOCK_THREADS = 128 };
 
 struct gpu {
     struct device device;

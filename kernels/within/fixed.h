@@ -1,0 +1,160 @@
+/* Seeing within a fixed step. Its arcs come from the ends of the last steps, so the block WATCH
+ * carries them on, and a checkpoint keeps them. */
+#ifndef TUMBLE_KERNELS_WITHIN_FIXED_H
+#define TUMBLE_KERNELS_WITHIN_FIXED_H
+
+#include "step_error.h"
+#include "within/crossings.h"
+#include "within/glance.h"
+#include "within/pulses.h"
+#include "within/stops.h"
+
+/* Members that have no earlier steps get bends so large that two steps are searched. */
+OUTLINE void start_arcs(model m, scalar *watch, mask lanes, state s, real t) {
+    real values[ARC_ROOM];
+    find_arc_values(m, s, t, values);
+    EACH_ARC(m, i) {
+        const real far = IS_STEADY_ARC(m, i) ? K(0) : K(BY_PRECISION(1e100, 1e15));
+        store_live(watch, WATCH_ARC(i) + ARC_FIRST, lanes, values[i] + far);
+        store_live(watch, WATCH_ARC(i) + ARC_LAST, lanes, values[i]);
+    }
+    store_live(watch, WATCH_BEGUN, lanes, K(1));
+}
+
+/* For the step that ends in this state. */
+INLINE void extend_arcs(model m, scalar *watch, state next, real until) {
+    real values[ARC_ROOM];
+    find_arc_values(m, next, until, values);
+    EACH_ARC(m, i) {
+        const arc held = {values[i], values[i], K(0), K(0)};
+        store_arc(watch, i, IS_STEADY_ARC(m, i) ? held : arc_after(load_arc(watch, i), values[i]));
+    }
+}
+
+/* A tick may make a value jump. That is no bend. */
+INLINE void shift_arcs(model m, scalar *watch, state s, real t) {
+    real values[ARC_ROOM];
+    find_arc_values(m, s, t, values);
+    UNROLL for (int i = 0; i < TRACK_ARC(PLAN(m), 0); i++) {
+        const arc a = load_arc(watch, i);
+        store_row(watch, WATCH_ARC(i) + ARC_FIRST, a.first + (values[i] - a.last));
+        store_row(watch, WATCH_ARC(i) + ARC_LAST, values[i]);
+    }
+}
+
+/* The lanes in which a push may go beyond its values at the step's ends, by enough to matter. A
+ * plain jump does not: it costs the method its order, which the trials of step_error.h are for. */
+INLINE mask may_leave_its_ends(model m, step_ends step, const range *ranges, const real *allowed) {
+    real ends[2][WATCHED_ROOM];
+    NO_UNROLL for (int end = 0; end < 2; end++) {
+        find_values(m, WATCH_PUSHES, end ? step.next : step.s, end ? step.until : step.t,
+                    ends[end]);
+    }
+    mask leaves = no_lanes();
+    EACH_PUSH(m, i) {
+        const range push = ranges[WATCHED_AT(m, WATCH_PUSHES) + i];
+        const real beyond = most_of(push.high - most_of(ends[0][i], ends[1][i]),
+                                    least_of(ends[0][i], ends[1][i]) - push.low);
+        leaves = either(leaves, less(allowed[i], absolute(step.h) * least_of(beyond, push.rough)));
+    }
+    return leaves;
+}
+
+/* A fixed step cannot be shortened for a pulse, so what it misses counts in its step_error. */
+APART void note_missed_pushes(model m, const struct batch *b, int first, mask lanes, step_ends step,
+                              const range *ranges) {
+    const real h = step.h;
+    scalar *watch = watch_tile(m, b, first);
+    scalar *errors = block_tile(m, b, first, BLOCK_STEP_ERROR);
+    const error_weights weights = weights_for_pulses(m, errors, step.s, step.next, h);
+    const user_states user_sizes = user_sizes_for_pulses(m, errors, step.next);
+    real allowed[PUSH_ROOM];
+    m.start = step.t;
+    find_push_sizes(m, weights, &user_sizes, allowed);
+    EACH_PUSH(m, i) { allowed[i] = K(1e-4) * allowed[i]; }
+    lanes = both(lanes, may_hide_a_pulse(m, ranges, absolute(h), allowed));
+    lanes = any(lanes) ? both(lanes, may_leave_its_ends(m, step, ranges, allowed)) : lanes;
+    if (!any(lanes)) {
+        return;
+    }
+    step_path path;
+    start_path(m, &path, 0, lanes, step);
+    missed_pushes missed;
+    EACH_PUSH(m, i) { /* and at rest, where all is too much, to a small part of the pulse */
+        const real rough = ranges[WATCHED_AT(m, WATCH_PUSHES) + i].rough;
+        allowed[i] = most_of(allowed[i],
+                             choose(less(rough, root(VAST)), K(1e-9) * absolute(h) * rough, K(0)));
+    }
+    find_missed_pushes(m, &path, watch, lanes, allowed, &missed);
+    const mask settled = both(lanes, at_most(absolute(h), missed.reached));
+    note_doubt(watch, DOUBT_UNSETTLED, but_not(lanes, settled), missed.unsettled);
+    real worst[PUSH_ROOM];
+    EACH_PUSH(m, i) { /* they add up over the run */
+        const int row = WATCH_MISSED(PLAN(m), i);
+        const real sum = load_row(watch, row) + missed.impulse[i];
+        store_live(watch, row, both(settled, is_bounded(sum)), sum);
+        worst[i] = most_of(absolute(sum), absolute(missed.moment[i]));
+    }
+    note_missed_impulses(m, errors, settled, weights, worst);
+}
+
+/* What the searches of a step have found. */
+typedef struct {
+    found_stop stop;
+    int is_held_up; /* its crossings must wait for room, and the step with them */
+} fixed_findings;
+
+/* For step k, in the lanes that are suspect. It queues their crossings. */
+APART fixed_findings search_fixed_step(model m, const struct batch *b, int first, suspects suspect,
+                                       step_ends step, long long k) {
+    fixed_findings found;
+    step_path path;
+    start_path(m, &path, 0, either(suspect.section, suspect.stops), step);
+    real reach = absolute(step.h);
+    found.stop.is_met = no_lanes();
+    found.is_held_up = 0;
+    if (has_stops(m) && any(suspect.stops)) {
+        found.stop = first_stop(m, &path, watch_tile(m, b, first), suspect.stops);
+        reach = choose(found.stop.is_met, found.stop.within.to, reach);
+        found.stop.within = along(m, &path, found.stop.within);
+    }
+    if (PLAN(m)->section_senses && any(suspect.section)) {
+        /* A crossing that ends a member must come with its step, so those start on an empty queue.
+         */
+        found.is_held_up =
+            (HAS_COUNT(PLAN(m)) &&
+             any(both(suspect.section, less(K(0), load_integers(b->queued + first))))) ||
+            any(queue_in_parts(m, b, first, &path, suspect.section, k, reach));
+    }
+    return found;
+}
+
+/* For a sample between steps: the lanes that have stopped on the way to it. */
+APART mask stops_on_the_way(model m, const struct batch *b, int first, mask lanes, step_ends way) {
+    scalar *watch = watch_tile(m, b, first);
+    real values[ARC_ROOM];
+    range box[TRACK_ROOM];
+    range ranges[WATCHED_ROOM];
+    find_arc_values(m, way.next, way.until, values);
+    NO_UNROLL for (int i = 0; i < PLAN(m)->tracks + PLAN(m)->inner_tracks; i++) {
+        box[i] = whole_line();
+        if (i < PLAN(m)->tracks) {
+            arc part = load_arc(watch, TRACK_ARC(PLAN(m), i));
+            part.first = part.last;
+            part.last = values[TRACK_ARC(PLAN(m), i)];
+            box[i] = i < PLAN(m)->moving_tracks ? range_of_arc(part) : point(part.last);
+        }
+    }
+    find_ranges(m, box, ranges);
+    lanes = both(lanes, either(any_above_zero(m, ranges, WATCH_STOPS, 0),
+                               at_most(load_row(watch, WATCH_BEGUN), K(0))));
+    if (!any(lanes)) {
+        return lanes;
+    }
+    scalar doubts[DOUBTS * TILE] = {0}; /* what is recorded must leave no trace */
+    step_path path;
+    start_path(m, &path, 0, lanes, way);
+    return first_stop(m, &path, doubts, lanes).is_met;
+}
+
+#endif

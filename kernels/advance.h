@@ -42,47 +42,31 @@ INLINE mask going_on_after_tick(model m, const struct batch *b, int first, mask 
     return not_stopped(m, b, first, but_not(live, lost), s, k, t);
 }
 
-/* What watching a step has led to. */
-typedef struct {
-    mask stopped;
-    int is_full;    /* the pack must wait for `record` after this step */
-    int is_held_up; /* or before it, and then take it again */
-} watched_step;
-
-INLINE watched_step watch_step(model m, const struct batch *b, const struct launch *job, int first,
-                               mask live, step_ends step, long long k) {
-    range ranges[WATCHED_ROOM];
-    const suspects suspect = glance(m, b, job, first, live, step.until, ranges);
-    watched_step watched = {no_lanes(), 0, 0};
-    if (RARELY(any(either(suspect.section, suspect.stops)))) {
-        const fixed_findings found = search_fixed_step(m, b, first, suspect, step, k);
-        if (found.is_held_up) {
-            watched.is_held_up = 1;
-            return watched;
-        }
-        watched.is_full = PLAN(m)->section_senses &&
-                          any(at_most(splat((scalar)b->slots), load_integers(b->queued + first)));
-        watched.stopped = found.stop.is_met;
-        if (has_stops(m) && any(watched.stopped)) {
-            enqueue_stops(m, b, first, watched.stopped, step.s, found.stop.within);
-            save_lanes(m, b, afresh(first), watched.stopped, step.s, k);
+/* Returns an enum step_verdict, and takes the lanes that stop out of `live`. A record cannot keep a
+ * tangent, so a step with one stays where it is. */
+INLINE int watch_step(model m, const struct batch *b, const struct launch *job, int first,
+                      mask *live, step_ends *step, long long k) {
+    int verdict = GO_ON;
+    if (RARELY(!is_clear_at_a_glance(m, b, first, *live, step->until))) {
+        const struct batch arrays = *b; /* which a device has among its constants */
+        first = afresh(first);
+        scalar *record = sample_tile(m, b, first);
+        save_lanes(m, b, first, *live, step->s, k);
+        park_state(m, record, step->next);
+        store_row(record, PARKED_TIME, step->t);
+        store_row(record, PARKED_UNTIL, step->until);
+        verdict = watch_closely(m, &arrays, first, step->h, k);
+        *step = KERNEL_TANGENTS ? *step : parked_step(m, b, afresh(first), step->h);
+        *live = live_lanes(b, afresh(first));
+    } else {
+        verdict = queue_by_ends(m, b, first, *live, *step, k);
+        if (HAS_MEASURES(m)) {
+            follow_measures(m, b, first, *live, no_lanes(), *step, no_lanes(), no_lanes());
         }
     }
-    if (PLAN(m)->section_senses) {
-        const arc section = load_arc(watch_tile(m, b, first), 0);
-        watched.is_full |=
-            queue_plain_crossing(m, b, first, but_not(live, suspect.section), step.s, step.next,
-                                 step.until, step.h, k, section.first, section.last) ||
-            may_have_ended(m, b, job, first);
-    }
-    if (HAS_PUSHES(m) && RARELY(any(suspect.pushes))) {
-        note_missed_pushes(m, b, first, but_not(suspect.pushes, watched.stopped), step, ranges);
-    }
-    if (HAS_MEASURES(m)) {
-        follow_measures(m, b, job, first, live, watched.stopped, step, suspect.gauges,
-                        suspect.rough_gauges);
-    }
-    return watched;
+    return verdict == GO_ON && PLAN(m)->section_senses && may_have_ended(m, b, job, first)
+               ? WAIT_AFTER
+               : verdict;
 }
 
 /* Returns whether the arcs are those of the next step already. */
@@ -122,30 +106,30 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
             flag(b, afresh(first), lost, status_of(finite, next.failed));
             live = but_not(live, lost);
         }
-        const step_ends taken = {s, next.s, splat(time_at(job, k)), h, splat(time_at(job, k + 1))};
-        watched_step watched = {no_lanes(), 0, 0};
+        step_ends taken = {s, next.s, splat(time_at(job, k)), h, splat(time_at(job, k + 1))};
+        int verdict = GO_ON;
         if (IS_WATCHED(m)) {
             if (!has_arcs) {
                 extend_arcs(m, watch_tile(m, b, first), next.s, taken.until);
             }
             has_arcs = 0;
-            watched = watch_step(m, b, job, first, live, taken, k);
+            verdict = watch_step(m, b, job, first, &live, &taken, k);
         }
-        if (watched.is_held_up) {
+        if (verdict == WAIT_BEFORE) {
+            s = taken.s;
             store_row(watch_tile(m, b, first), WATCH_HELD_UP, K(1));
             break;
         }
-        live = but_not(live, watched.stopped);
         tick now; /* the shorter last step ends at none */
         tick_at_step(m, job, job->length == job->spacing ? live : no_lanes(), k + 1, &now);
         follow_step(m, b, first, live, taken, &now);
-        s = next.s;
+        s = taken.next;
         if (STOPS_ON_CHAOS(m) || (HAS_TICKS(m) && any(now.any_due))) {
             s = ticked(m, b, job, afresh(first), s, &now);
             live = going_on_after_tick(m, b, first, live, s, k + 1, taken.until);
         }
         left--;
-        if (watched.is_full) {
+        if (verdict == WAIT_AFTER) {
             break;
         }
     }

@@ -154,8 +154,12 @@ enum doubt {
 enum watch_row {
     WATCH_HAS_BOX = DOUBTS, /* that is known to be clear (within/glance.h) */
     WATCH_REACH,            /* of the next such box, in steps */
-    WATCH_QUEUED_TO,        /* the length of the step whose crossings are queued already */
-    WATCH_QUEUED_VALUE,     /* of the section, there */
+    WATCH_PART_FROM, /* the part of a step whose crossing is to be queued next (within/crossings.h)
+                      */
+    WATCH_PART_TO,
+    WATCH_PART_BEFORE,
+    WATCH_PART_AFTER,
+    WATCH_PART_SLOPE,
     /* Of a fixed step. */
     WATCH_BEGUN,   /* the arcs have values */
     WATCH_HELD_UP, /* and are those of the step that is yet to be taken */
@@ -211,9 +215,8 @@ enum bracket_row {
     BRACKET_AFTER,
     BRACKET_SLOPE,                      /* of a crossing, at the end */
     BRACKET_CONDITIONS = BRACKET_SLOPE, /* of a stop, as bits: those that may be the first */
-    BRACKET_FROM,                       /* its ends, as times since that state */
-    BRACKET_TO,
-    BRACKET_ROWS
+    BRACKET_TO,                         /* its ends, as times since that state */
+    BRACKET_FROM = RECORD_CAUSE         /* which the search leaves alone */
 };
 
 #endif

@@ -28,19 +28,22 @@ INLINE mask is_slight(const scalar *tile, real u, real correction) {
     return both(less(correction * correction, K(EPSILON)), in_bracket(tile, u + correction));
 }
 
-/* A bracket, in a step from the time t. It starts so long after that, and has the length h. */
+/* A bracket of length h, in a step from the time t. */
 typedef struct {
-    real t, from, h;
+    real t, h;
     real conditions; /* of a stop */
 } span_of_root;
 
-INLINE real offset_at(span_of_root span, real u) { return span.from + u * span.h; }
+/* The time since the step's start, at the fraction u of the bracket. */
+INLINE real offset_at(const scalar *tile, span_of_root span, real u) {
+    return load_row(tile, BRACKET_FROM) + u * span.h;
+}
 
 /* The state at the fraction u of the bracket. */
 INLINE stepped probed(model m, const struct batch *b, int slot, int first, span_of_root span,
                       real u, mask lanes) {
-    return side_step(m, parked_state(m, event_tile(m, b, slot, afresh(first))), span.t,
-                     offset_at(span, u), lanes);
+    const scalar *tile = event_tile(m, b, slot, afresh(first));
+    return side_step(m, parked_state(m, tile), span.t, offset_at(tile, span, u), lanes);
 }
 
 /* The same. Where the last probe is near, at `last`, a brief step
@@ -53,7 +56,10 @@ INLINE stepped probed_again(model m, const struct batch *b, int slot, int first,
     state s = parked_state(m, sample_tile(m, b, afresh(first)));
     if (any(near)) {
         s = choose_state(m, near,
-                         brief_step(m, s, span.t + offset_at(span, last), (u - last) * span.h), s);
+                         brief_step(m, s,
+                                    span.t + offset_at(event_tile(m, b, slot, first), span, last),
+                                    (u - last) * span.h),
+                         s);
     }
     if (any(far)) {
         s = choose_state(m, far, probed(m, b, slot, first, span, u, far).s, s);
@@ -91,7 +97,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, spa
         scalar *found = sample_tile(m, b, afresh(first));
         park_state(m, found, at.s);
         RELOAD();
-        const real then = t + offset_at(span, u); /* as its record will have it */
+        const real then = t + offset_at(tile, span, u); /* as its record will have it */
         const event_value g =
             is_stop ? stop_event(m, at.s, then, span.conditions).g : section_event(m, at.s, then);
         const probe now = {u, g.value};
@@ -118,7 +124,7 @@ INLINE void locate_slot(model m, const struct batch *b, int slot, int first, spa
             /* A stop's condition holds after a jump as well. */
             const mask kept =
                 may_jump && !is_stop ? either(at.failed, passes_zero(tile, g)) : every_lane();
-            store_record(m, tile, make_stepped(s, at.failed), t, offset_at(span, u));
+            store_record(m, tile, make_stepped(s, at.failed), t, offset_at(tile, span, u));
             if (may_jump) {
                 store_row(tile, RECORD_STATUS,
                           choose(kept, load_row(tile, RECORD_STATUS), K(STATUS_JUMP)));
@@ -177,10 +183,10 @@ INLINE void add_measures(model m, const struct batch *b, const struct launch *jo
     const state found = parked_state(m, sample_tile(m, b, first));
     const real offset = load_row(record, RECORD_OFFSET);
     if (has_stops(m) && slot < 0) {
-        measure_up_to(m, b, job, first, record, queued, found, t, offset);
+        measure_up_to(m, b, first, record, queued, found, t, offset);
     } else if (HAS_COUNT(PLAN(m)) && job->source == FROM_EVENTS) {
         const mask last = both(queued, may_end_by(m, b, job, first, splat((scalar)(slot + 1))));
-        measure_up_to_crossing(m, b, job, first, record, last, found, t + offset);
+        measure_up_to_crossing(m, b, first, record, last, found, t + offset);
     }
 }
 
@@ -200,8 +206,7 @@ INLINE void locate(const struct plan *plan, const struct batch *b, const struct 
             const real t = IS_ADAPTIVE(m) ? load_row(clock, CLOCK_TIME)
                            : is_stop      ? times_reached(m, b, job, first)
                                           : times_queued(b, job, slot, first);
-            const real from = load_row(tile, BRACKET_FROM);
-            const span_of_root span = {t, from, load_row(tile, BRACKET_TO) - from,
+            const span_of_root span = {t, load_row(tile, BRACKET_TO) - load_row(tile, BRACKET_FROM),
                                        load_row(tile, BRACKET_CONDITIONS)};
             locate_slot(within_span(m, clock), b, slot, first, span, queued);
             if (is_stop) {

@@ -15,6 +15,7 @@ typedef struct {
     int with_rotor;           /* angular momenta include that of the rotors (mass.h) */
     const real *branches;     /* that the switches keep in the step under way, or NULL */
     scalar end;               /* the length of the run */
+    scalar gauge_tolerance;   /* of measures/step.h */
     real start;               /* the time at which the step under way began */
 #if KERNEL_TANGENTS
     const scalar *chaos; /* that block, for the stops that read it */

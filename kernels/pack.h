@@ -74,6 +74,7 @@ INLINE model model_of(const struct plan *plan, const struct batch *b, const stru
     m.plan = plan;
     m.signs = 0;
     m.branches = 0;
+    m.gauge_tolerance = (scalar)job->gauge_tolerance;
     m.end = (scalar)(job->end < 0 ? -job->end : job->end);
     m.numbers = (const scalar *)b->step_numbers;
     m.is_stiff = m.with_rotor = 0;

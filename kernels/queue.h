@@ -29,9 +29,9 @@ typedef struct {
     real conditions; /* of a stop: those that may be the first */
 } root_bracket;
 
-INLINE mask crosses(model m, root_bracket part) {
-    const mask rising = both(less(part.before, K(0)), at_most(K(0), part.after));
-    const mask falling = both(less(K(0), part.before), at_most(part.after, K(0)));
+INLINE mask crosses(model m, root_bracket within) {
+    const mask rising = both(less(within.before, K(0)), at_most(K(0), within.after));
+    const mask falling = both(less(K(0), within.before), at_most(within.after, K(0)));
     const int senses = PLAN(m)->section_senses;
     return senses == SENSE_RISING    ? rising
            : senses == SENSE_FALLING ? falling
@@ -41,24 +41,26 @@ INLINE mask crosses(model m, root_bracket part) {
 /* Writes the brackets of the given lanes, in the step k from s: of a crossing, or of a stop.
  * Returns whether a queue is now full. */
 INLINE int enqueue(model m, const struct batch *b, int first, int is_stop, unsigned lanes, state s,
-                   long long k, root_bracket part) {
-    scalar rows[(BRACKET_ROWS + USER_ROOM) * TILE];
-    store_state(m, rows, BRACKET_ROWS, s);
-    store_row(rows, BRACKET_BEFORE, part.before);
-    store_row(rows, BRACKET_AFTER, part.after);
-    store_row(rows, BRACKET_SLOPE, is_stop ? part.conditions : part.slope);
-    store_row(rows, BRACKET_FROM, part.from);
-    store_row(rows, BRACKET_TO, part.to);
+                   long long k, root_bracket within) {
+    enum { FROM_ROW = BRACKET_TO + 1, USER_ROW };
+    scalar rows[(USER_ROW + USER_ROOM) * TILE];
+    store_state(m, rows, USER_ROW, s);
+    store_row(rows, BRACKET_BEFORE, within.before);
+    store_row(rows, BRACKET_AFTER, within.after);
+    store_row(rows, BRACKET_SLOPE, is_stop ? within.conditions : within.slope);
+    store_row(rows, FROM_ROW, within.from);
+    store_row(rows, BRACKET_TO, within.to);
     int full = 0;
     do {
         const int i = lowest_lane(lanes);
         const int slot = is_stop ? -1 : b->queued[first + i]++;
         scalar *record = event_tile(m, b, slot, first);
-        UNROLL for (int row = 0; row < BRACKET_ROWS; row++) {
+        UNROLL for (int row = 0; row <= BRACKET_TO; row++) {
             record[row * TILE + i] = rows[row * TILE + i];
         }
+        record[BRACKET_FROM * TILE + i] = rows[FROM_ROW * TILE + i];
         EACH_USER_STATE(m, j) {
-            record[(RECORD_USER + j) * TILE + i] = rows[(BRACKET_ROWS + j) * TILE + i];
+            record[(RECORD_USER + j) * TILE + i] = rows[(USER_ROW + j) * TILE + i];
         }
         if (!is_stop) {
             b->crossing_step[(long long)slot * b->capacity + first + i] = k;
@@ -84,12 +86,12 @@ INLINE void enqueue_spans(model m, const struct batch *b, int first, unsigned la
 /* Queues the lanes that cross the section in a part of step k, from s. Returns whether a queue is
  * now full. */
 INLINE int queue_crossing(model m, const struct batch *b, int first, mask lanes, state s,
-                          long long k, root_bracket part) {
-    const unsigned crossed = lanes_of(both(lanes, crosses(m, part)));
+                          long long k, root_bracket within) {
+    const unsigned crossed = lanes_of(both(lanes, crosses(m, within)));
     if (crossed && IS_ADAPTIVE(m)) {
         enqueue_spans(m, b, first, crossed);
     }
-    return crossed && enqueue(m, b, afresh(first), 0, crossed, s, k, part);
+    return crossed && enqueue(m, b, afresh(first), 0, crossed, s, k, within);
 }
 
 /* The same for a whole step of length h, to `next` at the time `until`, given the section's values

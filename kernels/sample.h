@@ -58,8 +58,7 @@ INLINE void store_sample(model m, const struct batch *b, const struct launch *jo
         (job->source == FROM_TIME && HAS_COUNT(PLAN(m)) && !PLAN(m)->section_senses);
     if (HAS_MEASURES(m) && may_end) {
         const mask arrived = equals(load_integers(b->status + first), K(STATUS_ARRIVED));
-        measure_up_to(m, b, job, first, record, either(live_lanes(b, first), arrived), at.s, t,
-                      offset);
+        measure_up_to(m, b, first, record, either(live_lanes(b, first), arrived), at.s, t, offset);
     }
     if (SHOOTS(m) && !PLAN(m)->section_senses && job->source >= FROM_ENDED) {
         end_shot(m, b, first, at_most(splat((scalar)job->end) / t, K(1)), t);

@@ -33,7 +33,11 @@ INLINE mask queue_crossings(model m, const struct batch *b, int first, mask lane
     const arc section = load_arc(watch, 0);
     queue_plain_crossing(m, b, first, but_not(lanes, suspect), step.s, step.next, step.until,
                          step.h, 0, section.first, section.last);
-    return RARELY(any(suspect)) ? queue_suspect_crossings(m, b, first, suspect, step) : no_lanes();
+    if (RARELY(any(suspect))) {
+        const struct batch arrays = *b; /* which a device has among its constants */
+        return queue_suspect_crossings(m, &arrays, first, suspect, step);
+    }
+    return no_lanes();
 }
 
 /* Returns the lanes whose states then meet a stop, or are not finite. */
@@ -70,7 +74,7 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, const struct laun
     }
     if (HAS_MEASURES(m)) {
         const real suspicion = load_row(watch, WATCH_GAUGES_SUSPECT);
-        follow_measures(m, b, job, first, lanes, stopped, step, less(K(0), suspicion),
+        follow_measures(m, b, first, lanes, stopped, step, less(K(0), suspicion),
                         less(K(1), suspicion));
     }
     lanes = but_not(lanes, stopped);

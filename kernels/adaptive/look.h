@@ -37,7 +37,7 @@ INLINE void find_arcs(model m, scalar *watch, mask lanes, step_ends step,
 /* Returns the lanes whose step it rejects. The walk may also run out of pieces: then the part that
  * it has settled is tried, unless that is next to nothing. */
 INLINE mask reject_for_pulses(model m, const step_path *path, scalar *clock, scalar *watch,
-                              const struct launch *job, mask lanes, const real *allowed) {
+                              struct step_limits limits, mask lanes, const real *allowed) {
     const real length = absolute(path->h);
     missed_pushes missed;
     find_missed_pushes(m, path, watch, lanes, allowed, &missed);
@@ -47,9 +47,8 @@ INLINE mask reject_for_pulses(model m, const step_path *path, scalar *clock, sca
                                                                 absolute(missed.moment[i]))));
     }
     const mask settled = at_most(length, missed.reached);
-    const mask is_stuck =
-        but_not(lanes, at_most(most_of(K(1e-4) * length, splat((scalar)job->limits.shortest)),
-                               missed.reached));
+    const mask is_stuck = but_not(
+        lanes, at_most(most_of(K(1e-4) * length, splat((scalar)limits.shortest)), missed.reached));
     const mask rejected =
         both(both(lanes, less(K(16) * grain_of(path), length)),
              either(both(settled, misses), but_not(lanes, either(settled, is_stuck))));
@@ -81,8 +80,8 @@ INLINE mask cut_step(model m, const struct batch *b, int first, step_path *path,
 
 /* A section that ends members is no mere record, and its steps hold one crossing at most. Returns
  * the lanes whose steps were cut. */
-APART mask search_adaptive_step(model m, const struct batch *b, const struct launch *job, int first,
-                                suspects suspect, step_ends step, const real *allowed) {
+INLINE mask search_adaptive_step(model m, const struct batch *b, struct step_limits limits,
+                                 int first, suspects suspect, step_ends step, const real *allowed) {
     scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
     scalar *watch = watch_tile(m, b, first);
     step_path path;
@@ -90,18 +89,18 @@ APART mask search_adaptive_step(model m, const struct batch *b, const struct lau
     mask rejected = no_lanes();
     mask cut = no_lanes();
     if (HAS_PUSHES(m) && any(suspect.pushes)) {
-        rejected = reject_for_pulses(m, &path, clock, watch, job, suspect.pushes, allowed);
+        rejected = reject_for_pulses(m, &path, clock, watch, limits, suspect.pushes, allowed);
     }
     mask lanes = but_not(suspect.guards, rejected);
     if (HAS_GUARDS(m) && any(lanes)) {
-        const real length = length_to_switch(m, &path, watch, job, lanes);
-        pace_chatter(m, clock, watch, job, both(lanes, is_chattering(m, watch)), lanes);
+        const real length = length_to_switch(m, &path, watch, limits, lanes);
+        pace_chatter(m, clock, watch, limits, both(lanes, is_chattering(m, watch)), lanes);
         cut = cut_step(m, b, first, &path, lanes, length,
                        state_on_path(m, &path, with_sense(&path, length)));
     }
     lanes = but_not(suspect.section, rejected);
     if (HAS_COUNT(PLAN(m)) && PLAN(m)->section_senses && any(lanes)) {
-        const real length = end_of_part(m, &path, watch, lanes, K(0), section_noise(m, &path));
+        const real length = end_of_part(m, &path, watch, lanes, K(0));
         cut = either(cut, cut_step(m, b, first, &path, lanes, length,
                                    state_by_step(m, &path, lanes, length)));
     }
@@ -139,55 +138,75 @@ typedef struct {
 } tried_step;
 
 /* The impulse that each push may miss: its share of the tolerance, and its rounding. */
-APART void find_allowed(model m, const struct launch *job, tried_step tried, real *allowed) {
+INLINE void find_allowed(model m, real tolerance, const tried_step *tried, real *allowed) {
     real rounding[PUSH_ROOM];
-    find_push_sizes(m, tried.weights, &tried.sizes, allowed);
-    find_rounding(m, tried.step.s, tried.step.h, rounding);
-    EACH_PUSH(m, i) {
-        allowed[i] = madd(splat((scalar)job->limits.tolerance), allowed[i], rounding[i]);
+    find_push_sizes(m, tried->weights, &tried->sizes, allowed);
+    find_rounding(m, tried->step.s, tried->step.h, rounding);
+    EACH_PUSH(m, i) { allowed[i] = madd(tolerance, allowed[i], rounding[i]); }
+}
+
+/* For when the step is taken. It has no stop until one is found. */
+INLINE void note_suspects(model m, scalar *watch, mask lanes, suspects suspect) {
+    if (PLAN(m)->section_senses) {
+        store_live(watch, WATCH_SECTION_SUSPECT, lanes, truth_of(suspect.section));
     }
+    if (HAS_MEASURES(m)) {
+        store_live(watch, WATCH_GAUGES_SUSPECT, lanes,
+                   truth_of(suspect.gauges) + truth_of(suspect.rough_gauges));
+    }
+}
+
+/* If a glance has not cleared the step. */
+APART void look_closely(model m, const struct batch *b, struct step_limits limits, int first,
+                        mask passed, mask entered, const tried_step *tried) {
+    scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
+    scalar *watch = watch_tile(m, b, first);
+    range ranges[WATCHED_ROOM];
+    real allowed[PUSH_ROOM];
+    suspects suspect = find_suspects(m, b, first, passed, tried->step.until, ranges);
+    if (HAS_PUSHES(m) && any(suspect.pushes)) {
+        find_allowed(m, splat((scalar)limits.tolerance), tried, allowed);
+        suspect.pushes =
+            both(suspect.pushes, may_hide_a_pulse(m, ranges, absolute(tried->step.h), allowed));
+    }
+    if (HAS_GUARDS(m)) {
+        const mask chattering = both(passed, is_chattering(m, watch));
+        pace_chatter(m, clock, watch, limits, chattering, suspect.guards);
+        suspect.guards = but_not(suspect.guards, chattering);
+    }
+    entered = either(entered, any_suspect(suspect));
+    if (any(entered)) {
+        keep_interpolant(m, clock, entered, tried->step.s, tried->step.h, tried->stages);
+    }
+    if ((HAS_RANGES(m) || HAS_COUNT(PLAN(m))) && any(any_suspect(suspect))) {
+        /* The arcs of a step that is cut no longer end where it does. */
+        const mask cut = search_adaptive_step(m, b, limits, first, suspect, tried->step, allowed);
+        suspect.section = either(suspect.section, cut);
+        suspect.gauges = either(suspect.gauges, cut);
+    }
+    note_suspects(m, watch, passed, suspect);
 }
 
 /* In the lanes that have passed. Those that are `entered` need the interpolant in any case. */
 INLINE void look_within(model m, const struct batch *b, const struct launch *job, int first,
                         mask passed, mask entered, tried_step tried) {
-    scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
     scalar *watch = watch_tile(m, b, first);
-    range ranges[WATCHED_ROOM];
-    real allowed[PUSH_ROOM];
     find_arcs(m, watch, passed, tried.step, tried.stages);
-    suspects suspect = glance(m, b, job, first, passed, tried.step.until, ranges);
-    if (HAS_PUSHES(m) && RARELY(any(suspect.pushes))) {
-        find_allowed(m, job, tried, allowed);
-        suspect.pushes =
-            both(suspect.pushes, may_hide_a_pulse(m, ranges, absolute(tried.step.h), allowed));
-    }
-    const mask chattering = HAS_GUARDS(m) ? both(passed, is_chattering(m, watch)) : no_lanes();
-    if (RARELY(any(chattering))) {
-        pace_chatter(m, clock, watch, job, chattering, suspect.guards);
-        suspect.guards = but_not(suspect.guards, chattering);
-    }
-    entered = either(entered, any_suspect(suspect));
-    if (any(entered)) {
-        keep_interpolant(m, clock, entered, tried.step.s, tried.step.h, tried.stages);
-    }
     if (has_stops(m)) {
         store_live(watch, WATCH_STOP_AFTER, passed, K(0));
     }
-    const int may_cut = HAS_RANGES(m) || HAS_COUNT(PLAN(m));
-    if (may_cut && RARELY(any(any_suspect(suspect)))) {
-        /* The arcs of a step that is cut no longer end where it does. */
-        const mask cut = search_adaptive_step(m, b, job, first, suspect, tried.step, allowed);
-        suspect.section = either(suspect.section, cut);
-        suspect.gauges = either(suspect.gauges, cut);
+    if (RARELY(!is_clear_at_a_glance(m, b, first, passed, tried.step.until) ||
+               (HAS_GUARDS(m) && any(both(passed, is_chattering(m, watch)))))) {
+        const struct batch arrays = *b; /* which a device has among its constants */
+        const tried_step kept = tried;
+        look_closely(m, &arrays, job->limits, first, passed, entered, &kept);
+        return;
     }
-    if (PLAN(m)->section_senses) {
-        store_live(watch, WATCH_SECTION_SUSPECT, passed, truth_of(suspect.section));
+    if (any(entered)) {
+        keep_interpolant(m, block_tile(m, b, first, BLOCK_CLOCK), entered, tried.step.s,
+                         tried.step.h, tried.stages);
     }
-    if (HAS_MEASURES(m)) {
-        store_live(watch, WATCH_GAUGES_SUSPECT, passed,
-                   truth_of(suspect.gauges) + truth_of(suspect.rough_gauges));
-    }
+    note_suspects(m, watch, passed, no_suspects());
 }
 
 #endif

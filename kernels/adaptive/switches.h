@@ -18,21 +18,21 @@ INLINE mask is_chattering(model m, const scalar *watch) {
 }
 
 /* After a step has passed. `near`: the lanes in which it may have met a switch. */
-INLINE void pace_chatter(model m, scalar *clock, scalar *watch, const struct launch *job,
+INLINE void pace_chatter(model m, scalar *clock, scalar *watch, struct step_limits limits,
                          mask lanes, mask near) {
     const real left =
         choose(near, K(STEPS_TO_CALM), load_row(watch, WATCH_FLIPS) - FLIPS_TO_CHATTER(m) - 1);
     const real share =
-        least_of(K(1e-4), most_of(K(1e-6), K(100) * splat((scalar)job->limits.tolerance)));
+        least_of(K(1e-4), most_of(K(1e-6), K(100) * splat((scalar)limits.tolerance)));
     store_live(watch, WATCH_FLIPS, lanes,
                choose(less(left, K(0)), K(0), FLIPS_TO_CHATTER(m) + left));
     store_live(clock, CLOCK_WANTED, lanes,
-               least_of(load_row(clock, CLOCK_WANTED), share * absolute(splat((scalar)job->end))));
+               least_of(load_row(clock, CLOCK_WANTED), share * splat(m.end)));
 }
 
 /* The length of the step up to its first switch, or its whole length. */
 INLINE real length_to_switch(model m, const step_path *path, scalar *watch,
-                             const struct launch *job, mask lanes) {
+                             struct step_limits limits, mask lanes) {
     real noise[WATCHED_ROOM];
     find_noise(m, WATCH_GUARDS, path->next, path->until, noise);
     const excursion x = find_excursion(m, path, WATCH_GUARDS, watch, lanes, K(0), noise);
@@ -43,7 +43,7 @@ INLINE real length_to_switch(model m, const step_path *path, scalar *watch,
     const real length =
         first_holding(m, path, WATCH_GUARDS, x.is_found, x.before.to, x.found.from, noise, &guard);
     const mask at_once =
-        less(length, most_of(K(10) * splat((scalar)job->limits.shortest), K(8) * grain_of(path)));
+        less(length, most_of(K(10) * splat((scalar)limits.shortest), K(8) * grain_of(path)));
     store_live(watch, WATCH_FLIPS, x.is_found,
                choose(at_once, load_row(watch, WATCH_FLIPS) + 1, K(0)));
     note_doubt(watch, DOUBT_CHATTER, both(x.is_found, is_chattering(m, watch)),

@@ -12,11 +12,10 @@ INLINE void copy_gauges(model m, scalar *to, const scalar *from, mask lanes) {
     }
 }
 
-INLINE void measure_into(model m, const struct batch *b, const struct launch *job, int first,
-                         scalar *gauges, mask lanes, mask rough, step_ends step) {
+INLINE void measure_into(model m, const struct batch *b, int first, scalar *gauges, mask lanes,
+                         mask rough, step_ends step) {
     if (any(lanes)) {
-        measure_step(m, gauges, block_tile(m, b, first, BLOCK_CLOCK), (scalar)job->gauge_tolerance,
-                     lanes, rough, step);
+        measure_step(m, gauges, block_tile(m, b, first, BLOCK_CLOCK), lanes, rough, step);
     }
 }
 
@@ -33,8 +32,8 @@ INLINE void measure_ends(model m, scalar *gauges, const scalar *watch, mask lane
 /* As the step is taken, by all of `lanes` but those that stop in it. Only later is it known whether
  * a crossing in it has ended a member, so that needs the step's start. The last two masks are those
  * of a glance (within/glance.h). */
-INLINE void follow_measures(model m, const struct batch *b, const struct launch *job, int first,
-                            mask lanes, mask stopped, step_ends step, mask suspect, mask rough) {
+INLINE void follow_measures(model m, const struct batch *b, int first, mask lanes, mask stopped,
+                            step_ends step, mask suspect, mask rough) {
     scalar *gauges = block_tile(m, b, first, BLOCK_MEASURES);
     if (HAS_COUNT(PLAN(m)) && PLAN(m)->section_senses) {
         scalar *count = block_tile(m, b, first, BLOCK_COUNT);
@@ -45,28 +44,28 @@ INLINE void follow_measures(model m, const struct batch *b, const struct launch 
     lanes = but_not(lanes, stopped);
     suspect = PLAN(m)->peak_arcs ? both(lanes, suspect) : lanes;
     measure_ends(m, gauges, watch_tile(m, b, first), but_not(lanes, suspect));
-    measure_into(m, b, job, first, gauges, suspect, rough, step);
+    measure_into(m, b, first, gauges, suspect, rough, step);
 }
 
 /* For the record of the state `then`, so long after the members' last steps at the time t. */
-INLINE void measure_up_to(model m, const struct batch *b, const struct launch *job, int first,
-                          scalar *record, mask lanes, state then, real t, real offset) {
+INLINE void measure_up_to(model m, const struct batch *b, int first, scalar *record, mask lanes,
+                          state then, real t, real offset) {
     scalar *gauges = record + RECORD_GAUGES(PLAN(m)) * TILE;
     copy_gauges(m, gauges, block_tile(m, b, first, BLOCK_MEASURES), lanes);
     const step_ends way = {current_state(m, b, first), then, t, offset, t + offset};
-    measure_into(m, b, job, first, gauges, lanes, lanes, way);
+    measure_into(m, b, first, gauges, lanes, lanes, way);
 }
 
 /* For that of a crossing within their last steps, at the time `until`. */
-INLINE void measure_up_to_crossing(model m, const struct batch *b, const struct launch *job,
-                                   int first, scalar *record, mask lanes, state then, real until) {
+INLINE void measure_up_to_crossing(model m, const struct batch *b, int first, scalar *record,
+                                   mask lanes, state then, real until) {
     const scalar *count = block_tile(m, b, first, BLOCK_COUNT);
     const real t = load_row(count, COUNT_TIME);
     scalar *gauges = record + RECORD_GAUGES(PLAN(m)) * TILE;
     copy_gauges(m, gauges, count + COUNT_GAUGES(PLAN(m)) * TILE, lanes);
     const step_ends way = {load_state(m, count + COUNT_STATE * TILE, STATE_ROWS), then, t,
                            until - t, until};
-    measure_into(m, b, job, first, gauges, lanes, lanes, way);
+    measure_into(m, b, first, gauges, lanes, lanes, way);
 }
 
 #endif

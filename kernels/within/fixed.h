@@ -3,11 +3,14 @@
 #ifndef TUMBLE_KERNELS_WITHIN_FIXED_H
 #define TUMBLE_KERNELS_WITHIN_FIXED_H
 
+#include "measures/follow.h"
 #include "step_error.h"
 #include "within/crossings.h"
 #include "within/glance.h"
 #include "within/pulses.h"
 #include "within/stops.h"
+
+enum { PARKED_TIME = STATE_ROWS, PARKED_UNTIL };
 
 /* Members that have no earlier steps get bends so large that two steps are searched. */
 OUTLINE void start_arcs(model m, scalar *watch, mask lanes, state s, real t) {
@@ -80,7 +83,7 @@ APART void note_missed_pushes(model m, const struct batch *b, int first, mask la
     step_path path;
     start_path(m, &path, 0, lanes, step);
     missed_pushes missed;
-    EACH_PUSH(m, i) { /* and at rest, where all is too much, to a small part of the pulse */
+    EACH_PUSH(m, i) { /* and at rest, where all is too much, to a small so_far of the pulse */
         const real rough = ranges[WATCHED_AT(m, WATCH_PUSHES) + i].rough;
         allowed[i] = most_of(allowed[i],
                              choose(less(rough, root(VAST)), K(1e-9) * absolute(h) * rough, K(0)));
@@ -98,35 +101,81 @@ APART void note_missed_pushes(model m, const struct batch *b, int first, mask la
     note_missed_impulses(m, errors, settled, weights, worst);
 }
 
-/* What the searches of a step have found. */
-typedef struct {
-    found_stop stop;
-    int is_held_up; /* its crossings must wait for room, and the step with them */
-} fixed_findings;
+/* What watching a step leads to. */
+enum step_verdict {
+    GO_ON,
+    WAIT_AFTER, /* a queue is full, so the pack waits for `record` after the step */
+    WAIT_BEFORE /* its crossings need more room, so the step is taken again after `record` */
+};
 
-/* For step k, in the lanes that are suspect. It queues their crossings. */
-APART fixed_findings search_fixed_step(model m, const struct batch *b, int first, suspects suspect,
-                                       step_ends step, long long k) {
-    fixed_findings found;
-    step_path path;
-    start_path(m, &path, 0, either(suspect.section, suspect.stops), step);
-    real reach = absolute(step.h);
-    found.stop.is_met = no_lanes();
-    found.is_held_up = 0;
+/* Of step k, in the lanes that are not suspect. */
+INLINE int queue_by_ends(model m, const struct batch *b, int first, mask lanes, step_ends step,
+                         long long k) {
+    const arc section = load_arc(watch_tile(m, b, first), 0);
+    return PLAN(m)->section_senses &&
+                   queue_plain_crossing(m, b, first, lanes, step.s, step.next, step.until, step.h,
+                                        k, section.first, section.last)
+               ? WAIT_AFTER
+               : GO_ON;
+}
+
+/* Queues the stops and the crossings of the lanes that are suspect. A crossing that ends a member
+ * must come with its step, so those start on an empty queue. Returns whether there was room. */
+INLINE int search_fixed_step(model m, const struct batch *b, int first, suspects suspect,
+                             const step_path *path, long long k) {
+    found_stop stop = {no_lanes(), {K(0), K(0), K(0), K(0), K(0), K(0)}, path->next};
     if (has_stops(m) && any(suspect.stops)) {
-        found.stop = first_stop(m, &path, watch_tile(m, b, first), suspect.stops);
-        reach = choose(found.stop.is_met, found.stop.within.to, reach);
-        found.stop.within = along(m, &path, found.stop.within);
+        stop = first_stop(m, path, watch_tile(m, b, first), suspect.stops);
     }
     if (PLAN(m)->section_senses && any(suspect.section)) {
-        /* A crossing that ends a member must come with its step, so those start on an empty queue.
-         */
-        found.is_held_up =
-            (HAS_COUNT(PLAN(m)) &&
-             any(both(suspect.section, less(K(0), load_integers(b->queued + first))))) ||
-            any(queue_in_parts(m, b, first, &path, suspect.section, k, reach));
+        const mask has_queue = both(suspect.section, less(K(0), load_integers(b->queued + first)));
+        const real reach = choose(stop.is_met, stop.within.to, absolute(path->h));
+        if ((HAS_COUNT(PLAN(m)) && any(has_queue)) ||
+            any(queue_in_parts(m, b, first, path, suspect.section, k, reach))) {
+            return 0;
+        }
     }
-    return found;
+    if (has_stops(m) && any(stop.is_met)) {
+        enqueue_stops(m, b, first, stop.is_met, path->s, along(m, path, stop.within));
+    }
+    return 1;
+}
+
+/* The step of the live lanes, while its end waits in the sample array. */
+INLINE step_ends parked_step(model m, const struct batch *b, int first, real h) {
+    const scalar *record = sample_tile(m, b, first);
+    RELOAD();
+    const step_ends step = {current_state(m, b, first), parked_state(m, record),
+                            load_row(record, PARKED_TIME), h, load_row(record, PARKED_UNTIL)};
+    return step;
+}
+
+/* All the watching of that step, if a glance has not cleared it. It is a call with nothing else in
+ * registers, to leave them all to the loop of steps. */
+APART int watch_closely(model m, const struct batch *b, int first, real h, long long k) {
+    const mask live = live_lanes(b, first);
+    range ranges[WATCHED_ROOM];
+    const suspects suspect =
+        find_suspects(m, b, first, live, load_row(sample_tile(m, b, first), PARKED_UNTIL), ranges);
+    if (any(either(suspect.section, suspect.stops))) {
+        step_path path;
+        start_path(m, &path, 0, either(suspect.section, suspect.stops),
+                   parked_step(m, b, first, h));
+        if (!search_fixed_step(m, b, first, suspect, &path, k)) {
+            return WAIT_BEFORE;
+        }
+    }
+    const step_ends step = parked_step(m, b, first, h);
+    const mask stopped = but_not(live, live_lanes(b, first));
+    queue_by_ends(m, b, first, but_not(live, suspect.section), step, k);
+    if (HAS_PUSHES(m) && any(suspect.pushes)) {
+        note_missed_pushes(m, b, first, but_not(suspect.pushes, stopped), step, ranges);
+    }
+    if (HAS_MEASURES(m)) {
+        follow_measures(m, b, first, live, stopped, step, suspect.gauges, suspect.rough_gauges);
+    }
+    const mask is_full = at_most(splat((scalar)b->slots), load_integers(b->queued + first));
+    return PLAN(m)->section_senses && any(is_full) ? WAIT_AFTER : GO_ON;
 }
 
 /* For a sample between steps: the lanes that have stopped on the way to it. */
@@ -139,10 +188,10 @@ APART mask stops_on_the_way(model m, const struct batch *b, int first, mask lane
     NO_UNROLL for (int i = 0; i < PLAN(m)->tracks + PLAN(m)->inner_tracks; i++) {
         box[i] = whole_line();
         if (i < PLAN(m)->tracks) {
-            arc part = load_arc(watch, TRACK_ARC(PLAN(m), i));
-            part.first = part.last;
-            part.last = values[TRACK_ARC(PLAN(m), i)];
-            box[i] = i < PLAN(m)->moving_tracks ? range_of_arc(part) : point(part.last);
+            arc so_far = load_arc(watch, TRACK_ARC(PLAN(m), i));
+            so_far.first = so_far.last;
+            so_far.last = values[TRACK_ARC(PLAN(m), i)];
+            box[i] = i < PLAN(m)->moving_tracks ? range_of_arc(so_far) : point(so_far.last);
         }
     }
     find_ranges(m, box, ranges);

@@ -42,11 +42,9 @@ INLINE void find_arc_values(model m, state s, real t, real *values) {
     }
 }
 
-/* What a glance needs of the measures: their rows, the tolerance, and the time at the step's end.
- */
+/* What a glance needs of the measures: their rows, and the time at the step's end. */
 typedef struct {
     const scalar *rows;
-    scalar tolerance;
     real until;
 } gauge_view;
 
@@ -69,7 +67,7 @@ INLINE mask peaks_at_an_end(model m, const scalar *watch, gauge_view gauges, int
     const arc a = load_arc(watch, PEAK_ARC(PLAN(m), i));
     const real most = most_of(record_of(gauges, i), most_of(a.first, a.last));
     const real spread = most - load_row(gauges.rows, i * GAUGE_ROWS + GAUGE_LEAST);
-    const real slack = madd(splat(gauges.tolerance), spread, K(4 * EPSILON) * absolute(most));
+    const real slack = madd(splat(m.gauge_tolerance), spread, K(4 * EPSILON) * absolute(most));
     return both(is_bounded(a.early + a.late), at_most(range_of_arc(a).high, most + slack));
 }
 
@@ -172,17 +170,35 @@ INLINE void renew_clear_box(model m, scalar *watch, gauge_view gauges, mask lane
                least_of(K(4096), reach * choose(but_not(tried, clear), K(0.25), K(2))));
 }
 
-/* For the `lanes` of the step. Those in `doubtful` have arcs that are not plain. */
-APART suspects closer_glance(model m, scalar *watch, gauge_view gauges, mask lanes, mask doubtful,
-                             range *ranges) {
-    mask outside = HAS_RANGES(m) ? but_not(lanes, is_in_clear_box(m, watch)) : no_lanes();
-    if (any(both(outside, at_most(K(1), load_row(watch, WATCH_REACH))))) {
-        renew_clear_box(m, watch, gauges, lanes, ranges); /* all, so that they fall due together */
-    } else if (any(outside)) {
-        renew_clear_box(m, watch, gauges, outside, ranges);
+INLINE mask has_plain_arcs(model m, const scalar *watch, gauge_view gauges) {
+    mask plain = PLAN(m)->section_senses ? section_is_plain(m, watch, 0) : every_lane();
+    EACH_PEAK_ARC(m, i) {
+        plain = both(plain, either(is_idle(m, gauges, i), peaks_at_an_end(m, watch, gauges, i)));
     }
-    outside = any(outside) ? but_not(outside, is_in_clear_box(m, watch)) : outside;
-    lanes = either(doubtful, outside);
+    return plain;
+}
+
+/* Whether the step that the arcs hold, which ends at the time `until`, is clear in all these lanes.
+ * Nearly every step is. */
+INLINE int is_clear_at_a_glance(model m, const struct batch *b, int first, mask lanes, real until) {
+    const scalar *watch = watch_tile(m, b, first);
+    const gauge_view gauges = {block_tile(m, b, first, BLOCK_MEASURES), until};
+    const mask plain = has_plain_arcs(m, watch, gauges);
+    return !any(but_not(lanes, HAS_RANGES(m) ? both(plain, is_in_clear_box(m, watch)) : plain));
+}
+
+/* If it is not. In the lanes whose pushes are suspect, `ranges` gets those of the step. */
+INLINE suspects find_suspects(model m, const struct batch *b, int first, mask lanes, real until,
+                              range *ranges) {
+    scalar *watch = watch_tile(m, b, first);
+    const gauge_view gauges = {block_tile(m, b, first, BLOCK_MEASURES), until};
+    mask outside = HAS_RANGES(m) ? but_not(lanes, is_in_clear_box(m, watch)) : no_lanes();
+    if (any(outside)) { /* The others join in, so that their boxes fall due together. */
+        const int is_due = any(both(outside, at_most(K(1), load_row(watch, WATCH_REACH))));
+        renew_clear_box(m, watch, gauges, is_due ? lanes : outside, ranges);
+        outside = but_not(outside, is_in_clear_box(m, watch));
+    }
+    lanes = either(but_not(lanes, has_plain_arcs(m, watch, gauges)), outside);
     if (!any(lanes)) {
         return no_suspects();
     }
@@ -194,24 +210,6 @@ APART suspects closer_glance(model m, scalar *watch, gauge_view gauges, mask lan
                             both(lanes, all.guards),  both(lanes, all.pushes),
                             both(lanes, all.gauges),  both(lanes, all.rough_gauges)};
     return found;
-}
-
-/* At the step that the arcs hold, which ends at the time `until`. In the lanes whose pushes are
- * suspect, `ranges` gets those of the step. */
-INLINE suspects glance(model m, const struct batch *b, const struct launch *job, int first,
-                       mask lanes, real until, range *ranges) {
-    scalar *watch = watch_tile(m, b, first);
-    const gauge_view gauges = {block_tile(m, b, first, BLOCK_MEASURES),
-                               (scalar)job->gauge_tolerance, until};
-    mask plain = PLAN(m)->section_senses ? section_is_plain(m, watch, 0) : every_lane();
-    EACH_PEAK_ARC(m, i) {
-        plain = both(plain, either(is_idle(m, gauges, i), peaks_at_an_end(m, watch, gauges, i)));
-    }
-    const mask clear = HAS_RANGES(m) ? both(plain, is_in_clear_box(m, watch)) : plain;
-    if (RARELY(any(but_not(lanes, clear)))) {
-        return closer_glance(m, watch, gauges, lanes, but_not(lanes, plain), ranges);
-    }
-    return no_suspects();
 }
 
 #endif

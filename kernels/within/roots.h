@@ -105,7 +105,12 @@ APART excursion find_excursion(model m, const step_path *path, int kind, scalar 
             but_not(both(w.open, is_out_of_pieces(watch, count, MOST_PIECES)), taken);
         NO_UNROLL for (int j = 1; j < NODES && any(taken); j++) {
             const mask is_end = j == NODES - 1 ? at_most(w.length, p.to) : no_lanes();
-            add_node(&x, but_not(taken, x.is_over),
+            /* A root may be of the form 0/0. */
+            const mask is_gap =
+                kind == WATCH_SECTION
+                    ? but_not(is_indivisible(&w, &p), either(is_end, is_defined(p.values[0][j])))
+                    : no_lanes();
+            add_node(&x, but_not(taken, either(x.is_over, is_gap)),
                      side_at(m, kind, &p, j, noise, is_end, x.found.side), node_of(&p, j));
         }
         /* What lies beyond the first root of a stop does not matter. */
@@ -163,11 +168,11 @@ APART real first_holding(model m, const step_path *path, int kind, mask lanes, r
 
 /* A bracket of lengths as one of times. A step that a switch has cut ends on its interpolant, and a
  * partial step may find a root there a little later. */
-INLINE root_bracket along(model m, const step_path *path, root_bracket part) {
-    const mask may_overrun = HAS_GUARDS(m) ? at_most(absolute(path->h), part.to) : no_lanes();
-    part.to = with_sense(path, choose(may_overrun, part.to * K(1 + 1.0 / 1024), part.to));
-    part.from = with_sense(path, part.from);
-    return part;
+INLINE root_bracket along(model m, const step_path *path, root_bracket within) {
+    const mask may_overrun = HAS_GUARDS(m) ? at_most(absolute(path->h), within.to) : no_lanes();
+    within.to = with_sense(path, choose(may_overrun, within.to * K(1 + 1.0 / 1024), within.to));
+    within.from = with_sense(path, within.from);
+    return within;
 }
 
 #endif

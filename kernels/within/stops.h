@@ -24,8 +24,8 @@ INLINE mask is_clear_of(real value, real noise) {
 
 /* A chord must start from below zero. Where the condition starts on its threshold, or is no number,
  * the bracket starts later: amid the nodes before the root or, if need be, at the root itself. */
-INLINE void find_start(model m, const step_path *path, const excursion *x, const real *noise,
-                       real most_noise, found_stop *stop) {
+INLINE void find_start(model m, const step_path *path, const excursion *x, real most_noise,
+                       found_stop *stop) {
     root_bracket *within = &stop->within;
     mask open = stop->is_met;
     NO_UNROLL for (int round = 0; round < 2 && any(open); round++) {
@@ -38,9 +38,10 @@ INLINE void find_start(model m, const step_path *path, const excursion *x, const
     }
     if (any(open)) {
         real which = K(0);
+        real none[MAX_STOPS] = {K(0)};
         within->from = choose(
             open,
-            first_holding(m, path, WATCH_STOPS, open, x->before.to, x->found.from, noise, &which),
+            first_holding(m, path, WATCH_STOPS, open, x->before.to, x->found.from, none, &which),
             within->from);
     }
     within->before = choose(but_not(less(NO_STOP, within->before), open), within->before, K(0));
@@ -78,7 +79,7 @@ APART found_stop first_stop(model m, const step_path *path, scalar *watch, mask 
         within->from = choose(lanes, within->to, within->from);
     }
     if (any(stop.is_met)) {
-        find_start(m, path, &x, noise, most_noise, &stop);
+        find_start(m, path, &x, most_noise, &stop);
         const mask is_level =
             but_not(but_not(stop.is_met, x.is_found), less(within->before, -most_noise));
         const real cause = stop_event(m, stop.end, path->until, EVERY_STOP).cause;

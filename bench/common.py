@@ -112,24 +112,20 @@ def setting_flags(settings: Mapping[str, object]) -> list[str]:
 
 
 def run(
-    study: Path, settings: Mapping[str, object], *flags: str, cores: int = 1, may_fail: bool = False
+    study: Path,
+    settings: Mapping[str, object],
+    *flags: str,
+    cores: int = 1,
+    may_fail: bool = False,
+    command: str = TUMBLE,
 ) -> Run:
     """Runs a study. The result lasts until the next run. Members may fail only in a search."""
     path = SCRATCH / "result.h5"
     path.unlink(missing_ok=True)
     backend = [] if "--backend" in flags else ["--backend", "cpu"]
-    command = [
-        TUMBLE,
-        "run",
-        str(study),
-        "-o",
-        str(path),
-        *backend,
-        *flags,
-        *setting_flags(settings),
-    ]
-    process = call(command, cores, accept=(0, 3) if may_fail else (0,))
-    return Run(path, json.loads(call([TUMBLE, "info", path, "--json"]).output), process)
+    words = [command, "run", str(study), "-o", str(path), *backend, *flags]
+    process = call([*words, *setting_flags(settings)], cores, accept=(0, 3) if may_fail else (0,))
+    return Run(path, json.loads(call([command, "info", path, "--json"]).output), process)
 
 
 def mpirun(ranks: int) -> list[str]:

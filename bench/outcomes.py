@@ -1,6 +1,4 @@
-"""What measures cost, what growing a result saves, and the size of a large report."""
-
-from functools import partial
+"""What growing a result saves, and the size of a large report."""
 
 from common import (
     ROOT,
@@ -8,7 +6,6 @@ from common import (
     TUMBLE,
     call,
     example,
-    least,
     print_machine,
     print_table,
     run,
@@ -16,31 +13,6 @@ from common import (
 )
 
 DISPERSION = example("dispersion")
-STEPPERS = {
-    "`verlet`": "{method: verlet, step: 0.01, duration: 50}",
-    "a tolerance of 1e-8": "{tolerance: 1e-8, duration: 50}",
-}
-MEASURES = {
-    "none": "null",
-    "`max: z`": "{m: {max: z}}",
-    "`max: abs(pitch)`": "{m: {max: abs(pitch)}}",
-    "`smooth_mean: vx`": "{m: {smooth_mean: vx}}",
-}
-
-
-def kernel_seconds(settings: dict[str, object]) -> float:
-    result = run(DISPERSION, settings)
-    assert not result.failed
-    return float(result.info["provenance"]["seconds_in_kernels"])
-
-
-def cost_row(name: str, integrator: str) -> list[str]:
-    members = 2048 if "verlet" in name else 16384
-    how = {"integrator": integrator, "output": "null", "stop": "null", "ensemble.members": members}
-    took = least(
-        {key: partial(kernel_seconds, {**how, "measures": text}) for key, text in MEASURES.items()}
-    )
-    return [name, *(f"{took[key] / took['none']:.2f}" for key in list(MEASURES)[1:])]
 
 
 def growth_row() -> list[str]:
@@ -66,7 +38,6 @@ def report_row() -> list[str]:
 
 def main() -> None:
     print_machine()
-    print_table(["steps", *list(MEASURES)[1:]], [cost_row(*pair) for pair in STEPPERS.items()])
     print_table(["what", "measured"], [growth_row(), report_row()])
 
 

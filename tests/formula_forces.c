@@ -251,3 +251,18 @@ Test(formula_forces, a_long_chain_of_definitions_is_read_or_refused) {
     text_free(&forwards);
     text_free(&backwards);
 }
+
+/* The water moves as 1 - cos t. A ball of half its density, with half the displaced mass added,
+ * moves (1 + 1/2)/(1/2 + 1/2) times as far. */
+Test(formula_forces, water_that_accelerates_pushes_what_displaces_it) {
+    for (int mass = 50; mass <= 100; mass += 50) {
+        const tumble_result *result =
+            run("model: vehicle\nbody: {inertia: [3, 3, 3], added_mass: [50, 50, 50, 0, 0, 0]}\n"
+                "forces:\n  - {type: gravity, acceleration: [0, 0, 9.81]}\n"
+                "  - {type: buoyancy, displaced_mass: 100}\n  - {type: current, velocity: [sin(t), "
+                "0, 0]}\n"
+                "initial: {}\nintegrator: {duration: pi}\n",
+                LIST(format("body.mass=%d", mass)));
+        assert_near(final(result, "x"), mass == 50 ? 3 : 2, 1e-7);
+    }
+}

@@ -96,9 +96,11 @@ def steered():
         own = [(tanh(total - w[1]) - fin) / 0.5, 1 - x[2] + 0.2 * speeds[0], 0.3 * cos(t) - eddy]
         later = current(x + 1j * TINY * way, t + 1j * TINY, eddy + 1j * TINY * own[2])
         flow_rate = r.T @ np.imag(later) / TINY - np.cross(w, flow)
+        with_water = current(x + 1j * TINY * r @ flow, t + 1j * TINY, eddy + 1j * TINY * own[2])
+        lift = (1.9 - 0.3 * tanh(x[2])) * (np.imag(with_water) / TINY + [0, 0, 1.5])
         push = (
             at_point(CENTRE, r.T @ [0, 0, -1.5 * MASS])
-            + at_point([0.1 * fin, 0, 0.4], r.T @ [0, 0, 1.5 * (1.9 - 0.3 * tanh(x[2]))])
+            + at_point([0.1 * fin, 0, 0.4], r.T @ lift)
             + at_point([-0.7, 0, 0], [0.5 + 0.1 * t, 0, -2 * speeds[0] * (speeds[2] + fin)])
             + np.r_[r.T @ [0, -0.4 * x[1], 0], r.T @ [0, 0, 0.2 * total]]
             - 0.3 * speeds

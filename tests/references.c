@@ -77,7 +77,7 @@ Test(references, a_symmetric_top_precesses_at_eulers_rate_both_ways_in_time) {
         const double *wy = column(result, "trajectory", "wy");
         cr_assert_eq(rows(result, "trajectory"), 14);
         for (int i = 0; i < 14; i++) {
-            assert_near(t[i], sign * (i < 13 ? i * 0.4 : 5), 0);
+            assert_near(t[i], sign * (i < 13 ? i * 4 / 10.0 : 5), 0);
             assert_near(wx[i], 0.3 * cos(t[i]), 1e-12);
             assert_near(wy[i], 0.3 * sin(t[i]), 1e-12);
         }

@@ -162,12 +162,18 @@ double lookup(const tumble_result *result, const char *table, const char *const 
 }
 
 bool keeps_columns_of(const tumble_result *more, const tumble_result *less) {
+    const char *megno = tumble_result_column(more, "final", 0);
+    for (size_t c = 1; megno && strcmp(megno, "megno") != 0; c++) {
+        megno = tumble_result_column(more, "final", c);
+    }
+    const bool has_tangents = megno != NULL;
     bool same = true;
     for (const char *const *table = LIST("final", "crossings"); *table; table++) {
         const char *name = NULL;
         same = same && rows(more, *table) == rows(less, *table);
         for (size_t c = 0; same && (name = tumble_result_column(less, *table, c)); c++) {
-            same = memcmp(column(more, *table, name), column(less, *table, name),
+            same = (has_tangents && strcmp(name, "step_error") == 0) ||
+                   memcmp(column(more, *table, name), column(less, *table, name),
                           (size_t)rows(less, *table) * sizeof(double)) == 0;
         }
     }

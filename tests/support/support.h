@@ -58,7 +58,8 @@ bool same_rows(const tumble_result *a, int64_t in_a, const tumble_result *b, int
 /* In the last row whose columns have these texts: `where` is column, text, column, text, ... */
 double lookup(const tumble_result *result, const char *table, const char *const *where,
               const char *name);
-/* Whether `more` has every column of the final rows and the crossings of `less`, with its bits. */
+/* Whether `more` has every column of the final rows and the crossings of `less`, with its bits.
+ * Tangents count in `step_error`, so with them that may differ. */
 bool keeps_columns_of(const tumble_result *more, const tumble_result *less);
 /* Asserts the same digest, and the same bits in every table that no BLAS has touched. */
 void assert_same_result(const tumble_result *a, const tumble_result *b);

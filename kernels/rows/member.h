@@ -91,7 +91,7 @@ INLINE struct first_state make_first_state(const struct plan *plan, real *number
     real *six = numbers + START_MOTION;
     real flaw = first_flaw(assemble_mass(numbers, plan->vehicle, plan->full_mass, &mass),
                            numbers[START_FLAW]);
-    mass_parameters(plan, mass.inverse, parameters);
+    mass_parameters(plan, &mass, parameters);
     flaw =
         first_flaw(flaw, make_attitude(plan->attitude_form, numbers + START_ATTITUDE, &first.s.q));
     flaw = unless_holds(flaw, all_bounded(numbers + START_POSITION, START_FLAW - START_POSITION),

@@ -7,12 +7,12 @@
 
 void add_mass_parameters(tumble_study *study, int needs) {
     struct plan *plan = &study->plan;
-    add_parameters(study, inverse_mass_size(plan) + plan->vehicle);
+    add_parameters(study, inverse_mass_size(plan) + plan->vehicle * MOVING_NUMBERS);
     if ((needs & SCREWS) && plan->full_mass) {
         plan->screws_at = plan->parameters;
         add_parameters(study, SCREWS_SIZE);
     }
-    if ((needs & MIXED_MASS) && plan->full_mass) {
+    if (((needs & MIXED_MASS) || plan->vehicle) && plan->full_mass) {
         plan->mixed_at = plan->parameters;
         add_parameters(study, inverse_mass_size(plan));
         for (int entry = 0; entry < inverse_mass_size(plan); entry++) {

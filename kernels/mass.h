@@ -3,12 +3,16 @@
  *   diagonal   the diagonal: 3 numbers for a body; 6 for a vehicle, the linear ones first
  *   full       the matrix by rows: 3x3 or 6x6
  *
- * For a vehicle, one more number follows: inverse_radius_squared(). Methods that split a full
- * matrix find it again at plan.screws_at, as
+ * A vehicle that does not turn has v = T p. Of T = t I + D, the isotropic part t I gives no torque,
+ * and at a high speed its rounding in p × v would swamp a slow spin. So it is kept apart, and
+ * torques come from the anisotropic velocity v - t p alone. The energy t ‖p‖²/2 is a Casimir, whose
+ * flow is to coast: the position gains t R p in a unit of time, and nothing else changes.
  *
- *   M⁻¹ = Σ kᵢ cᵢ cᵢᵀ + diag(T, 0),   cᵢ = (uᵢ, nᵢ),   ‖nᵢ‖ = 1,   i = 1, 2, 3.
+ * For a vehicle, the numbers of enum moving_number follow the inverse. A full matrix is found again
+ * at plan.mixed_at, as the matrix that takes (p, w) to (v - t p, l), whose first block is D.
+ * Methods that split it find it at plan.screws_at too, as
  *
- * Those that solve for w find it at plan.mixed_at, as the matrix that takes (p, w) to (v, l). */
+ *   M⁻¹ = Σ kᵢ cᵢ cᵢᵀ + diag(T, 0),   cᵢ = (uᵢ, nᵢ),   ‖nᵢ‖ = 1,   i = 1, 2, 3. */
 #ifndef TUMBLE_KERNELS_MASS_H
 #define TUMBLE_KERNELS_MASS_H
 
@@ -16,14 +20,47 @@
 #include "groups/screw.h"
 #include "sparse.h"
 
-/* Parameters of one screw, and of all: the three screws, then T by rows. */
+/* Parameters of one screw, and of all three. */
 enum { SCREW_GAIN = 0, SCREW_LINEAR = 1, SCREW_AXIS = 4, SCREW_SIZE = 7 };
-enum { SCREWS_TRANSLATION = 3 * SCREW_SIZE, SCREWS_SIZE = SCREWS_TRANSLATION + 9 };
+enum { SCREWS_SIZE = 3 * SCREW_SIZE };
+
+enum moving_number {
+    MOVING_LEVERAGE = 0,   /* inverse_radius_squared() */
+    MOVING_ANISOTROPY = 1, /* anisotropy() */
+    MOVING_ISOTROPIC = 2,  /* t */
+    MOVING_EXCESS = 3,     /* the diagonal of D */
+    MOVING_GAPS = 6,       /* D_zz - D_yy, D_xx - D_zz and D_yy - D_xx */
+    MOVING_NUMBERS = 9
+};
 
 INLINE int inverse_mass_size(const struct plan *plan) {
     const int n = plan->vehicle ? 6 : 3;
     return plan->full_mass ? n * n : n;
 }
+
+INLINE int moving_at(model m, int number) { return inverse_mass_size(PLAN(m)) + number; }
+
+/* 1/r², for a typical radius r of the body: it lets a speed be set against a rate of turn. */
+INLINE real inverse_radius_squared(model m) {
+    return PLAN(m)->vehicle ? parameter(m, moving_at(m, MOVING_LEVERAGE)) : K(0);
+}
+
+/* The share of v²/r² that can act on the spin, from 0 to 1. It is 0 for a vehicle whose mass is the
+ * same in all directions and is centred on its origin. */
+INLINE real anisotropy(model m) {
+    return PLAN(m)->vehicle ? parameter(m, moving_at(m, MOVING_ANISOTROPY)) : K(1);
+}
+
+INLINE real isotropic_gain(model m) {
+    return PLAN(m)->vehicle ? parameter(m, moving_at(m, MOVING_ISOTROPIC)) : K(0);
+}
+
+INLINE vec3 anisotropic_gains(model m) {
+    return PLAN(m)->vehicle ? vector_parameter(m, moving_at(m, MOVING_EXCESS)) : zero_vector();
+}
+
+/* The way that the momentum p coasts in the time h. */
+INLINE vec3 coast_of(model m, vec3 p, real h) { return scale(h * isotropic_gain(m), p); }
 
 /* The diagonal matrix at parameter `at`. */
 INLINE screw diagonal_at(model m, int at) {
@@ -63,9 +100,28 @@ INLINE screw inverse_mass_times(model m, screw mu) {
     return operator_times(m, 0, PLAN(m)->full_mass, mu);
 }
 
-/* (v, l) */
+/* (v - t p, l) */
 INLINE screw mixed_mass_times(model m, vec3 p, vec3 w) {
     return operator_times(m, PLAN(m)->mixed_at, 1, make_screw(m, p, w));
+}
+
+/* v - t p, for a vehicle that turns at the rate w. */
+INLINE vec3 anisotropic_part(model m, vec3 p, vec3 w) {
+    return PLAN(m)->vehicle && PLAN(m)->full_mass ? mixed_mass_times(m, p, w).linear
+                                                  : entrywise(anisotropic_gains(m), p);
+}
+
+/* ad*_ξ μ = (p × w, l × w + p × v), where ξ is the velocity that μ has. */
+INLINE screw coadjoint(model m, screw xi, screw mu) {
+    const vec3 p = mu.linear;
+    vec3 angular = cross(mu.angular, xi.angular);
+    if (PLAN(m)->vehicle && PLAN(m)->full_mass) {
+        angular = add_cross(angular, p, anisotropic_part(m, p, xi.angular));
+    } else if (PLAN(m)->vehicle) {
+        angular = add_entrywise(angular, vector_parameter(m, moving_at(m, MOVING_GAPS)),
+                                entrywise(cycled(p, 1), cycled(p, 2)));
+    }
+    return make_screw(m, cross(p, xi.angular), angular);
 }
 
 INLINE int is_quadratic(model m) {
@@ -132,6 +188,10 @@ INLINE screw velocity(model m, screw mu) {
         return make_screw(m, mu.linear, formula_of_momentum(m, PROGRAM_GRADIENT, mu.angular));
     }
     screw xi = inverse_mass_times(m, mu);
+    if (PLAN(m)->vehicle && PLAN(m)->full_mass) { /* This shares its products with the torque. */
+        xi.linear =
+            add_scaled(anisotropic_part(m, mu.linear, xi.angular), isotropic_gain(m), mu.linear);
+    }
     if (PLAN(m)->quartic_at) {
         xi.angular = add(xi.angular, quartic_gradient(m, mu.angular));
     }
@@ -150,9 +210,10 @@ INLINE real kinetic_energy(model m, screw mu) {
 }
 #endif
 
-/* 1/r², for a typical radius r of the body: it lets a speed be set against a rate of turn. */
-INLINE real inverse_radius_squared(model m) {
-    return PLAN(m)->vehicle ? parameter(m, inverse_mass_size(PLAN(m))) : K(0);
+/* (v - t p, w): the velocity of all the energy but that of coasting. */
+INLINE screw anisotropic_velocity(model m, screw mu) {
+    const vec3 w = velocity(m, mu).angular;
+    return make_screw(m, anisotropic_part(m, mu.linear, w), w);
 }
 
 #endif

@@ -34,21 +34,22 @@ INLINE screw cayley_tangent(model m, screw half, screw xi) {
     return make_screw(m, add_cross(u, half.angular, u), cayley_resolved(xi.angular, half.angular));
 }
 
-/* The pose g δ, with δ = cay(ξ): that translation, then that rotation. The momentum stays as it is
- * in body axes. The length of q (1, a) is known, so its root need not wait for the product. */
-INLINE state cayley_placed(model m, state s, screw half) {
+/* The pose g δ, where δ is a coast (state.h) and then cay(ξ): that translation, then that rotation.
+ * The momentum stays as it is in body axes. The length of q (1, a) is known, so its root need not
+ * wait for the product. */
+INLINE state cayley_placed(model m, state s, screw half, vec3 coast) {
     const vec3 a = half.angular;
     const real cosine = 1 / root(cayley_stretch(a));
-    s.x = shifted(m, s, cayley_shift(half, (cosine + cosine) * cosine)).x;
+    s.x = shifted(m, s, cayley_shift(half, (cosine + cosine) * cosine), coast).x;
     s.q = scale_quaternion(cosine, cayley_product(s.q, a));
     return s;
 }
 
 /* Moves by δ. */
-INLINE state cayley_moved(model m, state s, screw half) {
+INLINE state cayley_moved(model m, state s, screw half, vec3 coast) {
     const vec3 a = half.angular;
     const real gain = cayley_gain(a);
-    s = shifted(m, s, cayley_shift(half, gain));
+    s = shifted(m, s, cayley_shift(half, gain), coast);
     s.mu = make_screw(m, cayley_turned_back(s.mu.linear, a, gain),
                       cayley_turned_back(s.mu.angular, a, gain));
     s.q = normalise(cayley_product(s.q, a));

@@ -59,23 +59,28 @@ INLINE motion retract(model m, screw x) {
     return by;
 }
 
-/* The pose g τ(x) of a stage. The momentum stays as it is in body axes. */
-INLINE state placed(model m, state s, screw x) {
+/* The pose of a stage: g, after a coast (state.h), times τ(x). The momentum stays as it is in body
+ * axes. */
+INLINE state placed_after(model m, state s, vec3 coast, screw x) {
     if (is_cayley(m)) {
-        return cayley_placed(m, s, scale_screw(m, K(0.5), x));
+        return cayley_placed(m, s, scale_screw(m, K(0.5), x), coast);
     }
-    state there = moved(m, s, retract(m, x));
+    state there = moved(m, s, retract(m, x), coast);
     there.mu = s.mu;
     return there;
 }
 
-/* Moves by τ(x), and ends a step. */
-INLINE state retracted(model m, state s, screw x) {
+INLINE state placed(model m, state s, screw x) { return placed_after(m, s, no_vector(), x); }
+
+/* Coasts, moves by τ(x), and ends a step. */
+INLINE state retracted_after(model m, state s, vec3 coast, screw x) {
     if (is_cayley(m)) {
-        return cayley_moved(m, s, scale_screw(m, K(0.5), x));
+        return cayley_moved(m, s, scale_screw(m, K(0.5), x), coast);
     }
-    return on_group(moved(m, s, retract(m, x)));
+    return on_group(moved(m, s, retract(m, x), coast));
 }
+
+INLINE state retracted(model m, state s, screw x) { return retracted_after(m, s, no_vector(), x); }
 
 /* A point x, with α and γ there and their first two derivatives in s; skew has no derivatives. */
 typedef struct {

@@ -81,13 +81,4 @@ INLINE screw bracket(model m, screw xi, screw eta) {
                       cross(xi.angular, eta.angular));
 }
 
-/* ad*_ξ μ = (p × w, l × w + p × v) */
-INLINE screw coadjoint(model m, screw xi, screw mu) {
-    vec3 angular = cross(mu.angular, xi.angular);
-    if (PLAN(m)->vehicle) {
-        angular = add_cross(angular, mu.linear, xi.linear);
-    }
-    return make_screw(m, cross(mu.linear, xi.angular), angular);
-}
-
 #endif

@@ -71,10 +71,11 @@ INLINE mask is_finite(model m, state s) {
 /* The two moves below take g to g δ and μ to Ad*_δ μ, so the momentum in world axes, and with it
  * every Casimir, stays as it was whatever δ is. */
 
-/* δ is the translation y, in body axes. */
-INLINE state shifted(model m, state s, vec3 y) {
+/* δ is the translation y + coast, in body axes. The coast is along p (mass.h), so it is left out of
+ * the angular momentum, to which it would add nothing but rounding errors. */
+INLINE state shifted(model m, state s, vec3 y, vec3 coast) {
     if (PLAN(m)->vehicle) {
-        s.x = add(s.x, rotate(s.q, y));
+        s.x = add(s.x, rotate(s.q, add(y, coast)));
         s.mu.angular = add_cross(s.mu.angular, s.mu.linear, y);
     }
     return s;
@@ -93,8 +94,8 @@ typedef struct {
     quat turn;
 } motion;
 
-INLINE state moved(model m, state s, motion by) {
-    return turned(m, shifted(m, s, by.shift), by.turn);
+INLINE state moved(model m, state s, motion by, vec3 coast) {
+    return turned(m, shifted(m, s, by.shift, coast), by.turn);
 }
 
 /* A step ends with this, so that rounding never carries the attitude off the group. */

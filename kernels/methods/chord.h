@@ -1,5 +1,5 @@
-/* The free flow of free_flow.h by the chord method, for the Cayley map. With (b, a) = (h/2) (v, w),
- * the equations are
+/* The free flow of free_flow.h by the chord method, for the Cayley map. With
+ * (b, a) = (h/2) (v - t p, w), the equations are
  *
  *     p + a × p = p_k          l + a × l + a (a·l) + b × p_k = l_k.
  *
@@ -19,7 +19,7 @@
 typedef struct {
     screw start;        /* (p_k, l_k) */
     real half;          /* h/2 */
-    screw gains;        /* the diagonal of (h/2) M⁻¹ */
+    screw gains;        /* the diagonal of (h/2) M⁻¹, with D in place of T (mass.h) */
     vec3 ahead, behind; /* with a diagonal M, the entries of the matrix that takes p to p_k × b */
 } chord_problem;
 
@@ -27,7 +27,8 @@ INLINE chord_problem chord_problem_of(model m, screw start, real h) {
     chord_problem of;
     of.start = start;
     of.half = K(0.5) * h;
-    of.gains = scale_screw(m, of.half, inverse_mass_diagonal(m));
+    of.gains = scale_screw(m, of.half,
+                           make_screw(m, anisotropic_gains(m), inverse_mass_diagonal(m).angular));
     of.ahead = entrywise(cycled(start.linear, 1), cycled(of.gains.linear, 2));
     of.behind = entrywise(cycled(start.linear, 2), cycled(of.gains.linear, 1));
     return of;
@@ -165,7 +166,8 @@ INLINE stepped chord_flow(model m, state s, real h, mask live) {
     }
     const vec3 a = half_turn(m, of, y);
     const vec3 p = cayley_turned_back(s.mu.linear, a, K(0.5) * cayley_gain(a));
-    return make_stepped(cayley_moved(m, s, make_screw(m, half_shift(m, of, p, y), a)),
+    const screw half = make_screw(m, half_shift(m, of, p, y), a);
+    return make_stepped(cayley_moved(m, s, half, coast_of(m, s.mu.linear, h)),
                         either(wild, solve.active));
 }
 

@@ -5,7 +5,11 @@
  *
  * takes g to g τ(x), and moves the right side by Ad* of τ(x). That is Bou-Rabee and Marsden (2009),
  * 4.15-4.18, but for 4.18 itself, which would pass the solver's residual into the Casimirs. Both
- * kicks take the velocity of mid-step, which keeps the step symmetric under drag. */
+ * kicks take the velocity of mid-step, which keeps the step symmetric under drag.
+ *
+ * The move is that of the energy without its isotropic part (mass.h), whose flow commutes with it
+ * and is taken exactly. Within the retraction, that part would add about m (h v)²/4 to the inertia.
+ */
 #ifndef TUMBLE_KERNELS_METHODS_FREE_FLOW_H
 #define TUMBLE_KERNELS_METHODS_FREE_FLOW_H
 
@@ -16,7 +20,7 @@
 /* x = ∇S(μ). S is h H, but for the generating function of order 4 (Martín de Diego, 2018, 4.2),
  * which adds (h³/24) u·J⁻¹u with u = w × l. */
 INLINE screw flow_move(model m, screw mu, real h) {
-    const screw xi = velocity(m, mu);
+    const screw xi = anisotropic_velocity(m, mu);
     if (PLAN(m)->method != METHOD_generating_function || PLAN(m)->order == 2) {
         return scale_screw(m, h, xi);
     }
@@ -69,7 +73,7 @@ INLINE screw dragged(model m, state s, screw mu, real elapsed, real h) {
 /* Both solve for the momentum of mid-step, and return the lanes that fail. */
 INLINE mask mid_by_newton(model m, state s, real h, real before, mask live, screw *mid) {
     drag_system system;
-    solver solve = start_solve(m, h, live);
+    solver solve = start_solve_from(m, s.mu, h, live);
     start_newton(m, solve, &system, s, K(0), before, zero_screw(m), mid);
     NO_UNROLL while (unfinished(solve)) {
         screw next = flow_sweep(m, dragged(m, s, *mid, K(0), before), *mid, h);
@@ -100,7 +104,7 @@ INLINE screw dragged_sweep(model m, state s, screw mu, real h, int halves, screw
 INLINE mask mid_by_sweeps(model m, state s, real h, int halves, mask live, screw *mid) {
     screw mu = *mid;
     const screw relief = drag_relief(m, mu, K(0.5 * halves) * h);
-    solver solve = start_solve(m, h, live);
+    solver solve = start_solve_from(m, s.mu, h, live);
     NO_UNROLL for (int i = 0; i < (has_damping(m) ? 2 : UNJUDGED_SWEEPS); i++) {
         mu = dragged_sweep(m, s, mu, h, halves, relief);
     }
@@ -125,7 +129,8 @@ INLINE stepped swept_flow(model m, state s, real h, int halves, mask live, screw
     if (halves > 0) {
         s.mu = dragged(m, s, *mid, K(0), before);
     }
-    return make_stepped(retracted(m, s, flow_move(m, *mid, h)), failed);
+    s = retracted_after(m, s, coast_of(m, s.mu.linear, h), flow_move(m, *mid, h));
+    return make_stepped(s, failed);
 }
 
 INLINE int suits_chord(model m) {

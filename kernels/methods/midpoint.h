@@ -51,7 +51,8 @@ INLINE stepped rotating_step(model m, state s, real h, mask live, int discrete) 
         w = choose_vector(solve.active, next, w);
         solve = judged(m, solve, change, squared_parts(next));
     }
-    return make_stepped(cayley_moved(m, s, spin(m, scale(K(0.5) * h, w))), solve.active);
+    return make_stepped(cayley_moved(m, s, spin(m, scale(K(0.5) * h, w)), no_vector()),
+                        solve.active);
 }
 
 INLINE stepped midpoint_step(model m, state s, real h, mask live) {

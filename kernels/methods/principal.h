@@ -4,7 +4,8 @@
  *     k_y ‖l‖²/2 + (k_x - k_y) l_x²/2 + (k_z - k_y) l_z²/2.
  *
  * The first part commutes with the others, so only the differences of the moments make an error.
- * With no force, so does t_y ‖p‖²/2, which is taken out of the energy of moving in the same way.
+ * T_y ‖p‖²/2 is taken out of the energy of moving in the same way, and gives no torque. With no
+ * force it too commutes with the others.
  *
  * Each part turns the body by an angle that depends on its own momentum alone. Any such turn is
  * symplectic, so the tangent of the half angle need only be right beyond the method's order. The
@@ -52,6 +53,15 @@ INLINE int renames(naming names) { return any(either(either(names.x, names.z), n
 
 INLINE screw renamed_screw(model m, naming names, screw a) {
     return renames(names) ? make_screw(m, renamed(names, a.linear), renamed(names, a.angular)) : a;
+}
+
+/* The same for the diagonal of a matrix, whose signs a rotation leaves alone. */
+INLINE vec3 renamed_diagonal(naming names, vec3 a) {
+    if (renames(names)) {
+        a = renamed(names, a);
+        a = choose_vector(names.swapped, negate(a), a);
+    }
+    return a;
 }
 
 INLINE state renamed_state(model m, naming names, state s) {
@@ -117,16 +127,19 @@ INLINE state principal_flows(model m, state s, vec3 gains, scalar out, scalar ba
     return axis_flow(m, s, 0, splat(back) * gains.x, shrink);
 }
 
-/* shifted() by (x, 0, z), for such a q. */
-INLINE state shifted_across(state s, real shrink, real x, real z) {
+/* The position after shifted() by (x, 0, z), for such a q. */
+INLINE vec3 moved_across(state s, real shrink, real x, real z) {
     const vec3 u = s.q.v;
-    const vec3 p = s.mu.linear;
-    const vec3 l = s.mu.angular;
     const vec3 inner =
         vec(madd(u.y, z, s.q.w * x), madd(u.z, x, -(u.x * z)), madd(-u.y, x, s.q.w * z));
-    s.x = add_scaled(vec(s.x.x + x, s.x.y, s.x.z + z), shrink, cross(u, inner));
-    s.mu.angular = vec(madd(p.y, z, l.x), madd(p.z, x, madd(-p.x, z, l.y)), madd(-p.y, x, l.z));
-    return s;
+    return add_scaled(vec(s.x.x + x, s.x.y, s.x.z + z), shrink, cross(u, inner));
+}
+
+/* The angular momentum after that shift. */
+INLINE vec3 levered_across(screw mu, real x, real z) {
+    const vec3 p = mu.linear;
+    const vec3 l = mu.angular;
+    return vec(madd(p.y, z, l.x), madd(p.z, x, madd(-p.x, z, l.y)), madd(-p.y, x, l.z));
 }
 
 #endif

@@ -110,7 +110,7 @@ INLINE mask rkmk_by_newton(model m, state s, real h, mask live, user_solve *user
     drag_system system;
     screw momenta[DRAG_STAGES];
     rkmk_stages stages;
-    solver solve = start_solve(m, h, live);
+    solver solve = start_solve_from(m, s.mu, h, live);
     start_newton(m, solve, &system, s, K(0), h, steady_push(m, s), momenta);
     EACH_STAGE(m, i) {
         stages.rates[i] = velocity(m, momenta[i]);
@@ -146,7 +146,7 @@ INLINE mask rkmk_by_newton(model m, state s, real h, mask live, user_solve *user
 
 INLINE mask rkmk_by_sweeps(model m, state s, real h, mask live, user_solve *users,
                            rkmk_stages *stages) {
-    solver solve = start_solve(m, h, live);
+    solver solve = start_solve_from(m, s.mu, h, live);
     do {
         real change = K(0);
         real size = K(0);

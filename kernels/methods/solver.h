@@ -53,6 +53,23 @@ INLINE solver start_solve(model m, real h, mask live) {
     return solve;
 }
 
+/* The square of the way that this momentum moves a vehicle in the time h, in radii. */
+INLINE real radii_squared(model m, screw mu, real h) {
+    const vec3 v = inverse_mass_times(m, mu).linear;
+    return (h * h * inverse_radius_squared(m)) * dot(v, v);
+}
+
+/* For a solve whose norms hold the whole velocity of a vehicle. A speed that does not act on the
+ * spin counts for no more than a radian a step, or a slow spin would hide behind it. */
+INLINE solver start_solve_from(model m, screw mu, real h, mask live) {
+    solver solve = start_solve(m, h, live);
+    if (PLAN(m)->vehicle) {
+        const real share = anisotropy(m) + 1 / (1 + radii_squared(m, mu, h));
+        solve.leverage *= value_part(least_of(K(1), share));
+    }
+    return solve;
+}
+
 INLINE int unfinished(solver solve) { return any(solve.active) && solve.rounds < MAX_ROUNDS; }
 
 /* After the loop. */

@@ -27,7 +27,7 @@ INLINE state screw_flow(model m, state s, int i, real h) {
     const phase half = small_sine_cosine(K(0.5) * angle);
     const real sine = (half.sin + half.sin) * half.cos;
     const real versine = (half.sin + half.sin) * half.sin;
-    s = shifted(m, s, screw_shift(u, n, sine, versine, angle - sine));
+    s = shifted(m, s, screw_shift(u, n, sine, versine, angle - sine), no_vector());
     return turned(m, s, quaternion(half.cos, scale(half.sin, n)));
 }
 
@@ -36,7 +36,7 @@ INLINE state screw_flow(model m, state s, int i, real h) {
 INLINE stepped implicitly_kicked(model m, state s, real elapsed, real h, mask live) {
     const state start = kicked(m, s, elapsed, h, POSE_FORCES);
     drag_system system;
-    solver solve = start_solve(m, h, live);
+    solver solve = start_solve_from(m, s.mu, h, live);
     if (IS_STIFF(m)) {
         start_newton(m, solve, &system, start, elapsed, h, zero_screw(m), &s.mu);
     }
@@ -56,12 +56,12 @@ INLINE stepped implicitly_kicked(model m, state s, real elapsed, real h, mask li
 typedef struct {
     real h;
     naming names;
-    screw gains; /* h T, and those of principal_flows() */
+    screw gains; /* h times T_x - T_y, T_y and T_z - T_y, and those of principal_flows() */
 } split;
 
 INLINE int is_forced(model m) { return PLAN(m)->force_count > 0; }
 
-/* Whether t_y ‖p‖²/2 is a part of its own (principal.h). */
+/* Whether T_y ‖p‖²/2 is a part of its own (principal.h). */
 INLINE int coasts(model m) { return PLAN(m)->vehicle && !PLAN(m)->full_mass && !is_forced(m); }
 
 INLINE vec3 less_the_middle(vec3 k) { return vec(k.x - k.y, k.y, k.z - k.y); }
@@ -71,10 +71,11 @@ INLINE split split_of(model m, real h) {
     split by;
     by.h = h;
     by.names = naming_of(m, k.angular);
-    const screw own = renamed_screw(m, by.names, k);
-    const vec3 moving = magnitudes(own.linear);
-    by.gains = make_screw(m, scale(h, coasts(m) ? less_the_middle(moving) : moving),
-                          scale(K(0.5) * h, less_the_middle(magnitudes(own.angular))));
+    const screw own =
+        make_screw(m, renamed_diagonal(by.names, k.linear), renamed_diagonal(by.names, k.angular));
+    const vec3 excess = less_the_middle(renamed_diagonal(by.names, anisotropic_gains(m)));
+    by.gains = make_screw(m, scale(h, vec(excess.x, own.linear.y, excess.z)),
+                          scale(K(0.5) * h, less_the_middle(own.angular)));
     return by;
 }
 
@@ -100,13 +101,19 @@ INLINE state translation_flow(model m, split by, state s, scalar weight, real sh
     if (!PLAN(m)->vehicle) {
         return s;
     }
-    const vec3 y = entrywise(scale(splat(weight), by.gains.linear), p);
-    if (!PLAN(m)->full_mass) {
-        return coasts(m) ? shifted_across(s, shrink, y.x, y.z) : shifted(m, s, y);
+    if (PLAN(m)->full_mass) {
+        const real h = splat(weight) * by.h;
+        return shifted(m, s, scale(h, matrix_times(m, PLAN(m)->mixed_at, 6, p)), coast_of(m, p, h));
     }
-    return shifted(m, s,
-                   scale(splat(weight) * by.h,
-                         matrix_times(m, PLAN(m)->screws_at + SCREWS_TRANSLATION, 3, p)));
+    const vec3 gains = scale(splat(weight), by.gains.linear);
+    const vec3 y = entrywise(gains, p);
+    if (coasts(m)) {
+        s.x = moved_across(s, shrink, y.x, y.z);
+    } else {
+        s.x = add(s.x, rotate(s.q, vec(madd(gains.y, p.x, y.x), y.y, madd(gains.y, p.z, y.z))));
+    }
+    s.mu.angular = levered_across(s.mu, y.x, y.z);
+    return s;
 }
 
 INLINE state turning_flows(model m, split by, state s, scalar out, scalar back, real *shrink) {

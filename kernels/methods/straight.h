@@ -1,7 +1,7 @@
 /* A vehicle that runs straight. With r its radius, the sweeps of an implicit method magnify an
- * error in the turn by about (h v / 2r)², so beyond a radius or two a step they diverge, even where
- * there is no turn but rounding errors. But with no turn and a constant force f, the equations of
- * every such method have the solution
+ * error in the turn by about (h v / 2r)² times the anisotropy (mass.h), so beyond a radius or two a
+ * step they may diverge, even where there is no turn but rounding errors. But with no turn and a
+ * constant force f, the equations of every such method have the solution
  *
  *     p_(k+1) = p_k + h f          x_(k+1) = x_k + h R ((1 - θ) v_k + θ v_(k+1)),
  *
@@ -20,10 +20,9 @@ INLINE int may_run_straight(model m) {
 /* The square of the relative error of a few operations. */
 #define FEW_ROUNDINGS K(256 * EPSILON * EPSILON)
 
-/* The squares of the length, in radii, and of the turn of a step with this momentum. */
+/* The squared length of a step in radii, as far as it acts on the spin. */
 INLINE real length_squared(model m, screw mu, real h) {
-    const vec3 v = velocity(m, mu).linear;
-    return (h * h * inverse_radius_squared(m)) * dot(v, v);
+    return anisotropy(m) * radii_squared(m, mu, h);
 }
 
 INLINE real turn_squared(model m, screw mu, real h) {
@@ -35,7 +34,8 @@ INLINE real turn_squared(model m, screw mu, real h) {
  * matrix gives w as a difference of terms of the size v/r. */
 INLINE mask starts_straight(model m, screw mu, real h) {
     const real length = length_squared(m, mu, h);
-    const mask at_rest = PLAN(m)->force_count > 0 ? at_most(length, K(0)) : no_lanes();
+    const mask at_rest =
+        PLAN(m)->force_count > 0 ? at_most(radii_squared(m, mu, h), K(0)) : no_lanes();
     const mask far = either(less(K(1), length), at_rest);
     if (!any(far)) {
         return far;
@@ -68,7 +68,8 @@ OUTLINE stepped straight_step(model m, state s, real h) {
     mask failed = no_lanes();
     NO_UNROLL for (int at_end = 0; at_end <= (PLAN(m)->force_count > 0); at_end++) {
         screw push = wrench(m, end, at_end ? h : K(0), ALL_FORCES);
-        push.angular = add_cross(push.angular, end.mu.linear, velocity(m, end.mu).linear);
+        push.angular =
+            add_cross(push.angular, end.mu.linear, anisotropic_velocity(m, end.mu).linear);
         const vec3 p = add_scaled(s.mu.linear, h, push.linear);
         const vec3 gap = at_end ? sub(p, end.mu.linear) : zero_vector();
         end.mu = without_turning(m, p);

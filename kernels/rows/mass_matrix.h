@@ -9,6 +9,7 @@
 /* n x n by rows: 3 for a body; 6 for a vehicle, the linear half first. */
 struct mass_matrix {
     real direct[36], inverse[36];
+    real added[9]; /* the linear block of the added mass, whose digits a sum with m would lose */
 };
 
 /* Whether entry (i, j) is within this share of its mirror image. */
@@ -59,6 +60,7 @@ INLINE real assemble_mass(const real *numbers, int vehicle, int is_full, struct 
         unless_holds(flaw, symmetrise(numbers + BODY_ADDED, 6, whole), FLAW_ASYMMETRIC_ADDED_MASS);
     real added = K(0);
     NO_UNROLL for (int i = 0; i < 36; i++) { added += absolute(whole[i]); }
+    NO_UNROLL for (int i = 0; i < 9; i++) { mass->added[i] = whole[i / 3 * 6 + i % 3]; }
     NO_UNROLL for (int i = 0; i < 3; i++) {
         whole[i * 6 + i] += m;
         NO_UNROLL for (int j = 0; j < 3; j++) {
@@ -97,9 +99,6 @@ INLINE void split_into_screws(const real *inverse, int n, real *screws) {
             one[SCREW_AXIS + j] = c[n - 3 + j] / length;
         }
     }
-    NO_UNROLL for (int i = 0; i < 9; i++) {
-        screws[SCREWS_TRANSLATION + i] = rest[i / 3 * n + i % 3];
-    }
 }
 
 /* Solves the angular equations of the inverse for l, one after another. */
@@ -136,16 +135,68 @@ INLINE struct body_sizes sizes_of_body(const struct plan *plan, const real *para
     return sizes;
 }
 
-INLINE void mass_parameters(const struct plan *plan, const real *inverse, real *parameters) {
+/* The middle entry of the diagonal of a 3x3 matrix. */
+INLINE real middle_of_diagonal(const real *a, int n) {
+    const real x = a[0];
+    const real y = a[n + 1];
+    return most_of(least_of(x, y), least_of(most_of(x, y), a[2 * (n + 1)]));
+}
+
+/* Turns the T that opens the 6x6 matrix `form` into D, and returns t. With T⁻¹ = I/t + E, that is
+ * D = -t T E, and E comes from the added mass alone. 1/t is the middle one of the three masses, so
+ * D is exactly zero along any two axes that are alike. */
+INLINE real take_out_isotropic(const struct mass_matrix *mass, real *form) {
+    const real t = 1 / middle_of_diagonal(mass->direct, 6);
+    const real middle = middle_of_diagonal(mass->added, 3);
+    real d[9];
+    NO_UNROLL for (int i = 0; i < 3; i++) {
+        NO_UNROLL for (int j = 0; j <= i; j++) {
+            real sum = K(0);
+            NO_UNROLL for (int k = 0; k < 3; k++) {
+                sum = madd(form[i * 6 + k], (k == j ? middle : K(0)) - mass->added[k * 3 + j], sum);
+            }
+            d[i * 3 + j] = d[j * 3 + i] = t * sum;
+        }
+    }
+    NO_UNROLL for (int i = 0; i < 9; i++) { form[i / 3 * 6 + i % 3] = d[i]; }
+    return t;
+}
+
+/* The numbers of enum moving_number. `form` is a vehicle's mixed form, and loses its t I. */
+INLINE void moving_numbers(const struct mass_matrix *mass, real radius_squared, real *form,
+                           real *numbers) {
+    const real t = numbers[MOVING_ISOTROPIC] = take_out_isotropic(mass, form);
+    real spread = K(0);
+    real offset_squared = K(0);
+    NO_UNROLL for (int i = 0; i < 3; i++) {
+        numbers[MOVING_EXCESS + i] = form[i * 7];
+        numbers[MOVING_GAPS + i] = form[(i + 2) % 3 * 7] - form[(i + 1) % 3 * 7];
+        NO_UNROLL for (int j = 0; j < 3; j++) {
+            spread += absolute(form[i * 6 + j]);
+            offset_squared += form[i * 6 + j + 3] * form[i * 6 + j + 3];
+        }
+    }
+    const real leverage = numbers[MOVING_LEVERAGE] = 1 / radius_squared;
+    numbers[MOVING_ANISOTROPY] = least_of(K(1), madd(offset_squared, leverage, spread / t));
+}
+
+INLINE void mass_parameters(const struct plan *plan, const struct mass_matrix *mass,
+                            real *parameters) {
     const int n = plan->vehicle ? 6 : 3;
+    const real *inverse = mass->inverse;
     NO_UNROLL for (int i = 0; i < inverse_mass_size(plan); i++) {
         parameters[i] = inverse[plan->full_mass ? i : i * (n + 1)];
     }
-    if (plan->vehicle) {
-        parameters[inverse_mass_size(plan)] = 1 / sizes_of_body(plan, parameters).radius_squared;
-    }
+    real diagonal[36];
+    real *form = plan->mixed_at ? parameters + plan->mixed_at : diagonal;
     if (plan->mixed_at) {
-        mix_mass(inverse, n, parameters + plan->mixed_at);
+        mix_mass(inverse, n, form);
+    } else if (plan->vehicle) {
+        copy_reals(form, inverse, 18); /* Its linear rows are those of the mixed form. */
+    }
+    if (plan->vehicle) {
+        moving_numbers(mass, sizes_of_body(plan, parameters).radius_squared, form,
+                       parameters + inverse_mass_size(plan));
     }
     if (plan->screws_at) {
         split_into_screws(inverse, n, parameters + plan->screws_at);

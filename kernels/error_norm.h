@@ -1,11 +1,13 @@
 /* The size of an error in one step, which depends on neither the units nor the origin. With r the
  * body's radius of gyration, u = v/r, and d the way that it moves in the step, its square is
  *
- *     δθ² + δx² / (r² + d²) + δw² / (w² + u²/1000 + f²) + δu² / (u² + w²/1000 + f²).
+ *     δθ² + δx² / (r² + d²) + δw² / (w² + α u²/1000 + f²) + δu² / (u² + w²/1000 + f²).
  *
  * Turning and moving are each judged by their own size, since a wrong rate of turn would hide
  * behind a high speed. The floor f lets a body come to rest. It is a thousandth of the fastest
- * motion so far, and at least what rounding errors would stir up. */
+ * motion so far, and at least what rounding errors would stir up. A speed acts on the spin only
+ * through the anisotropy α (mass.h). Beyond that share, the floor of the spin is no more than a
+ * thousandth of a radian a step. */
 #ifndef TUMBLE_KERNELS_ERROR_NORM_H
 #define TUMBLE_KERNELS_ERROR_NORM_H
 
@@ -40,12 +42,17 @@ INLINE error_weights error_weights_of(model m, screw before, screw after, vec3 w
     const rate_squares last = rate_squares_of(m, after);
     const real turning = most_of(first.turning, last.turning);
     const real moving = most_of(first.moving, last.moving);
-    const real stirred = slight * (1 / h); /* a try needs that quotient anyway */
+    const real rate = 1 / h; /* a try needs that quotient anyway */
+    const real stirred = slight * rate;
     const real leverage = inverse_radius_squared(m);
     error_weights weights = {K(0), {K(0), K(0)}, most_of(peak, turning + moving)};
-    const real floor_squared = madd(K(SHARE_OF_PEAK), weights.peak, stirred * stirred);
-    weights.rates.turning = 1 / madd(K(1e-3), moving, turning + floor_squared);
+    const real felt = PLAN(m)->vehicle
+                          ? least_of(weights.peak, madd(anisotropy(m), weights.peak, rate * rate))
+                          : weights.peak;
+    const real spin_floor = madd(K(SHARE_OF_PEAK), felt, stirred * stirred);
+    weights.rates.turning = 1 / madd(K(1e-3) * anisotropy(m), moving, turning + spin_floor);
     if (PLAN(m)->vehicle) {
+        const real floor_squared = madd(K(SHARE_OF_PEAK), weights.peak, stirred * stirred);
         weights.rates.moving = 1 / madd(K(1e-3), turning, moving + floor_squared);
         weights.place = leverage / madd(leverage, dot(way, way), K(1));
     }

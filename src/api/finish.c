@@ -5,6 +5,7 @@
 
 #include "analysis/analysis.h"
 #include "api/run.h"
+#include "base/interruption.h"
 #include "base/number.h"
 #include "orbits/search.h"
 #include "study/method.h"
@@ -66,6 +67,7 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
                             const tumble_facts *provenance, const struct dense_ops *dense) {
     const tumble_study *study = job->study;
     const tumble_options *options = job->options;
+    WATCHING(options, (double)(options->end - options->first) * (double)study->timeline.steps);
     const bool complete =
         totals->counts.members == options->end - options->first && !totals->lacks_gathered;
     tumble_facts facts = {0};

@@ -1,5 +1,6 @@
 /* tumble_run(): from a study to a published result. */
 #include "api/run.h"
+#include "base/interruption.h"
 #include "base/locale.h"
 #include "statistics/pilot.h"
 #include "study/limits.h"
@@ -174,6 +175,7 @@ static tumble_status agree_on_course(const tumble_study *study, const tumble_opt
 }
 
 tumble_status run_members(const tumble_study *study, tumble_options options, const char *path) {
+    WATCHING(&options, (double)(options.end - options.first) * (double)study->timeline.steps);
     struct work_folder place = {make_path("%s.work", path), -1};
     enum course course = RUN_ALONE;
     char mismatch[MESSAGE_SIZE] = "";

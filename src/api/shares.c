@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "api/run.h"
+#include "base/interruption.h"
 #include "base/number.h"
 #include "statistics/pilot.h"
 #include "study/limits.h"

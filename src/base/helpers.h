@@ -23,7 +23,8 @@ struct helpers {
 };
 
 /* Runs the tasks 0 to count - 1, each once, and returns the first failure with its message. The
- * caller runs task 0, and all of them if no thread can be started. */
+ * caller runs task 0, and all of them if no thread can be started. An interruption
+ * (interruption.h) ends them early. */
 typedef tumble_status task_function(void *context, int64_t task);
 tumble_status run_tasks(struct helpers helpers, int64_t count, task_function *run, void *context);
 

@@ -180,8 +180,3 @@ void notify(const tumble_options *options, const char *format, ...) {
         options->notice(options->notice_context, message);
     }
 }
-
-bool report_progress(const tumble_options *options, double done, double total) {
-    IN_PROGRAMS_LOCALE;
-    return !options->progress || options->progress(options->progress_context, done, total);
-}

@@ -54,7 +54,5 @@ struct tumble_options {
 tumble_options options_or_defaults(const tumble_options *options);
 
 void notify(const tumble_options *options, const char *format, ...) PRINTF_LIKE(2);
-/* Returns whether to go on. */
-bool report_progress(const tumble_options *options, double done, double total);
 
 #endif

@@ -34,8 +34,8 @@ static void catch_signal(int number) {
 static bool show(void *context, double done, double total) {
     (void)context;
     const bool ranks_go_on = serve_ranks();
-    if (!line.started) {
-        line.started = true;
+    if (!line.started) { /* Nothing is done while the kernels compile, so that time is left out. */
+        line.started = done > 0;
         line.start = now();
         line.done_at_start = done;
     }

@@ -49,11 +49,14 @@ static int compile(const struct arguments *arguments) {
     tumble_facts *facts = NULL;
     tumble_status status = open_study(arguments, &study, &options);
     if (status == TUMBLE_OK) {
+        watch_progress(options);
         status = tumble_compile(study, options, emit, path, &facts);
     }
     tumble_study_free(study);
     tumble_options_free(options);
-    return show(status, facts, arguments, "provenance");
+    const int code = show(status, facts, arguments, "provenance");
+    pass_signal_on();
+    return code;
 }
 
 const struct command compile_command = {

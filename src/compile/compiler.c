@@ -2,13 +2,16 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
+#include "base/interruption.h"
 #include "base/wheel.h"
 #include "compile/cache.h"
 
@@ -126,27 +129,58 @@ void compiler_identity(const struct compiler *compiler, struct text *recipe) {
     }
 }
 
-static tumble_status spawn_and_wait(const char *program, const char *const *arguments,
-                                    const char *log) {
+/* Under a watch the compiler leads a process group. Ctrl-C then reaches tumble alone, which can end
+ * the compiler with all that it has started. */
+static tumble_status spawn(const char *program, const char *const *arguments, const char *log,
+                           pid_t *child) {
     posix_spawn_file_actions_t actions;
-    if (posix_spawn_file_actions_init(&actions) != 0) {
+    posix_spawnattr_t attributes;
+    if (posix_spawnattr_init(&attributes) != 0) {
         return out_of_memory();
     }
+    if (posix_spawn_file_actions_init(&actions) != 0) {
+        posix_spawnattr_destroy(&attributes);
+        return out_of_memory();
+    }
+    posix_spawnattr_setflags(&attributes, current_watch() ? POSIX_SPAWN_SETPGROUP : 0);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log, O_WRONLY | O_CREAT, 0600);
     posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-    pid_t child = 0;
     const int cause =
-        posix_spawn(&child, program, &actions, NULL, (char *const *)arguments, environ);
+        posix_spawn(child, program, &actions, &attributes, (char *const *)arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (cause != 0) {
-        return fail(TUMBLE_UNAVAILABLE, "cannot start %s: %s", program, strerror(cause));
-    }
+    posix_spawnattr_destroy(&attributes);
+    return cause == 0 ? TUMBLE_OK
+                      : fail(TUMBLE_UNAVAILABLE, "cannot start %s: %s", program, strerror(cause));
+}
+
+/* After an interruption, the compiler has a moment to remove its own files before it is killed. */
+static int wait_for_compiler(pid_t child) {
+    enum { PAUSE_NANOSECONDS = 2000000, PAUSES_OF_GRACE = 150 };
     int ending = 0;
-    while (waitpid(child, &ending, 0) < 0 && errno == EINTR) {
+    for (int pauses = 0;;) {
+        const pid_t ended = waitpid(child, &ending, current_watch() ? WNOHANG : 0);
+        if (ended > 0 || (ended < 0 && errno != EINTR)) {
+            return ending;
+        }
+        if (check_interruption() != TUMBLE_OK && pauses++ % PAUSES_OF_GRACE == 0) {
+            kill(-child, pauses == 1 ? SIGTERM : SIGKILL);
+        }
+        nanosleep(&(struct timespec){.tv_nsec = PAUSE_NANOSECONDS}, NULL);
     }
+}
+
+static tumble_status spawn_and_wait(const char *program, const char *const *arguments,
+                                    const char *log) {
+    pid_t child = 0;
+    TRY(spawn(program, arguments, log, &child));
+    const int ending = wait_for_compiler(child);
+    TRY(known_interruption());
     if (WIFEXITED(ending) && WEXITSTATUS(ending) == 0) {
         return TUMBLE_OK;
+    }
+    if (WIFSIGNALED(ending) && WTERMSIG(ending) == SIGINT) {
+        return fail(TUMBLE_INTERRUPTED, "interrupted");
     }
     struct text said = {0};
     read_file(log, 64 << 20, &said);

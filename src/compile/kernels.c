@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/helpers.h"
+#include "base/interruption.h"
 #include "base/number.h"
 #include "compile/cuda.h"
 
@@ -25,6 +26,7 @@ static tumble_status compile_one(void *context, int64_t kind) {
 tumble_status compile_kernels(compile_function *compile, const struct plan *plan,
                               const tumble_options *options, int count, struct kernel *kernels,
                               tumble_facts *about) {
+    WATCHING(options, 1);
     const double start = seconds_now();
     /* NVRTC takes these signals while it parses. Two threads could leave it with them. */
     struct sigaction on_interrupt;
@@ -38,6 +40,10 @@ tumble_status compile_kernels(compile_function *compile, const struct plan *plan
         sigaction(SIGINT, &on_interrupt, NULL);
         sigaction(SIGTERM, &on_termination, NULL);
     }
+    /* A job scheduler sends its signal to the compiler too, which may end before tumble has asked.
+     */
+    TRY(status == TUMBLE_FAILED || status == TUMBLE_BAD_INPUT ? check_interruption_now()
+                                                              : TUMBLE_OK);
     TRY(status);
     facts_add_all(about, &kernels[STEP_KERNEL].about);
     for (int kind = 0; kind < count; kind++) {

@@ -137,7 +137,7 @@ static tumble_status restore_slot(struct pool *pool, struct slot *slot, int vers
     return text_status(&slot->saved);
 }
 
-tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *lowest) {
+tumble_status checkpoint_gather_draft(struct pool *pool, struct text *body) {
     const struct assignment *job = pool->job;
     const struct progress progress = {pool->next_member, pool->claimed - pool->written,
                                       pool->control.member_steps,
@@ -146,12 +146,17 @@ tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *l
     draft_save(job->draft, body);
     PACK(body, progress);
     writer_save(job->writer, body);
+    return text_status(body);
+}
+
+tumble_status checkpoint_gather_members(struct pool *pool, struct text *body, int64_t *lowest) {
     PACK(body, pool->totals->counts);
     save_gathered(pool, body);
     for (int64_t batch = pool->written; batch < pool->claimed; batch++) {
         save_slot(slot_at(pool, batch), body);
     }
-    *lowest = progress.batches > 0 ? slot_at(pool, pool->written)->output.first : pool->next_member;
+    *lowest = pool->claimed > pool->written ? slot_at(pool, pool->written)->output.first
+                                            : pool->next_member;
     *lowest = *lowest < 0 ? 0 : *lowest; /* the pilot has no spools */
     return text_status(body);
 }

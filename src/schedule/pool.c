@@ -2,6 +2,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "base/interruption.h"
 #include "base/locale.h"
 #include "base/number.h"
 #include "schedule/pool_state.h"
@@ -225,7 +226,9 @@ static void take_checkpoint(struct pool *pool, bool last) {
         pthread_cond_wait(&pool->settled, &pool->lock);
     }
     const bool wanted = !pool->control.stop && pool->running > 0;
-    tumble_status status = wanted ? checkpoint_gather(pool, &body, &lowest) : TUMBLE_OK;
+    tumble_status status = wanted ? checkpoint_gather_draft(pool, &body) : TUMBLE_OK;
+    status =
+        wanted && status == TUMBLE_OK ? checkpoint_gather_members(pool, &body, &lowest) : status;
     pool->control.pausing = last;
     pthread_cond_broadcast(&pool->moved);
     pthread_mutex_unlock(&pool->lock);

@@ -51,9 +51,10 @@ static inline struct slot *slot_at(const struct pool *pool, int64_t batch) {
 /* At least this many. */
 tumble_status make_slots(struct pool *pool, int count);
 
-/* While every worker is idle: the body of a checkpoint, and the lowest member that is in a slot.
- */
-tumble_status checkpoint_gather(struct pool *pool, struct text *body, int64_t *lowest);
+/* While every worker is idle: the two halves of a checkpoint's body, and the lowest member that is
+ * in a slot. Only the first half needs the writer. */
+tumble_status checkpoint_gather_draft(struct pool *pool, struct text *body);
+tumble_status checkpoint_gather_members(struct pool *pool, struct text *body, int64_t *lowest);
 /* While they work again: puts it on the disk, after the files that it names. */
 tumble_status checkpoint_commit(const struct assignment *job, const struct text *body,
                                 int64_t lowest);

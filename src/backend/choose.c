@@ -81,7 +81,7 @@ static tumble_status open_fastest(const struct plan *plan, const tumble_options 
     }
     const tumble_status status =
         on_gpu == TUMBLE_OK ? on_gpu : open_backend(BACKEND_CPU, plan, options, workload, engine);
-    if (plan->user_files && status != TUMBLE_OK) {
+    if (status == TUMBLE_INTERRUPTED || (plan->user_files && status != TUMBLE_OK)) {
         return status;
     }
     if (status != TUMBLE_OK && *memory_limit_note() && is_long(plan, workload) &&

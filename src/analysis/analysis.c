@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "base/interruption.h"
 #include "statistics/series_file.h"
 
 struct sheet *start_sheet(struct analysis *analysis, enum table table, const char *const *columns) {
@@ -15,6 +16,7 @@ struct sheet *start_sheet(struct analysis *analysis, enum table table, const cha
 static tumble_status visit_all(struct cursor *final, struct cursor *inputs, member_visitor *visit,
                                void *context) {
     for (;;) {
+        TRY(final->next % BLOCK_ROWS ? TUMBLE_OK : check_interruption());
         TRY(cursor_next(final));
         TRY(cursor_next(inputs));
         if (!final->row || !inputs->row) {
@@ -150,12 +152,13 @@ static tumble_status make_sheets(struct analysis *analysis) {
     TRY(analyse_sensitivity(analysis));
     /* The members are safe without the linear algebra, so its failure costs only its own sheets. */
     tumble_status status = analyse_covariance(analysis);
-    while (status != TUMBLE_OK && analysis->dense != &plain_dense) {
+    while (status != TUMBLE_OK && status != TUMBLE_INTERRUPTED && analysis->dense != &plain_dense) {
         analysis->dense = analysis->dense == &cuda_dense ? &blas_dense : &plain_dense;
         notify(analysis->options, "the covariance falls back on %s: %s",
                analysis->dense == &blas_dense ? "the CPU" : "plain C", tumble_error());
         status = analyse_covariance(analysis);
     }
+    TRY(known_interruption());
     if (status != TUMBLE_OK) {
         notify(analysis->options, "the result has no covariance or regression: %s", tumble_error());
     }

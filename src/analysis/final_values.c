@@ -5,6 +5,7 @@
 
 #include "target/scalar.h"
 
+#include "base/interruption.h"
 #include "reduce/digits.h"
 #include "statistics/sorting.h"
 
@@ -26,6 +27,7 @@ tumble_status read_members(const struct analysis *analysis, struct member_choice
     const tumble_study *study = analysis->study;
     const struct stored_table *table = &analysis->result->tables[TABLE_FINAL];
     b->taken = b->count = rows_in_block(table, block);
+    TRY(check_interruption());
     TRY(read_numbers(analysis, block, b));
     pad_values(b->members, b->count);
     if (analysis->counts[STATUS_OK] == table->rows && choice.least == STATUS_OK) {

@@ -4,6 +4,7 @@
 
 #include "api/run.h"
 #include "orbits/search.h"
+#include "schedule/ending.h"
 #include "statistics/series_file.h"
 
 /* Publishes the members that a broken run finished, under a name that no other file has. */
@@ -34,6 +35,23 @@ static tumble_status explain_resuming(tumble_status status, const struct work_fo
                       place->folder.text, tumble_error());
 }
 
+/* An interruption here leaves a checkpoint with every member, so only the analysis is done again.
+ */
+static tumble_status finish_or_save(struct assignment *job, struct totals *totals) {
+    struct text ending = {0};
+    tumble_status status = prepare_ending(job, totals, &ending);
+    if (status == TUMBLE_OK) {
+        status = finish_result(job, totals, &job->engine->about,
+                               job->options->share ? NULL : job->engine->dense);
+    }
+    if (status == TUMBLE_INTERRUPTED) {
+        status = save_ending(job, totals, &ending);
+        status = status == TUMBLE_OK ? fail(TUMBLE_INTERRUPTED, "interrupted") : status;
+    }
+    text_free(&ending);
+    return status;
+}
+
 static tumble_status fill_and_publish(struct assignment *job) {
     struct draft *draft = job->draft;
     struct totals totals = {0};
@@ -59,8 +77,7 @@ static tumble_status fill_and_publish(struct assignment *job) {
         keep_finished(job, &totals);
     }
     TRY(job->checkpoint ? explain_resuming(status, draft->place) : status);
-    TRY(finish_result(job, &totals, &job->engine->about,
-                      job->options->share ? NULL : job->engine->dense));
+    TRY(finish_or_save(job, &totals));
     TRY(draft_deliver(draft));
     return share && !share->binning.edges ? binning_copy(&share->binning, &series->binning)
                                           : TUMBLE_OK;

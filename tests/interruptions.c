@@ -1,0 +1,85 @@
+/* An interruption is heard where no members run: while a kernel compiles, and in the analysis. */
+#include <signal.h>
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "support/support.h"
+
+SUITE(interruptions);
+
+static const char study[] =
+    "model: body\nbody: {inertia: [4, 3, 2]}\ninputs: {a: {normal: {mean: 1, std: 0.5}}}\n"
+    "initial: {angular_momentum: [a, 2, 1]}\nintegrator: {method: rk4, step: 0.1, duration: 2}\n"
+    "section: {variable: wx}\noutput: {every: 1, trajectories: 3}\n";
+
+/* Each call takes so long that the next is due at once. The members' progress moves on, and the
+ * analysis repeats the last figure. */
+static bool until_it_stands_still(void *last, double done, double total) {
+    (void)total;
+    const bool go_on = done != *(double *)last;
+    *(double *)last = done;
+    usleep(300000);
+    return go_on;
+}
+
+static bool note_least(void *least, double done, double total) {
+    if (done > 0) { /* It is 0 until the checkpoint has been read. */
+        *(double *)least = fmin(*(double *)least, done / total);
+    }
+    return true;
+}
+
+static void expect_no_loss(const char *members) {
+    tumble_study *loaded = NULL;
+    tumble_options *options = NULL;
+    double last = -1;
+    double least = 1;
+    assert_ok(try_study(study, LIST(members, "--resume=true"), &loaded, &options));
+    tumble_options_on_progress(options, until_it_stands_still, &last);
+    cr_assert_eq(tumble_run(loaded, options, "r.h5"), TUMBLE_INTERRUPTED);
+    assert_has(tumble_error(), "interrupted; --resume goes on");
+    cr_assert_neq(access("r.h5", F_OK), 0);
+
+    tumble_options_on_progress(options, note_least, &least);
+    assert_ok(tumble_run(loaded, options, "r.h5"));
+    cr_expect_eq(least, 1, "some members ran again");
+    assert_same_result(run(study, LIST(members)), open_result("r.h5"));
+}
+
+Test(interruptions, in_the_analysis_of_listed_members) { expect_no_loss("ensemble.members=50"); }
+Test(interruptions, in_the_analysis_of_binned_members) { expect_no_loss("ensemble.members=4500"); }
+
+/* The compiler never ends by itself, and takes no notice of being asked to. */
+static void interrupt_compiler(const char *command, const char *flag, const char *value) {
+    spit("s.yaml", study);
+    const char *compiler = script("cc", "trap '' TERM\necho $$ > id.$$\nmv id.$$ id\nsleep 60\n");
+    const pid_t child = start_program(
+        LIST(format("TUMBLE_CC=%s", compiler), TUMBLE, command, "s.yaml", flag, value));
+    wait_for("id");
+    const double start = seconds_now();
+    kill(child, SIGINT);
+    const struct ran ran = assert_exit(finish_program(child), 128 + SIGINT);
+    cr_expect_lt(seconds_now() - start, 10);
+    cr_expect_str_eq(ran.err, "tumble: interrupted\n");
+    cr_expect_neq(kill((pid_t)strtol(slurp("id"), NULL, 10), 0), 0);
+    cr_expect_neq(access("s.h5", F_OK), 0);
+}
+
+Test(interruptions, while_a_run_compiles) { interrupt_compiler("run", "--backend", "cpu"); }
+
+Test(interruptions, which_is_no_reason_to_take_another_back_end) {
+    interrupt_compiler("run", "--set", "integrator.duration=1e8");
+}
+
+Test(interruptions, while_the_command_compile_does) {
+    interrupt_compiler("compile", "--backend", "cpu");
+}
+
+/* A job scheduler sends its signal to every process. */
+Test(interruptions, that_ends_the_compiler_too_is_not_its_failure) {
+    spit("s.yaml", study);
+    const char *compiler = script("cc", "kill -TERM $PPID\nexit 1\n");
+    const struct ran ran = run_program(
+        LIST(format("TUMBLE_CC=%s", compiler), TUMBLE, "run", "s.yaml", "--backend", "cpu"));
+    cr_expect_str_eq(assert_exit(ran, 128 + SIGTERM).err, "tumble: interrupted\n");
+}

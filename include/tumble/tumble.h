@@ -33,6 +33,12 @@ const char *tumble_version(void);
 /* The message of this thread's last failed call. */
 const char *tumble_error(void);
 
+/* A program that forks while another thread may be in the library calls these around fork(), if the
+ * child is to use it. The first waits until no thread holds a lock that the child would need. */
+void tumble_before_fork(void);
+void tumble_after_fork_in_parent(void);
+void tumble_after_fork_in_child(void);
+
 /* ---- Facts: an ordered list of named values, in groups. The top group is "". ---- */
 
 typedef struct tumble_facts tumble_facts;
@@ -95,7 +101,8 @@ tumble_status tumble_study_describe(const tumble_study *study, tumble_facts **de
 typedef struct tumble_options tumble_options;
 
 /* Called on the calling thread, about ten times a second, with member-steps done and in all. An
- * adaptive run counts each member's duration as 1,000 of them. Returning false stops the run. */
+ * adaptive run counts each member's duration as 1,000 of them. Returning false stops the run. While
+ * kernels compile and in the final analysis, it gets its last figures again. */
 typedef bool tumble_progress_fn(void *context, double done, double total);
 /* Called on the calling thread with news for the user, such as why a back end was passed over. */
 typedef void tumble_notice_fn(void *context, const char *message);

@@ -59,6 +59,9 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "version": (_TEXT,),
     "member_status_name": (_TEXT, c_int),
     "error": (_TEXT,),
+    "before_fork": (None,),
+    "after_fork_in_parent": (None,),
+    "after_fork_in_child": (None,),
     "example": (_STATUS, _TEXT, _POINTER),
     "catalog": (_STATUS, _POINTER),
     "schema": (_STATUS, _POINTER),
@@ -107,6 +110,12 @@ for _name, (_returned, *_arguments) in _SIGNATURES.items():
     if _returned is _STATUS:
         _function.errcheck = _raise_on_failure
     setattr(library, f"tumble_{_name}", _function)
+
+os.register_at_fork(
+    before=library.tumble_before_fork,
+    after_in_parent=library.tumble_after_fork_in_parent,
+    after_in_child=library.tumble_after_fork_in_child,
+)
 
 
 def read_facts(facts: c_void_p) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The options of a long call, and its progress."""
 
+import os
 import queue
 import sys
 import threading
@@ -48,12 +49,19 @@ def _is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
+class _Bar(tqdm):  # type: ignore[type-arg]
+    """In a forked child it has a lock of its own, since another thread may have held tqdm's."""
+
+
+os.register_at_fork(after_in_child=lambda: _Bar.set_lock(threading.RLock()))
+
+
 @contextmanager
 def _progress_callback(progress: Shown) -> Iterator[ProgressCallback]:
     if callable(progress):
         yield progress
         return
-    with tqdm(
+    with _Bar(
         total=1,
         disable=not (_is_watched() if progress is None else progress),
         delay=0 if progress else 0.5,

@@ -9,6 +9,7 @@
 
 #include "backend/host.h"
 #include "base/file.h"
+#include "base/fork.h"
 #include "compile/cpu.h"
 
 struct loaded_kernel {
@@ -25,6 +26,7 @@ struct cpu_engine {
  * be on a file system that executes nothing. The file stays open so that its name stays unique. */
 static tumble_status load(struct loaded_kernel *loaded, const char *name, const struct text *object,
                           const struct host_kernel **kernel) {
+    DELAYS_FORKS;
     loaded->image = memfd_create(name, MFD_CLOEXEC);
     if (loaded->image < 0 || !write_all(loaded->image, object->data, object->size)) {
         return fail(TUMBLE_FAILED, "cannot load the kernel: %s", strerror(errno));
@@ -38,6 +40,7 @@ static tumble_status load(struct loaded_kernel *loaded, const char *name, const 
 }
 
 static tumble_status cpu_close(struct engine *engine) {
+    DELAYS_FORKS;
     struct cpu_engine *cpu = (struct cpu_engine *)engine;
     for (int kind = 0; kind < COUNT(cpu->loaded); kind++) {
         if (cpu->loaded[kind].library) {

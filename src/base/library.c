@@ -3,6 +3,8 @@
 #include <dlfcn.h>
 #include <string.h>
 
+#include "base/fork.h"
+
 tumble_status bind_functions(void *library, const char *file, const char *const *names,
                              void *table) {
     for (size_t i = 0; names[i]; i++) {
@@ -16,6 +18,7 @@ tumble_status bind_functions(void *library, const char *file, const char *const 
 }
 
 tumble_status load_once(struct loaded *loaded, tumble_status (*load)(void)) {
+    DELAYS_FORKS;
     pthread_mutex_lock(&loaded->lock);
     const tumble_status status = loaded->ready ? TUMBLE_OK : load();
     loaded->ready = status == TUMBLE_OK;

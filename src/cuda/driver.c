@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 
+#include "base/fork.h"
 #include "base/options.h"
 
 struct driver driver;
@@ -83,6 +84,7 @@ tumble_status device_enter(struct device *device) {
     if (device->ordinal >= MAX_DEVICES) {
         return fail(TUMBLE_UNAVAILABLE, "only the first %d devices can be used", MAX_DEVICES);
     }
+    DELAYS_FORKS;
     pthread_mutex_lock(&lock);
     CUcontext context = contexts[device->ordinal];
     const tumble_status status =

@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <sys/mman.h>
 
+#include "base/fork.h"
 #include "base/wheel.h"
 
 /* OpenBLAS maps a buffer for each thread that is inside it, and keeps it. If that fails it tries
@@ -78,6 +79,7 @@ static tumble_status load_libraries(void) {
 static int make_buffers(int wanted) {
     void *held[MOST_BUFFERS];
     int count = 0;
+    DELAYS_FORKS;
     pthread_mutex_lock(&lock);
     while (count < wanted && count < MOST_BUFFERS &&
            (count < buffers_made || has_room_for_a_buffer())) {
@@ -101,6 +103,7 @@ tumble_status openblas_start(int *threads) {
 }
 
 void openblas_enter(void) {
+    DELAYS_FORKS;
     pthread_mutex_lock(&lock);
     if (users++ == 0) {
         programs_threads = blas.openblas_get_num_threads();
@@ -110,6 +113,7 @@ void openblas_enter(void) {
 }
 
 void openblas_leave(void) {
+    DELAYS_FORKS;
     pthread_mutex_lock(&lock);
     if (--users == 0) {
         blas.openblas_set_num_threads(programs_threads);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/fork.h"
 #include "base/locale.h"
 #include "base/names.h"
 #include "base/number.h"
@@ -140,6 +141,7 @@ static tumble_status draw_to_file(const struct plot *plot, struct canvas *canvas
 tumble_status tumble_result_plot(const tumble_result *result, const char *const *settings,
                                  const char *path) {
     IN_C_LOCALE;
+    DELAYS_FORKS; /* Cairo and fontconfig have locks. */
     static const char *const endings[] = {".png", ".svg", ".pdf", NULL};
     const char *ending = strrchr(path, '.');
     const int format = ending ? find_name_any_case(endings, ending) : -1;

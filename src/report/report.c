@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/fork.h"
 #include "base/locale.h"
 #include "report/page.h"
 
@@ -84,6 +85,7 @@ static void compose(struct report *r) {
 
 tumble_status tumble_result_report(const tumble_result *result, const char *path) {
     IN_C_LOCALE;
+    DELAYS_FORKS; /* Cairo and fontconfig have locks. */
     const char *ending = strrchr(path, '.');
     if (!ending || find_name_any_case(NAMES(".html", ".htm"), ending) < 0 ||
         same_file(path, result->path)) {

@@ -3,6 +3,8 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "base/fork.h"
+
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static _Thread_local struct {
@@ -34,6 +36,7 @@ int hdf5_enter(void) {
     if (here.depth++ > 0) {
         return 0;
     }
+    delay_forks();
     pthread_mutex_lock(&lock);
     here.cause[0] = '\0';
     here.lacked_memory = false;
@@ -62,6 +65,7 @@ void hdf5_leave(const int *unused) {
 #endif
     }
     pthread_mutex_unlock(&lock);
+    allow_forks(NULL);
 }
 
 const char *hdf5_cause(void) {

@@ -138,10 +138,11 @@ Test(chaos, what_cannot_be_trusted_says_so) {
     cr_expect_null(tumble_study_warning(
         study_of(TOP, LIST("forces.1={type: formula, torque: [t > 1, 0, 0]}")), 0));
     assert_has(refusal(TOP, LIST("chaos={spectrum: 7}")), "has 6 exponents");
-    const tumble_result *straight = run(
-        "model: vehicle\nbody: {mass: 1, inertia: [1, 1, 1]}\ninitial: {velocity: [100, 0, 0]}\n"
-        "integrator: {method: verlet, step: 0.1, duration: 1}\nchaos: true\n",
-        NULL);
+    const tumble_result *straight =
+        run("model: vehicle\nbody: {mass: 1, inertia: [1, 1, 1], added_mass: [1, 0, 0, 0, 0, 0]}\n"
+            "initial: {velocity: [100, 0, 0]}\n"
+            "integrator: {method: verlet, step: 0.1, duration: 1}\nchaos: true\n",
+            NULL);
     cr_expect(isnan(final(straight, "megno")));
     assert_has(fact(straight, "advice", "chaos"), "1 members have indicators that are not numbers");
 }

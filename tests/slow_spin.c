@@ -55,6 +55,19 @@ Test(slow_spin, under_weight_buoyancy_and_drag_in_a_fast_current) {
                           "{type: damping, linear: [0.1, 0.2, 0.3, 0, 0, 0]}]"));
 }
 
+/* A hull that slides sideways has the same mass in every direction of its plane. */
+Test(slow_spin, about_an_axis_of_symmetry) {
+    EACH_SCHEME(scheme) {
+        if (claims(scheme, VEHICLES)) {
+            const tumble_result *result = run_scheme(
+                scheme,
+                LIST("forces=[]", "body.added_mass=[900, 900, 50, 0, 0, 0]",
+                     "initial={velocity: [1000, 7000, 0], angular_velocity: [0, 0, 3e-5]}"));
+            cr_expect_lt(fabs(final(result, "qz") - sin(0.015)), 1e-8, "%s", scheme->text);
+        }
+    }
+}
+
 /* 1000 + 1e-14 rounds to 1000. The Munk moment is -v_x v_y times that added mass, about z, and in
  * ten seconds it turns the vehicle too little to change. */
 Test(slow_spin, an_added_mass_below_the_rounding_of_the_mass_has_its_moment) {

@@ -152,8 +152,13 @@ INLINE stepped chord_flow(model m, state s, real h, mask live) {
         solve.earlier = solve.change;
         solve.change = squared_parts(half_turn(m, of, correction));
     }
-    const real size = velocity_norm(
+    real size = velocity_norm(
         m, solve, make_screw(m, half_shift(m, of, s.mu.linear, y), half_turn(m, of, y)));
+    if (PLAN(m)->vehicle && PLAN(m)->full_mass) { /* Then w has the rounding errors of p too. */
+        const real way = of.half * isotropic_gain(m);
+        size =
+            madd((anisotropy(m) * solve.leverage) * (way * way), squared_parts(s.mu.linear), size);
+    }
     solve.active = tangents_too(but_not(live, is_settled(m, solve.earlier, solve.change, size)));
     while (RARELY(unfinished(solve))) {
         if (RARELY(solve.rounds > 2)) { /* a long step needs Newton's method */

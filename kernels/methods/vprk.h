@@ -152,6 +152,17 @@ INLINE void vprk_predict_by_newton(model m, state s, real h, int truncated, solv
     }
 }
 
+/* The coasting counts in the size of an iterate where the rounding errors of p reach the rest. The
+ * first stage stands for all. */
+INLINE real coasting_norm(model m, solver solve, const vprk_iterate *at) {
+    if (!PLAN(m)->vehicle || (PLAN(m)->force_count == 0 && !PLAN(m)->full_mass)) {
+        return NOTHING;
+    }
+    const real t = isotropic_gain(m);
+    return (K(TABLEAU(m)->stages) * solve.leverage * (t * t)) *
+           squared_parts(at->momenta[0].linear);
+}
+
 INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncated) {
     vprk_iterate at;
     screw move = zero_screw(m);
@@ -186,11 +197,7 @@ INLINE stepped partitioned_step(model m, state s, real h, mask live, int truncat
             continue;
         }
         real change = NOTHING;
-        /* Under a force the coasting counts too, for which the first stage stands. */
-        const vec3 coasting = coast_of(m, at.momenta[0].linear, K(1));
-        real size = PLAN(m)->vehicle && PLAN(m)->force_count > 0
-                        ? (K(TABLEAU(m)->stages) * solve.leverage) * squared_parts(coasting)
-                        : NOTHING;
+        real size = coasting_norm(m, solve, &at);
         EACH_STAGE(m, i) {
             change += velocity_norm(m, solve, sub_screws(m, at.rates[i], rates[i]));
             size += velocity_norm(m, solve, at.rates[i]);

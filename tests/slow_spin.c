@@ -98,6 +98,15 @@ Test(slow_spin, a_tolerance_does_not_let_it_hide_behind_the_speed) {
     assert_near(final(run(satellite, how), "wz"), 1e-5 * sin(20), 1e-10);
 }
 
+Test(slow_spin, its_spread_is_not_taken_for_rounding) {
+    const tumble_result *result =
+        run(satellite, LIST("inputs={spin: {normal: {mean: 3e-5, std: 1e-7}}}",
+                            "ensemble.members=40", "initial.angular_velocity=[0, 0, spin]",
+                            "integrator={method: splitting, step: 10, duration: 100}"));
+    assert_near(lookup(result, "covariance", LIST("variable", "wz", "other", "lz"), "correlation"),
+                1, 1e-9);
+}
+
 /* Each sweep gains only a digit on the spin, which is 1e-12 of the speed in radii. */
 Test(slow_spin, a_solve_does_not_let_it_hide_behind_the_speed) {
     const tumble_result *result =

@@ -70,7 +70,9 @@ static void size_rigid(const struct sampling *s, const double *inputs, const dou
             length_of((double[]){x[0] - start[0], x[1] - start[1], x[2] - start[2]}, 3);
         p = fmax(length_of(columns + COLUMN_P, 3), plan->full_mass ? l / radius : 0);
         v = fmax(length_of(columns + COLUMN_V, 3), p / body.mass);
-        l = fmax(l, p * (radius + v * fabs(row[ROW_TIME]) / fmax(steps_taken(s->study, row), 1)));
+        const double share = s->workspace[inverse_mass_size(plan) + MOVING_ANISOTROPY];
+        l = fmax(l, p * (radius +
+                         share * v * fabs(row[ROW_TIME]) / fmax(steps_taken(s->study, row), 1)));
         fill(sizes + COLUMN_P, 3, p);
         fill(sizes + COLUMN_V, 3, v);
         for (int i = 0; i < 3; i++) {

@@ -53,9 +53,9 @@ Test(causes, rounding_errors_have_none_but_a_small_signal_has) {
 }
 
 Test(causes, the_spin_of_a_vehicle_that_coasts_is_rounding_alone) {
-    const tumble_result *result =
-        run(STUDY, LIST("model=vehicle", "body.mass=3", "initial={velocity: [a, 1, b]}",
-                        "integrator.method=rk4", "observables=null"));
+    const tumble_result *result = run(
+        STUDY, LIST("model=vehicle", "body.mass=3", "body.center_of_mass=[0.1, 0.05, 0.2]",
+                    "initial={velocity: [a, 1, b]}", "integrator.method=rk4", "observables=null"));
     cr_expect(isnan(of_a(result, "sensitivity", "wy", "total")));
     cr_expect(!has_label(result, "axes", "group", "angular_velocity"));
     assert_near(of_a(result, "sensitivity", "x", "total"), 1, 0.1);

@@ -27,7 +27,8 @@ INLINE state nudged(model m, state s, error_weights weights, real reach) {
 }
 
 /* Raises `sizes` to those at a state within the step under way. `precision` is the relative error
- * that is aimed at. The second pass reaches states that read only other states. */
+ * that is aimed at. The second pass reaches states that read only other states. Under a tolerance
+ * it counts only where it finds far more, since a stiff state would raise its own size again. */
 APART void raise_user_sizes(model m, state s, real elapsed, real h, error_weights weights,
                             real precision, user_states *sizes) {
     user_states rates = zero_users();
@@ -44,7 +45,8 @@ APART void raise_user_sizes(model m, state s, real elapsed, real h, error_weight
         rates = pass == 0 ? there : rates;
         EACH_CONTINUOUS(m, i) {
             const real gain = absolute(h * K(1 / NUDGE) * (there.of[i] - rates.of[i]));
-            sizes->of[i] = choose(is_bounded(gain), most_of(sizes->of[i], gain), sizes->of[i]);
+            const real least = pass == 2 && IS_ADAPTIVE(m) ? K(30) * sizes->of[i] : sizes->of[i];
+            sizes->of[i] = choose(both(is_bounded(gain), less(least, gain)), gain, sizes->of[i]);
         }
     }
 }

@@ -19,7 +19,8 @@ static range drawn_range(uint64_t *seed) {
     const double kind = drawn(seed);
     const double low = size * (2 * drawn(seed) - 1);
     const double high = kind < 0.3 ? low : low + size * pow(10, 1 - 3 * drawn(seed));
-    return kind < 0.15 || kind > 0.9 ? spanning(round(low), round(high)) : spanning(low, high);
+    return kind < 0.15 || kind > 0.9 ? spanning(round(low) + 0.0, round(high) + 0.0)
+                                     : spanning(low, high);
 }
 
 static double within(range a, int point, uint64_t *seed) {

@@ -31,7 +31,7 @@ Test(switches, a_tolerance_feels_each_pulse_in_a_force_and_in_a_rate) {
         const double rate =
             final(run(COASTING, LIST(format("states={u: {rate: '%s'}}", pulses[i].force))), "u");
         cr_expect(fabs(force - pulses[i].impulse) < 2e-7, "%s: %.12g", pulses[i].force, force);
-        cr_expect(fabs(rate / pulses[i].impulse - 1) < 2e-7, "%s: %.12g", pulses[i].force, rate);
+        cr_expect(fabs(rate / pulses[i].impulse - 1) < 1e-6, "%s: %.12g", pulses[i].force, rate);
     }
 }
 

@@ -39,6 +39,12 @@ INLINE real length_to_switch(model m, const step_path *path, scalar *watch,
     if (!any(x.is_found)) {
         return absolute(path->h);
     }
+    real near_root[WATCHED_ROOM];
+    find_noise(m, WATCH_GUARDS, state_on_path(m, path, with_sense(path, x.found.from)),
+               time_on_path(path, x.found.from), near_root);
+    NO_UNROLL for (int i = 0; i < WATCHED_COUNT(m, WATCH_GUARDS); i++) {
+        noise[i] = least_of(noise[i], near_root[i]);
+    }
     real guard = K(0);
     const real length =
         first_holding(m, path, WATCH_GUARDS, x.is_found, x.before.to, x.found.from, noise, &guard);

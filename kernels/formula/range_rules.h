@@ -102,6 +102,7 @@ INLINE range range_tangent(range a) {
 
 /* Unless the box of (x, y) lies across the wrap, the extremes are at two of its corners. */
 INLINE range range_angle(range y, range x) {
+    y = range_sum(y, point(K(0))); /* which leaves no -0 */
     const mask above = at_most(K(0), y.low);
     const mask below = less(y.high, K(0));
     const real first_x = choose(above, x.high, x.low);

@@ -34,8 +34,10 @@ INLINE state polynomial_at(model m, const step_path *path, int terms, real share
 
 /* The last two terms mend what the cubic misses in the middle, of the state and of its slope. */
 INLINE void add_quintic_terms(model m, step_path *path, mask lanes) {
+    RELOAD();
+    const state middle = shared_step(m, path->s, path->t, K(0.5) * path->h, lanes).s;
+    RELOAD();
     const real half = K(0.5) * path->h;
-    const state middle = side_step(m, path->s, path->t, half, lanes).s;
     const state missed =
         add_scaled_state(m, middle, K(-1), polynomial_at(m, path, CUBIC_TERMS, K(0.5)));
     const state slope = add_scaled_state(m, path->terms[0], K(0.25), path->terms[2]);
@@ -126,13 +128,12 @@ INLINE state state_on_path(model m, const step_path *path, real elapsed) {
 
 /* The same at this length by a partial step, which is the method's own and no polynomial's. */
 INLINE state state_by_step(model m, const step_path *path, mask lanes, real length) {
-    state s = choose_state(m, less(K(0), length), path->next, path->s);
-    lanes = both(lanes, both(less(K(0), length), less(length, absolute(path->h))));
-    if (any(lanes)) {
-        s = choose_state(m, lanes,
-                         shared_step(m, path->s, path->t, with_sense(path, length), lanes).s, s);
-    }
-    return s;
+    const mask has_left = less(K(0), length);
+    lanes = both(lanes, both(has_left, less(length, absolute(path->h))));
+    const state s =
+        any(lanes) ? shared_step(m, path->s, path->t, with_sense(path, length), lanes).s : path->s;
+    RELOAD();
+    return choose_state(m, lanes, s, choose_state(m, has_left, path->next, path->s));
 }
 
 #endif

@@ -205,9 +205,10 @@ static tumble_status build_with(const struct text *source, const char *const *fl
 }
 
 /* The last flag holds a thread to 128 registers, so that 16 warps fit a multiprocessor. It is worth
- * a second compilation for a kernel that takes a few more, unless that then spills. */
+ * a second compilation for a kernel that takes a few more, unless that then spills more than what
+ * the rare call of a search within a step sets aside. */
 static tumble_status build_bundle(const void *context, struct text *bundle) {
-    enum { WANTED = 128, WITHIN_REACH = 160 };
+    enum { WANTED = 128, WITHIN_REACH = 170, MOST_SPILLED = 96 };
     const struct request *request = context;
     TRY(build_with(request->source, request->flags, request->count - 1, bundle));
     const long registers = most_before(bundle->data, " registers");
@@ -216,7 +217,7 @@ static tumble_status build_bundle(const void *context, struct text *bundle) {
     }
     struct text held = {0};
     const tumble_status status = build_with(request->source, request->flags, request->count, &held);
-    if (status == TUMBLE_OK && most_before(held.data, " bytes spill stores") <= 0) {
+    if (status == TUMBLE_OK && most_before(held.data, " bytes spill stores") <= MOST_SPILLED) {
         text_free(bundle);
         *bundle = held;
     } else {

@@ -7,15 +7,12 @@
 #include "adaptive/advance.h"
 #include "within/fixed.h"
 
-/* Writes the state and step count of the given lanes back to the batch. */
-OUTLINE void save_lanes(model m, const struct batch *b, int first, mask lanes, state s,
-                        long long k) {
+/* Writes the state and step count of the given lanes back to the batch. A call would keep a copy
+ * of the state on the stack at every step. */
+INLINE void save_lanes(model m, const struct batch *b, int first, mask lanes, state s,
+                       long long k) {
     set_current_state(m, b, first, lanes, s);
-    for (int i = 0; i < LANES; i++) {
-        if (lanes_of(lanes) >> i & 1) {
-            b->step[first + i] = k;
-        }
-    }
+    set_steps(b, first, lanes, k);
 }
 
 /* Parks the lanes in which a condition holds now, and returns the rest. */
@@ -45,21 +42,30 @@ INLINE mask going_on_after_tick(model m, const struct batch *b, int first, mask 
 /* Returns an enum step_verdict, and takes the lanes that stop out of `live`. A record cannot keep a
  * tangent, so a step with one stays where it is. */
 INLINE int watch_step(model m, const struct batch *b, const struct launch *job, int first,
-                      mask *live, step_ends *step, long long k) {
+                      mask *live, step_ends *step, long long k, int is_again) {
     int verdict = GO_ON;
-    if (RARELY(!is_clear_at_a_glance(m, b, first, *live, step->until))) {
+    arc arcs[ARC_ROOM];
+    if (!RARELY(is_again)) {
+        extend_arcs(m, watch_tile(m, b, first), step->next, step->until, arcs);
+    }
+    if (RARELY(is_again || !is_clear_at_a_glance(m, b, first, *live, arcs, step->until))) {
         const struct batch arrays = *b; /* which a device has among its constants */
         first = afresh(first);
         scalar *record = sample_tile(m, b, first);
-        save_lanes(m, b, first, *live, step->s, k);
+        if (!is_again) {
+            EACH_ARC(m, i) { store_arc(watch_tile(m, b, first), i, every_lane(), arcs[i]); }
+        }
+        set_current_state(m, b, first, *live, step->s);
         park_state(m, record, step->next);
         store_row(record, PARKED_TIME, step->t);
         store_row(record, PARKED_UNTIL, step->until);
         verdict = watch_closely(m, &arrays, first, step->h, k);
-        *step = KERNEL_TANGENTS ? *step : parked_step(m, b, afresh(first), step->h);
+        if (LANES == 1 && !KERNEL_TANGENTS) {
+            *step = parked_step(m, b, afresh(first), step->h);
+        }
         *live = live_lanes(b, afresh(first));
     } else {
-        verdict = queue_by_ends(m, b, first, *live, *step, k);
+        verdict = queue_by_ends(m, b, first, *live, *step, arcs[0], k);
         if (HAS_MEASURES(m)) {
             follow_measures(m, b, first, *live, no_lanes(), *step, no_lanes(), no_lanes());
         }
@@ -69,7 +75,7 @@ INLINE int watch_step(model m, const struct batch *b, const struct launch *job, 
                : verdict;
 }
 
-/* Returns whether the arcs are those of the next step already. */
+/* Returns whether the next step is taken again, so that the arcs are its own already. */
 INLINE int start_watching(model m, const struct batch *b, int first, mask live, state s, real t) {
     scalar *watch = watch_tile(m, b, first);
     const mask fresh = both(live, at_most(load_row(watch, WATCH_BEGUN), K(0)));
@@ -86,7 +92,7 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
     mask live = live_lanes(b, first);
     int left = any(live) ? (int)(job->until - pack_step(b, first)) : 0; /* steps */
     state s = current_state(m, b, first);
-    int has_arcs = IS_WATCHED(m) && left > 0 &&
+    int is_again = IS_WATCHED(m) && left > 0 &&
                    start_watching(m, b, first, live, s, splat(time_at(job, job->until - left)));
 
     if (has_stops(m) && left > 0 && left == job->until) {
@@ -109,11 +115,8 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
         step_ends taken = {s, next.s, splat(time_at(job, k)), h, splat(time_at(job, k + 1))};
         int verdict = GO_ON;
         if (IS_WATCHED(m)) {
-            if (!has_arcs) {
-                extend_arcs(m, watch_tile(m, b, first), next.s, taken.until);
-            }
-            has_arcs = 0;
-            verdict = watch_step(m, b, job, first, &live, &taken, k);
+            verdict = watch_step(m, b, job, first, &live, &taken, k, is_again);
+            is_again = 0;
         }
         if (verdict == WAIT_BEFORE) {
             s = taken.s;

@@ -53,6 +53,7 @@ enum { FEWEST_SLOTS = 16 };
     ARRAY(void, crossings, STEP_BYTES, slots * plan->record_rows, 0) /* a whole array for each slot */ \
     ARRAY(long long, crossing_step, 8, slots, 0) /* [slot][member]: the steps taken before it */ \
     ARRAY(void, spans, STEP_BYTES, HAS_CLOCKS(plan) ? slots * SPAN_ROWS : 0, 0) /* or its clock */ \
+    ARRAY(void, terms, STEP_BYTES, plan->keeps_terms ? 0 : TERM_AT(plan, plan->between_terms), 0) \
     ARRAY(float, steps_left, 4, HAS_CLOCKS(plan), 1) /* by that clock, roughly */ \
     ARRAY(int, queued, 4, 1, 0)                  /* slots filled by the last advance */ \
     ARRAY(double, summary, 8, 1 + plan->summary_width, 1) /* the member, and its statistics' values */ \

@@ -135,11 +135,11 @@ enum clock_row {
 };
 
 /* Then come the user's states at the end of that step, and their largest sizes so far; and last the
- * terms of its interpolant, if any time is to be sampled or anything is watched. */
+ * terms of its interpolant, if the plan keeps them. */
 enum { TERM_ROWS = 12 /* before the user's */ };
 #define CLOCK_USER_PEAKS(plan) (CLOCK_ROWS + (plan)->user_states)
-#define CLOCK_TERM(plan, term) \
-    (CLOCK_ROWS + 2 * (plan)->user_states + (term) * (TERM_ROWS + USER_NUMBERS(plan)))
+#define CLOCK_TERMS(plan) (CLOCK_ROWS + 2 * (plan)->user_states)
+#define TERM_AT(plan, term) ((term) * (TERM_ROWS + USER_NUMBERS(plan)))
 
 /* What a run must tell of a member. Each is a row of the block WATCH, with the number of the
  * watched formula that caused it, from 1. */

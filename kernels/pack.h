@@ -111,6 +111,14 @@ INLINE long long pack_step(const struct batch *b, int first) {
     return k;
 }
 
+OUTLINE void set_steps(const struct batch *b, int first, mask lanes, long long k) {
+    for (int i = 0; i < LANES; i++) {
+        if (lanes_of(lanes) >> i & 1) {
+            b->step[first + i] = k;
+        }
+    }
+}
+
 INLINE scalar time_at(const struct launch *job, long long k) { return (scalar)TIME_AT(job, k); }
 
 /* The time of each member's last step. */

@@ -112,7 +112,8 @@ enum attitude_form {
     NUMBER(user_states)    /* noise among them */ \
     NUMBER(first_noise)    /* it comes last */ \
     LIST(user_at, MAX_USER_STATES) /* the first parameter of each */ \
-    NUMBER(between_terms)  /* that an adaptive step keeps of its interpolant, or 0 */ \
+    NUMBER(between_terms)  /* of an adaptive step's interpolant, or 0 if none is needed */ \
+    NUMBER(keeps_terms)    /* in the state, since a later launch may need them */ \
     NUMBER(stops)          /* conditions */ \
     NUMBER(spectrum)       /* the Lyapunov exponents that a row has */ \
     NUMBER(coordinates)    /* of a tangent, or 0 if the kernel has none (tangents/vectors.h) */ \

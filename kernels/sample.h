@@ -117,14 +117,14 @@ INLINE void sample_fixed(model m, const struct batch *b, const struct launch *jo
 INLINE void sample_by_clocks(model m, const struct batch *b, const struct launch *job, int first) {
     const real t = times_reached(m, b, job, first);
     const int is_between =
-        PLAN(m)->between_terms && (job->source == FROM_TIME || job->source == FROM_PEEK);
+        PLAN(m)->keeps_terms && (job->source == FROM_TIME || job->source == FROM_PEEK);
     real offset = is_between ? splat((scalar)job->time) - t : K(0);
     if (HAS_TICKS(m)) { /* a member may stand a rounding beyond that time */
         offset = choose(less(offset * t, K(0)), K(0), offset);
     }
     state s = current_state(m, b, first);
     if (is_between) {
-        s = state_between(m, block_tile(m, b, first, BLOCK_CLOCK), s, offset);
+        s = state_between(m, interpolant_of(m, b, first), s, offset);
     }
     store_sample(m, b, job, first, make_stepped(s, no_lanes()), t, offset);
 }

@@ -22,7 +22,7 @@ INLINE void start_clocks(model m, scalar *clock, const struct launch *job, mask 
 APART mask queue_suspect_crossings(model m, const struct batch *b, int first, mask lanes,
                                    step_ends step) {
     step_path path;
-    start_path(m, &path, block_tile(m, b, first, BLOCK_CLOCK), lanes, step);
+    start_path(m, &path, interpolant_of(m, b, first), lanes, step);
     return queue_in_parts(m, b, first, &path, lanes, 0, absolute(step.h));
 }
 

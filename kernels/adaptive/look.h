@@ -13,8 +13,7 @@
 #include "within/stops.h"
 
 /* From the step's ends, and the states of two stages between them. */
-INLINE void find_arcs(model m, scalar *watch, mask lanes, step_ends step,
-                      const rkmk_stages *stages) {
+INLINE void find_arcs(model m, step_ends step, const rkmk_stages *stages, arc *arcs) {
     const real h = step.h;
     real values[4][ARC_ROOM];
     RELOAD();
@@ -26,11 +25,12 @@ INLINE void find_arcs(model m, scalar *watch, mask lanes, step_ends step,
                         m.start + stage_time(m, stage, h), values[2 + j]);
     }
     EACH_ARC(m, i) {
-        UNROLL for (int row = 0; row < ARC_ROWS; row++) {
-            const real bend = bend_through(values[0][i], values[1][i],
-                                           TABLEAU(m)->c[inner_stage(m, row % 2)], values[row][i]);
-            store_live(watch, WATCH_ARC(i) + row, lanes, row < ARC_EARLY ? values[row][i] : bend);
+        arc a = {values[0][i], values[1][i], K(0), K(0)};
+        if (!IS_STEADY_ARC(m, i)) {
+            a.early = bend_through(a.first, a.last, TABLEAU(m)->c[inner_stage(m, 0)], values[2][i]);
+            a.late = bend_through(a.first, a.last, TABLEAU(m)->c[inner_stage(m, 1)], values[3][i]);
         }
+        arcs[i] = a;
     }
 }
 
@@ -85,7 +85,7 @@ INLINE mask search_adaptive_step(model m, const struct batch *b, struct step_lim
     scalar *clock = block_tile(m, b, first, BLOCK_CLOCK);
     scalar *watch = watch_tile(m, b, first);
     step_path path;
-    start_path(m, &path, clock, no_lanes(), step);
+    start_path(m, &path, interpolant_of(m, b, first), no_lanes(), step);
     mask rejected = no_lanes();
     mask cut = no_lanes();
     if (HAS_PUSHES(m) && any(suspect.pushes)) {
@@ -129,7 +129,7 @@ INLINE root_bracket waiting_stop(const scalar *watch) {
     return within;
 }
 
-/* What a try hands to look_within(). */
+/* What a closer look needs of a try. */
 typedef struct {
     step_ends step;
     error_weights weights;
@@ -176,7 +176,8 @@ APART void look_closely(model m, const struct batch *b, struct step_limits limit
     }
     entered = either(entered, any_suspect(suspect));
     if (any(entered)) {
-        keep_interpolant(m, clock, entered, tried->step.s, tried->step.h, tried->stages);
+        keep_interpolant(m, interpolant_of(m, b, first), entered, tried->step.s, tried->step.h,
+                         tried->stages);
     }
     if ((HAS_RANGES(m) || HAS_COUNT(PLAN(m))) && any(any_suspect(suspect))) {
         /* The arcs of a step that is cut no longer end where it does. */
@@ -189,22 +190,27 @@ APART void look_closely(model m, const struct batch *b, struct step_limits limit
 
 /* In the lanes that have passed. Those that are `entered` need the interpolant in any case. */
 INLINE void look_within(model m, const struct batch *b, const struct launch *job, int first,
-                        mask passed, mask entered, tried_step tried) {
+                        mask passed, mask entered, step_ends step, error_weights weights,
+                        const user_states *sizes, rkmk_stages *stages) {
     scalar *watch = watch_tile(m, b, first);
-    find_arcs(m, watch, passed, tried.step, tried.stages);
+    arc arcs[ARC_ROOM];
+    find_arcs(m, step, stages, arcs);
+    UNROLL for (int i = 0; i < TRACK_ARC(PLAN(m), 0); i++) { store_arc(watch, i, passed, arcs[i]); }
     if (has_stops(m)) {
         store_live(watch, WATCH_STOP_AFTER, passed, K(0));
     }
-    if (RARELY(!is_clear_at_a_glance(m, b, first, passed, tried.step.until) ||
+    if (RARELY(!is_clear_at_a_glance(m, b, first, passed, arcs, step.until) ||
                (HAS_GUARDS(m) && any(both(passed, is_chattering(m, watch)))))) {
         const struct batch arrays = *b; /* which a device has among its constants */
-        const tried_step kept = tried;
-        look_closely(m, &arrays, job->limits, first, passed, entered, &kept);
+        const tried_step tried = {step, weights, *sizes, stages};
+        EACH_TRACK(m, i) {
+            store_arc(watch, TRACK_ARC(PLAN(m), i), passed, arcs[TRACK_ARC(PLAN(m), i)]);
+        }
+        look_closely(m, &arrays, job->limits, first, passed, entered, &tried);
         return;
     }
-    if (any(entered)) {
-        keep_interpolant(m, block_tile(m, b, first, BLOCK_CLOCK), entered, tried.step.s,
-                         tried.step.h, tried.stages);
+    if (PLAN(m)->keeps_terms && any(entered)) {
+        keep_interpolant(m, interpolant_of(m, b, first), entered, step.s, step.h, stages);
     }
     note_suspects(m, watch, passed, no_suspects());
 }

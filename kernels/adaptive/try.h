@@ -95,10 +95,10 @@ INLINE mask try_next_step(model m, const struct batch *b, const struct launch *j
             ? passed
             : both(passed, less(absolute(splat((scalar)job->time)), absolute(until)));
     if (IS_WATCHED(m) && any(passed)) {
-        const tried_step tried = {{s, next, t, h, until}, weights, sizes, &stages};
-        look_within(m, b, job, first, passed, entered, tried);
+        const step_ends step = {s, next, t, h, until};
+        look_within(m, b, job, first, passed, entered, step, weights, &sizes, &stages);
     } else if (!IS_WATCHED(m) && PLAN(m)->between_terms && any(entered)) {
-        keep_interpolant(m, clock, entered, s, h, &stages);
+        keep_interpolant(m, interpolant_of(m, b, first), entered, s, h, &stages);
     }
 
     /* No step helps where the forces on the state itself are not finite. */

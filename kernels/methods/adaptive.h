@@ -49,8 +49,10 @@ INLINE int inner_stage(model m, int which) {
 
 /* In the world. It is near the path, but not to the tolerance. */
 INLINE state state_of_stage(model m, state s, real h, const rkmk_stages *stages, int i) {
-    return carried(m, rkmk_state(m, s, slope_sum(m, TABLEAU(m)->a[i], K(1), stages)),
-                   stage_time(m, i, h));
+    const rkmk_slope sum = slope_sum(m, TABLEAU(m)->a[i], K(1), stages);
+    s.mu = add_screws(m, s.mu, sum.push);
+    add_rates(m, &s.user, K(1), &sum.user);
+    return carried(m, placed(m, s, sum.rate), stage_time(m, i, h));
 }
 
 INLINE stepped adaptive_step(model m, state s, real h, mask live) {

@@ -18,11 +18,11 @@ INLINE arc load_arc(const scalar *watch, int i) {
     return a;
 }
 
-INLINE void store_arc(scalar *watch, int i, arc a) {
-    store_row(watch, WATCH_ARC(i) + ARC_FIRST, a.first);
-    store_row(watch, WATCH_ARC(i) + ARC_LAST, a.last);
-    store_row(watch, WATCH_ARC(i) + ARC_EARLY, a.early);
-    store_row(watch, WATCH_ARC(i) + ARC_LATE, a.late);
+INLINE void store_arc(scalar *watch, int i, mask lanes, arc a) {
+    store_live(watch, WATCH_ARC(i) + ARC_FIRST, lanes, a.first);
+    store_live(watch, WATCH_ARC(i) + ARC_LAST, lanes, a.last);
+    store_live(watch, WATCH_ARC(i) + ARC_EARLY, lanes, a.early);
+    store_live(watch, WATCH_ARC(i) + ARC_LATE, lanes, a.late);
 }
 
 /* The next of some even steps takes its bends from the last two second differences. */

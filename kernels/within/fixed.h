@@ -24,13 +24,18 @@ OUTLINE void start_arcs(model m, scalar *watch, mask lanes, state s, real t) {
     store_live(watch, WATCH_BEGUN, lanes, K(1));
 }
 
-/* For the step that ends in this state. */
-INLINE void extend_arcs(model m, scalar *watch, state next, real until) {
+/* Those of the step that ends in this state. The block gets what the next step needs of them. */
+INLINE void extend_arcs(model m, scalar *watch, state next, real until, arc *arcs) {
     real values[ARC_ROOM];
     find_arc_values(m, next, until, values);
     EACH_ARC(m, i) {
         const arc held = {values[i], values[i], K(0), K(0)};
-        store_arc(watch, i, IS_STEADY_ARC(m, i) ? held : arc_after(load_arc(watch, i), values[i]));
+        arcs[i] = IS_STEADY_ARC(m, i) ? held : arc_after(load_arc(watch, i), values[i]);
+        if (!IS_STEADY_ARC(m, i)) {
+            store_row(watch, WATCH_ARC(i) + ARC_FIRST, arcs[i].first);
+            store_row(watch, WATCH_ARC(i) + ARC_LAST, arcs[i].last);
+            store_row(watch, WATCH_ARC(i) + ARC_LATE, arcs[i].late);
+        }
     }
 }
 
@@ -81,7 +86,7 @@ APART void note_missed_pushes(model m, const struct batch *b, int first, mask la
         return;
     }
     step_path path;
-    start_path(m, &path, 0, lanes, step);
+    start_path(m, &path, interpolant_of(m, b, first), lanes, step);
     missed_pushes missed;
     EACH_PUSH(m, i) { /* and at rest, where all is too much, to a small so_far of the pulse */
         const real rough = ranges[WATCHED_AT(m, WATCH_PUSHES) + i].rough;
@@ -110,8 +115,7 @@ enum step_verdict {
 
 /* Of step k, in the lanes that are not suspect. */
 INLINE int queue_by_ends(model m, const struct batch *b, int first, mask lanes, step_ends step,
-                         long long k) {
-    const arc section = load_arc(watch_tile(m, b, first), 0);
+                         arc section, long long k) {
     return PLAN(m)->section_senses &&
                    queue_plain_crossing(m, b, first, lanes, step.s, step.next, step.until, step.h,
                                         k, section.first, section.last)
@@ -137,6 +141,7 @@ INLINE int search_fixed_step(model m, const struct batch *b, int first, suspects
     }
     if (has_stops(m) && any(stop.is_met)) {
         enqueue_stops(m, b, first, stop.is_met, path->s, along(m, path, stop.within));
+        set_steps(b, first, stop.is_met, k);
     }
     return 1;
 }
@@ -159,7 +164,7 @@ APART int watch_closely(model m, const struct batch *b, int first, real h, long 
         find_suspects(m, b, first, live, load_row(sample_tile(m, b, first), PARKED_UNTIL), ranges);
     if (any(either(suspect.section, suspect.stops))) {
         step_path path;
-        start_path(m, &path, 0, either(suspect.section, suspect.stops),
+        start_path(m, &path, interpolant_of(m, b, first), either(suspect.section, suspect.stops),
                    parked_step(m, b, first, h));
         if (!search_fixed_step(m, b, first, suspect, &path, k)) {
             return WAIT_BEFORE;
@@ -167,7 +172,8 @@ APART int watch_closely(model m, const struct batch *b, int first, real h, long 
     }
     const step_ends step = parked_step(m, b, first, h);
     const mask stopped = but_not(live, live_lanes(b, first));
-    queue_by_ends(m, b, first, but_not(live, suspect.section), step, k);
+    queue_by_ends(m, b, first, but_not(live, suspect.section), step,
+                  load_arc(watch_tile(m, b, first), 0), k);
     if (HAS_PUSHES(m) && any(suspect.pushes)) {
         note_missed_pushes(m, b, first, but_not(suspect.pushes, stopped), step, ranges);
     }
@@ -190,6 +196,7 @@ APART mask stops_on_the_way(model m, const struct batch *b, int first, mask lane
         if (i < PLAN(m)->tracks) {
             arc so_far = load_arc(watch, TRACK_ARC(PLAN(m), i));
             so_far.first = so_far.last;
+            so_far.early = K(0);
             so_far.last = values[TRACK_ARC(PLAN(m), i)];
             box[i] = i < PLAN(m)->moving_tracks ? range_of_arc(so_far) : point(so_far.last);
         }
@@ -202,7 +209,7 @@ APART mask stops_on_the_way(model m, const struct batch *b, int first, mask lane
     }
     scalar doubts[DOUBTS * TILE] = {0}; /* what is recorded must leave no trace */
     step_path path;
-    start_path(m, &path, 0, lanes, way);
+    start_path(m, &path, interpolant_of(m, b, first), lanes, way);
     return first_stop(m, &path, doubts, lanes).is_met;
 }
 

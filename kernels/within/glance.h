@@ -63,8 +63,7 @@ INLINE mask is_idle(model m, gauge_view gauges, int i) {
 }
 
 /* Whether the step, if it is smooth, has no new maximum but at its ends. */
-INLINE mask peaks_at_an_end(model m, const scalar *watch, gauge_view gauges, int i) {
-    const arc a = load_arc(watch, PEAK_ARC(PLAN(m), i));
+INLINE mask peaks_at_an_end(model m, arc a, gauge_view gauges, int i) {
     const real most = most_of(record_of(gauges, i), most_of(a.first, a.last));
     const real spread = most - load_row(gauges.rows, i * GAUGE_ROWS + GAUGE_LEAST);
     const real slack = madd(splat(m.gauge_tolerance), spread, K(4 * EPSILON) * absolute(most));
@@ -72,8 +71,7 @@ INLINE mask peaks_at_an_end(model m, const scalar *watch, gauge_view gauges, int
 }
 
 /* Whether the section, if it is smooth, has no root that its ends hide. */
-INLINE mask section_is_plain(model m, const scalar *watch, int is_sharp) {
-    const arc a = load_arc(watch, 0);
+INLINE mask section_is_plain(model m, arc a, int is_sharp) {
     const mask plain = IS_ADAPTIVE(m) ? ends_show_roots(a) : is_far_or_steep(a);
     return is_sharp && !IS_ADAPTIVE(m) ? either(plain, ends_show_roots(a)) : plain;
 }
@@ -91,10 +89,10 @@ INLINE void find_box(model m, const scalar *watch, real reach, range *box) {
     }
 }
 
-INLINE mask is_in_clear_box(model m, const scalar *watch) {
+INLINE mask is_in_clear_box(model m, const scalar *watch, const arc *arcs) {
     mask inside = less(K(0), load_row(watch, WATCH_HAS_BOX));
     EACH_TRACK(m, i) {
-        const arc a = load_arc(watch, TRACK_ARC(PLAN(m), i));
+        const arc a = arcs[TRACK_ARC(PLAN(m), i)];
         const int is_steady = i >= PLAN(m)->moving_tracks;
         const real low = is_steady ? a.last : least_of(a.first, a.last) - overshoot_of(a);
         const real high = is_steady ? a.last : most_of(a.first, a.last) + overshoot_of(a);
@@ -118,7 +116,7 @@ APART suspects suspects_by(model m, const scalar *watch, gauge_view gauges, cons
                            int with_arcs) {
     suspects found = no_suspects();
     if (PLAN(m)->section_senses) {
-        const mask plain = with_arcs ? section_is_plain(m, watch, 1) : every_lane();
+        const mask plain = with_arcs ? section_is_plain(m, load_arc(watch, 0), 1) : every_lane();
         found.section = but_not(either(less(K(0), ranges[0].rough), but_not(every_lane(), plain)),
                                 less(K(0), nearest_of(ranges[0])));
     }
@@ -134,8 +132,8 @@ APART suspects suspects_by(model m, const scalar *watch, gauge_view gauges, cons
             either(found.rough_gauges, but_not(both(counts, less(K(0), gauge.rough)), below));
         if (with_arcs && i < PLAN(m)->peak_arcs) {
             const arc a = load_arc(watch, PEAK_ARC(PLAN(m), i));
-            const mask plain = either(peaks_at_an_end(m, watch, gauges, i),
-                                      both(below, is_bounded(a.first + a.last)));
+            const mask plain =
+                either(peaks_at_an_end(m, a, gauges, i), both(below, is_bounded(a.first + a.last)));
             found.gauges = either(found.gauges, but_not(counts, plain));
         }
     }
@@ -170,35 +168,41 @@ INLINE void renew_clear_box(model m, scalar *watch, gauge_view gauges, mask lane
                least_of(K(4096), reach * choose(but_not(tried, clear), K(0.25), K(2))));
 }
 
-INLINE mask has_plain_arcs(model m, const scalar *watch, gauge_view gauges) {
-    mask plain = PLAN(m)->section_senses ? section_is_plain(m, watch, 0) : every_lane();
+INLINE mask has_plain_arcs(model m, const arc *arcs, gauge_view gauges) {
+    mask plain = PLAN(m)->section_senses ? section_is_plain(m, arcs[0], 0) : every_lane();
     EACH_PEAK_ARC(m, i) {
-        plain = both(plain, either(is_idle(m, gauges, i), peaks_at_an_end(m, watch, gauges, i)));
+        plain = both(plain, either(is_idle(m, gauges, i),
+                                   peaks_at_an_end(m, arcs[PEAK_ARC(PLAN(m), i)], gauges, i)));
     }
     return plain;
 }
 
-/* Whether the step that the arcs hold, which ends at the time `until`, is clear in all these lanes.
+/* Whether the step of these arcs, which ends at the time `until`, is clear in all these lanes.
  * Nearly every step is. */
-INLINE int is_clear_at_a_glance(model m, const struct batch *b, int first, mask lanes, real until) {
+INLINE int is_clear_at_a_glance(model m, const struct batch *b, int first, mask lanes,
+                                const arc *arcs, real until) {
     const scalar *watch = watch_tile(m, b, first);
     const gauge_view gauges = {block_tile(m, b, first, BLOCK_MEASURES), until};
-    const mask plain = has_plain_arcs(m, watch, gauges);
-    return !any(but_not(lanes, HAS_RANGES(m) ? both(plain, is_in_clear_box(m, watch)) : plain));
+    const mask plain = has_plain_arcs(m, arcs, gauges);
+    return !any(
+        but_not(lanes, HAS_RANGES(m) ? both(plain, is_in_clear_box(m, watch, arcs)) : plain));
 }
 
-/* If it is not. In the lanes whose pushes are suspect, `ranges` gets those of the step. */
+/* If it is not, with its arcs in the block WATCH. In the lanes whose pushes are suspect, `ranges`
+ * gets those of the step. */
 INLINE suspects find_suspects(model m, const struct batch *b, int first, mask lanes, real until,
                               range *ranges) {
     scalar *watch = watch_tile(m, b, first);
     const gauge_view gauges = {block_tile(m, b, first, BLOCK_MEASURES), until};
-    mask outside = HAS_RANGES(m) ? but_not(lanes, is_in_clear_box(m, watch)) : no_lanes();
+    arc arcs[ARC_ROOM];
+    EACH_ARC(m, i) { arcs[i] = load_arc(watch, i); }
+    mask outside = HAS_RANGES(m) ? but_not(lanes, is_in_clear_box(m, watch, arcs)) : no_lanes();
     if (any(outside)) { /* The others join in, so that their boxes fall due together. */
         const int is_due = any(both(outside, at_most(K(1), load_row(watch, WATCH_REACH))));
         renew_clear_box(m, watch, gauges, is_due ? lanes : outside, ranges);
-        outside = but_not(outside, is_in_clear_box(m, watch));
+        outside = but_not(outside, is_in_clear_box(m, watch, arcs));
     }
-    lanes = either(but_not(lanes, has_plain_arcs(m, watch, gauges)), outside);
+    lanes = either(but_not(lanes, has_plain_arcs(m, arcs, gauges)), outside);
     if (!any(lanes)) {
         return no_suspects();
     }

@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     state s, next;
     real t, h, until;
-    const scalar *clock; /* that block, if the step is adaptive */
+    interpolant between; /* if the step is adaptive */
     state terms[QUINTIC_TERMS];
     mask stiff; /* the lanes that no polynomial can follow */
 } step_path;
@@ -84,14 +84,14 @@ APART void fit_path(model m, step_path *path, mask lanes) {
     path->stiff = may_start_steeply(m) ? both(lanes, starts_steeply(m, path)) : no_lanes();
 }
 
-/* `clock` is for an adaptive step, and `lanes` for a fixed one. */
-INLINE void start_path(model m, step_path *path, const scalar *clock, mask lanes, step_ends ends) {
+/* `between` is for an adaptive step, and `lanes` for a fixed one. */
+INLINE void start_path(model m, step_path *path, interpolant between, mask lanes, step_ends ends) {
     path->s = ends.s;
     path->next = ends.next;
     path->t = ends.t;
     path->h = ends.h;
     path->until = ends.until;
-    path->clock = clock;
+    path->between = between;
     if (!IS_ADAPTIVE(m)) {
         fit_path(m, path, lanes);
     }
@@ -121,7 +121,7 @@ INLINE state state_on_fit(model m, const step_path *path, real elapsed) {
 }
 
 INLINE state state_on_path(model m, const step_path *path, real elapsed) {
-    const state s = IS_ADAPTIVE(m) ? state_between(m, path->clock, path->s, elapsed)
+    const state s = IS_ADAPTIVE(m) ? state_between(m, path->between, path->s, elapsed)
                                    : state_on_fit(m, path, elapsed);
     return choose_state(m, less(absolute(elapsed), absolute(path->h)), s, path->next);
 }

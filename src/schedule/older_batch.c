@@ -58,7 +58,7 @@ static void migrate_chaos(const struct plan *plan, struct unpacker *from, struct
  * another use, and only times and measures kept an interpolant. */
 static void migrate_clock(const tumble_study *study, struct unpacker *from, struct text *saved) {
     const struct plan *plan = &study->plan;
-    const int terms = CLOCK_TERM(plan, plan->between_terms) - CLOCK_TERM(plan, 0);
+    const int terms = TERM_AT(plan, plan->between_terms);
     double clock[CLOCK_ROWS];
     UNPACK(from, clock);
     clock[CLOCK_UNTIL] = clock[CLOCK_TIME];
@@ -66,7 +66,7 @@ static void migrate_clock(const tumble_study *study, struct unpacker *from, stru
     PACK(saved, clock);
     copy_rows(from, 2 * plan->user_states, saved);
     unpack_view(from, has_times(study) || plan->gauges ? (size_t)terms * sizeof(double) : 0);
-    add_zeros(saved, terms);
+    add_zeros(saved, plan->keeps_terms * terms);
 }
 
 /* Before version 4, a state had no block STEP_ERROR, and before version 6 no block WATCH. */
@@ -82,7 +82,10 @@ static void migrate_state(const tumble_study *study, int version, struct unpacke
     }
     if (HAS_CLOCKS(plan)) {
         migrate_clock(study, from, saved);
-        copy_rows(from, watch - last - CLOCK_TERM(plan, plan->between_terms), saved);
+        copy_rows(from,
+                  watch - last - CLOCK_TERMS(plan) -
+                      plan->keeps_terms * TERM_AT(plan, plan->between_terms),
+                  saved);
     } else if (version < 4) {
         add_zeros(saved, STEP_ERROR_ROWS);
     } else {

@@ -168,9 +168,11 @@ void lay_out_final_rows(tumble_study *study) {
         add_tangent_rows(plan, plan->tangents + (id == BLOCK_CLOCK));
     }
     add_state_rows(plan, id, 2 * plan->user_states);
-    if (id == BLOCK_CLOCK && (has_times(study) || is_watched)) {
-        plan->between_terms = plan->order - 1;
-        plan->state_rows = plan->state_at[id] + CLOCK_TERM(plan, plan->between_terms);
+    const bool keeps_terms = has_times(study) || plan->gauges || plan->section_senses;
+    plan->between_terms = id == BLOCK_CLOCK && (keeps_terms || is_watched) ? plan->order - 1 : 0;
+    if (plan->between_terms && keeps_terms) {
+        plan->keeps_terms = 1;
+        plan->state_rows += TERM_AT(plan, plan->between_terms);
     }
     if (study->section.count > 0) {
         add_count_rows(plan);

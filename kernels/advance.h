@@ -87,6 +87,10 @@ INLINE int start_watching(model m, const struct batch *b, int first, mask live, 
     return is_held_up;
 }
 
+INLINE int is_abandoned(model m, const struct batch *b) {
+    return HAS_RANGES(m) && RARELY(read_shared(b->urgency) == URGENCY_ABANDON);
+}
+
 INLINE void advance_together(model m, const struct batch *b, const struct launch *job, int first) {
     const real h = splat((scalar)job->length);
     mask live = live_lanes(b, first);
@@ -99,7 +103,7 @@ INLINE void advance_together(model m, const struct batch *b, const struct launch
         live = not_stopped(m, b, first, live, s, 0, K(0));
     }
 
-    NO_UNROLL while (left > 0 && any(live)) {
+    NO_UNROLL while (left > 0 && any(live) && !is_abandoned(m, b)) {
         const long long k = job->until - left;
         s = with_first_tangent(m, b, first, s);
         const stepped next = SHOOTS(m) ? shared_step(m, s, splat(time_at(job, k)), h, live)

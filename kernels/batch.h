@@ -80,6 +80,14 @@ struct pixel {
     unsigned long long count, lowest; /* ~member */
 };
 
+/* A search within a step can make a launch far longer than was planned. So a host that is being
+ * interrupted tells its kernels. */
+enum urgency {
+    URGENCY_NONE,
+    URGENCY_HURRY,  /* members with their own clocks end the launch where they stand */
+    URGENCY_ABANDON /* so do those with a fixed step, which leaves them out of step */
+};
+
 #define DECLARE_ARRAY(type, name, ...) type *name;
 
 struct batch {
@@ -90,6 +98,7 @@ struct batch {
     double *numbers;     /* of the row kernel's programs, one after another, and then the curves */
     void *step_numbers;  /* the same for the step kernel, in its precision */
     struct pixel *image; /* by rows, and then one for all that misses it */
+    const int *urgency;  /* enum urgency, which a device does not see; or NULL */
     int count;           /* lanes in use, in whole packs */
     int capacity;        /* lanes that the arrays hold, a multiple of TILE */
     int slots;

@@ -141,15 +141,16 @@ INLINE void advance_by_clocks(model m, const struct batch *b, const struct launc
         mask due =
             both(live, both(waiting, at_most(until, HAS_TICKS(m) ? target * SAME_TIME : target)));
         /* A step that is queued in parts needs room for two. */
-        int full = PLAN(m)->section_senses &&
-                   any(less(splat((scalar)(b->slots - 2)), load_integers(b->queued + first)));
-        if (!full && any(due)) {
+        int must_end = PLAN(m)->section_senses &&
+                       any(less(splat((scalar)(b->slots - 2)), load_integers(b->queued + first)));
+        must_end |= HAS_RANGES(m) && read_shared(b->urgency) >= URGENCY_HURRY;
+        if (!must_end && any(due)) {
             live = but_not(live, take_waiting_steps(m, b, job, first, &due));
-            full = any(due) || may_have_ended(m, b, job, first);
+            must_end = any(due) || may_have_ended(m, b, job, first);
         }
         const mask behind = either(due, both(live, less(until, target)));
-        if (full || !any(behind) || tries == job->tries) {
-            if (any(behind) && !full) {
+        if (must_end || !any(behind) || tries == job->tries) {
+            if (any(behind) && !must_end) {
                 b->findings->spent = 1;
             }
             report_clocks(b, job, first, clock, live, behind);

@@ -44,6 +44,7 @@ INLINE void add_shared(unsigned long long *count, unsigned long long more) {
 INLINE void raise_shared(unsigned long long *most, unsigned long long value) {
     raise_to(most, value);
 }
+#define read_shared(number) 0
 #define PREFETCH(address)
 
 #include "target/lane.h"

@@ -34,6 +34,11 @@ INLINE void raise_shared(unsigned long long *most, unsigned long long value) {
     }
 }
 
+/* What another thread has set there, or 0. */
+INLINE int read_shared(const int *number) {
+    return number ? __atomic_load_n(number, __ATOMIC_RELAXED) : 0;
+}
+
 /* A hint that this memory will soon be wanted. */
 #define PREFETCH(address) __builtin_prefetch(address)
 

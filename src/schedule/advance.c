@@ -73,6 +73,10 @@ static tumble_status take_steps(struct worker *worker, long long steps, double l
         TRY(record_states(worker, &job));
         behind = worker->buffers->batch.findings->behind;
         TRY(record_ended(worker));
+        if (behind &&
+            __atomic_load_n(&worker->control->urgency, __ATOMIC_RELAXED) == URGENCY_ABANDON) {
+            return fail(TUMBLE_INTERRUPTED, "interrupted");
+        }
     }
     worker->stride = next_stride(worker, worker->stride, steps, steps == worker->stride,
                                  seconds_now() - start, live - worker->live);

@@ -216,14 +216,32 @@ static void *work(void *context) {
     return NULL;
 }
 
-/* The workers wait only while their state is copied to memory. If `last`, they then stop. */
+static void wait_until_settled(struct pool *pool, long long nanoseconds) {
+    struct timespec wake;
+    clock_gettime(CLOCK_MONOTONIC, &wake);
+    wake.tv_sec += (wake.tv_nsec + nanoseconds) / 1000000000;
+    wake.tv_nsec = (wake.tv_nsec + nanoseconds) % 1000000000;
+    pthread_cond_clockwait(&pool->settled, &pool->lock, CLOCK_MONOTONIC, &wake);
+}
+
+static void urge(struct pool *pool, enum urgency urgency) {
+    __atomic_store_n(&pool->control.urgency, (int)urgency, __ATOMIC_RELAXED);
+}
+
+/* The workers wait only while their state is copied to memory. If `last`, they then stop. A worker
+ * whose one step takes longer than PATIENCE gives it up, and the checkpoint before stays. */
 static void take_checkpoint(struct pool *pool, bool last) {
+    static const double PATIENCE = 1.2;
+    const double start = seconds_now();
     struct text body = {0};
     int64_t lowest = 0;
     pool->control.pausing = true;
     pthread_cond_broadcast(&pool->moved);
     while ((pool->idle < pool->running || pool->holding > 0) && !pool->control.stop) {
-        pthread_cond_wait(&pool->settled, &pool->lock);
+        if (last) {
+            urge(pool, seconds_now() < start + PATIENCE ? URGENCY_HURRY : URGENCY_ABANDON);
+        }
+        wait_until_settled(pool, 50000000);
     }
     const bool wanted = !pool->control.stop && pool->running > 0;
     tumble_status status = wanted ? checkpoint_gather_draft(pool, &body) : TUMBLE_OK;
@@ -255,12 +273,11 @@ static void supervise(struct pool *pool) {
             due = seconds_now() + interval;
         }
         note_failure(pool, go_on ? TUMBLE_OK : fail(TUMBLE_INTERRUPTED, "interrupted"));
-        struct timespec wake;
-        clock_gettime(CLOCK_MONOTONIC, &wake);
-        wake.tv_sec += (wake.tv_nsec + tick) / 1000000000;
-        wake.tv_nsec = (wake.tv_nsec + tick) % 1000000000;
+        if (pool->control.stop) {
+            urge(pool, URGENCY_ABANDON);
+        }
         if (pool->running > 0) {
-            pthread_cond_clockwait(&pool->settled, &pool->lock, CLOCK_MONOTONIC, &wake);
+            wait_until_settled(pool, tick);
         }
     }
 }

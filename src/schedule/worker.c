@@ -10,6 +10,7 @@
 tumble_status worker_init(struct worker *worker, const tumble_study *study,
                           struct batch_buffers *buffers, struct control *control) {
     *worker = (struct worker){.study = study, .buffers = buffers, .control = control};
+    buffers->batch.urgency = &control->urgency;
     const size_t capacity = (size_t)buffers->batch.capacity;
     worker->in_lane = calloc(capacity, sizeof *worker->in_lane);
     worker->traced_until = calloc(capacity, sizeof *worker->traced_until);

@@ -27,6 +27,7 @@ struct control {
     struct helpers helpers;                        /* that each worker may use */
     tumble_status (*pause)(struct worker *worker); /* to be called while `pausing` is set */
     atomic_bool pausing, stop;
+    int urgency;               /* enum urgency; kernels read it, so it is no atomic_int */
     atomic_llong member_steps; /* done, or made needless by a member's end */
 };
 

@@ -16,8 +16,8 @@
 /* The square of that thousandth. */
 #define SHARE_OF_PEAK 1e-6
 
-/* No error in one of the user's states is judged by less, since smaller numbers lose digits. */
-#define LEAST_USER_SIZE K(BY_PRECISION(1e-150, 1e-25))
+/* No error in a user's state or a measure is judged by less, since smaller numbers lose digits. */
+#define LEAST_SIZE K(BY_PRECISION(1e-150, 1e-25))
 
 /* w² and u², or numbers that go with them. */
 typedef struct {

@@ -83,3 +83,27 @@ Test(interruptions, that_ends_the_compiler_too_is_not_its_failure) {
         LIST(format("TUMBLE_CC=%s", compiler), TUMBLE, "run", "s.yaml", "--backend", "cpu"));
     cr_expect_str_eq(assert_exit(ran, 128 + SIGTERM).err, "tumble: interrupted\n");
 }
+
+static bool for_a_moment(void *start, double done, double total) {
+    (void)done, (void)total;
+    return seconds_now() < *(double *)start + 0.3;
+}
+
+/* One step of this batch would take many minutes. */
+Test(interruptions, while_a_measure_divides_its_steps, .timeout = 60) {
+    for (const char *const *stepper = LIST("integrator={duration: 1e5}",
+                                           "integrator={method: rk4, step: 100, duration: 1e5}");
+         *stepper; stepper++) {
+        tumble_study *loaded = NULL;
+        tumble_options *options = NULL;
+        assert_ok(try_study(
+            "model: vehicle\nbody: {mass: 1, inertia: [1, 1, 1]}\ninitial: {velocity: [1, 0, 0]}\n"
+            "ensemble: {members: 20000}\nmeasures: {share: {mean: sin(10*x)^2}}\n",
+            LIST(*stepper, "--batch=8192", "--force=true"), &loaded, &options));
+        double start = seconds_now();
+        tumble_options_on_progress(options, for_a_moment, &start);
+        cr_assert_eq(tumble_run(loaded, options, "r.h5"), TUMBLE_INTERRUPTED);
+        cr_expect(strstr(*stepper, "rk4") || strstr(tumble_error(), "--resume goes on"));
+        assert_exit(run_program(LIST("rm", "-rf", "r.h5.work")), 0);
+    }
+}

@@ -103,6 +103,15 @@ Test(within, every_crossing_of_a_fast_section_is_kept_up_to_the_stop) {
     }
 }
 
+/* Each root lies just after a jump. */
+Test(within, a_crossing_beside_a_jump_is_kept) {
+    EACH_STEPPER(stepper) {
+        const tumble_result *result =
+            run(COASTING, LIST(*stepper, "section={variable: 'mod(x + 0.1, 1.7)', value: 0.001}"));
+        cr_expect_eq(rows(result, "crossings"), 58, "%s", *stepper);
+    }
+}
+
 Test(within, a_count_ends_a_member_amid_the_crossings_of_one_step) {
     EACH_STEPPER(stepper) {
         const tumble_result *result =

@@ -69,7 +69,7 @@ INLINE user_states plain_user_sizes(model m, const scalar *clock, const struct l
             most_of(load_row(clock, CLOCK_USER_PEAKS(PLAN(m)) + i), absolute(s.user.of[i]));
         const real reach = choose(less(K(0), peak), peak, absolute(next.user.of[i] * steps));
         const real size = most_of(most_of(absolute(s.user.of[i]), absolute(next.user.of[i])),
-                                  madd(K(1e-3), reach, LEAST_USER_SIZE));
+                                  madd(K(1e-3), reach, LEAST_SIZE));
         sizes.of[i] = choose(unresolved,
                              most_of(size, absolute(next.user.of[i] - s.user.of[i]) /
                                                splat((scalar)job->limits.tolerance)),

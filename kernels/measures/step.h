@@ -9,6 +9,7 @@
 #ifndef TUMBLE_KERNELS_MEASURES_STEP_H
 #define TUMBLE_KERNELS_MEASURES_STEP_H
 
+#include "error_norm.h"
 #include "within/piece.h"
 
 /* A gauge that needs more in one step gets no value. */
@@ -58,7 +59,7 @@ INLINE mask judge_gauge(model m, scalar *gauge, panel *p, int i, mask lanes) {
     store_live(gauge, GAUGE_MOST, lanes, most);
     p->means[i] = f.mean;
 
-    const real rounding = madd(K(4 * EPSILON), absolute(f.mean), p->noise[i]);
+    const real rounding = madd(K(4 * EPSILON), absolute(f.mean), p->noise[i] + LEAST_SIZE);
     const real allowed = madd(p->tolerance, most - least, rounding);
     lanes = both(lanes, is_defined(load_row(gauge, GAUGE_SUM)));
     const real span = p->at.to - p->at.from;

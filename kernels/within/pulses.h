@@ -29,7 +29,7 @@ INLINE void find_push_sizes(model m, error_weights weights, const user_states *u
         sizes[3 + i] = 1 / (component(k.angular, i) * root(weights.rates.turning));
     }
     EACH_USER_NUMBER(m, i) {
-        sizes[6 + i] = i < USER_COUNT(m) ? users->of[i] + LEAST_USER_SIZE : 1 / root(weights.place);
+        sizes[6 + i] = i < USER_COUNT(m) ? users->of[i] + LEAST_SIZE : 1 / root(weights.place);
     }
 }
 

@@ -75,15 +75,43 @@ INLINE stretch choose_stretch(mask where, stretch a, stretch otherwise) {
     return chosen;
 }
 
-INLINE void add_node(excursion *x, mask lanes, real side, real at) {
+/* Returns the lanes in which it ends a stretch that is shorter than the way to this node. The
+ * middle of that stretch could lie next to its start. */
+INLINE mask add_node(excursion *x, mask lanes, real side, real at) {
     const stretch fresh = {side, at, at};
     const mask changes = but_not(lanes, equals(side, x->found.side));
     const mask begins = but_not(changes, x->is_found);
-    x->is_over = either(x->is_over, both(changes, x->is_found));
+    const mask ends = both(changes, x->is_found);
+    x->is_over = either(x->is_over, ends);
     x->before = choose_stretch(begins, x->found, x->before);
     x->found = choose_stretch(begins, fresh, x->found);
     x->found.to = choose(but_not(lanes, x->is_over), at, x->found.to);
     x->is_found = either(x->is_found, begins);
+    return both(ends, less(x->found.to - x->found.from, at - x->found.to));
+}
+
+/* Returns the lanes that take the piece, of those that it has settled. */
+INLINE mask add_piece(model m, int kind, const walk *w, const piece *p, mask settled,
+                      const real *noise, excursion *x) {
+    excursion next = *x;
+    mask is_thin = no_lanes();
+    NO_UNROLL for (int j = 1; j < NODES; j++) {
+        const mask is_end = j == NODES - 1 ? at_most(w->length, p->to) : no_lanes();
+        const mask is_gap = /* a root may be of the form 0/0 */
+            kind == WATCH_SECTION
+                ? but_not(is_indivisible(w, p), either(is_end, is_defined(p->values[0][j])))
+                : no_lanes();
+        is_thin = either(is_thin, add_node(&next, but_not(settled, either(next.is_over, is_gap)),
+                                           side_at(m, kind, p, j, noise, is_end, next.found.side),
+                                           node_of(p, j)));
+    }
+    const mask taken =
+        kind == WATCH_GUARDS ? settled : but_not(settled, but_not(is_thin, is_indivisible(w, p)));
+    x->before = choose_stretch(taken, next.before, x->before);
+    x->found = choose_stretch(taken, next.found, x->found);
+    x->is_found = either(x->is_found, both(taken, next.is_found));
+    x->is_over = either(x->is_over, both(taken, next.is_over));
+    return taken;
 }
 
 /* From the length `from`, at which no stop or guard counts as holding. A walk for the guards ends
@@ -100,19 +128,10 @@ APART excursion find_excursion(model m, const step_path *path, int kind, scalar 
             x.found.side = side_at(m, kind, &p, 0, noise, no_lanes(), K(0));
         }
         const real unsettled = unsettled_by(m, kind, &p, noise);
-        const mask taken = both(w.open, either(less(unsettled, K(0)), is_indivisible(&w, &p)));
+        const mask settled = both(w.open, either(less(unsettled, K(0)), is_indivisible(&w, &p)));
+        const mask taken = any(settled) ? add_piece(m, kind, &w, &p, settled, noise, &x) : settled;
         const mask given_up =
-            but_not(both(w.open, is_out_of_pieces(watch, count, MOST_PIECES)), taken);
-        NO_UNROLL for (int j = 1; j < NODES && any(taken); j++) {
-            const mask is_end = j == NODES - 1 ? at_most(w.length, p.to) : no_lanes();
-            /* A root may be of the form 0/0. */
-            const mask is_gap =
-                kind == WATCH_SECTION
-                    ? but_not(is_indivisible(&w, &p), either(is_end, is_defined(p.values[0][j])))
-                    : no_lanes();
-            add_node(&x, but_not(taken, either(x.is_over, is_gap)),
-                     side_at(m, kind, &p, j, noise, is_end, x.found.side), node_of(&p, j));
-        }
+            but_not(both(w.open, is_out_of_pieces(watch, count, MOST_PIECES)), settled);
         /* What lies beyond the first root of a stop does not matter. */
         const mask has_stopped = kind == WATCH_STOPS ? both(given_up, x.is_found) : no_lanes();
         note_doubt(watch, DOUBT_UNSETTLED, but_not(given_up, has_stopped), unsettled);

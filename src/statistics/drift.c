@@ -25,6 +25,13 @@ void drift_merge(struct drift *into, const struct drift *from) {
     }
 }
 
+/* A drift is relative to the motion and the forces at the start, or at the time. Under a formula
+ * that pushes only in between, a momentum may be next to nothing at both. */
+static bool has_known_scale(const tumble_study *study, int invariant) {
+    return !(study->plan.traits & TRAIT_WRITTEN) ||
+           (invariant != INVARIANT_AXIAL && invariant != INVARIANT_TRANSVERSE);
+}
+
 static void warn_of_drift(const tumble_study *study, int invariant, double drift,
                           tumble_facts *facts) {
     facts_text(facts, "advice", "drift",
@@ -45,7 +52,7 @@ void drift_report(const struct drift *drift, const tumble_study *study, tumble_f
         }
         if ((drift->seen >> i & 1) && invariant_name(study, i)) {
             facts_real(facts, "drift", invariant_name(study, i), worst);
-            if (worst > largest) {
+            if (worst > largest && has_known_scale(study, i)) {
                 warn_of_drift(study, i, largest = worst, facts);
             }
         }

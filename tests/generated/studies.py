@@ -245,7 +245,7 @@ def section(d):
             lambda: {"variable": f"({g} - {c!r})^2", "value": w * w},
             lambda: {"variable": signal.text, "value": signal.high - 0.002 * signal.high},
             lambda: {"variable": f"mod({rate!r}*{signal.text} + 1, 2*pi)", "value": 6},
-            lambda: {"variable": event(d), "value": 0.5},
+            lambda: {"variable": event(d), "value": 0.4},
             lambda: {"variable": "z", "value": 0.499 * d.length},
             lambda: {"variable": "qw", "value": 0.999},
         ]

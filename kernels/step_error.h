@@ -54,7 +54,7 @@ INLINE void note_step_error(model m, scalar *tile, mask lanes, state start, real
     }
 }
 
-/* ---- Pulses that a step has missed (within/fixed.h) ---- */
+/* ---- What a step has missed of a pulse or a jump (within/missed.h) ---- */
 
 INLINE error_weights weights_for_pulses(model m, const scalar *tile, state s, state next, real h) {
     return error_weights_of(m, s.mu, next.mu, sub(next.x, s.x), h, load_row(tile, STEP_ERROR_PEAK),
@@ -70,10 +70,10 @@ INLINE user_states user_sizes_for_pulses(model m, const scalar *tile, state s) {
     return sizes;
 }
 
-/* Of each result of PROGRAM_MOTION. They are sums over the run and not of one step, so the floor of
- * their norm is a tenth of the fastest motion. */
+/* Of each result of PROGRAM_MOTION. They are no errors of every step, so the floor of their norm is
+ * higher: this share of the fastest motion. */
 INLINE void note_missed_impulses(model m, scalar *tile, mask lanes, error_weights weights,
-                                 const real *missed) {
+                                 const real *missed, real share) {
     const rate_squares rates =
         rate_squares_of(m, make_screw(m, vector_at(missed), vector_at(missed + 3)));
     const real pose =
@@ -81,7 +81,7 @@ INLINE void note_missed_impulses(model m, scalar *tile, mask lanes, error_weight
     raise_row(tile, STEP_ERROR_WHOLE, lanes, least_of(pose + motion_error(weights, rates), K(1)));
     raise_row(tile, STEP_ERROR_POSE, lanes, pose);
     raise_row(tile, STEP_ERROR_MOTION, lanes,
-              K(100 * SHARE_OF_PEAK) * (rates.turning + rates.moving));
+              K(SHARE_OF_PEAK) / (share * share) * (rates.turning + rates.moving));
     raise_row(tile, STEP_ERROR_PEAK, lanes, weights.peak);
     EACH_CONTINUOUS_STATE(m, i) { raise_row(tile, STEP_ERROR_ROWS + i, lanes, missed[6 + i]); }
 }

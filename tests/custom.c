@@ -21,6 +21,17 @@ Test(custom, a_built_in_force_written_again_gives_its_trajectory) {
     assert_has(assert_exit(tumble("check", CASE("custom/dipole")), 0).out, "forces.2");
 }
 
+Test(custom, long_steps_that_could_pass_over_a_pulse_in_it_get_a_warning) {
+    spit("s.yaml", BODY);
+    spit("own.c", "TUMBLE_FORCE(s, p) { return wrench_of(s.v, vec(exp(-1e6 * s.t * s.t), 0 * s.t, "
+                  "0 * s.t)); }");
+    assert_has(fact(run("s.yaml", LIST(OWN, "integrator={duration: 1}")), "advice", "custom"),
+               "max_step");
+    const tumble_result *bounded =
+        run("s.yaml", LIST(OWN, "integrator={duration: 1, max_step: 0.05}"));
+    cr_expect_null(tumble_facts_find(tumble_result_facts(bounded), "advice", "custom"));
+}
+
 Test(custom, fins_hold_the_depth) {
     const tumble_result *result = run(EXAMPLE("fins/fins"), NULL);
     for (int i = 1; i < 8; i++) {

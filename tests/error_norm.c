@@ -58,6 +58,13 @@ Test(error_norm, tangents_count_in_the_step_error) {
     cr_expect_gt(final(run(HANGING, LIST(coarse, "chaos=true")), "step_error"), 0.01);
 }
 
+Test(error_norm, an_exponent_that_is_too_steep_for_a_fixed_step_gets_a_warning) {
+    const tumble_result *result =
+        run(HANGING, LIST("integrator={method: rkmk, tableau: radau3, step: 0.1, duration: 10}",
+                          "forces.2.linear=[1, 1, 1e5]", "chaos={spectrum: 6}"));
+    assert_has(fact(result, "advice", "spectrum"), "too steep for the step");
+}
+
 Test(error_norm, a_drift_above_one_per_cent_gets_a_warning) {
     const char *top =
         "model: body\nbody: {inertia: [1, 2, 2.5]}\ninitial: {angular_velocity: [1, 1, 1]}\n";

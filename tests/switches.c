@@ -54,6 +54,16 @@ Test(switches, a_fixed_step_that_misses_a_pulse_has_a_large_step_error) {
     cr_expect_lt(final(fine, "step_error"), 1e-4);
 }
 
+/* The second pulse starts and ends with a step. */
+Test(switches, a_fixed_step_that_goes_over_a_jump_has_its_error_as_step_error) {
+    const char *step = "integrator={method: rk4, step: 0.1, duration: 100}";
+    const tumble_result *result =
+        run(COASTING, LIST(step, "states={u: {rate: t > 50.04 && t < 50.56}}"));
+    cr_expect(fabs(final(result, "u") - 0.52) > 0.04 && final(result, "step_error") > 0.03);
+    result = run(COASTING, LIST(step, "states={u: {rate: t > 50 && t < 50.5}}"));
+    cr_expect(fabs(final(result, "u") - 0.5) < 1e-12 && final(result, "step_error") < 1e-9);
+}
+
 /* Under y'' = -sign y, a start at the speed 1 swings with the period 4. */
 #define RELAY "initial.velocity=[0, 1, 0]", pushed_by("-sign(y)")
 

@@ -4,10 +4,9 @@
 #define TUMBLE_KERNELS_WITHIN_FIXED_H
 
 #include "measures/follow.h"
-#include "step_error.h"
 #include "within/crossings.h"
 #include "within/glance.h"
-#include "within/pulses.h"
+#include "within/missed.h"
 #include "within/stops.h"
 
 enum { PARKED_TIME = STATE_ROWS, PARKED_UNTIL };
@@ -48,62 +47,6 @@ INLINE void shift_arcs(model m, scalar *watch, state s, real t) {
         store_row(watch, WATCH_ARC(i) + ARC_FIRST, a.first + (values[i] - a.last));
         store_row(watch, WATCH_ARC(i) + ARC_LAST, values[i]);
     }
-}
-
-/* The lanes in which a push may go beyond its values at the step's ends, by enough to matter. A
- * plain jump does not: it costs the method its order, which the trials of step_error.h are for. */
-INLINE mask may_leave_its_ends(model m, step_ends step, const range *ranges, const real *allowed) {
-    real ends[2][WATCHED_ROOM];
-    NO_UNROLL for (int end = 0; end < 2; end++) {
-        find_values(m, WATCH_PUSHES, end ? step.next : step.s, end ? step.until : step.t,
-                    ends[end]);
-    }
-    mask leaves = no_lanes();
-    EACH_PUSH(m, i) {
-        const range push = ranges[WATCHED_AT(m, WATCH_PUSHES) + i];
-        const real beyond = most_of(push.high - most_of(ends[0][i], ends[1][i]),
-                                    least_of(ends[0][i], ends[1][i]) - push.low);
-        leaves = either(leaves, less(allowed[i], absolute(step.h) * least_of(beyond, push.rough)));
-    }
-    return leaves;
-}
-
-/* A fixed step cannot be shortened for a pulse, so what it misses counts in its step_error. */
-APART void note_missed_pushes(model m, const struct batch *b, int first, mask lanes, step_ends step,
-                              const range *ranges) {
-    const real h = step.h;
-    scalar *watch = watch_tile(m, b, first);
-    scalar *errors = block_tile(m, b, first, BLOCK_STEP_ERROR);
-    const error_weights weights = weights_for_pulses(m, errors, step.s, step.next, h);
-    const user_states user_sizes = user_sizes_for_pulses(m, errors, step.next);
-    real allowed[PUSH_ROOM];
-    m.start = step.t;
-    find_push_sizes(m, weights, &user_sizes, allowed);
-    EACH_PUSH(m, i) { allowed[i] = K(1e-4) * allowed[i]; }
-    lanes = both(lanes, may_hide_a_pulse(m, ranges, absolute(h), allowed));
-    lanes = any(lanes) ? both(lanes, may_leave_its_ends(m, step, ranges, allowed)) : lanes;
-    if (!any(lanes)) {
-        return;
-    }
-    step_path path;
-    start_path(m, &path, interpolant_of(m, b, first), lanes, step);
-    missed_pushes missed;
-    EACH_PUSH(m, i) { /* and at rest, where all is too much, to a small so_far of the pulse */
-        const real rough = ranges[WATCHED_AT(m, WATCH_PUSHES) + i].rough;
-        allowed[i] = most_of(allowed[i],
-                             choose(less(rough, root(VAST)), K(1e-9) * absolute(h) * rough, K(0)));
-    }
-    find_missed_pushes(m, &path, watch, lanes, allowed, &missed);
-    const mask settled = both(lanes, at_most(absolute(h), missed.reached));
-    note_doubt(watch, DOUBT_UNSETTLED, but_not(lanes, settled), missed.unsettled);
-    real worst[PUSH_ROOM];
-    EACH_PUSH(m, i) { /* they add up over the run */
-        const int row = WATCH_MISSED(PLAN(m), i);
-        const real sum = load_row(watch, row) + missed.impulse[i];
-        store_live(watch, row, both(settled, is_bounded(sum)), sum);
-        worst[i] = most_of(absolute(sum), absolute(missed.moment[i]));
-    }
-    note_missed_impulses(m, errors, settled, weights, worst);
 }
 
 /* What watching a step leads to. */
@@ -175,7 +118,7 @@ APART int watch_closely(model m, const struct batch *b, int first, real h, long 
     queue_by_ends(m, b, first, but_not(live, suspect.section), step,
                   load_arc(watch_tile(m, b, first), 0), k);
     if (HAS_PUSHES(m) && any(suspect.pushes)) {
-        note_missed_pushes(m, b, first, but_not(suspect.pushes, stopped), step, ranges);
+        note_missed_pushes(m, b, first, but_not(suspect.pushes, stopped), step);
     }
     if (HAS_MEASURES(m)) {
         follow_measures(m, b, first, live, stopped, step, suspect.gauges, suspect.rough_gauges);

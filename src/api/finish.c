@@ -80,6 +80,7 @@ tumble_status finish_result(struct assignment *job, const struct totals *totals,
         facts_text(&facts, "", "attachments", "%016llx", (unsigned long long)study->attachments);
     }
     counts_report(&totals->counts, study, &facts);
+    warn_of_long_steps(&totals->counts, study, &facts);
     if (HAS_CLOCKS(&study->plan)) {
         add_adaptive_steps(&totals->counts, &facts);
     }

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "study/fields.h"
+
 void count_status(struct counts *counts, int64_t member, enum member_status status) {
     counts->members++;
     if (counts->with[status]++ == 0) {
@@ -36,6 +38,10 @@ void count_final_row(struct counts *counts, const struct plan *plan, const doubl
             break;
         }
     }
+    if (plan->spectrum && status <= STATUS_STOPPED) {
+        counts->least_exponent =
+            fmin(counts->least_exponent, row[plan->column_at[BLOCK_CHAOS] + 1 + plan->spectrum]);
+    }
     if (error_at && status <= STATUS_STOPPED) {
         counts->coarse += row[error_at] > STEP_ERROR_LIMIT;
         note_step_error(counts, (int64_t)row[ROW_MEMBER], row[error_at]);
@@ -64,6 +70,7 @@ void counts_merge(struct counts *into, const struct counts *from) {
     into->most_steps = fmax(into->most_steps, from->most_steps);
     into->rejected += from->rejected;
     into->coarse += from->coarse;
+    into->least_exponent = fmin(into->least_exponent, from->least_exponent);
     into->lost_tangents += from->lost_tangents;
     note_step_error(into, from->worst_member, from->worst_error);
     doubts_merge(&into->doubts, &from->doubts);
@@ -109,6 +116,39 @@ static void advise(const struct counts *counts, const tumble_study *study, int s
                    "first member %lld: its state overflowed or met a singular force; check its "
                    "inputs, or try a smaller step",
                    first);
+    }
+}
+
+static bool has_custom_force(const struct plan *plan) {
+    for (int i = 0; i < plan->force_count; i++) {
+        if (plan->force_id[i] == FORCE_custom) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void warn_of_long_steps(const struct counts *counts, const tumble_study *study,
+                        tumble_facts *facts) {
+    enum { FEW_STEPS = 100, STEEPEST_FALL = 3 };
+    const double step = fabs(study->timeline.step);
+    if (!HAS_CLOCKS(&study->plan) && counts->least_exponent * step < -STEEPEST_FALL) {
+        facts_text(
+            facts, "advice", "spectrum",
+            "an exponent of %.3g is too steep for the step to follow, so the true one may be "
+            "far lower; shorten integrator.step, or give a tolerance",
+            counts->least_exponent);
+    }
+    const bool is_bounded = field(field(study->root, "integrator"), "max_step") != NULL;
+    if (HAS_CLOCKS(&study->plan) && has_custom_force(&study->plan) && !is_bounded &&
+        study->timeline.duration != 0 && counts->with[STATUS_OK] > 0 &&
+        counts->member_steps < FEW_STEPS * (double)counts->with[STATUS_OK]) {
+        facts_text(
+            facts, "advice", "custom",
+            "the steps were as long as %.3g on average, and tumble cannot see a briefer event "
+            "in your own C; set integrator.max_step below its shortest",
+            fabs(study->timeline.duration) * (double)counts->with[STATUS_OK] /
+                counts->member_steps);
     }
 }
 

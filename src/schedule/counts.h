@@ -26,6 +26,7 @@ struct counts {
     int64_t lost_tangents; /* members that ended well, with an indicator that is not finite */
     /* From version 6 on. */
     struct doubts doubts;
+    double least_exponent; /* of a spectrum, among the members that ended well; 0 at most */
 };
 
 /* Members and counts come in the order of members. */
@@ -37,5 +38,8 @@ void counts_merge(struct counts *into, const struct counts *from);
 
 /* The groups "counts", "accuracy" and "drift", and advice on members that did not end well. */
 void counts_report(const struct counts *counts, const tumble_study *study, tumble_facts *facts);
+/* After a whole run: advice on steps that are too long for what their errors cannot show. */
+void warn_of_long_steps(const struct counts *counts, const tumble_study *study,
+                        tumble_facts *facts);
 
 #endif

@@ -146,7 +146,8 @@ enum { TERM_ROWS = 12 /* before the user's */ };
 enum doubt {
     DOUBT_CHATTER,   /* a switch flips without end */
     DOUBT_UNSETTLED, /* a search within a step ran out of pieces */
-    DOUBT_LEVEL,     /* rounding errors decided a stop or a crossing */
+    DOUBT_LEVEL,     /* errors of rounding or of the steps decided a stop or a crossing */
+    DOUBT_TIE,       /* a tangent was taken along a switch that the orbit sits on */
     DOUBTS
 };
 
@@ -167,6 +168,8 @@ enum watch_row {
     WATCH_FLIPS = WATCH_BEGUN, /* switches in a row (adaptive/switches.h) */
     WATCH_SECTION_SUSPECT,
     WATCH_GAUGES_SUSPECT, /* 2 if they may be rough too */
+    WATCH_FARTHEST,       /* that the section has been from zero */
+    WATCH_FIRST_MARGIN,   /* of the stops, at the start */
     WATCH_STOP_FROM,      /* the bracket of its stop */
     WATCH_STOP_TO,
     WATCH_STOP_BEFORE,

@@ -54,7 +54,8 @@ enum watch_kind {
 enum {
     MAX_BRANCHES = 128,
     MAX_GUARDS = 128,
-    MAX_PUSHES = 6 + MAX_USER_STATES + 3,
+    MAX_DRIVERS = 16,
+    MAX_PUSHES = 6 + MAX_USER_STATES + 3 + MAX_DRIVERS,
     MAX_WATCHED = 1 + MAX_STOPS + MAX_GUARDS + MAX_GAUGES + MAX_PUSHES,
     MAX_TRACKS = 448, /* more than the columns and the breaks together */
     MAX_INNER_TRACKS = 64
@@ -152,6 +153,7 @@ enum attitude_form {
     NUMBER(path_is_quintic) /* within a fixed step (within/path.h) */ \
     NUMBER(branches)        /* the results of PROGRAM_BRANCHES */ \
     LIST(watched_at, WATCH_KINDS + 1) /* the first watched formula of each kind */ \
+    NUMBER(drivers)         /* the last of the pushes (within/pulses.h) */ \
     NUMBER(tracks)          /* the results of PROGRAM_TRACKS */ \
     NUMBER(moving_tracks)   /* the first of them; the others are steady within a step */ \
     NUMBER(inner_tracks)    /* the results of PROGRAM_INNER_TRACKS */ \

@@ -101,6 +101,8 @@ INLINE void sample_fixed(model m, const struct batch *b, const struct launch *jo
     }
     first = afresh(first);
     if (is_trial) {
+        note_fast_drive(m, block_tile(m, b, first, BLOCK_STEP_ERROR), lanes_to_step(b, job, first),
+                        h);
         note_step_error(
             m, block_tile(m, b, first, BLOCK_STEP_ERROR), lanes_to_step(b, job, first),
             start_of_side_step(m, b, first, is_trial), times_reached(m, b, job, first), h, at,

@@ -54,6 +54,39 @@ INLINE void note_step_error(model m, scalar *tile, mask lanes, state start, real
     }
 }
 
+/* A squared error that no floor of the norm excuses. */
+INLINE void note_whole_error(scalar *tile, mask lanes, real error) {
+    raise_row(tile, STEP_ERROR_WHOLE, lanes, error);
+    raise_row(tile, STEP_ERROR_POSE, lanes, error);
+}
+
+/* The fastest rate of a built-in force that changes with the time, which a trial may not meet: that
+ * of an orbit at its periapsis, or a third of a load's frequency. */
+INLINE real fastest_drive(model m) {
+    real fastest = K(0);
+    NO_UNROLL for (int i = 0;
+                   i < (HAS_FORCE(load) || HAS_FORCE(gravity_gradient) ? PLAN(m)->force_count : 0);
+                   i++) {
+        const struct force force = {i, 0, PLAN(m)->force_form[i], K(0)};
+        if (PLAN(m)->force_id[i] == FORCE_load) {
+            fastest = most_of(fastest, absolute(NUMBER_OF(load, frequency)) / 3);
+        } else if (PLAN(m)->force_id[i] == FORCE_gravity_gradient) {
+            const real e = NUMBER_OF(gravity_gradient, eccentricity);
+            const real n = absolute(NUMBER_OF(gravity_gradient, mean_motion));
+            fastest = most_of(fastest, n * root((1 + e) / (1 - e)) / (1 - e));
+        }
+    }
+    return fastest;
+}
+
+/* A step that is long beside it has about the error (rate h / 2)^(order + 1). */
+INLINE void note_fast_drive(model m, scalar *tile, mask lanes, real h) {
+    const real ratio = K(0.5) * absolute(h) * fastest_drive(m);
+    real error = ratio;
+    NO_UNROLL for (int i = 0; i < PLAN(m)->order; i++) { error = error * ratio; }
+    note_whole_error(tile, both(lanes, less(K(0.01), error)), least_of(error * error, K(1)));
+}
+
 /* ---- What a step has missed of a pulse or a jump (within/missed.h) ---- */
 
 INLINE error_weights weights_for_pulses(model m, const scalar *tile, state s, state next, real h) {

@@ -27,10 +27,19 @@ APART mask queue_suspect_crossings(model m, const struct batch *b, int first, ma
 }
 
 /* Of the step that waits. Returns the same lanes. */
-INLINE mask queue_crossings(model m, const struct batch *b, int first, mask lanes, step_ends step) {
-    const scalar *watch = watch_tile(m, b, first);
+INLINE mask queue_crossings(model m, const struct batch *b, int first, mask lanes, step_ends step,
+                            real tolerance) {
+    scalar *watch = watch_tile(m, b, first);
     const mask suspect = both(lanes, less(K(0), load_row(watch, WATCH_SECTION_SUSPECT)));
     const arc section = load_arc(watch, 0);
+    const real farthest = load_row(watch, WATCH_FARTHEST);
+    const mask has_root = both(lanes, less(section.first * section.last, K(0)));
+    const mask is_level = both(has_root, has_settled(tolerance, section.last - section.first,
+                                                     step.h, step.until, farthest));
+    raise_row(watch, WATCH_FARTHEST, both(lanes, is_bounded(section.last)), absolute(section.last));
+    if (RARELY(any(is_level))) {
+        note_doubt(watch, DOUBT_LEVEL, is_level, K(0));
+    }
     queue_plain_crossing(m, b, first, but_not(lanes, suspect), step.s, step.next, step.until,
                          step.h, 0, section.first, section.last);
     if (RARELY(any(suspect))) {
@@ -61,16 +70,25 @@ INLINE mask take_waiting_steps(model m, const struct batch *b, const struct laun
     const state next = waiting_state(m, clock);
     const real t = load_row(clock, CLOCK_TIME);
     const real until = load_row(clock, CLOCK_UNTIL);
-    const scalar *watch = watch_tile(m, b, first);
+    scalar *watch = watch_tile(m, b, first);
     step_ends step = {s, next, t, until - t, until};
     const mask held_up =
-        PLAN(m)->section_senses ? queue_crossings(m, b, first, *due, step) : no_lanes();
+        PLAN(m)->section_senses
+            ? queue_crossings(m, b, first, *due, step, splat((scalar)job->limits.tolerance))
+            : no_lanes();
     mask lanes = but_not(*due, held_up);
     *due = held_up;
     const mask stopped =
         has_stops(m) ? both(lanes, less(K(0), waiting_stop(watch).after)) : no_lanes();
     if (has_stops(m) && RARELY(any(stopped))) {
-        enqueue_stops(m, b, first, stopped, s, waiting_stop(watch));
+        const root_bracket within = waiting_stop(watch);
+        const mask is_level =
+            has_settled(splat((scalar)job->limits.tolerance), within.after - within.before,
+                        within.to - within.from, until, -load_row(watch, WATCH_FIRST_MARGIN));
+        note_doubt(watch, DOUBT_LEVEL, both(both(stopped, less(within.before, K(0))), is_level),
+                   stop_event(m, next, until, within.conditions).cause +
+                       K(WATCHED_AT(m, WATCH_STOPS) - 1));
+        enqueue_stops(m, b, first, stopped, s, within);
     }
     if (HAS_MEASURES(m)) {
         const real suspicion = load_row(watch, WATCH_GAUGES_SUSPECT);
@@ -133,6 +151,11 @@ INLINE void advance_by_clocks(model m, const struct batch *b, const struct launc
     if (any(starting)) {
         const state s = current_state(m, b, first);
         start_clocks(m, clock, job, starting, s);
+        if (has_stops(m)) {
+            const real margin = stop_margin(m, s, K(0));
+            store_live(watch_tile(m, b, first), WATCH_FIRST_MARGIN,
+                       both(starting, less(NO_STOP, margin)), margin);
+        }
         live = but_not(live, stop_at_once(m, b, first, starting, s, K(0)));
     }
     NO_UNROLL for (int tries = 0;; tries++) {

@@ -43,8 +43,8 @@ INLINE mask reject_for_pulses(model m, const step_path *path, scalar *clock, sca
     find_missed_pushes(m, path, watch, lanes, allowed, &missed);
     mask misses = no_lanes();
     EACH_PUSH(m, i) {
-        misses = either(misses, less(K(8) * allowed[i], most_of(absolute(missed.impulse[i]),
-                                                                absolute(missed.moment[i]))));
+        misses = either(
+            misses, less(K(8) * allowed[i], most_of(absolute(missed.impulse[i]), missed.stray[i])));
     }
     const mask settled = at_most(length, missed.reached);
     const mask is_stuck = but_not(
@@ -118,6 +118,13 @@ INLINE mask search_adaptive_step(model m, const struct batch *b, struct step_lim
     return cut;
 }
 
+/* A motion that settles on a threshold passes it by the steps' errors alone. It is then far slower
+ * than it has been on average, since it was so far away. */
+INLINE mask has_settled(real tolerance, real change, real h, real until, real farthest) {
+    return less(absolute(change * until),
+                least_of(K(300) * tolerance, K(1e-2)) * farthest * absolute(h));
+}
+
 /* The bracket of the stop in the step that waits. Its value `after` is zero if there is none. */
 INLINE root_bracket waiting_stop(const scalar *watch) {
     const root_bracket within = {load_row(watch, WATCH_STOP_FROM),
@@ -138,11 +145,16 @@ typedef struct {
 } tried_step;
 
 /* The impulse that each push may miss: its share of the tolerance, and its rounding. */
-INLINE void find_allowed(model m, real tolerance, const tried_step *tried, real *allowed) {
+INLINE void find_allowed(model m, real tolerance, const tried_step *tried, const range *ranges,
+                         real *allowed) {
     real rounding[PUSH_ROOM];
-    find_push_sizes(m, tried->weights, &tried->sizes, allowed);
+    find_push_sizes(m, tried->weights, &tried->sizes, ranges, absolute(tried->step.h), allowed);
     find_rounding(m, tried->step.s, tried->step.h, rounding);
-    EACH_PUSH(m, i) { allowed[i] = madd(tolerance, allowed[i], rounding[i]); }
+    EACH_PUSH(m, i) {
+        allowed[i] =
+            madd(i < FIRST_DRIVER(m) ? tolerance : most_of(tolerance, K(BY_PRECISION(1e-9, 1e-3))),
+                 allowed[i], i < FIRST_DRIVER(m) ? rounding[i] : K(0));
+    }
 }
 
 /* For when the step is taken. It has no stop until one is found. */
@@ -165,7 +177,7 @@ APART void look_closely(model m, const struct batch *b, struct step_limits limit
     real allowed[PUSH_ROOM];
     suspects suspect = find_suspects(m, b, first, passed, tried->step.until, ranges);
     if (HAS_PUSHES(m) && any(suspect.pushes)) {
-        find_allowed(m, splat((scalar)limits.tolerance), tried, allowed);
+        find_allowed(m, splat((scalar)limits.tolerance), tried, ranges, allowed);
         suspect.pushes =
             both(suspect.pushes, may_hide_a_pulse(m, ranges, absolute(tried->step.h), allowed));
     }

@@ -164,18 +164,18 @@ INLINE real take_out_isotropic(const struct mass_matrix *mass, real *form) {
 
 /* The numbers of enum moving_number. `form` is a vehicle's mixed form, and loses its t I.
  *
- * Where no two axes are alike, the speed acts on every turn anyway. There t is 0, which leaves each
- * method as it was published. It fades out as the least gap grows from 1/16 to 1/8 of it, so that
- * no result jumps. */
+ * Unless all three axes are alike, the speed acts on the turn anyway. There t is 0, which leaves
+ * each method as it was published. It fades out as the widest gap grows from 1/16 to 1/8 of it, so
+ * that no result jumps. */
 INLINE void moving_numbers(const struct mass_matrix *mass, real radius_squared, real *form,
                            real *numbers) {
     const real t = take_out_isotropic(mass, form);
-    real least_gap = t;
+    real widest_gap = K(0);
     NO_UNROLL for (int i = 0; i < 3; i++) {
         numbers[MOVING_GAPS + i] = form[(i + 2) % 3 * 7] - form[(i + 1) % 3 * 7];
-        least_gap = least_of(least_gap, absolute(numbers[MOVING_GAPS + i]));
+        widest_gap = most_of(widest_gap, absolute(numbers[MOVING_GAPS + i]));
     }
-    const real left_in = least_of(t, most_of(K(0), madd(K(16), least_gap, -t)));
+    const real left_in = least_of(t, most_of(K(0), madd(K(16), widest_gap, -t)));
     numbers[MOVING_ISOTROPIC] = t - left_in;
     real spread = K(0);
     real offset_squared = K(0);

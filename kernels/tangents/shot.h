@@ -89,7 +89,7 @@ OUTLINE void follow_shot(model m, const struct batch *b, int first, mask lanes, 
     m.signs = 0; /* they are those of the new step */
     NO_UNROLL for (int j = 0; j < PLAN(m)->coordinates; j++) {
         state moved = shot_at(m, b, first, lanes, j, t);
-        moved = HAS_GUARDS(m) ? over_switch(m, last, moved) : moved;
+        moved = HAS_GUARDS(m) ? over_switch(m, watch_tile(m, b, first), lanes, last, moved) : moved;
         const coordinates a = coordinates_of(m, block, moved);
         store_coordinates(m, block, j, lanes, &a);
     }

@@ -6,6 +6,12 @@
 
 #include "tangents/vectors.h"
 #include "within/path.h"
+#include "within/watched.h"
+
+/* The block WATCH, from the block TANGENTS of the same members. */
+INLINE scalar *watch_beside(model m, scalar *block) {
+    return block + (PLAN(m)->state_at[BLOCK_WATCH] - PLAN(m)->state_at[BLOCK_TANGENTS]) * TILE;
+}
 
 APART void find_guards(model m, state s, real t, real *guards) {
     work_out(m, PROGRAM_GUARDS, s, t, guards);
@@ -13,27 +19,31 @@ APART void find_guards(model m, state s, real t, real *guards) {
 
 /* `moved` is the end of the step with a tangent. Only the orbit's own end tells whether a guard
  * holds, since a step that is taken again may fall short of it. */
-APART state over_switch(model m, step_ends step, state moved) {
-    enum { GUARD_ROOM = KERNEL_WATCHED > 0 ? KERNEL_WATCHED : 1 };
-    const int count = PLAN(m)->watched_at[WATCH_GUARDS + 1] - PLAN(m)->watched_at[WATCH_GUARDS];
+APART state over_switch(model m, scalar *watch, mask lanes, step_ends step, state moved) {
+    const int count = WATCHED_COUNT(m, WATCH_GUARDS);
     real branches[BRANCH_ROOM];
-    real at_end[GUARD_ROOM];
+    real at_end[WATCHED_ROOM];
     m.start = step.t;
     const model held = with_branches(m, step.s, branches);
     const real t = time_within_step(m, step.until);
     find_guards(held, step.next, t, at_end);
-    real highest = K(0);
+    real highest = K(-1);
     NO_UNROLL for (int i = 0; i < count; i++) { highest = most_of(highest, at_end[i]); }
-    if (!any(less(K(0), highest))) {
+    if (!any(at_most(K(0), highest))) {
         return moved;
     }
-    real by_tangent[GUARD_ROOM];
-    real by_motion[GUARD_ROOM];
+    real by_tangent[WATCHED_ROOM];
+    real by_motion[WATCHED_ROOM];
     real sooner = K(0);
     const state before = shared_rates(held, step.next, step.until);
     find_guards(held, moved, t, by_tangent);
     find_guards(held, changing_by(m, step.next, before), from_parts(t, K(1)), by_motion);
     NO_UNROLL for (int i = 0; i < count; i++) {
+        const mask is_still =
+            both(equals(at_end[i], K(0)), equals(tangent_part(by_motion[i]), K(0)));
+        note_doubt(watch, DOUBT_TIE,
+                   both(both(lanes, is_still), less(K(0), absolute(tangent_part(by_tangent[i])))),
+                   splat((scalar)(WATCHED_AT(m, WATCH_GUARDS) + i)));
         sooner = choose(equals(at_end[i], highest),
                         tangent_part(by_tangent[i]) / tangent_part(by_motion[i]), sooner);
     }
@@ -45,9 +55,9 @@ APART state over_switch(model m, step_ends step, state moved) {
 }
 
 /* The step again, with tangent j. */
-INLINE state retaken(model m, const scalar *block, int j, mask lanes, step_ends step) {
+INLINE state retaken(model m, scalar *block, int j, mask lanes, step_ends step) {
     const state moved = shared_step(m, with_tangent(m, block, j, step.s), step.t, step.h, lanes).s;
-    return HAS_GUARDS(m) ? over_switch(m, step, moved) : moved;
+    return HAS_GUARDS(m) ? over_switch(m, watch_beside(m, block), lanes, step, moved) : moved;
 }
 
 #endif

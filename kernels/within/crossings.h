@@ -14,10 +14,12 @@ INLINE real section_noise(model m, const step_path *path) {
     return noise[0];
 }
 
-/* The end of the part that starts at the length `from`. */
+/* The end of the part that starts at the length `from`. Its side on the path, or 0 at the step's
+ * end, waits in the row for its value. */
 INLINE real end_of_part(model m, const step_path *path, scalar *watch, mask lanes, real from) {
     const real noise = section_noise(m, path);
     const excursion x = find_excursion(m, path, WATCH_SECTION, watch, lanes, from, &noise);
+    store_live(watch, WATCH_PART_AFTER, lanes, choose(x.is_over, x.found.side, K(0)));
     return choose(x.is_over, middle_of(x.found), absolute(path->h));
 }
 
@@ -37,7 +39,12 @@ APART mask end_part(model m, const step_path *path, scalar *watch, mask lanes, r
     const real to = load_row(watch, WATCH_PART_TO);
     const real until = time_on_path(path, to);
     const real h = with_sense(path, to - load_row(watch, WATCH_PART_FROM));
-    store_live(watch, WATCH_PART_AFTER, lanes, section_event(m, there, until).value);
+    const real after = section_event(m, there, until).value;
+    if (PLAN(m)->may_jump) { /* A root may lie too near a jump for the two to agree on. */
+        const real side = load_row(watch, WATCH_PART_AFTER);
+        note_doubt(watch, DOUBT_LEVEL, both(lanes, less(side * after, K(0))), K(0));
+    }
+    store_live(watch, WATCH_PART_AFTER, lanes, after);
     store_live(watch, WATCH_PART_SLOPE, lanes, section_slope(m, there, until, h));
     return either(at_most(reach, to), less(K(0), stop_margin(m, there, until)));
 }

@@ -105,7 +105,8 @@ INLINE mask is_in_clear_box(model m, const scalar *watch, const arc *arcs) {
 /* The lanes in which any of a kind may be above zero or, with `by_rough`, may be rough. */
 INLINE mask any_above_zero(model m, const range *ranges, int kind, int by_rough) {
     mask above = no_lanes();
-    NO_UNROLL for (int i = WATCHED_AT(m, kind); i < WATCHED_AT(m, kind + 1); i++) {
+    NO_UNROLL for (int i = WATCHED_AT(m, kind); i < WATCHED_AT(m, kind) + NEEDED_COUNT(m, kind);
+                   i++) {
         above = either(above, less(K(0), by_rough ? ranges[i].rough : ranges[i].high));
     }
     return above;

@@ -48,7 +48,7 @@ INLINE void add_up_missed(model m, scalar *watch, mask pulses, const missed_push
         const int row = WATCH_MISSED(PLAN(m), i);
         const real sum = choose(pulses, load_row(watch, row), K(0)) + missed->impulse[i];
         store_live(watch, row, both(pulses, is_bounded(sum)), sum);
-        sizes[i] = most_of(absolute(sum), absolute(missed->moment[i]));
+        sizes[i] = most_of(absolute(sum), K(0.5) * missed->stray[i]);
     }
 }
 
@@ -63,7 +63,7 @@ APART void note_missed_pushes(model m, const struct batch *b, int first, mask la
     real allowed[PUSH_ROOM];
     m.start = step.t;
     find_inner_ranges(m, watch, ranges);
-    find_push_sizes(m, weights, &user_sizes, allowed);
+    find_push_sizes(m, weights, &user_sizes, ranges, length, allowed);
     EACH_PUSH(m, i) { allowed[i] = K(SLIGHT_PULSE) * allowed[i]; }
     lanes = both(lanes, may_hide_a_pulse(m, ranges, length, allowed));
     if (!any(lanes)) {
@@ -89,6 +89,11 @@ APART void note_missed_pushes(model m, const struct batch *b, int first, mask la
     note_doubt(watch, DOUBT_UNSETTLED, but_not(lanes, settled), missed.unsettled);
     add_up_missed(m, watch, both(pulses, settled), &missed, sizes);
     note_missed_impulses(m, errors, settled, weights, sizes, choose(pulses, K(0.1), K(1)));
+    NO_UNROLL for (int i = FIRST_DRIVER(m); i < NEEDED_COUNT(m, WATCH_PUSHES); i++) {
+        /* Its gain is not known, so any pulse that was worth a search counts in full. */
+        note_whole_error(
+            errors, both(both(pulses, settled), less(K(8) * allowed[i], missed.stray[i])), K(1));
+    }
 }
 
 #endif

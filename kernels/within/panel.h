@@ -82,12 +82,8 @@ INLINE mask rises_to_an_end(const real *values, real most) {
     return either(both(at_most(most, values[0]), left), both(at_most(most, last[0]), right));
 }
 
-/* The top of the polynomial through the values, by Newton's method from the share `at`, which moves
- * there. It may lie outside the panel. */
-INLINE real top_of_panel(const real *values, real *at) {
-    enum { ROUNDS = 4 };
-    real differences[NODES];
-    real top = K(0);
+/* Newton's divided differences of the polynomial through the values. */
+INLINE void fit_panel(const real *values, real *differences) {
     UNROLL for (int j = 0; j < NODES; j++) { differences[j] = values[j]; }
     UNROLL for (int order = 1; order < NODES; order++) {
         UNROLL for (int j = NODES - 1; j >= order; j--) {
@@ -95,6 +91,23 @@ INLINE real top_of_panel(const real *values, real *at) {
                              K(1 / (panel_nodes[j] - panel_nodes[j - order]));
         }
     }
+}
+
+INLINE real value_on_fit(const real *differences, real share) {
+    real value = differences[NODES - 1];
+    UNROLL for (int j = NODES - 2; j >= 0; j--) {
+        value = madd(value, share - K(panel_nodes[j]), differences[j]);
+    }
+    return value;
+}
+
+/* The top of that polynomial, by Newton's method from the share `at`, which moves there. It may lie
+ * outside the panel. */
+INLINE real top_of_panel(const real *values, real *at) {
+    enum { ROUNDS = 4 };
+    real differences[NODES];
+    real top = K(0);
+    fit_panel(values, differences);
     NO_UNROLL for (int round = 0; round < ROUNDS; round++) {
         real slope = K(0);
         real bend = K(0); /* half the second derivative */

@@ -114,6 +114,17 @@ INLINE mask add_piece(model m, int kind, const walk *w, const piece *p, mask set
     return taken;
 }
 
+/* Of a piece with a jump: whether rounding hides the sign on one side of it. */
+INLINE mask jumps_from_zero(model m, int kind, const piece *p, const real *noise) {
+    mask hidden = no_lanes();
+    NO_UNROLL for (int i = 0; i < WATCHED_COUNT(m, kind); i++) {
+        const range ends = spanning(absolute(p->values[i][0]), absolute(p->values[i][NODES - 1]));
+        hidden = either(hidden, both(both(less(K(0), ends.low), at_most(ends.low, noise[i])),
+                                     less(K(100) * noise[i], ends.high)));
+    }
+    return hidden;
+}
+
 /* From the length `from`, at which no stop or guard counts as holding. A walk for the guards ends
  * where one first holds. */
 APART excursion find_excursion(model m, const step_path *path, int kind, scalar *watch, mask lanes,
@@ -136,6 +147,12 @@ APART excursion find_excursion(model m, const step_path *path, int kind, scalar 
         const mask has_stopped = kind == WATCH_STOPS ? both(given_up, x.is_found) : no_lanes();
         note_doubt(watch, DOUBT_UNSETTLED, but_not(given_up, has_stopped), unsettled);
         x.is_over = either(x.is_over, has_stopped);
+        const mask is_at_jump =
+            both(both(w.open, is_indivisible(&w, &p)), at_most(K(0), unsettled));
+        if (kind != WATCH_GUARDS && any(is_at_jump)) {
+            note_doubt(watch, DOUBT_LEVEL, both(is_at_jump, jumps_from_zero(m, kind, &p, noise)),
+                       unsettled);
+        }
         walk_on(&w, &p, taken);
         w.open = but_not(w.open, either(given_up, kind == WATCH_GUARDS ? x.is_found : x.is_over));
     }

@@ -59,6 +59,7 @@ APART found_stop first_stop(model m, const step_path *path, scalar *watch, mask 
     found_stop stop = {no_lanes(), {K(0), length, K(0), K(0), K(0), EVERY_STOP}, path->next};
     root_bracket *within = &stop.within;
     excursion x;
+    mask brief = no_lanes();
     NO_UNROLL for (int round = 0; any(lanes); round++) { /* again, if a partial step denies it */
         const excursion next =
             find_excursion(m, path, WATCH_STOPS, watch, lanes, within->from, noise);
@@ -74,7 +75,11 @@ APART found_stop first_stop(model m, const step_path *path, scalar *watch, mask 
         const real after = stop_value_at(m, path, lanes, within->to, within->conditions, &there);
         within->after = choose(lanes, after, within->after);
         stop.end = choose_state(m, lanes, there, stop.end);
-        stop.is_met = either(stop.is_met, both(lanes, less(K(0), after)));
+        /* A condition may hold for so short a time before a jump that a partial step is past it. */
+        const mask is_brief =
+            PLAN(m)->may_jump ? but_not(both(lanes, next.is_over), less(K(0), after)) : no_lanes();
+        brief = either(brief, is_brief);
+        stop.is_met = either(stop.is_met, either(is_brief, both(lanes, less(K(0), after))));
         lanes = but_not(both(lanes, less(within->to, length)), stop.is_met);
         within->from = choose(lanes, within->to, within->from);
     }
@@ -85,6 +90,9 @@ APART found_stop first_stop(model m, const step_path *path, scalar *watch, mask 
         const real cause = stop_event(m, stop.end, path->until, EVERY_STOP).cause;
         note_doubt(watch, DOUBT_LEVEL, both(is_level, at_most(within->after, most_noise)),
                    cause + K(WATCHED_AT(m, WATCH_STOPS) - 1));
+        within->from = choose(brief, within->to, within->from);
+        within->before = choose(brief, K(0), within->before);
+        within->after = choose(brief, K(1), within->after);
     }
     return stop;
 }

@@ -24,6 +24,11 @@ enum {
 #define WATCHED_AT(m, kind) PLAN(m)->watched_at[kind]
 #define WATCHED_COUNT(m, kind) (WATCHED_AT(m, (kind) + 1) - WATCHED_AT(m, kind))
 
+/* The pushes end with the drivers, which only tangents need (within/pulses.h). */
+#define FIRST_DRIVER(m) (WATCHED_COUNT(m, WATCH_PUSHES) - PLAN(m)->drivers)
+#define NEEDED_COUNT(m, kind) \
+    ((kind) == WATCH_PUSHES && !KERNEL_TANGENTS ? FIRST_DRIVER(m) : WATCHED_COUNT(m, kind))
+
 #define EACH_TRACK(m, i) UNROLL for (int i = 0; i < PLAN(m)->tracks; i++)
 
 INLINE scalar *watch_tile(model m, const struct batch *b, int first) {

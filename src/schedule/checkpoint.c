@@ -15,7 +15,7 @@
 #include "statistics/series_file.h"
 
 /* These structs are stored as they lie. A change to one is a new version, and needs a migration. */
-_Static_assert(sizeof(struct counts) == 15752 && offsetof(struct counts, first_at) == 15576,
+_Static_assert(sizeof(struct counts) == 15776 && offsetof(struct counts, first_at) == 15576,
                "the checkpoint format has changed");
 
 struct progress {

@@ -12,10 +12,14 @@ static const struct {
         {"unsettled", "may have missed an event or a pulse: no search within a step could settle",
          "Shorten the steps, with integrator.step or max_step, or write the formula so "
          "that its large parts do not cancel"},
-    [DOUBT_LEVEL] = {
-        "threshold",
-        "have stops or crossings that rounding errors decided: they sit on the threshold of",
-        "Move the threshold away from the value that they keep"}};
+    [DOUBT_LEVEL] =
+        {"threshold",
+         "have stops or crossings that the errors of their steps may have decided: they sit on, or "
+         "barely pass, the threshold of",
+         "Move the threshold away from a value that they settle at, or at which the formula jumps"},
+    [DOUBT_TIE] = {
+        "tie", "sit exactly on a switch, where their tangents may have the wrong slope, in",
+        "Write it without a switch there, as abs(v)*v for sign(v)*v^2, or start beside it"}};
 
 static void add_doubted(struct doubted *into, struct doubted from) {
     if (from.members > 0 && (into->members == 0 || from.first < into->first)) {

@@ -225,6 +225,9 @@ static void read_force(tumble_study *study, const struct node *root, const struc
         plan->force_form[index] |=
             read_key(study, value_of(study, root, force, &kind->keys[k]), &kind->keys[k]) << k;
     }
+    if (id == FORCE_point_charge) {
+        watch_charge(study, index);
+    }
     if (id == FORCE_rotor) {
         add_rotor(study, FORCE_AT(plan, index));
     }

@@ -195,6 +195,30 @@ bool read_varying_buoyancy(tumble_study *study, const struct node *node,
     return true;
 }
 
+void watch_charge(tumble_study *study, int index) {
+    struct graph *graph = study->scope.graph;
+    struct written *written = study->written;
+    const int *keys = study->plan.key_at + index * MAX_FORCE_KEYS;
+    const struct term_vector at = terms_of(study->parameters + keys[1]);
+    const struct term_vector source = terms_of(study->parameters + keys[2]);
+    struct term_vector gap;
+    for (int i = 0; i < 3; i++) {
+        struct term *origin = study->plan.vehicle ? columns_from(study, COLUMN_X).of[i] : NULL;
+        gap.of[i] = term_sum(graph, term_sum(graph, origin, term_negation(graph, source.of[i])),
+                             vector_dot(graph, rotation_row(graph, i), at));
+    }
+    struct term *strength = study->parameters[keys[0]].term;
+    struct term *squared = vector_dot(graph, gap, gap);
+    struct term *lever = vector_dot(graph, at, at);
+    if (strength && squared) {
+        struct term *force = BINARY(graph, divide, UNARY(graph, abs, strength), squared);
+        written->charge_force =
+            study->plan.vehicle ? term_sum(graph, written->charge_force, force) : NULL;
+        written->charge_torque = term_add_product(graph, written->charge_torque, force,
+                                                  lever ? UNARY(graph, sqrt, lever) : NULL);
+    }
+}
+
 static void check_current(tumble_study *study, const struct node *entry, struct term *term) {
     const int others = ~(READS_POSITION | READS_TIME | READS_CONTINUOUS);
     if (term && (term->reads & READS_HELD)) {
@@ -312,7 +336,11 @@ static void make_programs_of_steps(tumble_study *study, struct term *const *all,
     memcpy(held, all, sizeof held);
     const bool holds_all = is_adaptive && hold_switches(study, all, count, held);
     study->jumps_with_state = !holds_all && jumps_with_state(study, all, count);
-    watch_pushes(study, held, count);
+    struct term *pushes[MAX_PUSHES];
+    memcpy(pushes, held, sizeof pushes);
+    pushes[0] = term_sum(study->scope.graph, pushes[0], study->written->charge_force);
+    pushes[3] = term_sum(study->scope.graph, pushes[3], study->written->charge_torque);
+    watch_pushes(study, pushes, count);
     if (is_adaptive && terms_read(all, count)) {
         rounding_sizes(study, held, count, false, sizes);
         make_step_program(study, PROGRAM_MOTION_SIZES, sizes, count);
@@ -343,7 +371,7 @@ void make_motion_programs(tumble_study *study) {
         *(plan->tick_rate[i] ? &has_updates : &has_rates) = true;
     }
     memcpy(all + 6, written->rates, sizeof written->rates);
-    memcpy(all + 6 + COUNT(written->rates), written->custom, sizeof written->custom);
+    memcpy(all + MAX_PUSHES, written->custom, sizeof written->custom);
     make_step_program(study, PROGRAM_RATES, written->rates, has_rates ? USER_NUMBERS(plan) : 0);
     make_step_program(study, PROGRAM_UPDATES, written->updates,
                       has_updates ? plan->first_noise : 0);

@@ -71,12 +71,39 @@ static struct term *by_products(struct graph *graph, struct term *base, int halv
                   by_products(graph, base, odd));
 }
 
+/* The product with sign(a) in place of its factor a; or NULL if it has none within that depth. */
+static struct term *with_sign_for(struct graph *graph, struct term *product, struct term *a,
+                                  int depth) {
+    struct term *const *of = product->operands;
+    if (product == a) {
+        return UNARY(graph, sign, a);
+    }
+    if (product->operation != OP_negate && product->operation != OP_multiply) {
+        return NULL;
+    }
+    for (int i = 0; i < 2 && of[i]; i++) {
+        struct term *factor = depth > 0 ? with_sign_for(graph, of[i], a, depth - 1) : NULL;
+        if (factor) {
+            return of[1] ? BINARY(graph, multiply, factor, of[1 - i])
+                         : UNARY(graph, negate, factor);
+        }
+    }
+    return NULL;
+}
+
 /* The same term over the images of its operands. A small power is a few products, where pow() takes
- * hundreds of instructions. */
+ * hundreds of instructions. And k*a/abs(a) is the switch that it stands for. */
 static struct term *remade(struct graph *graph, struct term *term) {
     enum { MOST_HALVES = 16 };
     if (!term->reads || !term->operands[0]) {
         return term;
+    }
+    if (term->operation == OP_divide && term->operands[1]->image->operation == OP_abs) {
+        struct term *switched = with_sign_for(graph, term->operands[0]->image,
+                                              term->operands[1]->image->operands[0], 4);
+        if (switched) {
+            return switched;
+        }
     }
     const double exponent = term->operation == OP_pow ? term->operands[1]->image->number : 0;
     const double halves = 2 * fabs(exponent);

@@ -225,15 +225,22 @@ static struct term *rough_part(struct graph *graph, struct term *term) {
 
 void watch_pushes(tumble_study *study, struct term *const *motion, int count) {
     struct graph *graph = study->scope.graph;
+    const struct listing list = listing_of(graph, motion, count, true);
     bool any = false;
-    EACH_LISTED(term, listing_of(graph, motion, count, true)) {
-        term->image = rough_part(graph, term);
-    }
+    EACH_LISTED(term, list) { term->image = rough_part(graph, term); }
     for (int i = 0; i < count; i++) {
         any = any || (motion[i] && motion[i]->image);
     }
     for (int i = 0; i < count && any; i++) {
         struct term *part = motion[i] ? motion[i]->image : NULL;
         add_watched(study, WATCH_PUSHES, part, formula_with(part));
+    }
+    EACH_LISTED(term, list) {
+        const bool is_driver = any && term->image == term && !is_arithmetic(term) &&
+                               (term->reads & ~READS_BRANCH) == READS_TIME;
+        if (is_driver && study->plan.drivers < MAX_DRIVERS) {
+            study->plan.drivers++;
+            add_watched(study, WATCH_PUSHES, term, formula_with(term));
+        }
     }
 }

@@ -13,6 +13,7 @@ struct written_wrench {
 struct written {
     struct written_wrench of_pose, of_motion; /* those that read no velocity, and the rest */
     struct term *potential;
+    struct term *charge_force, *charge_torque; /* the sizes of those of the point charges */
     struct term *rates[MAX_USER_STATES + 3], *updates[MAX_USER_STATES];
     struct term *custom[MAX_MOVING_PARAMETERS];
     int custom_count;
@@ -34,6 +35,9 @@ void read_potential(tumble_study *study, const struct node *node, int index);
 bool read_varying_buoyancy(tumble_study *study, const struct node *node,
                            const struct node *acceleration, int index);
 bool read_varying_current(tumble_study *study, const struct node *node, int index);
+
+/* Lets a step watch how near the point charge comes to its source. */
+void watch_charge(tumble_study *study, int index);
 
 /* The traits of a force whose formulas read this. */
 int traits_for(int reads);

@@ -146,6 +146,29 @@ Test(orbits, an_upright_pendulum_has_both_of_its_saddles) {
     cr_expect(size_of(result, 3) == 1 && size_of(result, 4) == 1);
 }
 
+static const char AT_REST[] = "model: body\nbody: {inertia: [1, 2, 3]}\ninitial: {}\n"
+                              "section: {period: 2*pi}\nintegrator: {duration: 10}\n";
+
+/* In each, one angle obeys a'' = 0.1 a - 0.5 a', and nothing holds the other two. */
+Test(orbits, a_torque_that_reads_one_angle_keeps_its_multipliers) {
+    for (const char *const *torque =
+             LIST("0.1*roll - 0.5*wx, -wy, -wz", "-wx, 0.2*pitch - wy, -wz",
+                  "-wx, -wy, 0.3*yaw - 1.5*wz", "0.1*r_3_2 - 0.5*wx, -wy, -wz");
+         *torque; torque++) {
+        const tumble_result *result =
+            orbits_of(AT_REST, LIST(format("forces=[{type: formula, torque: [%s]}]", *torque)), 1);
+        assert_near(size_of(result, 1), exp(M_PI * (-0.5 + sqrt(0.65))), 1e-6);
+        cr_expect_eq(of(result, "stable", 0), 0, "%s", *torque);
+    }
+    const tumble_result *swing = orbits_of(
+        AT_REST, LIST("forces=[{type: formula, frame: world, torque: [0, 0, -2*yaw]}]"), 1);
+    double highest = 0;
+    for (int k = 1; k <= 6; k++) {
+        highest = fmax(highest, of(swing, format("multiplier_%d_im", k), 0));
+    }
+    assert_near(highest, fabs(sin(2 * M_PI * sqrt(2.0 / 3))), 1e-6);
+}
+
 static const char DRIVEN[] =
     "model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nsection: {period: 2*pi}\n"
     "curves: {wave: {points: [[0, 0], [pi, 0.2], [2*pi, 0]]}}\n"

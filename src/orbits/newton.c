@@ -112,7 +112,17 @@ static bool is_carried(const struct shot *shot, struct newton_step *made, const 
     return true;
 }
 
-/* Tries shifts along the world's axes, and turns about those and about the forces' direction. */
+static bool is_turn_carried(const struct shot *shot, struct newton_step *made, const double *axis) {
+    double turns[2][MAX_COORDINATES] = {{0}};
+    in_body_axes_of(shot->start, axis, turns[0]);
+    in_body_axes_of(shot->end, axis, turns[1]);
+    return inner(3, axis, axis) > 0 && is_carried(shot, made, turns[0], turns[1]);
+}
+
+/* Tries shifts along the world's axes, and turns about those and about the forces' direction. Turns
+ * about two axes may be carried though those about the third are not, as under a torque that reads
+ * one angle. At most one of the two is then a symmetry, and the likelier is taken: the forces'
+ * direction, or else the vertical. */
 static void find_symmetry(const struct shot *shot, struct newton_step *made) {
     static const double world[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     const struct plan *plan = &shot->study->plan;
@@ -122,13 +132,12 @@ static void find_symmetry(const struct shot *shot, struct newton_step *made) {
         shift[i] = 1;
         symmetry->shifts[i % 3] = is_carried(shot, made, shift, shift);
     }
-    for (int k = 0; k < (symmetry->turns ? 3 : 4); k++) {
+    int carried = 0;
+    for (int k = 0; k < 4 && symmetry->turns < 3; k++) {
         const double *axis = k < 3 ? world[k] : of_coordinate(shot, plan->coordinates);
-        double turns[2][MAX_COORDINATES] = {{0}};
-        in_body_axes_of(shot->start, axis, turns[0]);
-        in_body_axes_of(shot->end, axis, turns[1]);
-        if (inner(3, axis, axis) > 0 && is_carried(shot, made, turns[0], turns[1])) {
-            symmetry->turns = symmetry->turns ? 3 : 1;
+        if (is_turn_carried(shot, made, axis)) {
+            carried += k < 3;
+            symmetry->turns = carried == 3 ? 3 : 1;
             memcpy(symmetry->axis, axis, sizeof symmetry->axis);
         }
     }

@@ -201,7 +201,8 @@ Test(orbits, a_period_that_is_not_that_of_the_forces_is_refused) {
                         1, "a formula");
     for (const char *const *formula =
              LIST("yaw*cos(t/2)", "100 + 1e-6*sin(1.1*t)", "wave(t)", "t > 20 ? 0.1 : 0",
-                  "exp(-((t - 3)/0.001)^2)", "sin(yaw - 1.001*t)");
+                  "exp(-((t - 3)/0.001)^2)", "sin(yaw - 1.001*t)", "mod(t, 100) < 80 ? 0.1 : 0",
+                  "t > 5000 ? 0.1 : 0");
          *formula; formula++) {
         expect_wrong_period(LIST(drive(*formula)), 1, "a formula");
     }

@@ -49,6 +49,9 @@ static double frequency_of(const struct driven_member *member, int force) {
 
 enum { STATES_A_SEARCH = 4096, TIMES_A_STATE = 16 };
 
+/* An orbit lasts for ever, so the formulas are also tried up to so many spans on. */
+static const double MOST_SPANS = 1e5;
+
 struct trial {
     const struct driven_member *member;
     double span, horizon;
@@ -121,7 +124,7 @@ static bool is_rounding(struct trial *trial, const struct program *program, int 
     return isfinite(errors[result]) && seen->gap <= 64 * errors[result];
 }
 
-/* Half of the times lie in the first span, and the others anywhere in the study's duration. */
+/* Half of the times lie in the first span, and the others anywhere up to the horizon. */
 static void try_state(struct trial *trial, const struct program *program,
                       struct period_miss *worst) {
     struct variation seen[program->result_count];
@@ -145,15 +148,19 @@ static void try_formulas(const struct driven_member *member, double span,
                               PROGRAM_CUSTOM};
     static const double spreads[] = {1e-3, 0.1, 1, 30};
     const double duration = member->study->timeline.duration;
-    struct trial trial = {member, copysign(span, duration),
-                          copysign(fmax(fabs(duration) - span, span), duration)};
+    struct trial trial = {member, copysign(span, duration)};
     const int64_t states = 1 + STATES_A_SEARCH / member->members;
     for (int k = 0; k < COUNT(ids); k++) {
         const struct program *program = &member->study->plan.programs[ids[k]];
         const bool reads_time = program_reads(program, LEAF_COLUMN, ROW_TIME, 1);
         for (int64_t i = 0; reads_time && i < states && worst->size <= REFUSED_MISS; i++) {
             draw_state(&trial, spreads[(int)(draw(&trial) * COUNT(spreads))]);
+            trial.horizon = copysign(fmax(fabs(duration) - span, span), duration);
             try_state(&trial, program, worst);
+            trial.horizon = trial.span * pow(MOST_SPANS, draw(&trial));
+            if (worst->size <= REFUSED_MISS) {
+                try_state(&trial, program, worst);
+            }
         }
     }
 }

@@ -169,6 +169,41 @@ Test(orbits, a_torque_that_reads_one_angle_keeps_its_multipliers) {
     assert_near(highest, fabs(sin(2 * M_PI * sqrt(2.0 / 3))), 1e-6);
 }
 
+static const char *state_u(const char *initial, const char *rate) {
+    return format("states={u: {initial: '%s', rate: '%s'}}", initial, rate);
+}
+
+/* Each of these states gains in every period, however little. */
+Test(orbits, a_slow_drift_is_no_orbit) {
+    static const char *const cases[][2] = {{"1", "1/(1 + u^2)"},
+                                           {"2000", "1/(1 + u^2)"},
+                                           {"0", "exp(-u)"},
+                                           {"25", "exp(-u)"},
+                                           {"1", "1e-11"}};
+    for (const char *const *how = LIST("integrator.duration=10",
+                                       "integrator={method: rk4, step: 2*pi/50, duration: 10}");
+         *how; how++) {
+        for (int i = 0; i < COUNT(cases); i++) {
+            const tumble_result *result =
+                orbits_of(AT_REST, LIST(*how, state_u(cases[i][0], cases[i][1])), 1);
+            cr_expect_eq(final(result, "status"), STATUS_NOT_CONVERGED, "%s, %s", cases[i][1],
+                         *how);
+        }
+    }
+}
+
+/* Every start of the first two is periodic, and the last has a flat equilibrium at 1. */
+Test(orbits, a_multiplier_of_one_does_not_make_an_orbit_a_drift) {
+    for (const char *const *how =
+             LIST(state_u("1", "u*cos(t)"),
+                  "states={u: {initial: 1, rate: v}, v: {initial: 0, rate: -u}}",
+                  state_u("1.5", "(1 - u)^3"));
+         *how; how++) {
+        const tumble_result *result = orbits_of(AT_REST, LIST(*how), 1);
+        cr_expect_eq(final(result, "status"), STATUS_OK, "%s", *how);
+    }
+}
+
 static const char DRIVEN[] =
     "model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nsection: {period: 2*pi}\n"
     "curves: {wave: {points: [[0, 0], [pi, 0.2], [2*pi, 0]]}}\n"

@@ -11,6 +11,10 @@
 /* The longest step, and the damping that keeps it short where orbits come in families. */
 static const double LONGEST_STEP = 0.5, DAMPING = 1e-7;
 
+/* An orbit within the first is nearby. A gap may be a drift where it changes with the start by less
+ * than the second. */
+static const double NEARBY = 1e-3, NEUTRAL = 1e-5;
+
 /* Orthonormal vectors of n numbers. */
 struct basis {
     int n, count;
@@ -217,15 +221,17 @@ static void hold_levels(const struct shot *shot, struct basis *basis, double *st
 
 /* ---- The rest ---- */
 
-/* The x for which |(map - I) x + gap|² + DAMPING² |x|² is least. `map` is m x m, by columns. */
-static void solve_damped(int m, const double *map, const double *gap, double *x) {
+/* The x for which |(map - I) x + gap|² + damping² |x|² is least, and the gap that it leaves. `map`
+ * is m x m, by columns. */
+static void solve_damped(int m, const double *map, const double *gap, double damping, double *x,
+                         double *left) {
     struct basis q = {2 * m};
     double r[MAX_COORDINATES][MAX_COORDINATES] = {{0}}; /* by columns */
     for (int j = 0; j < m; j++) {
         double column[2 * MAX_COORDINATES] = {0};
         memcpy(column, map + j * m, (size_t)m * sizeof *map);
         column[j] -= 1;
-        column[m + j] = DAMPING;
+        column[m + j] = damping;
         r[j][j] = extend(&q, column, 0, r[j]);
     }
     for (int j = m - 1; j >= 0; j--) {
@@ -234,6 +240,11 @@ static void solve_damped(int m, const double *map, const double *gap, double *x)
             x[j] -= r[k][j] * x[k];
         }
         x[j] /= r[j][j];
+    }
+    memcpy(left, gap, (size_t)m * sizeof *gap);
+    for (int j = 0; j < m; j++) {
+        add_times(m, left, x[j], map + j * m);
+        left[j] -= x[j];
     }
 }
 
@@ -273,6 +284,34 @@ static void restrict_map(const void *subspace, int trial, double *map) {
     }
 }
 
+/* Adds a vector of the subspace to one in the coordinates. */
+static void add_from(const struct subspace *in, const double *a, double *to) {
+    for (int j = in->first; j < in->basis->count; j++) {
+        add_times(in->basis->n, to, a[j - in->first], in->basis->of[j]);
+    }
+}
+
+/* Solves with as little damping as rounding allows. A state that shrinks to 0 takes its size with
+ * it, so the way there is measured against its size at the guess. */
+static void find_drift(const struct subspace *in, const double *map, const double *gap,
+                       struct newton_step *made) {
+    const int n = in->basis->n;
+    const int m = in->basis->count - in->first;
+    const double noise = 16 * rounding_of(in->shot);
+    double x[MAX_COORDINATES] = {0};
+    double left[MAX_COORDINATES];
+    double way[MAX_COORDINATES] = {0};
+    solve_damped(m, map, gap, noise / NEARBY, x, left);
+    add_from(in, x, way);
+    for (int i = 0; i < n; i++) {
+        way[i] *= fmin(1, made->sizes[i] / in->shot->first_sizes[i]);
+    }
+    const bool is_far = sqrt(inner(n, way, way)) > NEARBY || sqrt(inner(m, left, left)) > noise;
+    solve_damped(m, map, gap, fmax(NEUTRAL, noise / NEARBY), x, left);
+    add_from(in, left, made->drift);
+    made->may_drift = is_far && sqrt(inner(m, left, left)) > noise;
+}
+
 /* The step comes with the way back to the levels. */
 static bool close_gap(const struct subspace *in, double *gap, struct newton_step *made) {
     const struct basis *basis = in->basis;
@@ -280,6 +319,7 @@ static bool close_gap(const struct subspace *in, double *gap, struct newton_step
     const int m = basis->count - in->first;
     double map[MAX_COORDINATES * MAX_COORDINATES];
     double open[MAX_COORDINATES] = {0};
+    double left[MAX_COORDINATES];
     double x[MAX_COORDINATES] = {0};
     made->merit = inner(n, made->step, made->step);
     for (int j = 0; j < m; j++) {
@@ -292,13 +332,12 @@ static bool close_gap(const struct subspace *in, double *gap, struct newton_step
     for (int j = 0; j < m; j++) {
         open[j] = inner(n, basis->of[in->first + j], gap);
     }
-    solve_damped(m, map, open, x);
-    for (int j = 0; j < m; j++) {
-        add_times(n, made->step, x[j], basis->of[in->first + j]);
-        add_times(m, open, x[j], map + j * m);
-        open[j] -= x[j];
+    solve_damped(m, map, open, DAMPING, x, left);
+    add_from(in, x, made->step);
+    made->distance = sqrt(inner(n, made->step, made->step) + inner(m, left, left));
+    if (made->merit <= STEP_ERROR_LIMIT) {
+        find_drift(in, map, open, made);
     }
-    made->distance = sqrt(inner(n, made->step, made->step) + inner(m, open, open));
     return isfinite(made->distance);
 }
 

@@ -15,6 +15,7 @@ struct shot {
     const double *start, *end; /* points */
     const double *found;       /* the end of its final row */
     const double *levels;      /* to keep, by enum level */
+    const double *first_sizes; /* of the coordinates at the guess */
     double inertia;            /* of the member, about its x axis */
     double steps;              /* that the shot took */
 };
@@ -27,8 +28,12 @@ struct newton_step {
     double distance;       /* the length of the step, and of the gap that it would leave */
     double gain;           /* the largest entry of the map's derivative */
     double sizes[MAX_COORDINATES];
-    double step[MAX_COORDINATES];   /* not over those sizes */
-    bool closes;                    /* well enough to count as an orbit */
+    double step[MAX_COORDINATES]; /* not over those sizes */
+    bool closes;                  /* well enough to count as an orbit */
+    /* The gap is small, but Newton's equations put no orbit nearby. Then `drift` is the part of the
+     * gap that the start hardly changes, and that may be the method's error or a slow motion. */
+    bool may_drift;
+    double drift[MAX_COORDINATES];
     struct multipliers multipliers; /* only if it closes */
 };
 

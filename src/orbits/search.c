@@ -13,7 +13,7 @@ enum { MOST_SHOTS = 60 };
 /* One member's part of the arrays. */
 struct member {
     struct orbit *orbit;
-    double *tried, *point, *step, *sizes;
+    double *tried, *point, *step, *sizes, *drift, *first_sizes;
     struct eigenvalue *multipliers;
 };
 
@@ -25,6 +25,8 @@ static struct member member_at(const struct orbit_search *s, int64_t i) {
                            all->points + i * s->point_size,
                            all->steps + i * n,
                            all->sizes + i * n,
+                           all->drifts + i * n,
+                           s->first_sizes + i * n,
                            all->multipliers + i * s->multipliers};
 }
 
@@ -74,6 +76,9 @@ static tumble_status shoot(struct orbit_search *s, int returns,
     const struct assignment job = {&s->shots, s->options, s->engine, &nothing,
                                    .own = {returns ? s->open->tried : NULL, take, s}};
     aim_shots(&s->shots, s->study, returns);
+    if (s->is_finer) {
+        refine_shots(&s->shots);
+    }
     return returns == 0 || any_open(s) ? pool_run(&job, &totals) : TUMBLE_OK;
 }
 
@@ -181,6 +186,8 @@ static void accept(const struct orbit_search *s, struct member m, const struct n
     copy_point(s, m.point, m.tried);
     memcpy(m.step, made->step, bytes);
     memcpy(m.sizes, made->sizes, bytes);
+    memcpy(m.drift, made->drift, bytes);
+    m.orbit->may_drift = made->may_drift;
     m.orbit->symmetry = made->symmetry;
     m.orbit->period = fabs(t);
     m.orbit->residual = made->residual;
@@ -198,20 +205,36 @@ static double steps_taken(const struct orbit_search *s, const double *row) {
                             : fabs(row[ROW_TIME] / s->shots.timeline.step);
 }
 
+/* Returns whether the shot that ends in this row gives a step. */
+static bool read_shot(const struct orbit_search *s, struct member m, double *row,
+                      struct newton_step *made) {
+    const struct plan *plan = &s->shots.plan;
+    double *found = row + plan->column_at[BLOCK_SHOT];
+    double end[MAX_POINT] = {0};
+    if (!has_returned(s, row)) {
+        return false;
+    }
+    for (int j = 0; j < plan->coordinates; j++) {
+        if (m.first_sizes[j] == 0) {
+            m.first_sizes[j] = found[FOUND_COORDINATE(plan, j) + FOUND_SIZE];
+        }
+    }
+    return_state(s->study, row, end, NULL);
+    const struct shot shot = {
+        &s->shots,          m.tried, end, found, m.orbit->levels, m.first_sizes, m.orbit->inertia,
+        steps_taken(s, row)};
+    return find_newton_step(&shot, made);
+}
+
 /* A step that does no better is tried again at a quarter of its length. */
 static void take_shot(void *context, const double *inputs, double *row) {
     const struct orbit_search *s = context;
     const struct member m = member_of(s, inputs);
-    double end[MAX_POINT] = {0};
     struct newton_step made;
     if (!m.orbit->is_open) {
         return;
     }
-    return_state(s->study, row, end, NULL);
-    const struct shot shot = {&s->shots,          m.tried,         end,
-                              found_in(s, row),   m.orbit->levels, m.orbit->inertia,
-                              steps_taken(s, row)};
-    if (has_returned(s, row) && find_newton_step(&shot, &made) && made.merit < m.orbit->merit) {
+    if (read_shot(s, m, row, &made) && made.merit < m.orbit->merit) {
         accept(s, m, &made, row[ROW_TIME]);
     } else {
         m.orbit->share /= 4;
@@ -242,6 +265,40 @@ static tumble_status solve(struct orbit_search *s) {
         }
     }
     return TUMBLE_OK;
+}
+
+/* The method's error shrinks in a finer shot. A gap that stays as it was belongs to the motion. */
+static void take_finer_shot(void *context, const double *inputs, double *row) {
+    const struct orbit_search *s = context;
+    const struct member m = member_of(s, inputs);
+    struct newton_step made;
+    double drift = 0;
+    double change = 0;
+    if (!m.orbit->is_open || !read_shot(s, m, row, &made)) {
+        return;
+    }
+    for (int i = 0; i < s->shots.plan.coordinates; i++) {
+        drift = fmax(drift, fabs(m.drift[i]));
+        change = fmax(change, fabs(made.drift[i] - m.drift[i]));
+    }
+    if (change < drift / 4) {
+        close_member(m, STATUS_NOT_CONVERGED);
+    }
+}
+
+/* Newton's method follows a motion that slows without end, until its gap is small enough to close.
+ */
+static tumble_status drop_drifts(struct orbit_search *s) {
+    open_members(s, ANY_STRIDE);
+    for (int64_t i = 0; i < s->count; i++) {
+        if (!s->open->of[i].may_drift) {
+            close_member(member_at(s, i), s->open->of[i].status);
+        }
+    }
+    s->is_finer = true;
+    const tumble_status status = shoot(s, s->returns, take_finer_shot);
+    s->is_finer = false;
+    return status;
 }
 
 /* ---- The whole search ---- */
@@ -295,8 +352,10 @@ static tumble_status make_arrays(struct orbit_search *s, struct orbits *all) {
                         calloc(count, (size_t)s->point_size * sizeof(double)),
                         calloc(count, n * sizeof(double)),
                         calloc(count, n * sizeof(double)),
+                        calloc(count, n * sizeof(double)),
                         calloc(count, (size_t)s->multipliers * sizeof *all->multipliers)};
-    return all->of && all->tried && all->points && all->steps && all->sizes && all->multipliers
+    return all->of && all->tried && all->points && all->steps && all->sizes && all->drifts &&
+                   all->multipliers
                ? TUMBLE_OK
                : out_of_memory();
 }
@@ -323,12 +382,14 @@ tumble_status search_orbits(struct orbit_search *s, const struct workload *workl
     s->point_size = given_size(s->study);
     s->multipliers = count_multipliers(&s->shots);
     s->in_system = mark_system_numbers(&s->study->plan);
-    TRY(s->in_system ? make_arrays(s, &s->found) : out_of_memory());
+    s->first_sizes = calloc((size_t)s->count, (size_t)s->shots.plan.coordinates * sizeof(double));
+    TRY(s->in_system && s->first_sizes ? make_arrays(s, &s->found) : out_of_memory());
     TRY(engine_open(&s->shots.plan, s->options, workload, &s->engine));
     TRY(shoot(s, 0, take_start));
     TRY(check_periods(s));
     TRY(shoot(s, 1, take_first_crossing));
     TRY(solve(s));
+    TRY(drop_drifts(s));
     if (custom_c_reads_time(&s->shots.plan)) {
         open_members(s, ANY_STRIDE);
         TRY(shoot(s, 2 * s->returns, take_second_round));
@@ -346,12 +407,14 @@ tumble_status search_orbits(struct orbit_search *s, const struct workload *workl
 void orbit_search_free(struct orbit_search *s) {
     engine_close(s->engine, s->options);
     free(s->in_system);
+    free(s->first_sizes);
     for (struct orbits *all = &s->found; all; all = all == &s->found ? &s->compared : NULL) {
         free(all->of);
         free(all->tried);
         free(all->points);
         free(all->steps);
         free(all->sizes);
+        free(all->drifts);
         free(all->multipliers);
     }
 }

@@ -19,7 +19,7 @@ struct orbit {
     struct period_miss miss; /* of the time of all its returns */
     int stride;              /* the fewest returns after which its forces repeat */
     /* Of the best point so far. */
-    bool closes;
+    bool closes, may_drift;
     struct symmetry symmetry;
     double period, residual, merit, gain, multiplier_error;
     double share; /* of the step from there that is being tried */
@@ -28,8 +28,8 @@ struct orbit {
 /* Each array has so many numbers for each member. */
 struct orbits {
     struct orbit *of;
-    double *tried, *points; /* points: the next to be shot from, and the best */
-    double *steps, *sizes;  /* coordinates */
+    double *tried, *points;         /* points: the next to be shot from, and the best */
+    double *steps, *sizes, *drifts; /* coordinates */
     struct eigenvalue *multipliers;
 };
 
@@ -40,7 +40,9 @@ struct orbit_search {
     tumble_study shots;
     int64_t count;
     int point_size, multipliers;
-    bool *in_system; /* see mark_system_numbers() */
+    bool *in_system;     /* see mark_system_numbers() */
+    double *first_sizes; /* of each member's coordinates, at its first shot that returned */
+    bool is_finer;       /* the shots are more accurate than the study asks */
     struct engine *engine;
     struct orbits found;
     struct orbits

@@ -75,9 +75,19 @@ static struct timeline timeline_over(const tumble_study *study, double span) {
 
 void aim_shots(tumble_study *shots, const tumble_study *study, int returns) {
     shots->section.count = returns;
+    shots->limits = study->limits;
     shots->timeline = study->period > 0 || returns == 0
                           ? timeline_over(study, returns * study->period)
                           : study->timeline;
+}
+
+void refine_shots(tumble_study *shots) {
+    if (HAS_CLOCKS(&shots->plan)) {
+        shots->limits.tolerance /= 32;
+        shots->limits.longest /= 2;
+    } else {
+        shots->timeline = fixed_timeline(fabs(shots->timeline.step) / 2, shots->timeline.duration);
+    }
 }
 
 int count_multipliers(const tumble_study *shots) {

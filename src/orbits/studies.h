@@ -12,6 +12,8 @@ tumble_status check_for_orbits(const tumble_study *study);
 tumble_study study_of_shots(const tumble_study *study);
 /* Makes them end at so many returns, or at their starts if that is 0. */
 void aim_shots(tumble_study *shots, const tumble_study *study, int returns);
+/* Makes them more accurate than the study asks, until they are aimed again. */
+void refine_shots(tumble_study *shots);
 /* The multipliers that are listed: one for each coordinate, but for a free model's attitude. */
 int count_multipliers(const tumble_study *shots);
 

@@ -204,6 +204,22 @@ Test(orbits, a_multiplier_of_one_does_not_make_an_orbit_a_drift) {
     }
 }
 
+/* Each has three equilibria, at 0 and at ±1e-9. Those of the second are tiny turns. */
+Test(orbits, close_orbits_with_other_multipliers_are_not_the_same) {
+    const char *const *three = LIST("inputs={a: 1e-9*(member - 1)}", "ensemble.members=3");
+    const tumble_result *result =
+        orbits_of(AT_REST, joined(three, LIST(state_u("a", "u - 1e18*u^3"))), 1);
+    for (int i = 0; i < 3; i++) {
+        cr_expect(of(result, "same_as", i) == i && of(result, "stable", i) == (i != 1));
+    }
+    result = orbits_of(AT_REST,
+                       joined(three, LIST("initial.rotation_vector=[a, 0, 0]",
+                                          "forces=[{type: formula, torque: [roll - 1e18*roll^3 - "
+                                          "wx, -pitch - wy, -yaw - wz]}]")),
+                       1);
+    cr_expect(of(result, "same_as", 1) == 1 && of(result, "stable", 1) == 0);
+}
+
 static const char DRIVEN[] =
     "model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nsection: {period: 2*pi}\n"
     "curves: {wave: {points: [[0, 0], [pi, 0.2], [2*pi, 0]]}}\n"

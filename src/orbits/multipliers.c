@@ -27,6 +27,10 @@ static double distance(struct eigenvalue a, struct eigenvalue b) {
     return size_of((struct eigenvalue){a.re - b.re, a.im - b.im});
 }
 
+double multiplier_gap(struct eigenvalue a, struct eigenvalue b) {
+    return distance(a, b) / fmax(1, size_of(a));
+}
+
 /* Pairs the values with the moved ones, the closest first, and raises each error to its pair's
  * distance. */
 static void compare(int m, const struct eigenvalue *values, const struct eigenvalue *moved,
@@ -45,7 +49,7 @@ static void compare(int m, const struct eigenvalue *values, const struct eigenva
             }
         }
         paired[0][best[0]] = paired[1][best[1]] = true;
-        errors[best[0]] = fmax(errors[best[0]], least / fmax(1, size_of(values[best[0]])));
+        errors[best[0]] = fmax(errors[best[0]], multiplier_gap(values[best[0]], moved[best[1]]));
     }
 }
 

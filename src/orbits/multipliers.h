@@ -19,4 +19,7 @@ typedef void map_maker(const void *context, int trial, double *map);
 bool find_multipliers(int m, int count, map_maker *make, const void *context,
                       struct multipliers *found);
 
+/* From a to b, relative to the size of a if that is above 1. */
+double multiplier_gap(struct eigenvalue a, struct eigenvalue b);
+
 #endif

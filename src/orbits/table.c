@@ -25,16 +25,41 @@ static double closeness(const struct orbit_search *s) {
     return fmax(s->shots.plan.single ? 1e-3 : 1e-7, fmin(1000 * tolerance, 1e-2));
 }
 
+/* Whether each multiplier of a is near one of b. A double one moves by the root of a change. */
+static bool has_multipliers_of(const struct orbit_search *s, const struct orbits *by, int64_t a,
+                               int64_t b) {
+    const double allowed =
+        sqrt(closeness(s)) + 10 * (by->of[a].multiplier_error + by->of[b].multiplier_error);
+    for (int i = 0; i < s->multipliers; i++) {
+        const struct eigenvalue own = by->multipliers[a * s->multipliers + i];
+        bool is_near = false;
+        for (int j = 0; j < s->multipliers && !is_near; j++) {
+            is_near = !(multiplier_gap(own, by->multipliers[b * s->multipliers + j]) > allowed);
+        }
+        if (!is_near) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A state that is exactly 0 has a size that says nothing, so the smaller of the two sizes counts.
+ */
 static bool are_same(const struct orbit_search *s, const struct orbits *by, int64_t a, int64_t b) {
     const struct plan *plan = &s->shots.plan;
+    double sizes[MAX_COORDINATES];
     double gap[MAX_COORDINATES];
-    gap_of(plan, &by->of[a].symmetry, by->sizes + a * plan->coordinates,
-           by->points + a * s->point_size, by->points + b * s->point_size, gap);
+    for (int i = 0; i < plan->coordinates; i++) {
+        sizes[i] = fmin(by->sizes[a * plan->coordinates + i], by->sizes[b * plan->coordinates + i]);
+    }
+    gap_of(plan, &by->of[a].symmetry, sizes, by->points + a * s->point_size,
+           by->points + b * s->point_size, gap);
     bool same = fabs(by->of[a].period - by->of[b].period) <= closeness(s) * by->of[a].period;
     for (int i = 0; i < plan->coordinates; i++) {
         same = same && fabs(gap[i]) <= closeness(s);
     }
-    return same;
+    return same && by->of[a].is_stable == by->of[b].is_stable && has_multipliers_of(s, by, a, b) &&
+           has_multipliers_of(s, by, b, a);
 }
 
 /* Points that are close have keys that are close, so only neighbours in that order are compared,

@@ -220,6 +220,20 @@ Test(orbits, close_orbits_with_other_multipliers_are_not_the_same) {
     cr_expect(of(result, "same_as", 1) == 1 && of(result, "stable", 1) == 0);
 }
 
+/* Near 0 each obeys u' = -u/4. */
+Test(orbits, a_state_that_settles_at_zero_is_found_once) {
+    for (const char *const *rate = LIST("-u/4", "-u/4 - u^3", "-sin(u)*(1 + cos(t))/4"); *rate;
+         rate++) {
+        const tumble_result *result =
+            orbits_of(AT_REST, LIST("ensemble.members=4", state_u("0.4*(member - 1)", *rate)), 1);
+        for (int i = 0; i < 4; i++) {
+            assert_near(column(result, "final", "u")[i], 0, 1e-12);
+            assert_near(of(result, "multiplier_4_re", i), exp(-M_PI / 2), 1e-6);
+            cr_expect_eq(of(result, "same_as", i), 0, "%s", *rate);
+        }
+    }
+}
+
 static const char DRIVEN[] =
     "model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nsection: {period: 2*pi}\n"
     "curves: {wave: {points: [[0, 0], [pi, 0.2], [2*pi, 0]]}}\n"

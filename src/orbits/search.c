@@ -10,6 +10,9 @@
 
 enum { MOST_SHOTS = 60 };
 
+/* In the end a user's state has at least this share of its size at the guess. */
+static const double LEAST_SIZE = 1e-3;
+
 /* One member's part of the arrays. */
 struct member {
     struct orbit *orbit;
@@ -205,6 +208,25 @@ static double steps_taken(const struct orbit_search *s, const double *row) {
                             : fabs(row[ROW_TIME] / s->shots.timeline.step);
 }
 
+/* Measures coordinate j of what a shot has found against a size, if that is more than its own. */
+static void raise_size(const struct plan *plan, double *found, int j, double size) {
+    double *own = found + FOUND_COORDINATE(plan, j);
+    const double gain = size / own[FOUND_SIZE];
+    if (!(gain > 1)) {
+        return;
+    }
+    own[FOUND_SIZE] = size;
+    for (int k = 0; k < LEVELS; k++) {
+        own[FOUND_SLOPES + k] *= gain;
+    }
+    for (int i = 0; i < plan->coordinates; i++) {
+        if (i != j) {
+            own[FOUND_IMAGE + i] *= gain;
+            found[FOUND_COORDINATE(plan, i) + FOUND_IMAGE + j] /= gain;
+        }
+    }
+}
+
 /* Returns whether the shot that ends in this row gives a step. */
 static bool read_shot(const struct orbit_search *s, struct member m, double *row,
                       struct newton_step *made) {
@@ -217,6 +239,9 @@ static bool read_shot(const struct orbit_search *s, struct member m, double *row
     for (int j = 0; j < plan->coordinates; j++) {
         if (m.first_sizes[j] == 0) {
             m.first_sizes[j] = found[FOUND_COORDINATE(plan, j) + FOUND_SIZE];
+        }
+        if (j >= MODEL_COORDINATES(plan)) {
+            raise_size(plan, found, j, s->least_size * m.first_sizes[j]);
         }
     }
     return_state(s->study, row, end, NULL);
@@ -265,6 +290,16 @@ static tumble_status solve(struct orbit_search *s) {
         }
     }
     return TUMBLE_OK;
+}
+
+/* The size of a user's state shrinks with its value, and against that a state on its way to 0 would
+ * come no nearer. So it first keeps the size of its guess, and the orbit is then solved for in its
+ * own. */
+static tumble_status solve_from_guesses(struct orbit_search *s) {
+    s->least_size = 1;
+    TRY(solve(s));
+    s->least_size = LEAST_SIZE;
+    return s->shots.plan.first_noise > 0 ? solve(s) : TUMBLE_OK;
 }
 
 /* The method's error shrinks in a finer shot. A gap that stays as it was belongs to the motion. */
@@ -388,7 +423,7 @@ tumble_status search_orbits(struct orbit_search *s, const struct workload *workl
     TRY(shoot(s, 0, take_start));
     TRY(check_periods(s));
     TRY(shoot(s, 1, take_first_crossing));
-    TRY(solve(s));
+    TRY(solve_from_guesses(s));
     TRY(drop_drifts(s));
     if (custom_c_reads_time(&s->shots.plan)) {
         open_members(s, ANY_STRIDE);

@@ -42,6 +42,7 @@ struct orbit_search {
     int point_size, multipliers;
     bool *in_system;     /* see mark_system_numbers() */
     double *first_sizes; /* of each member's coordinates, at its first shot that returned */
+    double least_size;   /* of a user's state, as a share of that */
     bool is_finer;       /* the shots are more accurate than the study asks */
     struct engine *engine;
     struct orbits found;

@@ -146,6 +146,94 @@ Test(orbits, an_upright_pendulum_has_both_of_its_saddles) {
     cr_expect(size_of(result, 3) == 1 && size_of(result, 4) == 1);
 }
 
+static const char AT_REST[] = "model: body\nbody: {inertia: [1, 2, 3]}\ninitial: {}\n"
+                              "section: {period: 2*pi}\nintegrator: {duration: 10}\n";
+
+/* In each, one angle obeys a'' = 0.1 a - 0.5 a', and nothing holds the other two. */
+Test(orbits, a_torque_that_reads_one_angle_keeps_its_multipliers) {
+    for (const char *const *torque =
+             LIST("0.1*roll - 0.5*wx, -wy, -wz", "-wx, 0.2*pitch - wy, -wz",
+                  "-wx, -wy, 0.3*yaw - 1.5*wz", "0.1*r_3_2 - 0.5*wx, -wy, -wz");
+         *torque; torque++) {
+        const tumble_result *result =
+            orbits_of(AT_REST, LIST(format("forces=[{type: formula, torque: [%s]}]", *torque)), 1);
+        assert_near(size_of(result, 1), exp(M_PI * (-0.5 + sqrt(0.65))), 1e-6);
+        cr_expect_eq(of(result, "stable", 0), 0, "%s", *torque);
+    }
+    const tumble_result *swing = orbits_of(
+        AT_REST, LIST("forces=[{type: formula, frame: world, torque: [0, 0, -2*yaw]}]"), 1);
+    double highest = 0;
+    for (int k = 1; k <= 6; k++) {
+        highest = fmax(highest, of(swing, format("multiplier_%d_im", k), 0));
+    }
+    assert_near(highest, fabs(sin(2 * M_PI * sqrt(2.0 / 3))), 1e-6);
+}
+
+static const char *state_u(const char *initial, const char *rate) {
+    return format("states={u: {initial: '%s', rate: '%s'}}", initial, rate);
+}
+
+/* Each of these states gains in every period, however little. */
+Test(orbits, a_slow_drift_is_no_orbit) {
+    static const char *const cases[][2] = {{"1", "1/(1 + u^2)"},
+                                           {"2000", "1/(1 + u^2)"},
+                                           {"0", "exp(-u)"},
+                                           {"25", "exp(-u)"},
+                                           {"1", "1e-11"}};
+    for (const char *const *how = LIST("integrator.duration=10",
+                                       "integrator={method: rk4, step: 2*pi/50, duration: 10}");
+         *how; how++) {
+        for (int i = 0; i < COUNT(cases); i++) {
+            const tumble_result *result =
+                orbits_of(AT_REST, LIST(*how, state_u(cases[i][0], cases[i][1])), 1);
+            cr_expect_eq(final(result, "status"), STATUS_NOT_CONVERGED, "%s, %s", cases[i][1],
+                         *how);
+        }
+    }
+}
+
+/* Every start of the first two is periodic, and the last has a flat equilibrium at 1. */
+Test(orbits, a_multiplier_of_one_does_not_make_an_orbit_a_drift) {
+    for (const char *const *how =
+             LIST(state_u("1", "u*cos(t)"),
+                  "states={u: {initial: 1, rate: v}, v: {initial: 0, rate: -u}}",
+                  state_u("1.5", "(1 - u)^3"));
+         *how; how++) {
+        const tumble_result *result = orbits_of(AT_REST, LIST(*how), 1);
+        cr_expect_eq(final(result, "status"), STATUS_OK, "%s", *how);
+    }
+}
+
+/* Each has three equilibria, at 0 and at ±1e-9. Those of the second are tiny turns. */
+Test(orbits, close_orbits_with_other_multipliers_are_not_the_same) {
+    const char *const *three = LIST("inputs={a: 1e-9*(member - 1)}", "ensemble.members=3");
+    const tumble_result *result =
+        orbits_of(AT_REST, joined(three, LIST(state_u("a", "u - 1e18*u^3"))), 1);
+    for (int i = 0; i < 3; i++) {
+        cr_expect(of(result, "same_as", i) == i && of(result, "stable", i) == (i != 1));
+    }
+    result = orbits_of(AT_REST,
+                       joined(three, LIST("initial.rotation_vector=[a, 0, 0]",
+                                          "forces=[{type: formula, torque: [roll - 1e18*roll^3 - "
+                                          "wx, -pitch - wy, -yaw - wz]}]")),
+                       1);
+    cr_expect(of(result, "same_as", 1) == 1 && of(result, "stable", 1) == 0);
+}
+
+/* Near 0 each obeys u' = -u/4. */
+Test(orbits, a_state_that_settles_at_zero_is_found_once) {
+    for (const char *const *rate = LIST("-u/4", "-u/4 - u^3", "-sin(u)*(1 + cos(t))/4"); *rate;
+         rate++) {
+        const tumble_result *result =
+            orbits_of(AT_REST, LIST("ensemble.members=4", state_u("0.4*(member - 1)", *rate)), 1);
+        for (int i = 0; i < 4; i++) {
+            assert_near(column(result, "final", "u")[i], 0, 1e-12);
+            assert_near(of(result, "multiplier_4_re", i), exp(-M_PI / 2), 1e-6);
+            cr_expect_eq(of(result, "same_as", i), 0, "%s", *rate);
+        }
+    }
+}
+
 static const char DRIVEN[] =
     "model: body\nbody: {inertia: [1, 1, 1]}\ninitial: {}\nsection: {period: 2*pi}\n"
     "curves: {wave: {points: [[0, 0], [pi, 0.2], [2*pi, 0]]}}\n"
@@ -178,7 +266,8 @@ Test(orbits, a_period_that_is_not_that_of_the_forces_is_refused) {
                         1, "a formula");
     for (const char *const *formula =
              LIST("yaw*cos(t/2)", "100 + 1e-6*sin(1.1*t)", "wave(t)", "t > 20 ? 0.1 : 0",
-                  "exp(-((t - 3)/0.001)^2)", "sin(yaw - 1.001*t)");
+                  "exp(-((t - 3)/0.001)^2)", "sin(yaw - 1.001*t)", "mod(t, 100) < 80 ? 0.1 : 0",
+                  "t > 5000 ? 0.1 : 0");
          *formula; formula++) {
         expect_wrong_period(LIST(drive(*formula)), 1, "a formula");
     }

@@ -95,6 +95,42 @@ Test(logs, what_is_in_doubt_is_refused) {
     expect_readings(cases, COUNT(cases));
 }
 
+Test(logs, a_second_header_in_a_comment_moves_no_column_in_silence) {
+    static const char *const cases[][2] = {
+        {"# time thrust g\n0 0 7\n# time g thrust\n4 7 4\n", "row 3 looks like another header"},
+        {"time,thrust\n0,1\n%thrust,time\n% again\n5,6\n", "row 3 looks like another header"},
+        {"# time,thrust\n0 1\n# thrust,time\n5 6\n", "row 3 looks like another header"},
+        {"time,g,thrust\n0,7,1\n# thrust,time\n5,6\n", "row 3 looks like another header"},
+        {"# time thrust\n0 1\n# time depth\n5 6\n", "row 3 may be the header of other columns"}};
+    expect_readings(cases, COUNT(cases));
+    cr_expect_str_eq(reading_of("# time thrust\n0 1\n# time thrust\n# thrust over time\n5 6\n"),
+                     "0 1;5 6;");
+}
+
+Test(logs, a_time_of_day_takes_the_day_next_to_it) {
+    cr_expect_str_eq(reading_of("date time thrust\n2024-05-01 23:59:55 0\n2024-05-02 00:00:05 1\n"),
+                     "86395 0;86405 1;");
+    cr_expect_str_eq(reading_of("time,day,thrust\n01:00:00,2024-02-28,0\n02:00:00,2024-03-01,1\n"),
+                     "3600 0;180000 1;");
+    assert_has(reading_of("time,thrust\n23:59:55,0\n00:00:05,1\n"), "row 3 is 12 hours or more");
+}
+
+Test(logs, words_that_may_be_one_title_get_a_warning) {
+    assert_has(reading_of("# time  water depth  thrust\n0 3 0 9\n"), "'water depth' in the header");
+    for (const char *const *text =
+             LIST("# time water depth thrust\n0 3 0 9\n", "time  thrust  a b\n0 9 3 0\n",
+                  "time [s] depth  thrust\n0 3 9\n", "time  \"water depth\"  thrust\n0 3 9\n");
+         *text; text++) {
+        cr_expect_str_eq(reading_of(*text), "0 9;", "%s", *text);
+    }
+}
+
+Test(logs, a_last_line_that_lacks_cells_and_its_end_is_skipped) {
+    assert_has(reading_of("time,thrust,g\n4,400,1\n10,10"),
+               "4 400; c.csv: skipped row 3, '10,10', which is cut short");
+    cr_expect_str_eq(reading_of("time,thrust,note\n4,400\n10,10"), "4 400;10 10;");
+}
+
 Test(logs, a_missing_column_is_named_with_those_found) {
     static const char *const cases[][2] = {
         {"Rig 4\n# time [s],depth,force\ns,m,N\n0,1,2\n",
@@ -209,6 +245,20 @@ Test(logs, coarse_times_other_units_and_single_precision_get_warnings) {
     assert_has(
         warnings_of(LIST("integrator={method: rk4, step: 1, duration: 4, precision: single}")),
         "single precision cannot resolve");
+}
+
+Test(logs, units_of_time_are_known_in_many_spellings) {
+    for (const char *const *unit = LIST("(hrs)", "[Hours]", "(mins.)", "/ ms", "[milliseconds]",
+                                        "(days since launch)", "(in minutes)", "{yr}");
+         *unit; unit++) {
+        spit("c.csv", format("time %s,thrust\n0,1\n4,2\n", *unit));
+        assert_has(warnings_of(NULL), "is called with t as it is");
+    }
+    for (const char *const *unit = LIST("(s)", "[secs]", "/ seconds", "(h:m:s)", "()"); *unit;
+         unit++) {
+        spit("c.csv", format("time %s,thrust\n0,1\n4,2\n", *unit));
+        cr_expect_str_empty(warnings_of(NULL), "%s", *unit);
+    }
 }
 
 /* Seven channels put the next curve at an odd place beyond 2^24, which no float holds. */

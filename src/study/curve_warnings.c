@@ -9,6 +9,10 @@
 /* A curve and a run that share less than this part of the shorter of them hardly meet. */
 #define LEAST_OVERLAP 0.05
 
+/* One of these comes between a title and its unit. */
+#define UNIT_MARKS "[({/"
+enum { UNIT_SIZE = 16 };
+
 struct span {
     double low, high;
 };
@@ -115,17 +119,41 @@ static void check_times(tumble_study *study, const struct curve *curve, struct s
     }
 }
 
+/* Whether it is a unit of time other than the second, in the singular or the plural. */
+static bool is_other_unit(const char *word) {
+    const char *const *units =
+        NAMES("ps", "ns", "nsec", "nano", "nanosec", "nanosecond", "us", "usec", "\u00b5s",
+              "\u03bcs", "\u00b5sec", "\u03bcsec", "micro", "microsec", "microsecond", "ms", "msec",
+              "milli", "millisec", "millisecond", "cs", "ks", "m", "mn", "min", "minute", "h", "hr",
+              "hour", "d", "day", "jd", "mjd", "wk", "week", "month", "y", "yr", "year");
+    char singular[UNIT_SIZE];
+    const int length = (int)strlen(word);
+    snprintf(singular, sizeof singular, "%.*s", length - (length && strchr("sS", word[length - 1])),
+             word);
+    return find_name_any_case(units, word) >= 0 || find_name_any_case(units, singular) >= 0;
+}
+
+/* Looks among the words after a bracket or a slash, as in "time (hours since launch)". */
+static bool find_other_unit(const char *title, char unit[UNIT_SIZE]) {
+    static const char between[] = " ,._/[](){}";
+    const char *at = strpbrk(title + strspn(title, "#%/ "), UNIT_MARKS);
+    while (at && *at) {
+        at += strspn(at, between);
+        const size_t length = strcspn(at, between);
+        snprintf(unit, UNIT_SIZE, "%.*s", (int)length, at);
+        if (is_other_unit(unit)) {
+            return true;
+        }
+        at += length;
+    }
+    return false;
+}
+
 /* Units are the user's own, but a log in milliseconds is seldom meant for a run in them. */
 static void check_unit(tumble_study *study, const struct curve *curve) {
-    const char *bracket = curve->x_title ? strpbrk(curve->x_title, "[({") : NULL;
-    char unit[16];
-    if (!bracket || strpbrk(field(curve->node, "x")->text, "[({")) {
-        return;
-    }
-    snprintf(unit, sizeof unit, "%.*s", (int)strcspn(bracket + 1, "])}"), bracket + 1);
-    const bool is_other = find_name_any_case(NAMES("ms", "msec", "us", "usec", "\u00b5s", "\u03bcs",
-                                                   "ns", "min", "h", "hr", "d"),
-                                             unit) >= 0;
+    char unit[UNIT_SIZE];
+    const bool is_other = curve->x_title && !strpbrk(field(curve->node, "x")->text, UNIT_MARKS) &&
+                          find_other_unit(curve->x_title, unit);
     for (const struct curve_call *call = curve->calls; call && is_other; call = call->next) {
         if (call->argument->operation == LEAF_COLUMN && call->argument->reads == READS_TIME) {
             warn(&study->reader, curve->node,

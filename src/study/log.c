@@ -16,6 +16,17 @@ struct skipped {
 struct tally {
     long long dates, gaps, first_gap;
     bool has_several_forms;
+    /* Of a column with times of day. */
+    bool has_day;
+    double first_day, day, last_time;
+    long long leap; /* the first row that is half a day or more from the one before, or 0 */
+};
+
+/* A comment among the values that names wanted columns, and does not repeat the header. */
+struct rival {
+    long long row;
+    int width;
+    const char *moved; /* if it names them all: one that it has in another place */
 };
 
 struct reading {
@@ -27,6 +38,11 @@ struct reading {
     struct tally *tallies;
     bool marks_are_labels; /* every row has a comment mark, as in #1, #2 and #3 */
     bool follows_titles;   /* no row of values has come since the header, or a repeat of it */
+    char titles_by;
+    int last_width;         /* of a row of values, or 0 before the first */
+    struct rival rival;     /* since that row */
+    long long doubtful_row; /* the first rival that is as wide as the values below it, or 0 */
+    char split_title[128];  /* two cells of the header that may be one title, or "" */
     struct skipped words, marked, cut;
 };
 
@@ -71,6 +87,13 @@ static bool is_in_words(const struct reading *g, const struct csv_row *row) {
     return words || (empty && row->filled == 1 && row->width == 1 && is_word(csv_cell(row, 0)));
 }
 
+static tumble_status refuse_header(const struct reading *g, long long row, const char *moved) {
+    return fail(TUMBLE_BAD_INPUT,
+                "%s: row %lld looks like another header, with '%.80s' in another column; split the "
+                "file there, or delete the row if it is a remark",
+                g->name, row, moved);
+}
+
 /* Units, a remark, or the header again. Within the values, a full row of other words is an error.
  */
 static tumble_status screen_words(struct reading *g, const struct csv_row *row, bool *skips) {
@@ -79,10 +102,7 @@ static tumble_status screen_words(struct reading *g, const struct csv_row *row, 
         const int place = place_in_log(row, g->wanted[k]);
         repeated += place == g->header.places[k];
         if (place != NOWHERE && place != g->header.places[k] && row->width > 1) {
-            return fail(TUMBLE_BAD_INPUT,
-                        "%s: row %lld looks like another header, with '%.80s' in another column; "
-                        "split the file there, or start the row with #",
-                        g->name, row->number, g->wanted[k]);
+            return refuse_header(g, row->number, g->wanted[k]);
         }
     }
     g->follows_titles = g->follows_titles || repeated == g->header.count;
@@ -93,14 +113,16 @@ static tumble_status screen_words(struct reading *g, const struct csv_row *row, 
     return TUMBLE_OK;
 }
 
-/* Blanks cannot show which cell is empty. A logger that is switched off leaves half a line. */
-static tumble_status screen_width(struct reading *g, const struct csv_row *row, bool *skips) {
+/* A logger that is switched off leaves half a line. Between other delimiters than blanks, a line
+ * that is ended may just lack its last cells. */
+static bool is_cut(const struct reading *g, const struct csv_row *row) {
     const char *rest = row->source + row->source_size;
-    if (row->width < g->header.width && !rest[strspn(rest, " \t\n")] && !g->follows_titles) {
-        *skips = true;
-        skip(&g->cut, row);
-        return TUMBLE_OK;
-    }
+    return row->width < g->header.width && row->width < g->last_width &&
+           (is_blanks(g->header.delimiter) ? !rest[strspn(rest, " \t\n")] : rest[-1] != '\n');
+}
+
+/* Blanks cannot show which cell is empty. */
+static tumble_status screen_width(const struct reading *g, const struct csv_row *row) {
     if (row->width != g->header.width) {
         return fail(TUMBLE_BAD_INPUT,
                     "%s: row %lld has %d cell%s between its blanks, and the header in row %lld has "
@@ -119,6 +141,39 @@ static tumble_status screen_width(struct reading *g, const struct csv_row *row, 
     return TUMBLE_OK;
 }
 
+struct comment {
+    struct reading *reading;
+    long long row;
+};
+
+static bool find_rival(void *context, const struct csv_row *titles) {
+    const struct comment *comment = context;
+    struct reading *g = comment->reading;
+    const char *moved = NULL;
+    int named = 0;
+    for (int k = 0; k < g->header.count; k++) {
+        const int place = place_in_log(titles, g->wanted[k]);
+        named += place != NOWHERE;
+        moved = moved || place == g->header.places[k] ? moved : g->wanted[k];
+    }
+    const bool names_all = named == g->header.count;
+    if (named && moved && (names_all || !g->rival.moved)) {
+        g->rival = (struct rival){comment->row, titles->width, names_all ? moved : NULL};
+    }
+    return false;
+}
+
+/* For a row of values. A rival is taken for a remark unless it is as wide. */
+static tumble_status judge_rival(struct reading *g, const struct csv_row *row) {
+    const struct rival rival = g->rival;
+    g->rival = (struct rival){0};
+    if (rival.width == row->width && !g->doubtful_row) {
+        g->doubtful_row = rival.row;
+    }
+    return rival.width == row->width && rival.moved ? refuse_header(g, rival.row, rival.moved)
+                                                    : TUMBLE_OK;
+}
+
 static tumble_status screen(void *context, const struct csv_row *row, bool *skips) {
     struct reading *g = context;
     if (comment_mark(row->source) && !g->marks_are_labels) {
@@ -130,22 +185,54 @@ static tumble_status screen(void *context, const struct csv_row *row, bool *skip
         if (has_value) {
             skip(&g->marked, row);
         }
-        return TUMBLE_OK;
+        return g->last_width ? csv_each_row(row->source, row->source_size, g->titles_by, true,
+                                            find_rival, &(struct comment){g, row->number})
+                             : TUMBLE_OK;
     }
     if (is_in_words(g, row)) {
         TRY(screen_words(g, row, skips));
     }
-    if (!*skips && is_blanks(g->header.delimiter)) {
-        TRY(screen_width(g, row, skips));
+    if (!*skips) {
+        TRY(judge_rival(g, row));
     }
+    if (!*skips && is_cut(g, row)) {
+        *skips = true;
+        skip(&g->cut, row);
+    }
+    if (!*skips && is_blanks(g->header.delimiter)) {
+        TRY(screen_width(g, row));
+    }
+    g->last_width = *skips ? g->last_width : row->width;
     g->follows_titles = g->follows_titles && *skips;
     return TUMBLE_OK;
+}
+
+/* A time of day takes its day from a cell next to it, and then counts from the first row's day. */
+static void add_day(struct tally *tally, const struct csv_row *row, int place, double *time) {
+    enum { HALF_A_DAY = 12 * 3600 };
+    for (int beside = place ? place - 1 : 1; beside <= place + 1; beside += 2) {
+        const char *cell = csv_cell(row, beside);
+        if (is_day(cell, (int)strlen(cell)) && read_date(cell, &tally->day) != NO_DATE) {
+            tally->first_day = tally->has_day ? tally->first_day : tally->day;
+            tally->has_day = true;
+            break;
+        }
+    }
+    *time += tally->day - tally->first_day;
+    if (!tally->has_day && !tally->leap && tally->dates &&
+        fabs(*time - tally->last_time) >= HALF_A_DAY) {
+        tally->leap = row->number;
+    }
+    tally->last_time = *time;
 }
 
 static bool read_other(void *context, const struct csv_row *row, int k, double *value) {
     struct reading *g = context;
     struct tally *tally = &g->tallies[k];
     const enum date_form form = read_date(wanted_cell(g, row, k), value);
+    if (form == TIME_OF_DAY) {
+        add_day(tally, row, g->header.places[k], value);
+    }
     if (form != NO_DATE) {
         tally->has_several_forms |= tally->dates++ > 0 && form != g->columns[k].form;
         g->columns[k].form = form;
@@ -161,6 +248,35 @@ static void restart(void *context) {
     memset(g->tallies, 0, (size_t)g->header.count * sizeof *g->tallies);
     g->words = g->marked = g->cut = (struct skipped){0};
     g->follows_titles = true;
+    g->last_width = 0;
+    g->rival = (struct rival){0};
+    g->doubtful_row = 0;
+}
+
+/* Where wide gaps part some titles, two words with one space between them may be a single title.
+ * That matters if a wanted column comes after the first of them. */
+static void find_split_title(struct reading *g, const struct csv_row *row) {
+    int last_wanted = 0;
+    for (int k = 0; k < g->header.count; k++) {
+        last_wanted = g->header.places[k] > last_wanted ? g->header.places[k] : last_wanted;
+    }
+    bool has_wide_gap = false;
+    int split = 0;
+    const char *end = row->source + comment_mark(row->source);
+    for (int i = 0; i < row->width; i++) {
+        const char *start = strstr(end, csv_cell(row, i));
+        if (!start) {
+            return;
+        }
+        const bool is_narrow = start == end + 1 && *end == ' ';
+        has_wide_gap |= i > 0 && !is_narrow && start > end && end + strspn(end, " \t") == start;
+        split = !split && is_narrow && i > 0 && !strchr("])", end[-1]) ? i : split;
+        end = start + strlen(csv_cell(row, i));
+    }
+    if (has_wide_gap && split && split <= last_wanted) {
+        snprintf(g->split_title, sizeof g->split_title, "%.60s %.60s", csv_cell(row, split - 1),
+                 csv_cell(row, split));
+    }
 }
 
 static bool take_titles(void *context, const struct csv_row *row) {
@@ -168,6 +284,9 @@ static bool take_titles(void *context, const struct csv_row *row) {
     for (int k = 0; row->number == g->header.row && k < g->header.count; k++) {
         g->columns[k].form = NO_DATE;
         snprintf(g->columns[k].title, sizeof g->columns[k].title, "%s", wanted_cell(g, row, k));
+    }
+    if (row->number == g->header.row && is_blanks(g->titles_by)) {
+        find_split_title(g, row);
     }
     return row->number < g->header.row;
 }
@@ -181,6 +300,21 @@ static void tell_of(const struct reading *g, const struct skipped *kind, const c
             text_printf(warnings, ", and %lld more like it", kind->count - 1);
         }
         text_add(warnings, "", 1);
+    }
+}
+
+static void tell_of_headers(const struct reading *g, struct text *warnings) {
+    if (*g->split_title) {
+        text_printf(warnings,
+                    "%s: '%s' in the header is read as two titles, though wider gaps part others; "
+                    "put quotes round it if it is one, or a second space within if it is two%c",
+                    g->name, g->split_title, '\0');
+    }
+    if (g->doubtful_row) {
+        text_printf(warnings,
+                    "%s: the comment in row %lld may be the header of other columns, and the rows "
+                    "below it are read by the header in row %lld; split the file there if it is%c",
+                    g->name, g->doubtful_row, g->header.row, '\0');
     }
 }
 
@@ -205,7 +339,15 @@ static tumble_status check_columns(const struct reading *g, struct csv_table *ta
                         g->name, tally->gaps, tally->gaps > 1 ? "s" : "", rows, g->wanted[k],
                         tally->gaps > 1 ? "the first in" : "in", tally->first_gap, '\0');
         }
+        if (tally->leap) {
+            text_printf(&table->warnings,
+                        "%s: the time of day in row %lld is 12 hours or more from the one before, "
+                        "and is read as of the same day; if the log passes midnight, put the day "
+                        "next to each time, as in 2024-05-01%c",
+                        g->name, tally->leap, '\0');
+        }
     }
+    tell_of_headers(g, &table->warnings);
     tell_of(g, &g->words, "has units or other words and no values", &table->warnings);
     tell_of(g, &g->marked, "is marked as a comment", &table->warnings);
     tell_of(g, &g->cut, "is cut short", &table->warnings);
@@ -235,13 +377,12 @@ static void unquote_comments(struct text *text) {
 }
 
 static tumble_status read_decoded(struct reading *g, struct csv_table *table) {
-    char titles_by = 0;
-    TRY(find_log_header(g->text, g->name, g->wanted, &g->header, &titles_by));
+    TRY(find_log_header(g->text, g->name, g->wanted, &g->header, &g->titles_by));
     g->tallies = calloc((size_t)g->header.count, sizeof *g->tallies);
     if (!g->tallies) {
         return out_of_memory();
     }
-    TRY(csv_each_row(text_string(g->text), g->text->size, titles_by, true, take_titles, g));
+    TRY(csv_each_row(text_string(g->text), g->text->size, g->titles_by, true, take_titles, g));
     const struct csv_dialect dialect = {g, restart, screen, read_other};
     tumble_status status = csv_values(g->text, g->name, g->wanted, &g->header, &dialect, table);
     if (status == TUMBLE_BAD_INPUT && table->values.size == 0 && g->marked.count > 0) {

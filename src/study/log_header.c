@@ -78,6 +78,14 @@ static bool has_value(const struct csv_header *header, const struct csv_row *row
     return found && !comment_mark(row->source);
 }
 
+/* The rows below a header in a comment may have other delimiters than it. */
+static bool is_all_numbers(const struct csv_row *row) {
+    const char *first = csv_cell(row, 0);
+    return row->width == 1 && strpbrk(first, "0123456789") &&
+           strpbrk(first, " " TABLE_DELIMITERS) &&
+           !first[strspn(first, "0123456789+-.eE " TABLE_DELIMITERS)] && !comment_mark(row->source);
+}
+
 /* Where two comments name every column, the header is the one that is as wide as the values. */
 static void choose_among_comments(struct search *s, int width) {
     const size_t size = (size_t)s->header.count * sizeof *s->header.places;
@@ -94,6 +102,9 @@ static bool try_titles(void *context, const struct csv_row *row) {
     struct csv_header *header = &s->header;
     if (has_value(header, row) || has_value(&s->earlier, row)) {
         choose_among_comments(s, row->width);
+        return false;
+    }
+    if (header->is_comment && is_all_numbers(row)) {
         return false;
     }
     int named = 0;

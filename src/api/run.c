@@ -95,10 +95,26 @@ static tumble_status check_room(const tumble_study *study, const tumble_options 
 
 enum course { RUN_ALONE, RUN_SHARES, RUN_NOTHING };
 
+/* A damaged result is not taken for a complete one. */
+static tumble_status verify_if_there(const char *path) {
+    struct stat existing;
+    tumble_result *result = NULL;
+    if (stat(path, &existing) != 0 || !S_ISREG(existing.st_mode)) {
+        return TUMBLE_OK;
+    }
+    TRY(tumble_result_open(path, &result));
+    const tumble_status status = tumble_result_verify(result);
+    tumble_result_free(result);
+    return status;
+}
+
 /* Enters the work folder, and leaves in it only what is to be resumed. */
 static tumble_status prepare(const tumble_study *study, const tumble_options *options,
                              const char *path, struct work_folder *place, enum course *course) {
     TRY(check_not_an_input(study->reader.files_read, path));
+    if (options->resume && !options->force) {
+        TRY(verify_if_there(path));
+    }
     if (options->resume && !options->force && is_result_of(path, study, options)) {
         notify(options, "%s is complete already", path);
         *course = RUN_NOTHING;

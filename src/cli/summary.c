@@ -186,6 +186,11 @@ int summarise(const char *path, const char *required, bool has_read_study) {
     if (tumble_result_open(path, &result) != TUMBLE_OK) {
         return conclude(TUMBLE_FAILED);
     }
+    /* No requirement is met for want of its bounds, or by damaged ones. */
+    if (required && tumble_result_read(result, "requirements", "low", 0, 0, NULL) != TUMBLE_OK) {
+        tumble_result_free(result);
+        return conclude(TUMBLE_BAD_INPUT);
+    }
     const tumble_facts *facts = tumble_result_facts(result);
     print_backend(facts);
     print_line(facts, "members", "counts");

@@ -160,3 +160,76 @@ Test(damage, a_result_of_version_6_opens_grows_and_shows_damage) {
     run_to("r.h5", LIST("--extend", "--set", "ensemble.members=5"));
     assert_near(column(open_result("r.h5"), "final", "top")[4], 5, 1e-12);
 }
+
+/* Opens bad.h5, a fresh copy, for an edit. */
+static hid_t copy_to_edit(const char *path) {
+    assert_exit(run_program(LIST("cp", path, "bad.h5")), 0);
+    return H5Fopen("bad.h5", H5F_ACC_RDWR, H5P_DEFAULT);
+}
+
+static void copy_without(const char *path, const char *const *names) {
+    const hid_t file = copy_to_edit(path);
+    for (; *names; names++) {
+        cr_assert_geq(H5Ldelete(file, *names, H5P_DEFAULT), 0, "%s", *names);
+    }
+    cr_assert_geq(H5Fclose(file), 0);
+}
+
+static void copy_with_swap(const char *path, const char *one, const char *other) {
+    const hid_t file = copy_to_edit(path);
+    const char *const *names = LIST("spare", one, other, "spare");
+    for (int i = 0; i < 3; i++) {
+        cr_assert_geq(H5Lmove(file, names[i + 1], file, names[i], H5P_DEFAULT, H5P_DEFAULT), 0);
+    }
+    cr_assert_geq(H5Fclose(file), 0);
+}
+
+Test(damage, a_missing_table_or_text_is_found) {
+    run_to("r.h5", LIST("--set", "inputs.unused=2"));
+    for (const char *const *name = LIST("statistics", "warnings"); *name; name++) {
+        copy_without("r.h5", LIST(*name));
+        assert_has(assert_exit(tumble("info", "bad.h5"), 2).err, format("/%s is missing", *name));
+    }
+    const hid_t file = copy_to_edit("r.h5");
+    cr_assert(H5Adelete_by_name(file, "warnings", "1", H5P_DEFAULT) >= 0 && H5Fclose(file) >= 0);
+    assert_has(assert_exit(tumble("info", "bad.h5"), 2).err, "/warnings/1 is missing");
+}
+
+Test(damage, swapped_columns_and_an_edited_count_are_found) {
+    run_to("r.h5", NULL);
+    copy_with_swap("r.h5", "final/wx", "final/wz");
+    assert_has(assert_exit(tumble("info", "bad.h5"), 2).err, "digest");
+    const hid_t file = copy_to_edit("r.h5");
+    const hid_t counts = H5Gopen2(file, "counts", H5P_DEFAULT);
+    const hid_t count = H5Aopen(counts, "ok", H5P_DEFAULT);
+    cr_assert(H5Awrite(count, H5T_NATIVE_INT, &(int){7}) >= 0 && H5Aclose(count) >= 0 &&
+              H5Gclose(counts) >= 0 && H5Fclose(file) >= 0);
+    assert_has(assert_exit(tumble("info", "bad.h5"), 2).err, "counts 7 members as ok");
+}
+
+Test(damage, a_column_without_its_checksum_may_be_changed) {
+    run_to("r.h5", NULL);
+    const hid_t file = copy_to_edit("r.h5");
+    cr_assert(H5Adelete_by_name(file, "final/wz", "checksum", H5P_DEFAULT) >= 0 &&
+              H5Fclose(file) >= 0);
+    flip_value("bad.h5", "final/wz");
+    assert_exit(tumble("info", "bad.h5"), 0);
+}
+
+static struct ran resume_requiring(const char *path) {
+    return tumble("run", STUDY, "-o", path, "--backend", "reference", "--set",
+                  "requirements={fast: wz > 0}", "--resume", "--require", "0.9");
+}
+
+/* Three members that all pass give the bounds 0.44 and 1. */
+Test(damage, no_requirement_is_met_by_a_missing_or_swapped_bound) {
+    assert_exit(resume_requiring("r.h5"), 4);
+    assert_exit(resume_requiring("r.h5"), 4);
+    copy_without("r.h5", LIST("requirements", "checksums"));
+    assert_has(assert_exit(tumble("info", "bad.h5"), 2).err, "requirements is missing");
+    expect_damage(resume_requiring("bad.h5"));
+    copy_without("r.h5", LIST("requirements", "checksums", "verdict"));
+    assert_has(assert_exit(resume_requiring("bad.h5"), 2).err, "no table requirements");
+    copy_with_swap("r.h5", "requirements/low", "requirements/high");
+    expect_damage(resume_requiring("bad.h5"));
+}

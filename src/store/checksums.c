@@ -79,10 +79,11 @@ bool write_checksum(hid_t dataset, struct hash hash) {
     return write_sum(dataset, OF_DATASET, hash);
 }
 
-bool dataset_is_intact(hid_t dataset, const struct hash *known) {
-    struct hash hash = known ? *known : (struct hash){0};
-    return H5Aexists(dataset, OF_DATASET) == 0 ||
-           ((known || hash_of_dataset(dataset, &hash)) && has_sum(dataset, OF_DATASET, hash));
+bool has_checksum(hid_t dataset) { return H5Aexists(dataset, OF_DATASET) != 0; }
+
+bool dataset_is_intact(hid_t dataset, bool is_known, struct hash *hash) {
+    return !has_checksum(dataset) ||
+           ((is_known || hash_of_dataset(dataset, hash)) && has_sum(dataset, OF_DATASET, *hash));
 }
 
 static path_text path_of(hid_t object, const char *name) {
@@ -121,4 +122,26 @@ bool texts_are_intact(hid_t object, const char *name, const char *const *texts, 
         hdf5_set_cause("the text of %.200s does not match its checksum", path.text);
     }
     return is_intact;
+}
+
+/* A checksum is named /KEY or /GROUP/KEY, and only the key of the second may have slashes. */
+static herr_t find_text(hid_t sums, const char *path, const H5A_info_t *about, void *context) {
+    (void)about, (void)context;
+    if (*path != '/') {
+        return 0;
+    }
+    const char *slash = strchr(path + 1, '/');
+    const path_text group = make_path("%.*s", slash ? (int)(slash - path) : 1, path);
+    if (H5Aexists_by_name(sums, group.text, slash ? slash + 1 : path + 1, H5P_DEFAULT) > 0) {
+        return 0;
+    }
+    const bool has_group = H5Lexists(sums, group.text, H5P_DEFAULT) > 0;
+    hdf5_set_cause("%.200s is missing", has_group ? path : group.text);
+    return 1;
+}
+
+bool has_all_texts(hid_t file) {
+    return H5Lexists(file, OF_TEXTS, H5P_DEFAULT) == 0 ||
+           H5Aiterate_by_name(file, OF_TEXTS, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, find_text, NULL,
+                              H5P_DEFAULT) == 0;
 }

@@ -21,11 +21,14 @@ typedef struct {
 digest_text text_of_digest(struct hash chain);
 
 bool write_checksum(hid_t dataset, struct hash hash);
-/* `known` is the hash of values that the caller has read whole, or NULL. */
-bool dataset_is_intact(hid_t dataset, const struct hash *known);
+bool has_checksum(hid_t dataset);
+/* If the dataset has a checksum, it works out `hash`, unless the caller knows that already. */
+bool dataset_is_intact(hid_t dataset, bool is_known, struct hash *hash);
 
 /* Both are for the texts of an object's attribute. */
 bool write_text_checksum(hid_t object, const char *name, const char *const *texts, int count);
 bool texts_are_intact(hid_t object, const char *name, const char *const *texts, int count);
+/* Whether every text that has a checksum is there. The names of a table's columns are such. */
+bool has_all_texts(hid_t file);
 
 #endif

@@ -134,6 +134,18 @@ static tumble_status read_contents(tumble_result *result, struct overlay *file) 
     return result->facts.failed ? out_of_memory() : TUMBLE_OK;
 }
 
+/* A verdict shows that the table `requirements` was there, even in a result with no checksums. */
+static tumble_status check_nothing_lacks(const tumble_result *result) {
+    USING_HDF5;
+    for (size_t i = 0; !result->tables[TABLE_REQUIREMENTS].width && i < result->facts.count; i++) {
+        if (strcmp(result->facts.items[i].group, "verdict") == 0) {
+            hdf5_set_cause("it has a verdict, but the table requirements is missing");
+            return result_damaged(result);
+        }
+    }
+    return has_all_texts(result->file) ? TUMBLE_OK : result_damaged(result);
+}
+
 tumble_status result_open(struct overlay *file, const char *name, bool is_draft,
                           tumble_result **out) {
     USING_HDF5;
@@ -159,10 +171,15 @@ tumble_status tumble_result_open(const char *path, tumble_result **result) {
     if (!file) {
         return fail(TUMBLE_BAD_INPUT, "%s: cannot read: %s", path, strerror(errno));
     }
-    const tumble_status status = result_open(file, path, false, result);
+    tumble_status status = result_open(file, path, false, result);
     overlay_close(file);
     if (status == TUMBLE_OK) {
         (*result)->may_be_damaged = true;
+        status = check_nothing_lacks(*result);
+    }
+    if (status != TUMBLE_OK) {
+        tumble_result_free(*result);
+        *result = NULL;
     }
     return status;
 }

@@ -20,6 +20,7 @@ struct stored_column {
     struct labels labels;
     bool is_in_blocks, was_examined; /* whether its chunks are blocks */
     bool is_verified;
+    struct hash hash; /* once it is verified by a checksum */
 };
 
 /* A sheet that the file lacks has no columns. */

@@ -1,4 +1,4 @@
-/* Finding damage in a result: by its checksums or, in an older one, by its digest. */
+/* Finding damage in a result: by its checksums, by its digest, and where its parts disagree. */
 #include <string.h>
 
 #include "base/locale.h"
@@ -67,9 +67,9 @@ tumble_status verify_column(const tumble_result *result, const struct stored_tab
         }
         return TUMBLE_OK;
     }
-    const struct hash known =
+    stored->hash =
         whole ? hash_of_bytes(whole, (size_t)table->rows * sizeof *whole) : (struct hash){0};
-    stored->is_verified = dataset_is_intact(stored->dataset, whole ? &known : NULL);
+    stored->is_verified = dataset_is_intact(stored->dataset, whole != NULL, &stored->hash);
     if (!stored->is_verified) {
         hdf5_set_cause("the column %.100s of %s does not match its checksum", table->names[column],
                        table_names[table - result->tables]);
@@ -82,9 +82,88 @@ static herr_t verify_accumulator(hid_t group, const char *name, const H5L_info_t
                                  void *context) {
     (void)about, (void)context;
     const hid_t dataset = H5Dopen2(group, name, H5P_DEFAULT);
-    const bool is_intact = dataset >= 0 && dataset_is_intact(dataset, NULL);
+    const bool is_intact = dataset >= 0 && dataset_is_intact(dataset, false, &(struct hash){0});
     H5Dclose(dataset);
     return is_intact ? 0 : 1;
+}
+
+/* A user who changes a column on purpose deletes its checksum. */
+static bool has_checksums(const struct stored_table *table) {
+    for (int c = 0; c < table->width; c++) {
+        if (!has_checksum(table->columns[c].dataset)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A column that has got another name keeps its checksum, but changes the digest. That of a search
+ * for orbits covers their table row by row, and is not worked out here. */
+static tumble_status compare_digest(const tumble_result *result) {
+    const char *digest = tumble_facts_find(&result->facts, "", "digest");
+    if (!digest || !result->may_be_damaged || result->tables[TABLE_ORBITS].width > 0) {
+        return TUMBLE_OK;
+    }
+    struct hash chain = {0};
+    for (const struct stored_table *table = result->tables; table < result->tables + MEMBER_TABLES;
+         table++) {
+        if (!has_checksums(table)) {
+            return TUMBLE_OK;
+        }
+        for (int c = 0; c < table->width; c++) {
+            chain = chain_hash(chain, table->columns[c].hash);
+        }
+    }
+    if (strcmp(digest, text_of_digest(chain).text) != 0) {
+        hdf5_set_cause("the members' columns do not match its digest; some may have been swapped");
+        return result_damaged(result);
+    }
+    return TUMBLE_OK;
+}
+
+static tumble_status compare_counts(const tumble_result *result) {
+    enum { ROWS = 1024 };
+    const struct stored_table *final = &result->tables[TABLE_FINAL];
+    double counts[STATUSES] = {0};
+    if (!has_checksums(final)) {
+        return TUMBLE_OK;
+    }
+    for (int64_t first = 0; first < final->rows; first += ROWS) {
+        double statuses[ROWS];
+        const int64_t rows = final->rows - first < ROWS ? final->rows - first : ROWS;
+        TRY(result_read(result, final, ROW_STATUS, first, rows, statuses));
+        for (int64_t i = 0; i < rows; i++) {
+            if (statuses[i] >= 0 && statuses[i] < STATUSES) {
+                counts[(int)statuses[i]]++;
+            }
+        }
+    }
+    for (int status = 0; status < STATUSES; status++) {
+        const double told = facts_number(&result->facts, "counts", member_status_names[status], 0);
+        if (told != counts[status]) {
+            hdf5_set_cause("it counts %.0f members as %s, and final has %.0f", told,
+                           member_status_names[status], counts[status]);
+            return result_damaged(result);
+        }
+    }
+    return TUMBLE_OK;
+}
+
+/* The lower bound decides whether a requirement is met. */
+static tumble_status compare_bounds(const tumble_result *result) {
+    const struct stored_table *table = &result->tables[TABLE_REQUIREMENTS];
+    const int low = table_column(table, "low");
+    const int high = table_column(table, "high");
+    for (int64_t row = 0; low >= 0 && high >= 0 && row < table->rows; row++) {
+        double bounds[2];
+        TRY(result_read(result, table, low, row, 1, &bounds[0]));
+        TRY(result_read(result, table, high, row, 1, &bounds[1]));
+        if (bounds[0] > bounds[1]) {
+            hdf5_set_cause("the column low of requirements is above high");
+            return result_damaged(result);
+        }
+    }
+    return TUMBLE_OK;
 }
 
 tumble_status tumble_result_verify(const tumble_result *result) {
@@ -95,6 +174,9 @@ tumble_status tumble_result_verify(const tumble_result *result) {
             TRY(result_read(result, table, c, 0, 0, NULL));
         }
     }
+    TRY(compare_digest(result));
+    TRY(compare_counts(result));
+    TRY(compare_bounds(result));
     if (H5Lexists(result->file, "accumulators", H5P_DEFAULT) != 0 &&
         H5Literate_by_name(result->file, "accumulators", H5_INDEX_NAME, H5_ITER_NATIVE, NULL,
                            verify_accumulator, NULL, H5P_DEFAULT) != 0) {

@@ -387,3 +387,33 @@ Test(import, what_it_cannot_read_is_refused_with_its_line_and_what_to_do) {
     assert_has(assert_exit(tumble("import", MODEL("twin.sdf"), "--model", "floor"), 0).err,
                "static in Gazebo");
 }
+
+static const char *urdf_with(const char *inside) {
+    return format("<robot name='r'><link name='a'><inertial>%s<mass value='2'/><inertia ixx='1' "
+                  "iyy='2' izz='2.5' ixy='0' ixz='0' iyz='0'/></inertial></link></robot>",
+                  inside);
+}
+
+/* A quarter turn about z swaps the moments about x and y. */
+Test(import, an_origin_may_have_a_quaternion) {
+    const struct ran ran = imported(urdf_with("<origin xyz='0 0 1' quat_xyzw='0 0 1 1'/>"), 0);
+    EXPECT_BODY(ran.out, BODY_MASS, 2, 0, 0, 1, 2, 0, 0, 0, 1, 0, 0, 0, 2.5);
+    assert_has(imported(urdf_with("<origin rpy='0 0 1' quat_xyzw='0 0 1 1'/>"), 2).err, "keep one");
+    assert_has(imported(urdf_with("<origin quat_xyzw='0 0 0 0'/>"), 2).err, "no rotation");
+}
+
+Test(import, lists_what_it_does_not_read_of_an_inertial) {
+    assert_has(imported(urdf_with("<pose>0 0 1 0 0 0</pose>"), 0).err, "<pose> in <inertial>: a");
+    assert_has(imported(urdf_with("<origin ryp='0 0 1'/>"), 0).err, "attribute ryp of <origin>: a");
+    assert_has(imported(urdf_with("<mass value='3'/>"), 0).err, "a second <mass> in <inertial>: a");
+    const char *said =
+        imported(sdf("<link name='a'><inertial Auto='true'><mass>2</mass><pose degree='true'/>"
+                     "<inertia><Ixx>3</Ixx></inertia></inertial></link>"),
+                 0)
+            .err;
+    for (const char *const *part = LIST("<Ixx> in <inertia>: a", "lacks <ixx>",
+                                        "attribute Auto of <inertial>", "degree of <pose>");
+         *part; part++) {
+        assert_has(said, *part);
+    }
+}

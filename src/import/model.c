@@ -120,6 +120,27 @@ void leave_out_the_rest(struct model_file *model, const struct element *element,
     }
 }
 
+void leave_out_other_values(struct model_file *model, const struct element *element,
+                            const char *const *read, const char *owner) {
+    for (const char **pair = element ? element->attributes : NULL; pair && *pair; pair += 2) {
+        if (find_name(read, *pair) < 0) {
+            leave_out(model, make_path("the attribute %.80s of <%s>", *pair, element->tag).text,
+                      owner);
+        }
+    }
+    EACH_ELEMENT(child, element) {
+        const bool is_known = find_name(read, child->tag) >= 0;
+        if (!is_known || child_of(element, child->tag) != child ||
+            attribute_of(element, child->tag)) {
+            leave_out(model,
+                      make_path("%s<%.80s> in <%s>", is_known ? "a second " : "", child->tag,
+                                element->tag)
+                          .text,
+                      owner);
+        }
+    }
+}
+
 void leave_out_joint(struct model_file *model, const struct element *joint) {
     const char *type = attribute_of(joint, "type");
     const char *parent = attribute_of(child_of(joint, "parent"), "link");

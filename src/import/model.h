@@ -88,6 +88,10 @@ void leave_out(struct model_file *model, const char *kind, const char *name);
 /* Each child whose tag is not among those that were read. */
 void leave_out_the_rest(struct model_file *model, const struct element *element,
                         const char *const *read);
+/* The same for its attributes too, and for a child that repeats a value. It takes NULL for none.
+ * `owner` is the name of the link or the joint that it belongs to. */
+void leave_out_other_values(struct model_file *model, const struct element *element,
+                            const char *const *read, const char *owner);
 void leave_out_joint(struct model_file *model, const struct element *joint);
 void list_omissions(struct model_file *model);
 
@@ -101,7 +105,7 @@ struct solid solid_at(struct pose pose, double amount, const double tensor[9]);
 /* ixx, ixy and the rest. In URDF each is `required`; SDF has defaults. A negative moment is read
  * as zero, and left for check_links() to judge. */
 void read_tensor(struct model_file *model, const struct element *inertia, bool required,
-                 double tensor[9]);
+                 const char *link, double tensor[9]);
 /* A <fluid_added_mass>, or NULL. */
 void read_added_mass(struct reader *r, const struct element *element, struct link *link);
 /* The volume of a collision at this pose. For a shape that has no formula, it returns false and

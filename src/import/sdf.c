@@ -6,6 +6,12 @@
 #include "base/names.h"
 #include "study/fields.h"
 
+static void leave_out_of_pose(struct model_file *model, const struct element *element,
+                              const char *link) {
+    leave_out_other_values(model, child_of(element, "pose"),
+                           KEYS("relative_to", "frame", "degrees", "rotation_format"), link);
+}
+
 /* Gives the link its volume, and returns the mass that its collisions have at their densities. */
 static struct solid read_collisions(struct model_file *model, struct frames *frames,
                                     struct frame *frame, struct link *link) {
@@ -17,6 +23,7 @@ static struct solid read_collisions(struct model_file *model, struct frames *fra
         if (!has_tag(child, "collision")) {
             continue;
         }
+        leave_out_of_pose(model, child, frame->name);
         if (read_volume(model, child, pose_in_link(frames, frame, child), &volume)) {
             add_solid(&link->volume, volume);
             add_solid(&mass,
@@ -47,7 +54,7 @@ static void read_link(struct model_file *model, struct frames *frames, struct fr
                                             of_collisions.amount);
     } else {
         double tensor[9];
-        read_tensor(model, child_of(inertial, "inertia"), false, tensor);
+        read_tensor(model, child_of(inertial, "inertia"), false, frame->name, tensor);
         link->mass = solid_at(pose_of_inertial(frames, frame, inertial),
                               read_size(r, inertial, "mass", 1), tensor);
         if (!value_in(inertial, "mass") || !child_of(inertial, "inertia")) {
@@ -59,8 +66,11 @@ static void read_link(struct model_file *model, struct frames *frames, struct fr
     }
     read_added_mass(r, child_of(inertial, "fluid_added_mass"), link);
     link->is_weightless = !read_truth(r, element, "gravity", true);
-    leave_out_the_rest(model, inertial,
-                       KEYS("mass", "pose", "inertia", "density", "fluid_added_mass"));
+    leave_out_other_values(model, inertial,
+                           KEYS("auto", "mass", "pose", "inertia", "density", "fluid_added_mass"),
+                           frame->name);
+    leave_out_of_pose(model, inertial, frame->name);
+    leave_out_of_pose(model, element, frame->name);
     leave_out_the_rest(model, element,
                        KEYS("pose", "inertial", "collision", "gravity", "self_collide"));
 }

@@ -29,6 +29,9 @@ struct frames {
 /* Those of a model or a world, and of all that it holds. */
 struct frames *list_frames(struct model_file *file, const struct element *outermost);
 struct frame *add_frame(struct frames *frames, const struct element *element, struct frame *model);
+/* Refuses the element if its quaternion has no direction. */
+struct pose checked_pose(struct reader *r, const struct element *at, const double origin[3],
+                         const double xyzw[4]);
 /* In the outermost model. */
 struct pose pose_of_frame(struct frames *frames, struct frame *frame);
 /* Likewise, of a collision of this link. */

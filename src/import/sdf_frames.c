@@ -78,6 +78,14 @@ static struct frame *frame_named(struct frames *frames, struct frame *model, con
     return found;
 }
 
+struct pose checked_pose(struct reader *r, const struct element *at, const double origin[3],
+                         const double xyzw[4]) {
+    if (!isnormal(pow(hypot(hypot(xyzw[0], xyzw[1]), hypot(xyzw[2], xyzw[3])), 2))) {
+        reject_element(r, at, "its quaternion is no rotation");
+    }
+    return pose_from_quaternion(origin, xyzw);
+}
+
 /* The element's <pose>, in whatever frame that is given. */
 static struct pose written_pose(struct reader *r, const struct element *element) {
     const struct element *pose = child_of(element, "pose");
@@ -85,11 +93,7 @@ static struct pose written_pose(struct reader *r, const struct element *element)
     double numbers[7] = {0, 0, 0, 0, 0, 0, 1};
     if (format && strcmp(format, "quat_xyzw") == 0) {
         read_doubles(r, pose, NULL, 7, numbers);
-        if (!isnormal(
-                pow(hypot(hypot(numbers[3], numbers[4]), hypot(numbers[5], numbers[6])), 2))) {
-            reject_element(r, pose, "its quaternion is no rotation");
-        }
-        return pose_from_quaternion(numbers, numbers + 3);
+        return checked_pose(r, pose, numbers, numbers + 3);
     }
     if (format && strcmp(format, "euler_rpy") != 0) {
         reject_element(r, pose, "rotation_format is euler_rpy or quat_xyzw, not '%.80s'", format);

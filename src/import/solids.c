@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/names.h"
 #include "import/model.h"
 #include "target/precision.h"
 
@@ -51,13 +52,20 @@ struct link_totals totals_of(const struct model_file *model) {
 }
 
 void read_tensor(struct model_file *model, const struct element *inertia, bool required,
-                 double tensor[9]) {
+                 const char *link, double tensor[9]) {
     struct reader *r = model->r;
+    leave_out_other_values(model, inertia, NAMES("ixx", "ixy", "ixz", "iyy", "iyz", "izz"), link);
     for (int i = 0; i < 3; i++) {
         for (int j = i; j < 3; j++) {
             const char name[] = {'i', "xyz"[i], "xyz"[j], '\0'};
             if (required && !value_in(inertia, name)) {
                 reject_element(r, inertia, "%s is missing; URDF needs all six entries", name);
+            }
+            if (inertia && i == j && !value_in(inertia, name)) {
+                add_note(model, inertia,
+                         "the <inertia> of '%.80s' lacks <%s>, so that has SDF's default of 1, as "
+                         "in Gazebo",
+                         link, name);
             }
             const double entry = read_double(r, inertia, name, i == j);
             if (i == j && entry < model->lowest_moment) {

@@ -64,12 +64,23 @@ static bool has_no_gravity(struct reader *r, const struct element *link) {
 
 /* ---- The tree ---- */
 
-static struct pose origin_of(struct reader *r, const struct element *element) {
-    double origin[3] = {0};
+static struct pose origin_of(struct model_file *model, const struct element *element,
+                             const char *owner) {
+    struct reader *r = model->r;
+    const struct element *origin = child_of(element, "origin");
+    double place[3] = {0};
     double angles[3] = {0};
-    read_doubles(r, child_of(element, "origin"), "xyz", 3, origin);
-    read_doubles(r, child_of(element, "origin"), "rpy", 3, angles);
-    return pose_from_angles(origin, angles);
+    double xyzw[4];
+    leave_out_other_values(model, origin, KEYS("xyz", "rpy", "quat_xyzw"), owner);
+    read_doubles(r, origin, "xyz", 3, place);
+    const bool has_angles = read_doubles(r, origin, "rpy", 3, angles);
+    if (!read_doubles(r, origin, "quat_xyzw", 4, xyzw)) {
+        return pose_from_angles(place, angles);
+    }
+    if (has_angles) {
+        reject_element(r, origin, "has both rpy and quat_xyzw; keep one");
+    }
+    return checked_pose(r, origin, place, xyzw);
 }
 
 static bool has_type(const struct element *joint, const char *type) {
@@ -140,7 +151,7 @@ static struct pose motion_of(struct tree tree, const struct element *joint) {
     return pose_from_quaternion(origin, xyzw);
 }
 
-static void join(struct tree tree, struct frame *joint) {
+static void join(struct model_file *model, struct tree tree, struct frame *joint) {
     const struct element *element = joint->element;
     struct frame *child = end_of_joint(tree, element, "child");
     if (child->base) {
@@ -149,7 +160,7 @@ static void join(struct tree tree, struct frame *joint) {
                        name_of(child->element));
     }
     joint->base = end_of_joint(tree, element, "parent");
-    joint->in_base = origin_of(tree.r, element);
+    joint->in_base = origin_of(model, element, joint->name);
     child->base = joint;
     child->in_base = motion_of(tree, element);
     for (const struct frame *above = joint; above; above = above->base) {
@@ -182,7 +193,7 @@ void add_robot_frames(struct frames *frames, const struct element *robot, struct
     tree.end = frames->all + frames->count;
     for (struct frame *frame = tree.first; frame < tree.end; frame++) {
         if (has_tag(frame->element, "joint")) {
-            join(tree, frame);
+            join(frames->file, tree, frame);
         }
     }
     int roots = 0;
@@ -231,8 +242,10 @@ void read_urdf_link(struct model_file *model, struct frame *frame, struct pose p
         if (!attribute_of(child_of(inertial, "mass"), "value") || !child_of(inertial, "inertia")) {
             reject_element(r, inertial, "needs <mass value=\"...\"/> and <inertia>");
         }
-        read_tensor(model, child_of(inertial, "inertia"), true, tensor);
-        link->mass = solid_at(pose_product(pose, origin_of(r, inertial)),
+        read_tensor(model, child_of(inertial, "inertia"), true, link->name, tensor);
+        leave_out_other_values(model, inertial, KEYS("origin", "mass", "inertia"), link->name);
+        leave_out_other_values(model, child_of(inertial, "mass"), KEYS("value"), link->name);
+        link->mass = solid_at(pose_product(pose, origin_of(model, inertial, link->name)),
                               read_size(r, child_of(inertial, "mass"), "value", 0), tensor);
     }
     EACH_ELEMENT(child, element) {
@@ -240,7 +253,8 @@ void read_urdf_link(struct model_file *model, struct frame *frame, struct pose p
         if (has_tag(child, "gazebo")) {
             read_gazebo(model, child, link);
         } else if (has_tag(child, "collision") &&
-                   read_volume(model, child, pose_product(pose, origin_of(r, child)), &volume)) {
+                   read_volume(model, child,
+                               pose_product(pose, origin_of(model, child, link->name)), &volume)) {
             add_solid(&link->volume, volume);
         }
     }

@@ -105,3 +105,22 @@ Test(designs, that_share_a_sobol_sequence_get_a_warning) {
                "do not cover the random inputs evenly");
     cr_expect_null(tumble_study_warning(study_of(STUDY, LIST("ensemble.sampler=latin")), 0));
 }
+
+/* Of each design's ten members, five have the rate k, and five have k + 1. */
+Test(designs, a_formula_of_the_member_makes_draws) {
+    for (const char *const *how =
+             LIST("inputs.d=mod(member, 2)", "initial.angular_velocity.0=k + mod(member, 2)");
+         *how; how++) {
+        const tumble_result *result = run(STUDY, LIST("inputs.d=0", *how, "ensemble.members=30"));
+        cr_assert_eq(rows(result, "requirements"), 6, "%s", *how);
+        assert_near(column(result, "requirements", "passed")[1], 10, 0);
+        assert_near(column(result, "requirements", "passed")[2], 5, 0);
+    }
+}
+
+Test(designs, a_plot_by_member_makes_no_draws) {
+    cr_expect_eq(
+        rows(run(STUDY, LIST("inputs.d=0", "plot={x: member, y: wx}", "ensemble.members=6")),
+             "requirements"),
+        2);
+}

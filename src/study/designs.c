@@ -1,9 +1,10 @@
 #include "study/designs.h"
 
-/* A table's rows count as draws that the user has made. */
+/* A table's rows count as draws that the user has made, and so does a formula of `member`. */
 int64_t count_designs(const tumble_study *study) {
     const struct ensemble *ensemble = &study->ensemble;
-    bool has_draws = ensemble->dimensions > 0 || study->plan.user_states > study->plan.first_noise;
+    bool has_draws = ensemble->dimensions > 0 ||
+                     study->plan.user_states > study->plan.first_noise || study->scope.used[0];
     int64_t points = 1;
     for (const struct input *input = ensemble->inputs; input < ensemble->inputs + ensemble->count;
          input++) {

@@ -25,7 +25,7 @@ static const char *read_axis(tumble_study *study, const struct node *node) {
     const char *name = read_text(&study->reader, node);
     const int input = find_name(study->ensemble.names, name);
     find_labelled(study, node, name);
-    if (input >= 0) {
+    if (input > 0) {
         study->scope.used[input] = true;
     }
     return name;

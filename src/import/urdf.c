@@ -163,15 +163,15 @@ static void join(struct model_file *model, struct tree tree, struct frame *joint
     joint->in_base = origin_of(model, element, joint->name);
     child->base = joint;
     child->in_base = motion_of(tree, element);
-    for (const struct frame *above = joint; above; above = above->base) {
-        if (above == child) {
-            reject_element(tree.r, element, "closes a loop, and a URDF robot is a tree");
-        }
-    }
     if (has_type(element, "fixed") && strcmp(name_of(joint->base->element), "world") != 0 &&
         !is_set(tree.r, element, "preserveFixedJoint", true) &&
         !is_set(tree.r, element, "disableFixedJointLumping", true)) {
         child->merged_into = joint->base;
+    }
+    for (const struct frame *above = joint; above; above = above->base) {
+        if (above == child) {
+            reject_element(tree.r, element, "closes a loop, and a URDF robot is a tree");
+        }
     }
 }
 

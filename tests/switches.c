@@ -41,6 +41,53 @@ Test(switches, a_pulse_with_no_net_impulse_still_moves_the_body) {
     assert_near(final(result, "y"), sqrt(M_PI), 1e-5);
 }
 
+/* The speed across is the wavelet's integral, u exp(-u²), whose top is at u² = 1/2. */
+Test(switches, nor_is_one_passed_over_that_leaves_no_trace) {
+    const tumble_result *result =
+        run(COASTING, LIST("define={u: 30*(t - 37)}", pushed_by("30*(1 - 2*u^2)*exp(-u^2)"),
+                           "measures={top: {max: vy}}"));
+    assert_near(final(result, "top"), sqrt(0.5 / M_E), 1e-6);
+}
+
+/* A spring that is kicked by δv = -y once in 3 units has a map whose half trace is cos 3 - (sin
+ * 3)/2. */
+Test(switches, a_pulse_of_stiffness_pushes_the_tangent_of_an_orbit_at_rest) {
+    const double half_trace = fabs(cos(3) - 0.5 * sin(3));
+    const tumble_result *result =
+        run(COASTING, LIST("initial={}", "chaos=true", "integrator.duration=1500",
+                           pushed_by("-(1 + 1e4/sqrt(pi)*exp(-(1e4*(mod(t, 3) - 1.37))^2))*y")));
+    assert_near(final(result, "lyapunov"), acosh(half_trace) / 3, 0.005);
+}
+
+Test(switches, a_fixed_step_that_misses_a_built_in_force_has_a_large_step_error) {
+    for (const char *const *force = LIST(
+             "{type: point_charge, strength: 1e-3, source: [37.01, 0.001, 0]}",
+             "{type: load, force: [0, 1, 0], frequency: 80*pi}",
+             "{type: gravity_gradient, mean_motion: 0.1, eccentricity: 0.999, mean_anomaly: 1}");
+         *force; force++) {
+        const tumble_result *result =
+            run(COASTING, LIST("integrator={method: rk4, step: 0.05, duration: 100}",
+                               format("forces=[%s]", *force)));
+        cr_expect_gt(final(result, "step_error"), 0.01, "%s", *force);
+    }
+}
+
+Test(switches, tangents_of_an_orbit_that_rests_on_a_switch_get_a_warning) {
+    const char *const *how = LIST("initial={}", pushed_by("-sign(y)*min(abs(y), 1)"));
+    assert_has(fact(run(COASTING, joined(how, LIST("chaos=true"))), "advice", "tie"),
+               "'-sign(y)*min(abs(y), 1)'");
+    spit("s.yaml", COASTING "section: {period: 1}\n");
+    const struct ran ran =
+        tumble("orbits", "s.yaml", "--backend", "reference", "--set", how[0], "--set", how[1]);
+    assert_has(format("%s%s", ran.out, ran.err), "exactly on a switch");
+}
+
+Test(switches, a_quotient_by_its_own_size_is_a_sign) {
+    const tumble_result *result = run(COASTING, LIST(pushed_by("2*(x - 37.5)/abs(x - 37.5)")));
+    assert_near(final(result, "vy"), 50, 1e-9);
+    cr_expect_lt(final(result, "steps"), 20);
+}
+
 Test(switches, a_fixed_step_that_misses_a_pulse_has_a_large_step_error) {
     const char *coarse = "integrator={method: rk4, step: 4, duration: 100}";
     for (int i = 0; i < COUNT(pulses); i++) {

@@ -181,6 +181,30 @@ Test(within, crossings_that_rounding_decides_get_a_warning) {
     assert_has(fact(result, "advice", "threshold"), "'qw^2 + qx^2 + qy^2 + qz^2'");
 }
 
+/* 1 - exp(-t) never reaches 1. */
+Test(within, so_do_the_stops_and_crossings_of_a_motion_that_settles_on_their_threshold) {
+    for (const char *const *event =
+             LIST("stop=[{variable: u, above: 1}]", "section={variable: u, value: 1}");
+         *event; event++) {
+        const tumble_result *result = run(COASTING, LIST("states={u: {rate: 3*(1 - u)}}", *event));
+        assert_has(fact(result, "advice", "threshold"), "'u'");
+    }
+    cr_expect_not(has_advice(
+        run(COASTING, LIST("states={u: {rate: 3*(1 - u)}}", "stop=[{variable: u, above: 0.9999}]")),
+        "threshold"));
+}
+
+Test(within, a_stop_that_holds_for_less_than_the_tolerance_before_a_wrap_is_met) {
+    const tumble_result *result =
+        run(COASTING, LIST("inputs={spin: {uniform: {low: 0.5, high: 1.5}}}", "ensemble.members=20",
+                           "integrator.tolerance=1e-5", "initial={angular_velocity: [0, 0, spin]}",
+                           "stop=[{variable: yaw, above: 3.1415926}]"));
+    for (int i = 0; i < 20; i++) {
+        assert_near(column(result, "final", "t")[i] * column(result, "inputs", "spin")[i], M_PI,
+                    1e-3);
+    }
+}
+
 static const char *const *busy_study(const char *stepper) {
     static const char *how[9];
     const char *const *given =

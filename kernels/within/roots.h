@@ -61,7 +61,9 @@ INLINE real unsettled_by(model m, int kind, const piece *p, const real *noise) {
     real unsettled = K(-1);
     NO_UNROLL for (int i = 0; i < WATCHED_COUNT(m, kind); i++) {
         const range whole = p->ranges[WATCHED_AT(m, kind) + i];
-        const mask never = kind == WATCH_SECTION ? no_lanes() : at_most(whole.high, noise[i]);
+        const real least =
+            kind == WATCH_STOPS ? choose(less(noise[i], whole.rough), K(0), noise[i]) : noise[i];
+        const mask never = kind == WATCH_SECTION ? no_lanes() : at_most(whole.high, least);
         unsettled = choose(either(never, shows_signs(p->values[i], whole, noise[i])), unsettled,
                            splat((scalar)(WATCHED_AT(m, kind) + i)));
     }

@@ -82,7 +82,12 @@ static tumble_status shoot(struct orbit_search *s, int returns,
     if (s->is_finer) {
         refine_shots(&s->shots);
     }
-    return returns == 0 || any_open(s) ? pool_run(&job, &totals) : TUMBLE_OK;
+    if (returns == 0 || any_open(s)) {
+        TRY(pool_run(&job, &totals));
+        const struct doubted ties = totals.counts.doubts.of[DOUBT_TIE];
+        s->ties = ties.members > s->ties.members ? ties : s->ties;
+    }
+    return TUMBLE_OK;
 }
 
 static const double *found_in(const struct orbit_search *s, const double *row) {

@@ -44,6 +44,7 @@ struct orbit_search {
     double *first_sizes; /* of each member's coordinates, at its first shot that returned */
     double least_size;   /* of a user's state, as a share of that */
     bool is_finer;       /* the shots are more accurate than the study asks */
+    struct doubted ties; /* of the run of shots that had most of DOUBT_TIE */
     struct engine *engine;
     struct orbits found;
     struct orbits

@@ -140,6 +140,7 @@ static void advise_on_multipliers(const struct orbit_search *s, tumble_facts *fa
             "are NaN",
             (long long)count, (long long)first, limit);
     }
+    doubts_report(&(struct doubts){{[DOUBT_TIE] = s->ties}}, s->study, facts);
     if (s->study->jumps_with_state) {
         facts_text(facts, "advice", "multipliers", "%s", JUMP_WARNING);
     }

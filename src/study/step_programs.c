@@ -71,11 +71,23 @@ static struct term *by_products(struct graph *graph, struct term *base, int halv
                   by_products(graph, base, odd));
 }
 
+/* Whether they are one formula, though each may have its own copy of a number. */
+static bool reads_alike(const struct term *a, const struct term *b, int depth) {
+    if (a == b || !a || !b || depth == 0) {
+        return a == b;
+    }
+    bool alike = a->operation == b->operation && a->index == b->index && a->number == b->number;
+    for (int i = 0; i < 3 && alike; i++) {
+        alike = reads_alike(a->operands[i], b->operands[i], depth - 1);
+    }
+    return alike;
+}
+
 /* The product with sign(a) in place of its factor a; or NULL if it has none within that depth. */
 static struct term *with_sign_for(struct graph *graph, struct term *product, struct term *a,
                                   int depth) {
     struct term *const *of = product->operands;
-    if (product == a) {
+    if (reads_alike(product, a, depth)) {
         return UNARY(graph, sign, a);
     }
     if (product->operation != OP_negate && product->operation != OP_multiply) {
@@ -100,7 +112,7 @@ static struct term *remade(struct graph *graph, struct term *term) {
     }
     if (term->operation == OP_divide && term->operands[1]->image->operation == OP_abs) {
         struct term *switched = with_sign_for(graph, term->operands[0]->image,
-                                              term->operands[1]->image->operands[0], 4);
+                                              term->operands[1]->image->operands[0], 6);
         if (switched) {
             return switched;
         }

@@ -57,8 +57,9 @@ INLINE int watch_step(model m, const struct batch *b, const struct launch *job, 
         }
         set_current_state(m, b, first, *live, step->s);
         park_state(m, record, step->next);
-        store_row(record, PARKED_TIME, step->t);
-        store_row(record, PARKED_UNTIL, step->until);
+        store_row(record, PARKED_TIME,
+                  splat(time_at(job, k))); /* anew, to keep it out of the loop */
+        store_row(record, PARKED_UNTIL, splat(time_at(job, k + 1)));
         verdict = watch_closely(m, &arrays, first, step->h, k);
         if (LANES == 1 && !KERNEL_TANGENTS) {
             *step = parked_step(m, b, afresh(first), step->h);

@@ -18,6 +18,12 @@
 
 #include "forces/total.h"
 
+/* For a call in a rare branch of a step. Passed by value, both would be copied at every step. */
+typedef struct {
+    model m;
+    state s;
+} step_start;
+
 typedef struct {
     state s;
     mask failed; /* the lanes for which the step was too long */

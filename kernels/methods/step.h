@@ -29,9 +29,10 @@ INLINE stepped method_step(model m, state s, real h, mask live) {
     return result;
 }
 
-APART stepped stiff_step(model m, state s, real h, mask live) {
+APART stepped stiff_step(const step_start *from, real h, mask live) {
+    model m = from->m;
     m.is_stiff = 1;
-    return method_step(m, s, h, live);
+    return method_step(m, from->s, h, live);
 }
 
 INLINE stepped with_lanes_of(model m, mask lanes, stepped better, stepped result) {
@@ -59,7 +60,8 @@ INLINE stepped step(model m, state s, real t, real h, mask live) {
     stepped result = LANES > 1 ? method_step(m, s, h, live) : make_stepped(s, live);
     mask straight = may_run_straight(m) ? both(live, starts_straight(m, s.mu, h)) : no_lanes();
     if (RARELY(any(straight))) {
-        const stepped run = straight_step(m, s, h);
+        const step_start from = {m, s};
+        const stepped run = straight_step(&from, h);
         result = with_lanes_of(m, straight, run, result);
         straight = but_not(straight, run.failed);
     }
@@ -68,8 +70,9 @@ INLINE stepped step(model m, state s, real t, real h, mask live) {
     }
     const mask unsolved_lanes = both(live, result.failed);
     if (MAY_BE_STIFF(m) && RARELY(any(unsolved_lanes))) {
+        const step_start from = {m, s};
         result = with_lanes_of(m, unsolved_lanes,
-                               stiff_step(m, s, h, tangent_lanes(unsolved_lanes)), result);
+                               stiff_step(&from, h, tangent_lanes(unsolved_lanes)), result);
     }
     if (splits_users(m)) {
         result.s = users_half_step(m, result.s, h, h, 1);

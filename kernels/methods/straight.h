@@ -57,7 +57,9 @@ INLINE screw without_turning(model m, vec3 p) {
 
 /* It fails in the lanes that end slow, whose force changes, or whose torque is more than the
  * rounding of p × v. */
-OUTLINE stepped straight_step(model m, state s, real h) {
+OUTLINE stepped straight_step(const step_start *from, real h) {
+    const model m = from->m;
+    const state s = from->s;
     const int method = PLAN(m)->method;
     const real late = K(method == METHOD_euler_forward    ? 0
                         : method == METHOD_euler_backward ? 1

@@ -14,10 +14,10 @@ DISPERSION = example("dispersion")
 STEPPERS: dict[str, Settings] = {
     "`verlet`": {
         "integrator": "{method: verlet, step: 0.01, duration: 50}",
-        "ensemble.members": 2048,
+        "ensemble.members": 512,
     },
-    "a tolerance of 1e-8": {"integrator": "{duration: 50}", "ensemble.members": 16384},
-    "1e-6": {"integrator": "{tolerance: 1e-6, duration: 50}", "ensemble.members": 16384},
+    "a tolerance of 1e-8": {"integrator": "{duration: 50}", "ensemble.members": 8192},
+    "1e-6": {"integrator": "{tolerance: 1e-6, duration: 50}", "ensemble.members": 8192},
 }
 WATCHED: dict[str, Settings] = {
     "nothing": {},
@@ -47,7 +47,8 @@ def kernel_seconds(settings: Settings) -> float:
 
 
 def cost_row(name: str, stepper: Settings) -> list[str]:
-    took = least({key: partial(kernel_seconds, stepper | how) for key, how in WATCHED.items()})
+    ways = {key: partial(kernel_seconds, stepper | how) for key, how in WATCHED.items()}
+    took = least(ways, rounds=25)
     return [name, *(f"{took[key] / took['nothing']:.2f}" for key in list(WATCHED)[1:])]
 
 
@@ -55,7 +56,7 @@ def race_row(name: str, study: Path, settings: Settings, other: str) -> list[str
     def seconds(command: str) -> float:
         return run(study, settings, command=command).seconds
 
-    took = least({command: partial(seconds, command) for command in (TUMBLE, other)}, rounds=9)
+    took = least({command: partial(seconds, command) for command in (TUMBLE, other)}, rounds=15)
     return [name, f"{took[TUMBLE] / took[other]:.2f}"]
 
 

@@ -211,6 +211,10 @@ Test(formats, a_checkpoint_of_version_5_resumes_with_the_same_at_a_fixed_step) {
                          "integrator={method: rk4, step: 0.01, duration: 1000}");
 }
 
+Test(formats, a_checkpoint_of_version_6_resumes_with_what_it_watches) {
+    assert_swings_resume("checkpoint-6", "integrator.duration=1000");
+}
+
 /* Each member's top is its speed, and the last two of the 6 are over the limit. */
 Test(formats, a_result_of_version_5_has_its_verdict_grows_and_replays) {
     const tumble_result *result = open_result(STORED "outcomes-5.h5");

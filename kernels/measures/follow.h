@@ -15,7 +15,8 @@ INLINE void copy_gauges(model m, scalar *to, const scalar *from, mask lanes) {
 INLINE void measure_into(model m, const struct batch *b, int first, scalar *gauges, mask lanes,
                          mask rough, step_ends step) {
     if (any(lanes)) {
-        measure_step(m, gauges, interpolant_of(m, b, first), lanes, rough, step);
+        const step_ends kept = step; /* only here, and not at every step */
+        measure_step(m, gauges, interpolant_of(m, b, first), lanes, rough, &kept);
     }
 }
 

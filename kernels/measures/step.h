@@ -118,12 +118,12 @@ INLINE void find_gauge_noise(model m, const step_path *path, panel *p, mask lane
 /* Adds the step to the rows of these gauges. A step of no length adds its state. Outside the lanes
  * that are `rough`, the gauges are known to be smooth. */
 APART void measure_step(model m, scalar *gauges, interpolant between, mask lanes, mask rough,
-                        step_ends step) {
+                        const step_ends *step) {
     step_path path;
     panel p;
-    start_path(m, &path, between, lanes, step);
+    start_path(m, &path, between, lanes, *step);
     p.at.from = K(0);
-    p.length = absolute(step.h);
+    p.length = absolute(step->h);
     p.grain = grain_of(&path);
     p.tolerance = splat(m.gauge_tolerance);
     p.has_ranges = rough;

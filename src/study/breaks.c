@@ -123,7 +123,7 @@ void make_breaks_program(tumble_study *study, struct term *const *terms, int cou
             s.is_stuck = false;
             add_breaks_of(&s, term);
             s.count = s.count > MAX_BREAKS ? before : s.count;
-            term->is_timed =
+            term->is_smooth =
                 s.count > before && !s.is_stuck && study->plan.method == METHOD_adaptive;
         }
     }

@@ -34,7 +34,7 @@ struct term {
     int parameter;         /* that holds it for the step kernel, or 0 */
     int degree;            /* as a polynomial in the columns that move; NO_DEGREE if it is none */
     bool may_be_undefined; /* as a square root may, for some values of those */
-    bool is_timed;         /* a switch whose times adaptive steps end at (breaks.c) */
+    bool is_smooth;        /* within any step, as a switch in time is where steps end at it */
     const struct node *origin; /* the first formula of a force or a rate that has it, or NULL */
     /* Of the last listing that it was in. */
     struct term *next, *previous;

@@ -37,7 +37,9 @@ static struct term *written_as(const struct gauges *g, const char *formula, stru
 static struct term *smooth_weight(const struct gauges *g, struct term *after) {
     struct term *duration = number_term(g->graph, fabs(g->study->timeline.duration));
     struct term *share = written_as(g, "(abs(t) - a)*(1/(b - a))", after, duration, NULL);
-    return written_as(g, "exp(4 - 1/max(1/40, a*(1 - a)))", share, NULL, NULL);
+    struct term *weight = written_as(g, "exp(4 - 1/max(1/40, a*(1 - a)))", share, NULL, NULL);
+    weight->is_smooth = true;
+    return weight;
 }
 
 static struct term *add_weighted(struct gauges *g, struct term *formula, struct term *weight,

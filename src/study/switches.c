@@ -172,7 +172,7 @@ static struct term *held_form(struct holding *h, struct term *term, struct term 
 
 static struct term *held_term(struct holding *h, struct term *term) {
     const tumble_study *study = h->study;
-    if (is_steady(term) || !term->operands[0] || term->is_timed) {
+    if (is_steady(term) || !term->operands[0] || term->is_smooth) {
         return term;
     }
     const bool has_room = study->plan.branches + MOST_BRANCHES_A_SWITCH <= MAX_BRANCHES &&

@@ -44,10 +44,9 @@ struct tracking {
     int count, inner_count;
 };
 
-/* A switch in time is smooth within an adaptive step, since those end at its breaks. */
 static bool is_track(const struct tracking *t, const struct term *term) {
     return term->reads &&
-           (term->operation == LEAF_COLUMN || term->is_timed || term->degree <= t->degree);
+           (term->operation == LEAF_COLUMN || term->is_smooth || term->degree <= t->degree);
 }
 
 /* Marks what the ranges of these terms need, and returns the count of tracks among it. */
@@ -191,7 +190,7 @@ void make_watch_programs(tumble_study *study) {
  * abs(), hypot() or sqrt() alone hides nothing from the stages. */
 static struct term *rough_part(struct graph *graph, struct term *term) {
     struct term *const *of = term->operands;
-    if (is_steady(term) || !of[0] || term->is_timed) {
+    if (is_steady(term) || !of[0] || term->is_smooth) {
         return NULL;
     }
     struct term *a = of[0]->image;
@@ -211,7 +210,7 @@ static struct term *rough_part(struct graph *graph, struct term *term) {
                         a || b ? BINARY(graph, multiply, a && !b ? a : of[0], b && !a ? b : of[1])
                                : NULL);
     case OP_choose:
-        return !is_steady(of[0]) && !of[0]->is_timed ? term
+        return !is_steady(of[0]) && !of[0]->is_smooth ? term
                : b || c ? operation_term(graph, OP_choose, of[0], b ? b : zero, c ? c : zero)
                         : NULL;
     case OP_abs:

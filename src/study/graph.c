@@ -119,7 +119,7 @@ static bool has_bounded_domain(int operation) {
 
 struct term *operation_term(struct graph *graph, enum operation operation, struct term *a,
                             struct term *b, struct term *c) {
-    if (operation == OP_pow && b->operation == LEAF_NUMBER && b->number == 2) {
+    if (operation == OP_pow && b && b->operation == LEAF_NUMBER && b->number == 2) {
         return operation_term(graph, OP_square, a, NULL, NULL);
     }
     struct term term = {(int)operation, {a, b, c}};
@@ -139,8 +139,8 @@ struct term *operation_term(struct graph *graph, enum operation operation, struc
 }
 
 struct term *over_images(struct graph *graph, const struct term *term) {
-    struct term *of[3] = {0};
-    for (int i = 0; i < 3 && term->operands[i]; i++) {
+    struct term *of[3] = {term->operands[0]->image};
+    for (int i = 1; i < 3 && term->operands[i]; i++) {
         of[i] = term->operands[i]->image;
     }
     return is_curve(term)

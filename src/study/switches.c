@@ -160,8 +160,9 @@ static struct term *held_form(struct holding *h, struct term *term, struct term 
     case OP_mod:
         return held_modulo(h, term, a, b);
     case OP_atan2:
-        return b->operation == OP_sqrt || b->operation == OP_hypot ? NULL
-                                                                   : held_angle(h, term, a, b);
+        return !b || b->operation == OP_sqrt || b->operation == OP_hypot
+                   ? NULL
+                   : held_angle(h, term, a, b);
     case CURVE_VALUE:
     case CURVE_SLOPE:
         return held_curve(h, term, a);

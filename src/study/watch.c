@@ -34,7 +34,7 @@ static bool is_arithmetic(const struct term *term) {
     return operation == OP_negate || operation == OP_add || operation == OP_subtract ||
            operation == OP_multiply || operation == OP_fused || operation == OP_square ||
            operation == OP_weighted || operation == OP_radians || operation == OP_degrees ||
-           (operation == OP_divide && is_steady(term->operands[1]));
+           (operation == OP_divide && term->operands[1] && is_steady(term->operands[1]));
 }
 
 struct tracking {

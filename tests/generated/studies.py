@@ -1,7 +1,7 @@
 """Valid studies from a seed, of the kinds that are hard for a solver.
 
-Each is drawn in units in which its motion is of size 1, and then written in others, from 1e-6 to 1e6
-times as large. To add a feature, write a function that takes a Draft, and list it in INGREDIENTS.
+Each is drawn in units in which its motion is of size 1, and then written in others, from 1e-6 to
+1e6 times as large. A new feature gets a function that takes a Draft, listed in INGREDIENTS.
 """
 
 import math

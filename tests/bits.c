@@ -186,7 +186,8 @@ Test(bits, the_kernel_source_compiles_under_nvcc) {
     }
     spit("kernel.cu",
          "#include \"entry/cuda.cu\"\nINLINE void run_program(const struct plan *, int, "
-         "struct leaves, real *) {}\n");
+         "struct leaves, real *) {}\nINLINE void run_ranges(const struct plan *, struct leaves, "
+         "const range *, range *) {}\n");
     for (int method = 0; method < METHOD_KINDS; method += is_exhaustive() ? 1 : 5) {
         spit("plan.h", format("#define KERNEL_PLAN {.vehicle = 1, .method = %d, .order = 2, "
                               ".tableau = {1, 0, {{0.5}}, {1}}}\n",

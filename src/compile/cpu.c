@@ -141,8 +141,8 @@ tumble_status cpu_compile(const struct plan *plan, enum kernel_kind kind,
                           const tumble_options *options, struct kernel *kernel) {
     const tumble_status status = find_kernel(plan, kind, options, kernel, build_object);
     const bool is_unbuilt = status == TUMBLE_FAILED || status == TUMBLE_UNAVAILABLE;
-    return blame_compilation(plan, kind,
-                             is_unbuilt && is_cpp(plan, kind) ? blame_language(status) : status);
+    return blame_compilation(
+        plan, kind, is_unbuilt && is_cpp(plan, STEP_KERNEL) ? blame_language(status) : status);
 }
 
 bool cpu_is_cached(const struct plan *plan, enum kernel_kind kind, const tumble_options *options) {

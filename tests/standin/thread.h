@@ -60,7 +60,7 @@ static __attribute__((noinline, unused)) void *in_global(struct thread *t, uint6
 }
 
 static inline bool within(uint64_t address, uint64_t size, const void *array, uint64_t length) {
-    return address - (uintptr_t)array <= length - size;
+    return size <= length && address - (uintptr_t)array <= length - size;
 }
 
 static inline void *checked(struct thread *t, uint64_t address, bool inside) {

@@ -168,6 +168,7 @@ enum watch_row {
     WATCH_FLIPS = WATCH_BEGUN, /* switches in a row (adaptive/switches.h) */
     WATCH_SECTION_SUSPECT,
     WATCH_GAUGES_SUSPECT, /* 2 if they may be rough too */
+    WATCH_LAST_FLIP,      /* the time of the last of those switches */
     WATCH_FARTHEST,       /* that the section has been from zero */
     WATCH_FIRST_MARGIN,   /* of the stops, at the start */
     WATCH_STOP_FROM,      /* the bracket of its stop */

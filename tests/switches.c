@@ -123,6 +123,13 @@ Test(switches, a_relay_takes_a_step_or_two_for_each_switch) {
     assert_near(column(result, "crossings", "t")[24], 98, 1e-9);
 }
 
+Test(switches, one_that_switches_just_after_each_tick_does_not_chatter) {
+    const tumble_result *result =
+        run(COASTING, LIST(RELAY, "states={n: {every: 2 - 1e-9, update: n + 1}}"));
+    cr_expect_null(tumble_facts_find(tumble_result_facts(result), "advice", "chatter"));
+    assert_near(final(result, "vy"), 1, 1e-8);
+}
+
 /* Hertz's contact gives back all that it takes. */
 Test(switches, a_branch_that_is_no_number_beyond_its_switch_does_no_harm) {
     const tumble_result *result =

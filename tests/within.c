@@ -30,6 +30,7 @@ Test(within, a_brief_stop_is_met_at_its_first_root) {
         {"[{variable: 'max(0, x - 43)', above: 0}]", 43, 1},
         {"[{variable: 'sqrt(37.2 - x)', below: 0.3}]", 37.11, 1},
         {"[{variable: 'sqrt(x - 42)', below: 0.3}]", 42, 1},
+        {"[{variable: 'sqrt(sin(x/9) - 0.5)', below: 0.1}]", 1.5 * M_PI, 1},
         {"[{variable: 'sin(5*x)*x', above: 45.5}]", 14.5 * M_PI, 1},
         {"[{variable: y, below: 0}, {variable: x, above: 55}]", 55, 2},
         {"[{variable: x, above: 56}, {variable: 'abs(x - 55)', below: 0.01}]", 54.99, 2}};
@@ -37,7 +38,7 @@ Test(within, a_brief_stop_is_met_at_its_first_root) {
         for (int i = 0; i < COUNT(cases); i++) {
             tumble_result *result =
                 run(COASTING, LIST(*stepper, format("stop=%s", cases[i].stops)));
-            cr_expect(fabs(final(result, "t") - cases[i].t) < (i == 6 ? 0.02 : 1e-9),
+            cr_expect(fabs(final(result, "t") - cases[i].t) < (i == 7 ? 0.02 : 1e-9),
                       "%s, %s: %.12g", cases[i].stops, *stepper, final(result, "t"));
             assert_near(final(result, "stop"), cases[i].cause, 0);
             release_now(result);

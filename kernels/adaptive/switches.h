@@ -48,8 +48,11 @@ INLINE real length_to_switch(model m, const step_path *path, scalar *watch,
     real guard = K(0);
     const real length =
         first_holding(m, path, WATCH_GUARDS, x.is_found, x.before.to, x.found.from, noise, &guard);
+    const real then = time_on_path(path, length);
+    const real since = absolute(then - load_row(watch, WATCH_LAST_FLIP));
+    store_live(watch, WATCH_LAST_FLIP, x.is_found, then);
     const mask at_once =
-        less(length, most_of(K(10) * splat((scalar)limits.shortest), K(8) * grain_of(path)));
+        less(since, most_of(K(10) * splat((scalar)limits.shortest), K(8) * grain_of(path)));
     store_live(watch, WATCH_FLIPS, x.is_found,
                choose(at_once, load_row(watch, WATCH_FLIPS) + 1, K(0)));
     note_doubt(watch, DOUBT_CHATTER, both(x.is_found, is_chattering(m, watch)),

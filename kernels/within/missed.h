@@ -41,14 +41,18 @@ INLINE mask may_leave_its_ends(model m, step_ends step, const range *ranges, con
     return leaves;
 }
 
-/* The size of what each push has missed: over the run in the lanes with `pulses`. */
+/* The size of what each push has missed: over the run in the lanes with `pulses`. What is
+ * within the walk's own error is nothing. */
 INLINE void add_up_missed(model m, scalar *watch, mask pulses, const missed_pushes *missed,
-                          real *sizes) {
+                          const real *allowed, real *sizes) {
     EACH_PUSH(m, i) {
         const int row = WATCH_MISSED(PLAN(m), i);
-        const real sum = choose(pulses, load_row(watch, row), K(0)) + missed->impulse[i];
+        const mask counts =
+            less(allowed[i], most_of(absolute(missed->impulse[i]), missed->stray[i]));
+        const real sum =
+            choose(pulses, load_row(watch, row), K(0)) + choose(counts, missed->impulse[i], K(0));
         store_live(watch, row, both(pulses, is_bounded(sum)), sum);
-        sizes[i] = most_of(absolute(sum), K(0.5) * missed->stray[i]);
+        sizes[i] = most_of(absolute(sum), choose(counts, K(0.5) * missed->stray[i], K(0)));
     }
 }
 
@@ -87,7 +91,7 @@ APART void note_missed_pushes(model m, const struct batch *b, int first, mask la
     find_missed_pushes(m, &path, watch, lanes, allowed, &missed);
     const mask settled = both(lanes, at_most(length, missed.reached));
     note_doubt(watch, DOUBT_UNSETTLED, but_not(lanes, settled), missed.unsettled);
-    add_up_missed(m, watch, both(pulses, settled), &missed, sizes);
+    add_up_missed(m, watch, both(pulses, settled), &missed, allowed, sizes);
     note_missed_impulses(m, errors, settled, weights, sizes, choose(pulses, K(0.1), K(1)));
     NO_UNROLL for (int i = FIRST_DRIVER(m); i < NEEDED_COUNT(m, WATCH_PUSHES); i++) {
         /* Its gain is not known, so any pulse that was worth a search counts in full. */

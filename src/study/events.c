@@ -23,6 +23,9 @@ static struct term *read_threshold(tumble_study *study, const struct node *node)
 static void make_program(tumble_study *study, enum program_id id, struct term **sides, int count) {
     make_step_program(study, id, sides, count);
     study->plan.may_jump |= may_jump(study, sides, count, true);
+    for (int i = 0; i < count; i++) { /* It may become a number, and hold, at once. */
+        study->plan.may_jump |= sides[i]->reads && sides[i]->may_be_undefined;
+    }
 }
 
 /* The condition holds where the first of its two sides is the larger. */

@@ -116,7 +116,7 @@ def relay(d):
 
 def throw(d):
     d.duration = d.draw.choice([3, 10, 30])
-    d.start(velocity=(1, 0, 1))
+    d.start(velocity=(1, 0, 1.003))  # so that it lands at no tick
     gravity = [0, 0, -d.length / d.time**2]
     d.study["forces"].append({"type": "gravity", "acceleration": gravity})
     d.signals += [Signal("Z", 0, 0.5, 1), Signal("X", 0, d.duration, 1)]

@@ -317,7 +317,7 @@ static bool close_gap(const struct subspace *in, double *gap, struct newton_step
     const struct basis *basis = in->basis;
     const int n = basis->n;
     const int m = basis->count - in->first;
-    double map[MAX_COORDINATES * MAX_COORDINATES];
+    double map[MAX_COORDINATES * MAX_COORDINATES] = {0};
     double open[MAX_COORDINATES] = {0};
     double left[MAX_COORDINATES];
     double x[MAX_COORDINATES] = {0};

@@ -121,7 +121,8 @@ Test(damage, a_flipped_bit_in_the_header_of_a_group_loses_no_fact_in_silence) {
     run_to("r.h5", NULL);
     for (const char *const *fact = LIST("casimir_ll", "stopped", "member_steps"); *fact; fact++) {
         copy_with_flip("r.h5", place_of("r.h5", *fact), 0);
-        expect_damage(tumble("info", "bad.h5"));
+        /* HDF5 1.10 leaks a block of its own when a header fails its checksum. */
+        expect_damage(run_program(LIST("ASAN_OPTIONS=detect_leaks=0", TUMBLE, "info", "bad.h5")));
     }
 }
 
